@@ -1,0 +1,105 @@
+// Package directory holds what the rules and the outside directories share
+// beyond the public contract in package account.
+package directory
+
+import (
+	"context"
+	"errors"
+
+	"github.com/relatch/relatch/account"
+)
+
+// Config says where an organization's accounts live. The zero value means the
+// built-in store. It holds credentials, so it is stored sealed.
+type Config struct {
+	// Preset is "clerk", "supabase", or an SQL preset such as "django".
+	Preset string `json:"preset,omitzero"`
+	// URL is postgres://…, mysql://… or sqlite:PATH for an SQL preset, the
+	// project's URL for Supabase, and an optional other API address for Clerk.
+	URL string `json:"url,omitzero"`
+	// Key is Clerk's secret or publishable key, or Supabase's service key.
+	Key string `json:"key,omitzero"`
+	// Options are an SQL preset's overrides, each "name=value".
+	Options []string `json:"options,omitzero"`
+	// Pepper is the application's secret addition to each password.
+	Pepper string `json:"pepper,omitzero"`
+}
+
+// IsBuiltIn reports whether the accounts are in Relatch's own store.
+func (c Config) IsBuiltIn() bool { return c.Preset == "" && c.URL == "" }
+
+// Delegate is a directory that cannot be searched or written, and instead runs
+// the reset itself and mails its own code. Its [account.Directory] methods
+// return [errors.ErrUnsupported].
+//
+// State is the delegate's own record of one reset. The caller keeps it sealed,
+// and stores a returned non-nil state even when an error comes with it.
+type Delegate interface {
+	// SendCode begins a reset when state is nil, and resends otherwise. It
+	// returns [account.ErrNotFound] for an unknown identifier, and an
+	// [*account.RefusedError] for an account that cannot reset by mail.
+	SendCode(ctx context.Context, who account.Identifier, state []byte) (next []byte, err error)
+
+	// Redeem stores the password if the code is right, and leaves no session
+	// open. It can be called again after any error, and needs the right code
+	// each time. A [*ProvenError] wraps every failure met after the code proved
+	// right; the caller must make any other look like a wrong code.
+	Redeem(ctx context.Context, state []byte, a Attempt) (next []byte, who account.Account, err error)
+
+	// SignIn checks a password and leaves no session open. It returns
+	// [ErrWrongSecret] for a wrong password or an unknown identifier, and a
+	// [*ProvenError] when the password was right but is not enough.
+	SignIn(ctx context.Context, who account.Identifier, password string) (account.Account, error)
+}
+
+// Attempt is what a person submits to a [Delegate].
+type Attempt struct {
+	Code     string
+	Password string
+	// SecondFactor is an authenticator, SMS or backup code, once one was asked for.
+	SecondFactor string
+}
+
+var (
+	// ErrWrongSecret says that the code or password was not accepted.
+	ErrWrongSecret = errors.New("the directory did not accept the code or password")
+	// ErrSecondFactor says that [Attempt.SecondFactor] is missing or wrong.
+	ErrSecondFactor = errors.New("the directory asks for a second factor")
+)
+
+// ProvenError wraps a failure that may be shown, because the person has proved
+// who they are: [ErrSecondFactor], an [*account.RefusedError], or an outage.
+type ProvenError struct{ Err error }
+
+func (e *ProvenError) Error() string { return e.Err.Error() }
+func (e *ProvenError) Unwrap() error { return e.Err }
+
+// Checker is a directory that can examine its own set-up without writing.
+type Checker interface {
+	Check(ctx context.Context, proof Proof) []Finding
+}
+
+// Proof is an optional known account, with which a check proves the hash settings.
+type Proof struct {
+	Who      account.Identifier
+	Password string
+}
+
+// Level says how much a [Finding] matters.
+type Level string
+
+// The levels of a [Finding]. Only Failure stops resets from working.
+const (
+	OK      Level = "ok"
+	Warning Level = "warning"
+	Failure Level = "failure"
+)
+
+// Finding is one line of a check's report.
+type Finding struct {
+	Level Level
+	// Text says what was seen, including what the other side answered.
+	Text string
+	// Fix is the likely remedy, such as a statement to run. It may be empty.
+	Fix string
+}

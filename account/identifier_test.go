@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/testenv"
 )
 
 func TestIdentifiersAreReadAsPeopleTypeThem(t *testing.T) {
@@ -54,7 +55,7 @@ func TestLookAlikesDoNotMatch(t *testing.T) {
 }
 
 func TestCaseAndBlanksNeverChangeTheMatch(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		stored := rapid.StringMatching(`[a-zA-Zéø0-9+._]{1,20}@[a-zA-Z]{1,9}\.[a-z]{2,4}`).Draw(t, "stored")
 		blanks := rapid.StringMatching(`[ \t\n]{0,2}`).Draw(t, "blanks")
 		for _, typed := range []string{strings.ToUpper(stored), strings.ToLower(stored)} {

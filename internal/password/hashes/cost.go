@@ -1,0 +1,180 @@
+package hashes
+
+import (
+	"context"
+	"crypto/pbkdf2"
+	"crypto/sha1" //nolint:gosec // other applications' PBKDF2 hashes use it
+	"crypto/sha256"
+	"crypto/sha512"
+	"crypto/subtle"
+	"fmt"
+	"runtime"
+	"sync"
+
+	"golang.org/x/crypto/argon2"
+	"golang.org/x/crypto/scrypt"
+)
+
+type algorithm string
+
+const (
+	argon2i         algorithm = "argon2i"
+	argon2id        algorithm = "argon2id"
+	bcryptAlgorithm algorithm = "bcrypt"
+	pbkdf2SHA1      algorithm = "PBKDF2-SHA1"
+	pbkdf2SHA256    algorithm = "PBKDF2-SHA256"
+	pbkdf2SHA512    algorithm = "PBKDF2-SHA512"
+	phpass          algorithm = "phpass"
+	scryptAlgorithm algorithm = "scrypt"
+	firebaseScrypt  algorithm = "Firebase scrypt"
+)
+
+// These ceilings keep one hash to a few seconds and 256 MiB.
+const (
+	maxBcryptCost   = 16
+	maxPhpassCost   = 18
+	maxPBKDF2Rounds = 10_000_000
+	maxMemoryKiB    = 256 << 10
+	maxTrafficKiB   = 8 * maxMemoryKiB
+	maxLanes        = 64
+	minKeyBytes     = 16
+	maxKeyBytes     = 128
+)
+
+// cost is a key derivation with its parameters.
+type cost struct {
+	algorithm algorithm
+	// work is the cost of bcrypt and phpass, PBKDF2's rounds, scrypt's N or Argon2's passes.
+	work int
+	// size is scrypt's r or Argon2's memory in KiB.
+	size     int
+	lanes    int
+	keyBytes int
+	// fixed is set where the hash has no room for parameters.
+	fixed bool
+}
+
+func (c cost) String() string {
+	switch c.algorithm {
+	case argon2i, argon2id:
+		return fmt.Sprintf("m=%d t=%d p=%d", c.size, c.work, c.lanes)
+	case scryptAlgorithm, firebaseScrypt:
+		return fmt.Sprintf("N=%d r=%d p=%d", c.work, c.size, c.lanes)
+	case bcryptAlgorithm, phpass:
+		return fmt.Sprintf("cost %d", c.work)
+	default:
+		return fmt.Sprintf("%d rounds of %s", c.work, c.algorithm)
+	}
+}
+
+// effort orders the costs of one algorithm. It is a float so that no stored figure overflows it.
+func (c cost) effort() float64 {
+	if c.algorithm == scryptAlgorithm || c.algorithm == firebaseScrypt {
+		return float64(c.work) * float64(c.size) * float64(c.lanes) / 8
+	}
+	return float64(c.work) * float64(max(c.size, 1))
+}
+
+func (c cost) check() error {
+	valid, affordable := c.work >= 1, c.keyBytes <= maxKeyBytes && c.lanes <= maxLanes
+	switch c.algorithm {
+	case argon2i, argon2id:
+		valid = valid && c.lanes >= 1 && c.size/8 >= c.lanes
+		affordable = affordable && c.size <= maxMemoryKiB && c.effort() <= maxTrafficKiB
+	case scryptAlgorithm, firebaseScrypt:
+		valid = c.work >= 2 && c.work&(c.work-1) == 0 && c.size >= 1 && c.lanes >= 1
+		affordable = affordable && c.size <= 255 && c.effort()/float64(c.lanes) <= maxMemoryKiB && c.effort() <= maxTrafficKiB
+	case bcryptAlgorithm:
+		valid, affordable = c.work >= 4, c.work <= maxBcryptCost
+	case phpass:
+		valid, affordable = c.work >= 7, c.work <= maxPhpassCost
+	default:
+		// PBKDF2 runs all its rounds again for each digest's length of key.
+		block := map[algorithm]int{pbkdf2SHA1: sha1.Size, pbkdf2SHA256: sha256.Size, pbkdf2SHA512: sha512.Size}[c.algorithm]
+		affordable = affordable && c.effort()*float64((c.keyBytes+block-1)/block) <= maxPBKDF2Rounds
+	}
+	switch {
+	case !valid || c.keyBytes < minKeyBytes:
+		return fmt.Errorf("%w (%s, key of %d bytes)", ErrMalformed, c, c.keyBytes)
+	case !affordable:
+		return fmt.Errorf("%w (%s, key of %d bytes)", ErrTooCostly, c, c.keyBytes)
+	}
+	return nil
+}
+
+//nolint:gosec // check has bounded every figure that is narrowed here
+func (c cost) derive(input, salt []byte) ([]byte, error) {
+	switch c.algorithm {
+	case argon2i:
+		return argon2.Key(input, salt, uint32(c.work), uint32(c.size), uint8(c.lanes), uint32(c.keyBytes)), nil
+	case argon2id:
+		return argon2.IDKey(input, salt, uint32(c.work), uint32(c.size), uint8(c.lanes), uint32(c.keyBytes)), nil
+	case scryptAlgorithm:
+		return scrypt.Key(input, salt, c.work, c.size, c.lanes, c.keyBytes)
+	case pbkdf2SHA1:
+		return pbkdf2.Key(sha1.New, string(input), salt, c.work, c.keyBytes)
+	case pbkdf2SHA256:
+		return pbkdf2.Key(sha256.New, string(input), salt, c.work, c.keyBytes)
+	case pbkdf2SHA512:
+		return pbkdf2.Key(sha512.New, string(input), salt, c.work, c.keyBytes)
+	case phpass:
+		return derivePhpass(input, salt, c.work), nil
+	case firebaseScrypt:
+		return deriveFirebase(c, input, salt)
+	default:
+		return nil, fmt.Errorf("%s derives no key from a given salt", c.algorithm)
+	}
+}
+
+func (r record) matches(input []byte) (bool, error) {
+	if r.cost.algorithm == bcryptAlgorithm {
+		return matchesBcrypt(r, input)
+	}
+	key, err := r.cost.derive(input, r.salt)
+	return err == nil && subtle.ConstantTimeCompare(key, r.key) == 1, err
+}
+
+var slots = sync.OnceValue(func() chan struct{} { return make(chan struct{}, runtime.GOMAXPROCS(0)) })
+
+// takeSlot bounds the memory of the whole process: more hashes at once than
+// there are cores would finish no sooner.
+func takeSlot(ctx context.Context) (release func(), err error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	select {
+	case slots() <- struct{}{}:
+		return func() { <-slots() }, nil
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
+
+// Describe names a format of this package and its cost, for the operator.
+func Describe(f Format) string { return fmt.Sprintf("%s (%s)", f.Name(), f.(*format).cost) }
+
+// WithCost returns a format of this package at another cost: bcrypt's or
+// phpass's cost, PBKDF2's rounds, scrypt's N or Argon2's passes.
+func WithCost(f Format, work int) (Format, error) {
+	changed := *f.(*format)
+	if changed.cost.fixed {
+		return nil, fmt.Errorf("the cost of %s cannot be changed", changed.name)
+	}
+	changed.cost.work = work
+	if err := changed.cost.check(); err != nil {
+		return nil, fmt.Errorf("%d is not a usable cost for %s: %w", work, changed.name, err)
+	}
+	return &changed, nil
+}
+
+// AtLeast returns a format of this package at the cost of the given hash, if
+// that hash is of this format and costs more. Otherwise it returns f.
+func AtLeast(f Format, hash string) Format {
+	raised := *f.(*format)
+	r, err := raised.parse(hash)
+	if err != nil || r.cost.effort() <= raised.cost.effort() {
+		return f
+	}
+	raised.cost = r.cost
+	return &raised
+}

@@ -84,6 +84,8 @@ type Error struct {
 	Fix string
 	// RetryAfter is the pause that the provider asked for, or zero.
 	RetryAfter time.Duration
+	// OneMessage says that the sender still works for other messages, so it is not rested.
+	OneMessage bool
 }
 
 func (e *Error) Error() string {

@@ -1,0 +1,102 @@
+// Package senders builds a [courier.Chain] from settings.
+package senders
+
+import (
+	"cmp"
+	"errors"
+	"log/slog"
+
+	"github.com/relatch/relatch/internal/clock"
+	"github.com/relatch/relatch/internal/courier"
+	"github.com/relatch/relatch/internal/courier/logsender"
+	"github.com/relatch/relatch/internal/courier/resend"
+	"github.com/relatch/relatch/internal/courier/sendgrid"
+	"github.com/relatch/relatch/internal/courier/ses"
+	"github.com/relatch/relatch/internal/courier/smtp"
+	"github.com/relatch/relatch/internal/courier/twilio"
+)
+
+const (
+	logName      = "log"
+	fallbackName = "inbox"
+)
+
+// Options are what all sites' chains share. Each may be left out.
+type Options struct {
+	Clock  clock.Clock
+	Logger *slog.Logger
+	// Fallback, named "inbox", takes a channel that has no sender, in place of the log.
+	Fallback courier.Sender
+	// Observe is as in [courier.Chain.Observe].
+	Observe func(sender string, err error)
+}
+
+// Build validates c and returns its chain, which has a sender for every
+// channel and must be closed. It makes no network call.
+func Build(c Config, o Options) (*courier.Chain, error) {
+	if err := c.Validate(); err != nil {
+		return nil, err
+	}
+	if o.Clock == nil {
+		o.Clock = clock.System{}
+	}
+	log := logsender.New(cmp.Or(o.Logger, slog.Default()))
+	var links []courier.Link
+	for _, ch := range []courier.Channel{courier.Email, courier.SMS} {
+		names := c.order(ch)
+		if len(names) == 0 && o.Fallback != nil {
+			links = append(links, courier.Link{Name: fallbackName, Channel: ch, Sender: o.Fallback})
+		} else if len(names) == 0 {
+			names = []string{logName}
+		}
+		for _, name := range names {
+			link := courier.Link{Name: name, Channel: ch, Sender: log}
+			if name != logName {
+				var err error
+				if link.Sender, err = c.providers().named(name).build(); err != nil {
+					return nil, err
+				}
+			}
+			links = append(links, link)
+		}
+	}
+	chain := courier.NewChain(o.Clock, links...)
+	chain.Observe(o.Observe)
+	return chain, nil
+}
+
+type provider struct {
+	name       string
+	channel    courier.Channel
+	needs      string // the setting to name when it is listed but not configured
+	configured bool
+	validate   func() error
+	build      func() (courier.Sender, error)
+}
+
+type providers []provider
+
+// named returns the zero provider for an unknown name.
+func (all providers) named(name string) provider {
+	for _, p := range all {
+		if p.name == name {
+			return p
+		}
+	}
+	return provider{}
+}
+
+// providers lists them in the default order.
+func (c Config) providers() providers {
+	return providers{
+		{"resend", courier.Email, "RESEND_API_KEY", c.Resend != resend.Config{}, c.Resend.Validate, unavailable},
+		{"sendgrid", courier.Email, "SENDGRID_API_KEY", c.SendGrid != sendgrid.Config{}, c.SendGrid.Validate, unavailable},
+		{"ses", courier.Email, "SES_REGION", c.SES != ses.Config{}, c.SES.Validate, unavailable},
+		{"smtp", courier.Email, "SMTP_HOST", c.SMTP.Host != "", c.SMTP.Validate, func() (courier.Sender, error) {
+			return smtp.New(c.SMTP, smtp.Options{})
+		}},
+		{"twilio", courier.SMS, "TWILIO_ACCOUNT_SID", c.Twilio != twilio.Config{}, c.Twilio.Validate, unavailable},
+	}
+}
+
+func unavailable() (courier.Sender, error) { return nil, errors.New("this build sends only by SMTP") }

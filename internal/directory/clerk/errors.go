@@ -1,0 +1,128 @@
+package clerk
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/directory"
+)
+
+// apiError is an answer other than success. Its text is for the operator, and
+// leaves out Clerk's own message, which may quote what was sent.
+type apiError struct {
+	status             int
+	code, param, trace string
+	// figure is the first number in Clerk's message, or 0.
+	figure     int
+	retryAfter time.Duration
+}
+
+func readError(status int, body []byte) *apiError {
+	var answer struct {
+		Errors []struct {
+			Code        string `json:"code"`
+			Message     string `json:"message"`
+			LongMessage string `json:"long_message"`
+			Meta        struct {
+				Param string `json:"param_name"`
+			} `json:"meta"`
+		} `json:"errors"`
+		Trace string `json:"clerk_trace_id"`
+	}
+	// A gateway's page has no code, and is then reported by its status.
+	_ = json.Unmarshal(body, &answer)
+	e := &apiError{status: status, trace: answer.Trace}
+	for _, item := range answer.Errors {
+		e.code, e.param = item.Code, item.Meta.Param
+		e.figure, _ = strconv.Atoi(regexp.MustCompile(`\b[0-9]{1,3}\b`).FindString(cmp.Or(item.LongMessage, item.Message)))
+		if _, known := codes[item.Code]; known {
+			break
+		}
+	}
+	return e
+}
+
+func (e *apiError) Error() string {
+	text := strings.TrimSpace(fmt.Sprintf("Clerk answered %d %.80s", e.status, e.code))
+	if e.param != "" {
+		text += fmt.Sprintf(" for %.80s", e.param)
+	}
+	switch advice := codes[e.code].advice; {
+	case advice != "":
+		text += ": " + advice
+	case e.code == "" && e.status/100 != 5 && e.status != http.StatusTooManyRequests:
+		text += ": this is not an answer of its API; check the directory URL and any proxy"
+	}
+	if e.trace != "" {
+		text += fmt.Sprintf(" (trace %.80s)", e.trace)
+	}
+	return text
+}
+
+func (e *apiError) Unwrap() error {
+	if e.status == http.StatusTooManyRequests {
+		return &account.ThrottledError{RetryAfter: e.retryAfter}
+	}
+	return nil
+}
+
+// answerIn returns what Clerk answered, or a zero value if err is no answer.
+func answerIn(err error) *apiError {
+	if e, ok := errors.AsType[*apiError](err); ok {
+		return e
+	}
+	return &apiError{}
+}
+
+func kindOf(err error) kind { return codes[answerIn(err).code].kind }
+
+// mayHaveActed reports whether a failed call may still have taken effect.
+func mayHaveActed(err error) bool {
+	_, throttled := errors.AsType[*account.ThrottledError](err)
+	return err != nil && !throttled && answerIn(err).status/100 != 4
+}
+
+func refusal(reason string, limit int) error {
+	return &account.RefusedError{Reason: reason, Limit: limit, Message: strings.ReplaceAll(sentences[reason], "{count}", strconv.Itoa(limit))}
+}
+
+// told turns an error into its sentence for the person, if it has one.
+func told(err error) error {
+	e := answerIn(err)
+	switch reason := codes[e.code].reason; {
+	case reason == "":
+		return err
+	case reason == tooManyBytes:
+		return refusal(reason, maxPasswordBytes)
+	case reason == "clerk_password_too_short" && e.figure > 0:
+		return refusal("clerk_password_min_length", e.figure)
+	case reason == "clerk_password_too_long" && e.figure > 0:
+		return refusal("clerk_password_max_length", e.figure)
+	default:
+		return refusal(reason, 0)
+	}
+}
+
+// unproven makes whatever would reveal an account a wrong secret, and keeps
+// the cause in the text for the operator.
+func unproven(err error) error {
+	if k := kindOf(err); k == fault || k == codeLimit {
+		return err
+	}
+	return fmt.Errorf("%w: %w", directory.ErrWrongSecret, err)
+}
+
+func proven(err error) error {
+	if err == nil {
+		return nil
+	}
+	return &directory.ProvenError{Err: told(err)}
+}

@@ -67,6 +67,9 @@ type column struct {
 	origin origin
 }
 
+// isImported is false for ids too, which are only looked at.
+func (c column) isImported() bool { return c.field != ignored && c.field != userID }
+
 var knownColumns = sync.OnceValue(func() map[string]column {
 	known := map[string]column{}
 	for f, keys := range map[field]string{

@@ -34,7 +34,7 @@ func startsAsJSON(t *text) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	return regexp.Match(`^[\s\x{FEFF}]*(\{|\[\s*([\[\]{"]|$))`, head)
+	return regexp.Match(`^([\s\x{FEFF}]|(//|#|\x60{3}).*\n)*(\{|\[\s*([\[\]{"]|$))`, head)
 }
 
 func newObjects(t *text, remarks *remarks) *objects {
@@ -130,11 +130,27 @@ func (o *objects) skipGap() error {
 			return err
 		case b == '\n':
 			o.line++
+		case b == '#' || b == '/' || b == '`':
+			if err := o.skipRemark(); err != nil {
+				return err
+			}
 		case b == '[' && !o.open && (o.array || !o.sawObject):
 			o.array, o.open = true, true
 		case b == ']' && o.open:
 			o.open = false
 		case strings.IndexByte(" \t,\x1A"+byteOrderMark, b) < 0:
+			return o.text.UnreadByte()
+		}
+	}
+}
+
+// skipRemark passes the rest of a comment or of a code fence's line.
+func (o *objects) skipRemark() error {
+	o.remarks.note(o.line, "comment ignored")
+	for {
+		if b, err := o.text.ReadByte(); err != nil {
+			return err
+		} else if b == '\n' {
 			return o.text.UnreadByte()
 		}
 	}
@@ -188,7 +204,7 @@ func (o *objects) column(key string) *column {
 		return c
 	}
 	c := findColumn(key)
-	if c.field == ignored {
+	if !c.isImported() {
 		o.remarks.ignore(c.name)
 	}
 	o.sawEmail = o.sawEmail || c.field == email || c.field == identifiers

@@ -158,8 +158,8 @@ func (r *Reader) read() (Record, error) {
 	if err != nil {
 		return Record{}, err
 	}
-	r.origin = max(r.origin, r.row.origin)
 	record, err := r.row.record(r.now)
+	r.origin = max(r.origin, r.row.origin)
 	if err != nil {
 		_, skipped := errors.AsType[skip](err)
 		return Record{}, &LineError{Line: r.row.line, Cause: err.Error(), Skipped: skipped}
@@ -173,6 +173,9 @@ func (r *Reader) Description() string {
 	parts := []string{r.format.describe(r.text.describe())}
 	if r.origin != anywhere {
 		parts[0] = r.origin.String() + " export, " + parts[0]
+		if !r.remarks.sawFactors {
+			parts = append(parts, "the file does not say who has a second factor, and none is carried over")
+		}
 	}
 	for _, n := range r.remarks.notes {
 		if n.rows == 1 {
@@ -191,6 +194,8 @@ func (r *Reader) Description() string {
 type remarks struct {
 	notes   []note
 	ignored []string
+	// sawFactors is set once a column has said who has a second factor.
+	sawFactors bool
 }
 
 type note struct {

@@ -47,6 +47,7 @@ func (r *row) note(text string) { r.remarks.note(r.line, text) }
 func (r *row) set(c *column, text string) {
 	given := cell{c, text}
 	if c.field >= active {
+		r.remarks.sawFactors = r.remarks.sawFactors || c.field == secondFactor
 		if text != "" {
 			r.restrictions = append(r.restrictions, given)
 		}
@@ -107,9 +108,15 @@ func (r *row) record(now time.Time) (Record, error) {
 			}
 		}
 	}
-	// Beside a first name alone, "Name" is the surname, as in German and French lists.
-	if first != "" && r.cells[lastName].column == nil && r.origin == anywhere && !strings.Contains(record.Name, first) {
-		record.Name, last = "", record.Name
+	// Beside one half of a name, a column called "Name" is the other half.
+	if other := r.cells[fullName]; other.text != "" && other.column.key == "name" && r.origin == anywhere && !strings.Contains(record.Name, first+last) {
+		if r.cells[lastName].column == nil {
+			record.Name, last = "", record.Name
+			r.note(other.column.name + " read as the last name")
+		} else if r.cells[firstName].column == nil {
+			record.Name, first = "", record.Name
+			r.note(other.column.name + " read as the first name")
+		}
 	}
 	if record.Name == "" && first+last != "" {
 		if record.Name, err = parseName(first + " " + last); err != nil {
@@ -188,7 +195,7 @@ func (r *row) adaptExport() error {
 	}
 	// Supabase keeps E.164 without the plus, and a database role in "role".
 	if given := r.cells[role].text; r.origin == supabase || given == "authenticated" {
-		if *number != "" && strings.Trim(*number, "0123456789") == "" {
+		if isDigits(wholeNumber(*number)) {
 			*number = "+" + *number
 		}
 		if _, err := parseRole(given); err != nil {
@@ -248,7 +255,7 @@ func readNested[T any](r *row, f field, into *T) bool {
 	if c.text == "" {
 		return false
 	}
-	err := json.Unmarshal([]byte(c.text), into)
+	err := json.Unmarshal([]byte(strings.ReplaceAll(c.text, "\u00A0", " ")), into)
 	if err != nil {
 		r.note("unreadable " + c.column.name + " left out")
 	}

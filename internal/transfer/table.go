@@ -9,15 +9,19 @@ import (
 	"unicode"
 )
 
-const separators = ",;\t|"
+const (
+	separators = ",;\t|"
+	maxColumns = 1000
+)
 
 // table is a CSV file: which separator it has, and what its columns mean.
 type table struct {
 	lines     lines
 	separator byte
 	// header is nil for a file without one.
-	header  []string
-	columns []column
+	header     []string
+	headerLine int
+	columns    []column
 	// email is the index of the column that best holds the address.
 	email  int
 	origin origin
@@ -47,6 +51,9 @@ func openTable(text *text, remarks *remarks) (format, origin, error) {
 		err = t.lines.err
 	case data.cells == nil || !t.useNoHeader(data, remarks):
 		err = t.noEmailColumn()
+	}
+	if err == nil && len(t.columns) > maxColumns {
+		err = fmt.Errorf("the file has more than %d columns: remove those that are not needed", maxColumns)
 	}
 	return t, t.origin, err
 }
@@ -111,6 +118,7 @@ func headerScore(cells []string) int {
 }
 
 func (t *table) useHeader(header start, remarks *remarks) error {
+	t.headerLine = t.lines.ahead[header.index].number
 	t.separator, t.header, t.email = header.separator, header.cells, -1
 	for t.header[len(t.header)-1] == "" {
 		t.header = t.header[:len(t.header)-1]
@@ -119,9 +127,9 @@ func (t *table) useHeader(header start, remarks *remarks) error {
 	for i, name := range header.cells {
 		c := findColumn(name)
 		switch {
-		case c.field != ignored && seen[c.key]:
-			return fmt.Errorf("line %d: two columns are named %s: rename or remove one", t.lines.ahead[header.index].number, c.name)
-		case c.field == ignored && name != "":
+		case c.isImported() && seen[c.key]:
+			return fmt.Errorf("line %d: two columns are named %s: rename or remove one", t.headerLine, c.name)
+		case !c.isImported() && name != "":
 			remarks.ignore(c.name)
 		case c.field == ignored && i < len(t.header):
 			remarks.ignore(fmt.Sprintf("column %d", i+1))
@@ -133,11 +141,28 @@ func (t *table) useHeader(header start, remarks *remarks) error {
 		t.columns = append(t.columns, c)
 	}
 	t.columns = t.columns[:len(t.header)]
-	if header.index > 0 {
-		t.layout = fmt.Sprintf("; header at line %d, the text above it ignored", t.lines.ahead[header.index].number)
+	// Sorting a sheet moves its header down among the accounts, which are then no title.
+	title := 0
+	for title < header.index && !t.looksLikeAccount(t.lines.ahead[title].text) {
+		title++
 	}
-	t.lines.drop(header.index + header.span)
+	if header.index > 0 {
+		t.layout = fmt.Sprintf("; header at line %d", t.headerLine)
+	}
+	if title > 0 {
+		t.layout += fmt.Sprintf(", text before line %d ignored", t.lines.ahead[title].number)
+	}
+	if title == header.index {
+		title += header.span
+	}
+	t.lines.drop(title)
 	return nil
+}
+
+// looksLikeAccount judges a line without regard to its quotes, which may be broken.
+func (t *table) looksLikeAccount(line string) bool {
+	cells := strings.Split(line, string(rune(t.separator)))
+	return len(cells) >= len(t.columns) && isAddress(strings.Trim(cells[t.email], `"`))
 }
 
 // useNoHeader accepts addresses in the first column, and addresses beside names.
@@ -198,6 +223,10 @@ func (t *table) next(r *row) error {
 		if !ok {
 			return t.lines.err
 		}
+		if isCodeFence(first.text) {
+			t.lines.drop(1)
+			continue
+		}
 		cells, span, err := t.lines.split(t.cells[:0], 0, t.separator)
 		t.cells, r.line = cells, first.number
 		if err == nil {
@@ -222,6 +251,9 @@ func isEmpty(cells []string) bool {
 // checkShape refuses a row whose cells may not be under their own columns.
 func (t *table) checkShape(cells []string, span int) error {
 	width := len(t.columns)
+	if t.lines.ahead[0].number < t.headerLine && !isEmpty(cells) {
+		return fmt.Errorf("the row stands above the header in line %d: if it is an account, move it below", t.headerLine)
+	}
 	if len(cells) > width && !isEmpty(cells[width:]) {
 		return fmt.Errorf("the row has %d cells where %d are expected: put quotes around a cell that holds %q", len(cells), width, t.separator)
 	}
@@ -231,7 +263,7 @@ func (t *table) checkShape(cells []string, span int) error {
 	}
 	// Two stray quotes make one sound cell of all the rows between them.
 	for _, inner := range t.lines.ahead[1:span] {
-		if own := strings.Split(inner.text, string(rune(t.separator))); len(own) == width && isAddress(own[t.email]) {
+		if t.looksLikeAccount(inner.text) {
 			return fmt.Errorf("a quoted cell runs to line %d and takes in other accounts: close its quote", t.lines.ahead[span-1].number)
 		}
 	}

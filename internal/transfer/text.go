@@ -231,11 +231,16 @@ func (l *lineEnds) Read(p []byte) (int, error) {
 	return kept, err
 }
 
-// trim drops blanks, the invisible marks that come with a paste, and DOS's end-of-file mark.
+// isCodeFence says whether a line is the ``` around text copied from a chat or a README.
+func isCodeFence(line string) bool {
+	return strings.HasPrefix(line, "```") && !strings.Contains(line, "@")
+}
+
+// trim drops blanks, the invisible marks that come with a paste, NUL padding and DOS's end-of-file mark.
 func trim(s string) string {
 	return strings.TrimFunc(s, func(r rune) bool {
 		if r < utf8.RuneSelf {
-			return r == ' ' || '\t' <= r && r <= '\r' || r == '\x1A'
+			return r == ' ' || '\t' <= r && r <= '\r' || r == 0 || r == '\x1A'
 		}
 		return unicode.IsSpace(r) || strings.ContainsRune("\u200B\u200E\u200F\u2060"+byteOrderMark, r)
 	})

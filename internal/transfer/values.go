@@ -90,7 +90,7 @@ func parsePhone(text string) (string, error) {
 			return r
 		}
 		return -1
-	}, strings.Replace(strings.TrimPrefix(text, "tel:"), "(0)", "", 1))
+	}, strings.Replace(strings.TrimPrefix(wholeNumber(text), "tel:"), "(0)", "", 1))
 	digits, international := strings.CutPrefix(number, "+")
 	if !international {
 		digits, international = strings.CutPrefix(number, "00")
@@ -98,7 +98,7 @@ func parsePhone(text string) (string, error) {
 	switch {
 	case strings.Contains(digits, "E+") || strings.Contains(digits, "e+"):
 		return "", errors.New("was rounded by a spreadsheet: format the column as text and enter the number again")
-	case digits == "" || strings.Trim(digits, "0123456789") != "":
+	case !isDigits(digits):
 		return "", errNotPhone
 	case !international:
 		return "", errors.New("has no country code: start it with + and the code, as in +14035550100")
@@ -107,6 +107,16 @@ func parsePhone(text string) (string, error) {
 	}
 	return "+" + digits, nil
 }
+
+// wholeNumber drops the ".0" that data tools add to what they took for a number.
+func wholeNumber(text string) string {
+	if whole, ok := strings.CutSuffix(text, ".0"); ok && isDigits(strings.TrimPrefix(whole, "+")) {
+		return whole
+	}
+	return text
+}
+
+func isDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
 
 func parseRole(text string) (string, error) {
 	if text = strings.ToLower(text); text != "owner" && text != "member" {
@@ -125,10 +135,10 @@ func parseLanguage(text string) (string, error) {
 
 // parseFlag also knows the words that spreadsheets write in other languages.
 func parseFlag(text string) (yes, ok bool) {
-	switch strings.ToLower(text) {
-	case "true", "t", "yes", "y", "1", "1.0", "on", "wahr", "ja", "vrai", "oui", "verdadero", "verdadeiro", "vero", "sí", "si", "waar":
+	switch strings.ToLower(wholeNumber(text)) {
+	case "true", "t", "yes", "y", "1", "on", "wahr", "ja", "vrai", "oui", "verdadero", "verdadeiro", "vero", "sí", "si", "waar":
 		return true, true
-	case "false", "f", "no", "n", "0", "0.0", "off", "falsch", "nein", "faux", "non", "falso", "onwaar":
+	case "false", "f", "no", "n", "0", "off", "falsch", "nein", "faux", "non", "falso", "onwaar":
 		return false, true
 	}
 	return false, false

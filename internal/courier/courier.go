@@ -99,6 +99,7 @@ func (e *Error) Error() string {
 type Reporter interface {
 	// Reports checks the callback's signature and returns the reports in it
 	// that matter. It returns [ErrForged] unless the callback is the provider's own.
+	// After any other error the provider should be told to call again.
 	Reports(ctx context.Context, c Callback) ([]Report, error)
 }
 
@@ -112,6 +113,11 @@ type Callback struct {
 	Header   textproto.MIMEHeader
 	Body     []byte
 	Received time.Time
+}
+
+// Fresh reports whether the callback was signed within the given time of its arrival.
+func (c Callback) Fresh(signed time.Time, within time.Duration) bool {
+	return c.Received.Sub(signed).Abs() <= within
 }
 
 // Outcome is what became of a message after the provider took it.

@@ -32,6 +32,9 @@ func ParseFrom(setting, value string) (From, error) {
 	return From{}, fmt.Errorf(`%s: %q is not an address; write no-reply@example.com or "Name" <no-reply@example.com>`, setting, value)
 }
 
+// Address returns the bare address, or "" for the zero value.
+func (f From) Address() string { return f.address }
+
 // Domain returns the host of the address, or "" for the zero value.
 func (f From) Domain() string { return f.address[strings.LastIndexByte(f.address, '@')+1:] }
 
@@ -53,8 +56,10 @@ func (m Message) Heading(from From) (Heading, error) {
 		return Heading{}, &Error{Fault: Refused, Answer: "the recipient is not a mail address", Fix: "correct the account's address"}
 	}
 	h := Heading{To: to, Subject: oneLine(m.Subject), From: mail.Address{Name: from.name, Address: from.address}}
-	// A mail without its Reply-To is better than no mail.
-	h.ReplyTo, _ = wireAddress(m.ReplyTo)
+	// A mail without its Reply-To is better than one that a provider turns down.
+	if replyTo, _ := wireAddress(m.ReplyTo); IsASCII(replyTo) {
+		h.ReplyTo = replyTo
+	}
 	if h.Domain, ok = wireDomain(m.Domain); !ok {
 		h.Domain = "localhost"
 	}

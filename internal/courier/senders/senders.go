@@ -3,7 +3,6 @@ package senders
 
 import (
 	"cmp"
-	"errors"
 	"log/slog"
 
 	"github.com/relatch/relatch/internal/clock"
@@ -89,14 +88,23 @@ func (all providers) named(name string) provider {
 // providers lists them in the default order.
 func (c Config) providers() providers {
 	return providers{
-		{"resend", courier.Email, "RESEND_API_KEY", c.Resend != resend.Config{}, c.Resend.Validate, unavailable},
-		{"sendgrid", courier.Email, "SENDGRID_API_KEY", c.SendGrid != sendgrid.Config{}, c.SendGrid.Validate, unavailable},
-		{"ses", courier.Email, "SES_REGION", c.SES != ses.Config{}, c.SES.Validate, unavailable},
+		{"resend", courier.Email, "RESEND_API_KEY", c.Resend != resend.Config{}, c.Resend.Validate, func() (courier.Sender, error) {
+			c.Resend.From = cmp.Or(c.Resend.From, c.SMTP.From)
+			return resend.New(c.Resend)
+		}},
+		{"sendgrid", courier.Email, "SENDGRID_API_KEY", c.SendGrid != sendgrid.Config{}, c.SendGrid.Validate, func() (courier.Sender, error) {
+			c.SendGrid.From = cmp.Or(c.SendGrid.From, c.SMTP.From)
+			return sendgrid.New(c.SendGrid)
+		}},
+		{"ses", courier.Email, "SES_REGION", c.SES != ses.Config{}, c.SES.Validate, func() (courier.Sender, error) {
+			c.SES.From = cmp.Or(c.SES.From, c.SMTP.From)
+			return ses.New(c.SES)
+		}},
 		{"smtp", courier.Email, "SMTP_HOST", c.SMTP.Host != "", c.SMTP.Validate, func() (courier.Sender, error) {
 			return smtp.New(c.SMTP, smtp.Options{})
 		}},
-		{"twilio", courier.SMS, "TWILIO_ACCOUNT_SID", c.Twilio != twilio.Config{}, c.Twilio.Validate, unavailable},
+		{twilio.Name, courier.SMS, "TWILIO_ACCOUNT_SID", c.Twilio != twilio.Config{}, c.Twilio.Validate, func() (courier.Sender, error) {
+			return twilio.New(c.Twilio)
+		}},
 	}
 }
-
-func unavailable() (courier.Sender, error) { return nil, errors.New("this build sends only by SMTP") }

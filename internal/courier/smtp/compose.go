@@ -20,7 +20,7 @@ func compose(data *bytes.Buffer, m courier.Message, h courier.Heading) error {
 	msg := gomail.NewMsg(gomail.WithNoDefaultUserAgent())
 	msg.SetAddrHeaderFromMailAddress(gomail.HeaderFrom, &h.From)
 	msg.SetAddrHeaderFromMailAddress(gomail.HeaderTo, &mail.Address{Address: h.To})
-	if h.ReplyTo != "" && courier.IsASCII(h.ReplyTo) {
+	if h.ReplyTo != "" {
 		msg.SetAddrHeaderFromMailAddress(gomail.HeaderReplyTo, &mail.Address{Address: h.ReplyTo})
 	}
 	msg.Subject(literal(h.Subject))

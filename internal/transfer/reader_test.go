@@ -312,8 +312,9 @@ func FuzzReader(f *testing.F) {
 // BenchmarkReader reads one row an iteration.
 func BenchmarkReader(b *testing.B) {
 	for name, lines := range map[string][]string{
-		"csv":   strings.SplitAfter(sample(b, "plain.csv"), "\n"),
-		"jsonl": strings.SplitAfter("\n"+sample(b, "plain.jsonl"), "\n"),
+		"csv":      strings.SplitAfter(sample(b, "plain.csv"), "\n"),
+		"contacts": {"email,name\n", "soren@example.com,Søren Müller\n"},
+		"jsonl":    strings.SplitAfter("\n"+sample(b, "plain.jsonl"), "\n"),
 	} {
 		b.Run(name, func(b *testing.B) {
 			r, err := NewReader(io.MultiReader(strings.NewReader(lines[0]), &endless{text: lines[1]}), Options{})

@@ -145,7 +145,7 @@ func (b *backend) VerifyPassword(ctx context.Context, id account.ID, password st
 		Verified bool `json:"verified"`
 	}
 	err := b.callUser(ctx, http.MethodPost, id, "/verify_password", &fields{Password: password}, &answer)
-	if k := kindOf(err); k == wrongSecret || k == refused {
+	if k := kindOf(err); k == wrongSecret || k == refused || answerIn(err).status == http.StatusUnprocessableEntity {
 		// An error that only some accounts can give would reveal them.
 		return false, nil
 	}

@@ -123,7 +123,7 @@ var codes = map[string]meaning{
 
 // sentences repeats the English catalogue, for callers that have none.
 var sentences = map[string]string{
-	tooManyBytes:                      "That password is too long. Please choose one of at most {count} bytes.",
+	tooManyBytes:                      "The password is too long. Use at most {count} characters, or fewer if it has accents, emoji or other special characters.",
 	"clerk_password_min_length":       "Password must be at least {count} characters.",
 	"clerk_password_max_length":       "Password must be at most {count} characters.",
 	"clerk_password_too_short":        "That password is too short. Please choose a longer one.",

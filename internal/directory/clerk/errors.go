@@ -86,8 +86,8 @@ func kindOf(err error) kind { return codes[answerIn(err).code].kind }
 
 // mayHaveActed reports whether a failed call may still have taken effect.
 func mayHaveActed(err error) bool {
-	_, throttled := errors.AsType[*account.ThrottledError](err)
-	return err != nil && !throttled && answerIn(err).status/100 != 4
+	heldBack := errors.As(err, new(*account.ThrottledError)) || errors.As(err, new(*account.RefusedError)) || errors.Is(err, directory.ErrSecondFactor)
+	return err != nil && !heldBack && answerIn(err).status/100 != 4
 }
 
 func refusal(reason string, limit int) error {

@@ -28,8 +28,6 @@ type state struct {
 	// Code is the code that proved right. Clerk checks it only once, so later
 	// submissions are compared with this.
 	Code string `json:"code,omitzero"`
-	// Unanswered is a code that was tried without an answer coming back.
-	Unanswered string `json:"unanswered,omitzero"`
 	// Chosen is a digest of the password that Clerk took last, or may have taken.
 	Chosen []byte `json:"chosen,omitzero"`
 	// Prepared is set once a second-factor code has been sent.
@@ -102,7 +100,7 @@ func (r *reset) sendCode(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	r.Code, r.Unanswered = "", ""
+	r.Code = ""
 	_, err = r.step(ctx, &r.others, "prepare_first_factor", factor{Strategy: resetStrategy, EmailID: r.EmailID}.form())
 	return err
 }
@@ -183,17 +181,9 @@ func (r *reset) prove(ctx context.Context, code string) (s signIn, err error) {
 	if s, err = r.read(ctx); err != nil {
 		return s, unproven(err)
 	}
-	if s.pastFirstFactor() && r.Unanswered != "" {
-		r.Code, r.Unanswered = r.Unanswered, ""
-		return r.prove(ctx, code)
-	}
-	r.Unanswered = ""
 	if s.Status == needsFirstFactor {
 		s, err = r.step(ctx, &r.attempts, "attempt_first_factor", url.Values{"strategy": {resetStrategy}, "code": {code}})
-		if mayHaveActed(err) {
-			r.Unanswered = code
-		}
-		if err != nil {
+		if s, err = r.settle(ctx, needsFirstFactor, s, err); err != nil {
 			return s, unproven(err)
 		}
 		if s.pastFirstFactor() {
@@ -207,12 +197,23 @@ func (r *reset) prove(ctx context.Context, code string) (s signIn, err error) {
 	return s, s.Status.stuck()
 }
 
+// settle passes on a step's result, unless only its answer was lost: then Clerk
+// has taken the code or password, and may have opened a session.
+func (r *reset) settle(ctx context.Context, before status, s signIn, err error) (signIn, error) {
+	if mayHaveActed(err) {
+		if now, readErr := r.read(context.WithoutCancel(ctx)); readErr == nil && now.Status != before && now.pastFirstFactor() {
+			return now, nil
+		}
+	}
+	return s, err
+}
+
 func sameCode(a, b string) bool { return subtle.ConstantTimeCompare([]byte(a), []byte(b)) == 1 }
 
 // finish takes a sign-in whose code proved right through its remaining steps,
 // in the order in which Clerk asks for them.
 func (r *reset) finish(ctx context.Context, s signIn, a directory.Attempt) error {
-	// The digest only has to outlast the sealed state, which is erased with the reset.
+	// A light cost is enough: the digest is sealed, and erased with the reset.
 	digest, err := pbkdf2.Key(sha256.New, a.Password, []byte(r.SignInID), 10_000, sha256.Size)
 	if err != nil {
 		return err
@@ -238,13 +239,7 @@ func (r *reset) finish(ctx context.Context, s signIn, a directory.Attempt) error
 		default:
 			return asked.stuck()
 		}
-		if mayHaveActed(err) && !errors.Is(err, directory.ErrSecondFactor) && !errors.As(err, new(*account.RefusedError)) {
-			// If only the answer was lost, the password is stored and a session is open.
-			if now, readErr := r.read(context.WithoutCancel(ctx)); readErr == nil && now.Status != asked && now.pastFirstFactor() {
-				s, err = now, nil
-			}
-		}
-		if err != nil {
+		if s, err = r.settle(ctx, asked, s, err); err != nil {
 			return err
 		}
 	}

@@ -20,7 +20,7 @@ const tooManyBytes = "too_many_bytes"
 
 // sentences repeats the English catalogue, for callers that have none.
 var sentences = map[string]string{
-	tooManyBytes:                   "That password is too long. Please choose one of at most {count} bytes.",
+	tooManyBytes:                   "The password is too long. Use at most {count} characters, or fewer if it has accents, emoji or other special characters.",
 	"supabase_password_min_length": "Password must be at least {count} characters.",
 	"supabase_password_characters": "Password needs more kinds of characters. Use upper-case and lower-case letters, a number and a symbol.",
 	"supabase_password_breached":   "That password has appeared in a data breach. Please choose another.",

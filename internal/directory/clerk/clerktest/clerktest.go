@@ -35,6 +35,8 @@ type User struct {
 	// Phone, TOTP and BackupCode each turn a second factor on. TOTP is the code that it accepts.
 	Phone, TOTP, BackupCode     string
 	Banned, Locked, Compromised bool
+	// Task is left pending on each new session, such as "setup-mfa".
+	Task string
 
 	id        string
 	updatedAt int64

@@ -23,8 +23,13 @@ type clientJSON struct {
 }
 
 type sessionJSON struct {
-	ID   string   `json:"id"`
-	User userJSON `json:"user"`
+	ID    string     `json:"id"`
+	User  userJSON   `json:"user"`
+	Tasks []taskJSON `json:"tasks"`
+}
+
+type taskJSON struct {
+	Key string `json:"key"`
 }
 
 type frontendHandler func(*client, *http.Request) *reply
@@ -79,7 +84,10 @@ func (s *Server) clientJSON(c *client) *clientJSON {
 		j.SignIn = new(in.json(c))
 	}
 	if u := s.sessions[c.session]; u != nil {
-		j.Sessions = append(j.Sessions, sessionJSON{c.session, u.json()})
+		j.Sessions = []sessionJSON{{ID: c.session, User: u.json()}}
+		if u.Task != "" {
+			j.Sessions[0].Tasks = []taskJSON{{u.Task}}
+		}
 	}
 	return j
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -91,13 +92,8 @@ func TestEveryStepHasADeadline(t *testing.T) {
 
 func TestKeptLineThatWentSilentIsRedialled(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		mails := 0
-		sender := piped(t, func(verb string) bool {
-			if verb == "MAIL" {
-				mails++
-			}
-			return mails != 2 || verb != "MAIL"
-		})
+		var mails atomic.Int32
+		sender := piped(t, func(verb string) bool { return verb != "MAIL" || mails.Add(1) != 2 })
 		ctx, cancel := context.WithTimeout(t.Context(), 5*time.Second)
 		defer cancel()
 		for range 2 {

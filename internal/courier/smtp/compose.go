@@ -4,39 +4,46 @@ import (
 	"bytes"
 	"encoding/base64"
 	"io"
-	"net/mail"
+	"mime/quotedprintable"
 	"net/url"
 	"strings"
 	"time"
 	"unicode/utf8"
 
-	gomail "github.com/wneessen/go-mail"
-
 	"github.com/relatch/relatch/internal/courier"
 )
 
+const (
+	foldAfter = 76
+	// boundary cannot occur in a part, since quoted-printable never writes "=_".
+	boundary = "=_part"
+)
+
 // compose replaces data with the message as it follows DATA, final dot included.
-func compose(data *bytes.Buffer, m courier.Message, h courier.Heading) error {
-	msg := gomail.NewMsg(gomail.WithNoDefaultUserAgent())
-	msg.SetAddrHeaderFromMailAddress(gomail.HeaderFrom, &h.From)
-	msg.SetAddrHeaderFromMailAddress(gomail.HeaderTo, &mail.Address{Address: h.To})
+// Every mail has this one shape, and writing it straight into a reused buffer
+// spares most of the allocations of go-mail's general builder.
+func compose(data *bytes.Buffer, m courier.Message, h courier.Heading) {
+	data.Reset()
+	writeHeader(data, "Date:", time.Now().UTC().Format(time.RFC1123Z))
+	writeHeader(data, "From:", h.From.String())
+	writeHeader(data, "To:", path(h.To))
 	if h.ReplyTo != "" {
-		msg.SetAddrHeaderFromMailAddress(gomail.HeaderReplyTo, &mail.Address{Address: h.ReplyTo})
+		writeHeader(data, "Reply-To:", path(h.ReplyTo))
 	}
-	msg.Subject(literal(h.Subject))
-	msg.SetMessageIDWithValue(url.QueryEscape(m.ID) + "@" + h.Domain)
-	msg.SetDateWithValue(time.Now().UTC())
-	// Keeps out-of-office replies, which may quote the link, from being sent.
-	msg.SetGenHeaderPreformatted("Auto-Submitted", "auto-generated")
-	msg.SetBodyWriter(gomail.TypeTextPlain, body(m.Text))
-	if m.HTML != "" {
-		msg.AddAlternativeWriter(gomail.TypeTextHTML, body(m.HTML))
+	writeHeader(data, "Subject:", encodeSubject(h.Subject))
+	writeHeader(data, "Message-ID:", "<"+url.QueryEscape(m.ID)+"@"+h.Domain+">")
+	// Auto-Submitted holds back out-of-office replies, which may quote the link.
+	data.WriteString("Auto-Submitted: auto-generated\r\nMIME-Version: 1.0\r\n")
+	if m.HTML == "" {
+		writePart(data, "text/plain", m.Text)
+	} else {
+		data.WriteString(`Content-Type: multipart/alternative; boundary="` + boundary + "\"\r\n\r\n--" + boundary + "\r\n")
+		writePart(data, "text/plain", m.Text)
+		data.WriteString("\r\n--" + boundary + "\r\n")
+		writePart(data, "text/html", m.HTML)
+		data.WriteString("\r\n--" + boundary + "--")
 	}
 
-	data.Reset()
-	if _, err := msg.WriteTo(data); err != nil {
-		return err
-	}
 	if bytes.Contains(data.Bytes(), []byte("\n.")) {
 		stuffed := bytes.ReplaceAll(data.Bytes(), []byte("\n."), []byte("\n.."))
 		data.Reset()
@@ -46,23 +53,40 @@ func compose(data *bytes.Buffer, m courier.Message, h courier.Heading) error {
 		data.WriteString("\r\n")
 	}
 	data.WriteString(".\r\n")
-	return nil
 }
 
-func body(text string) func(io.Writer) (int64, error) {
-	return func(w io.Writer) (int64, error) {
-		n, err := io.WriteString(w, text)
-		return int64(n), err
+// writeHeader folds the value, which is one line, at its blanks.
+func writeHeader(data *bytes.Buffer, name, value string) {
+	data.WriteString(name)
+	column, first := len(name), true
+	for word := range strings.SplitSeq(value, " ") {
+		if column += 1 + len(word); column > foldAfter && !first {
+			data.WriteString("\r\n")
+			column = 1 + len(word)
+		}
+		data.WriteByte(' ')
+		data.WriteString(word)
+		first = false
 	}
+	data.WriteString("\r\n")
 }
 
-// literal encodes the subjects that go-mail would pass on as they are, to their
-// harm: those that look encoded already, and those with a word too long to fold.
-func literal(subject string) string {
-	const longestWord, bytesPerWord = 76, 39
-	plain := !strings.Contains(subject, "=?")
+func writePart(data *bytes.Buffer, mediaType, text string) {
+	data.WriteString("Content-Type: ")
+	data.WriteString(mediaType)
+	data.WriteString("; charset=UTF-8\r\nContent-Transfer-Encoding: quoted-printable\r\n\r\n")
+	encoder := quotedprintable.NewWriter(data)
+	_, _ = io.WriteString(encoder, text) // a buffer takes every write
+	_ = encoder.Close()
+}
+
+// encodeSubject also encodes the ASCII subjects that package mime would pass on
+// as they are: those that look encoded already, and those with a word too long to fold.
+func encodeSubject(subject string) string {
+	const bytesPerWord = 39 // fills the line after "Subject:"
+	plain := courier.IsASCII(subject) && !strings.Contains(subject, "=?")
 	for word := range strings.SplitSeq(subject, " ") {
-		plain = plain && len(word) <= longestWord
+		plain = plain && len(word) < foldAfter
 	}
 	if plain {
 		return subject

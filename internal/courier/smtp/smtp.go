@@ -81,9 +81,7 @@ func (s *Sender) send(ctx context.Context, m courier.Message, h courier.Heading)
 
 	data := buffers.Get().(*bytes.Buffer)
 	defer buffers.Put(data)
-	if err := compose(data, m, h); err != nil {
-		return &failure{stepCompose, err}
-	}
+	compose(data, m, h)
 	if c != nil {
 		failed := c.send(ctx, h, data.Bytes())
 		if failed == nil || !failed.mayBeStale() || ctx.Err() != nil {

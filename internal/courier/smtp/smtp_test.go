@@ -231,7 +231,7 @@ func TestLongLinesAndSubjectsArriveIntact(t *testing.T) {
 func TestAnyTextStaysText(t *testing.T) {
 	server := smtptest.Start(t)
 	sender := senderFor(t, server, smtp.Config{})
-	pieces := rapid.SliceOf(rapid.SampledFrom([]string{"\n", "\r\n", ".", " ", "=", "=?", "é", `"`, `\`, "<", ",", "--", "Bcc: eve@example.com", strings.Repeat("x", 74)}))
+	pieces := rapid.SliceOf(rapid.SampledFrom([]string{"\n", "\r\n", ".", " ", "=", "=?", "é", `"`, `\`, "<", ",", "--", "--=_part", "Bcc: eve@example.com", strings.Repeat("x", 74)}))
 	testenv.Property(t, func(r *rapid.T) {
 		text := strings.Join(pieces.Draw(r, "text"), "")
 		m := reset
@@ -243,6 +243,16 @@ func TestAnyTextStaysText(t *testing.T) {
 			r.Fatalf("%v in\n%s", err, got.Raw)
 		}
 	})
+}
+
+func TestMailWithoutHTMLIsPlainText(t *testing.T) {
+	server := smtptest.Start(t)
+	m := reset
+	m.HTML = ""
+	got := deliver(t, senderFor(t, server, smtp.Config{}), server, m)
+	if got.Text != m.Text || !strings.HasPrefix(got.Header.Get("Content-Type"), "text/plain") {
+		t.Errorf("got %s", got.Raw)
+	}
 }
 
 func TestInternationalAddressesArrive(t *testing.T) {

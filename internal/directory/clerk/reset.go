@@ -214,7 +214,7 @@ func sameCode(a, b string) bool { return subtle.ConstantTimeCompare([]byte(a), [
 // in the order in which Clerk asks for them.
 func (r *reset) finish(ctx context.Context, s signIn, a directory.Attempt) error {
 	// A light cost is enough: the digest is sealed, and erased with the reset.
-	digest, err := pbkdf2.Key(sha256.New, a.Password, []byte(r.SignInID), 10_000, sha256.Size)
+	digest, err := pbkdf2.Key(sha256.New, a.Password, []byte(r.SignInID), 1000, sha256.Size)
 	if err != nil {
 		return err
 	}

@@ -11,7 +11,6 @@ import (
 	"mime"
 	"net/http"
 	"net/url"
-	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -21,7 +20,6 @@ import (
 	"github.com/getkin/kin-openapi/openapi3filter"
 	"github.com/getkin/kin-openapi/routers"
 	"github.com/getkin/kin-openapi/routers/gorillamux"
-	"go.yaml.in/yaml/v4"
 
 	"github.com/relatch/relatch/internal/testenv"
 )
@@ -87,35 +85,6 @@ func load(path string) (routers.Router, error) {
 	}
 	loaded[path] = router
 	return router, nil
-}
-
-// readRequests leaves out the operations' responses, which are not checked and
-// which in Supabase's file hold a reference that cannot be resolved.
-func readRequests(path string) (*openapi3.T, error) {
-	data, err := os.ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
-	if !json.Valid(data) {
-		var root yaml.Node
-		if err := yaml.Unmarshal(data, &root); err != nil {
-			return nil, err
-		}
-		dropResponses(&root)
-		if data, err = yaml.Marshal(&root); err != nil {
-			return nil, err
-		}
-	}
-	return openapi3.NewLoader().LoadFromData(data)
-}
-
-func dropResponses(n *yaml.Node) {
-	for i, child := range n.Content {
-		if n.Kind == yaml.MappingNode && i%2 == 1 && n.Content[i-1].Value == "responses" {
-			child.Content = nil
-		}
-		dropResponses(child)
-	}
 }
 
 func complaints(router routers.Router, original *http.Request, body []byte) []string {

@@ -217,6 +217,10 @@ func (r *report) checkSessions(s *schema) {
 	}
 	if ended := tableNames(s.relatedFor(sessionRows, tokenRows)); len(ended) > 0 {
 		r.add(directory.OK, "", "A reset deletes the account's sessions and tokens from %s.", strings.Join(ended, ", "))
+		if s.rival != nil {
+			r.add(directory.Warning, "Leave such a table alone with the option rename.TABLE= (and nothing after it).",
+				"There is also a table %s. If those rows are its accounts', a reset signs out somebody else with the same ID.", s.rival.name)
+		}
 	}
 	for _, each := range s.relatedFor(survivingRows) {
 		r.add(directory.Warning, "Have the application revoke them when a password changes.", "Tokens in %s outlive a reset.", each.table.name)

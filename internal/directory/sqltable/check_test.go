@@ -104,6 +104,9 @@ func TestCheckNamesWhatIsWrong(t *testing.T) {
 	a := newHost(t, "sqlite").install(t, "laravel")
 	a.script(t, "CREATE TABLE oauth_access_tokens (user_id)")
 	check(t, a.cheap(t)).expect(t, directory.Warning, "oauth_access_tokens outlive")
+	a.script(t, "CREATE TABLE admins (id, email, password)")
+	check(t, a.cheap(t, "table=admins")).expect(t, directory.Warning, "signs out somebody else")
+	check(t, a.cheap(t, "table=admins", "rename.sessions=")).expectNo(t, directory.Warning, "signs out somebody else")
 }
 
 func TestAHashIsNeverCutToFitItsColumn(t *testing.T) {
@@ -241,12 +244,12 @@ func TestALookUpAmongAMillionRowsDoesNotScan(t *testing.T) {
 		index := check(t, d).with(directory.Warning, "users.email reads the whole table")[0].Fix
 		const thousand = "WITH RECURSIVE n (i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < 999) "
 		explain, indexed := "EXPLAIN ", "|ref|users_email_fold|users_email_fold|"
-		switch h.engine {
+		switch h.engine { // tables without a log fill much sooner
 		case "postgres":
 			indexed = "Index Cond: (lower("
 			h.script(t, `ALTER TABLE users SET UNLOGGED; INSERT INTO users SELECT i, 'User' || i || '@example.com' FROM generate_series(0, 999999) i;`+index+"ANALYZE users")
 		case "mysql":
-			h.script(t, "INSERT INTO users "+thousand+"SELECT a.i * 1000 + b.i, concat('User', a.i * 1000 + b.i, '@example.com'), NULL FROM n a, n b ORDER BY 1;"+index)
+			h.script(t, "ALTER TABLE users ENGINE = MyISAM; INSERT INTO users "+thousand+"SELECT a.i * 1000 + b.i, concat('User', a.i * 1000 + b.i, '@example.com'), NULL FROM n a, n b;"+index)
 		default:
 			// The system's SQLite fills the file, as ours takes minutes under the race detector.
 			explain, indexed = "EXPLAIN QUERY PLAN ", "SEARCH users USING INDEX users_email_fold"

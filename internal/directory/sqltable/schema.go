@@ -24,6 +24,9 @@ type schema struct {
 	onReset, onSignOut, onCreate                            []term
 	related                                                 []foundRows
 
+	// rival is the preset's own accounts table, if it exists beside the one in use.
+	rival *table
+
 	// secrets is the row that holds the password: the account's own, or its credential.
 	secrets  foundRows
 	password *column
@@ -79,6 +82,9 @@ func resolve(ctx context.Context, cat *catalog, set *settings) (*schema, error) 
 	if s.users != nil {
 		r.accounts(s)
 		r.others(ctx, s)
+		if stock, _ := cat.table(ctx, set.prefix+set.table); stock != s.users {
+			s.rival = stock
+		}
 	}
 	switch {
 	case r.err != nil:

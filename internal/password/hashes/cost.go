@@ -175,6 +175,7 @@ func AtLeast(f Format, hash string) Format {
 	if err != nil || r.cost.effort() <= raised.cost.effort() {
 		return f
 	}
+	r.cost.algorithm = raised.cost.algorithm // an old ASP.NET hash lends its rounds, not its digest
 	raised.cost = r.cost
 	return &raised
 }

@@ -53,7 +53,7 @@ func springScrypt(name, prefix string, n int) format {
 			return r, !f.bad
 		},
 		encode: func(r record) string {
-			log2 := bits.TrailingZeros(uint(r.cost.work)) //nolint:gosec // N is positive
+			log2 := bits.TrailingZeros(uint(r.cost.work))
 			return fmt.Sprintf("%x%02x%02x$%s$%s", log2, r.cost.size, r.cost.lanes, b64.EncodeToString(r.salt), b64.EncodeToString(r.key))
 		},
 	}

@@ -1,0 +1,68 @@
+package frameworks
+
+import (
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/relatch/relatch/internal/testenv"
+)
+
+const (
+	email       = "ana@example.com"
+	oldPassword = "Old harbour lamp 1!"
+	// newPassword has what frameworks treat differently: outer blanks, quotes,
+	// a backslash, a decomposed accent and a ligature.
+	newPassword = " It's a \"ﬁne\" \\ cafe\u0301 9! "
+)
+
+// visit asks an application whether Session is signed in, and then tries each password at its login.
+type visit struct {
+	URL string `json:"url"`
+	// Install first has the application make its tables, and an account with the first password.
+	Install   bool     `json:"install"`
+	Email     string   `json:"email"`
+	Session   string   `json:"session"`
+	Passwords []string `json:"passwords"`
+}
+
+type outcome struct {
+	SignedIn bool
+	Accepted []bool
+	// Session is the one that the last accepted password opened.
+	Session string
+}
+
+func resetIn(t *testing.T, app script, preset, url string) {
+	first := run[visit, outcome](t, app, visit{URL: url, Install: true, Email: email, Passwords: []string{oldPassword}})
+	if !run[visit, outcome](t, app, visit{URL: url, Email: email, Session: first.Session, Passwords: []string{}}).SignedIn {
+		t.Fatal("the session is not open before the reset")
+	}
+	reset(t, preset, url, "ANA@example.com", newPassword)
+	after := run[visit, outcome](t, app, visit{URL: url, Email: email, Session: first.Session, Passwords: []string{oldPassword, newPassword}})
+	if after.SignedIn {
+		t.Error("the old session is still open")
+	}
+	if !slices.Equal(after.Accepted, []bool{false, true}) {
+		t.Errorf("the old and the new password are accepted: %v", after.Accepted)
+	}
+}
+
+func TestDjangoTakesTheNewPasswordAndDropsTheOldSession(t *testing.T) {
+	t.Parallel()
+	app := script{python, "django_site.py", "python3-django", "/usr/lib/python3/dist-packages/django"}
+	resetIn(t, app, "django", "sqlite:"+filepath.Join(t.TempDir(), "db.sqlite3"))
+}
+
+func TestBetterAuthTakesTheNewPasswordAndDropsTheOldSession(t *testing.T) {
+	t.Parallel()
+	testenv.NodeModule(t, "pg")
+	app := script{"node", "better_auth_site.js", "nodejs", testenv.NodeModule(t, "better-auth")}
+	resetIn(t, app, "better-auth", testenv.Postgres(t))
+}
+
+func TestWordPressTakesTheNewPasswordAndDropsTheOldSession(t *testing.T) {
+	t.Parallel()
+	app := script{"php", "wordpress_site.php", "php-cli", "/usr/share/wordpress/wp-settings.php"}
+	resetIn(t, app, "wordpress", testenv.MySQL(t))
+}

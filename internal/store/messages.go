@@ -1,0 +1,118 @@
+package store
+
+import (
+	"time"
+
+	"github.com/relatch/relatch/internal/courier"
+	"github.com/relatch/relatch/internal/letter"
+	"github.com/relatch/relatch/internal/site"
+)
+
+// MessageState is how far a message has come. After Sent it may become a [courier.Outcome].
+type MessageState string
+
+// The states before a delivery report.
+const (
+	Queued MessageState = "queued"
+	Sent   MessageState = "sent"
+	// Skipped means that there was rightly nothing to send.
+	Skipped MessageState = "skipped"
+	Failed  MessageState = "failed"
+)
+
+// Message says what is to be sent. The text is made at sending, so that no readable mail is stored.
+type Message struct {
+	ID      string
+	OrgID   site.OrgID
+	SiteID  site.ID
+	Kind    letter.Kind
+	Channel courier.Channel
+	// Requested is set for what anyone can ask for, until it has been counted against the account's allowance.
+	Requested   bool
+	ChallengeID string
+	AccountID   string
+	// Recipient is empty until the account is found.
+	Recipient string
+	// Language is the asker's wish, used when the account has none.
+	Language string
+	// About is a short text that the message mentions, such as an address. It is no secret.
+	About string
+	State MessageState
+	// Problem is why the latest attempt failed, or why there was none.
+	Problem    string
+	Sender     string
+	ProviderID string
+	CreatedAt  time.Time
+}
+
+var messages = newTable("messages", `id org_id site_id kind channel requested challenge_id account_id recipient language about
+	state problem sender provider_id created_at`)
+
+func (m *Message) fields() []any {
+	return []any{
+		&m.ID, &m.OrgID, &m.SiteID, &m.Kind, &m.Channel, &m.Requested, &m.ChallengeID, &m.AccountID, &m.Recipient, &m.Language, &m.About,
+		&m.State, &m.Problem, &m.Sender, optional{&m.ProviderID}, &m.CreatedAt,
+	}
+}
+
+// Priority says which queue a message waits in.
+type Priority int
+
+// A person's own reset is Urgent, and never waits behind Bulk mail.
+const (
+	Urgent Priority = iota
+	Bulk
+)
+
+// QueuedMessage tells the job queue of a new message.
+type QueuedMessage struct {
+	ID       string
+	SiteID   site.ID
+	Priority Priority
+}
+
+// Queue stores a message, has it sent if the transaction commits, and returns its id.
+func (tx *Tx) Queue(m Message, p Priority) (string, error) {
+	m.ID, m.State, m.CreatedAt = tx.store.orderedID(tx.Now), Queued, tx.Now
+	if m.Channel == "" {
+		m.Channel = courier.Email
+	}
+	tx.work.Messages = append(tx.work.Messages, QueuedMessage{ID: m.ID, SiteID: m.SiteID, Priority: p})
+	return m.ID, tx.exec(messages.insert, m.fields()...)
+}
+
+// Message returns one message.
+func (r Reader) Message(id string) (Message, error) {
+	return one[Message](r, messages.selectAll+"WHERE id = ?", id)
+}
+
+// UpdateMessage stores the progress of a message that is still queued, or returns [ErrNotFound].
+func (tx *Tx) UpdateMessage(m Message) error {
+	return tx.execOne(`UPDATE messages SET requested = ?, account_id = ?, recipient = ?, state = ?, problem = ?, sender = ?, provider_id = ?
+		WHERE id = ? AND state = 'queued'`, m.Requested, m.AccountID, m.Recipient, m.State, m.Problem, m.Sender, optional{&m.ProviderID}, m.ID)
+}
+
+// LockSentMessage returns the message that a sender knows by providerID.
+func (tx *Tx) LockSentMessage(sender, providerID string) (Message, error) {
+	return one[Message](tx.Reader, messages.selectAll+"WHERE provider_id = ? AND sender = ?"+forUpdate, providerID, sender)
+}
+
+// SetMessageOutcome stores a delivery report.
+func (tx *Tx) SetMessageOutcome(id string, o courier.Outcome, detail string) error {
+	return tx.execOne("UPDATE messages SET state = ?, problem = ? WHERE id = ?", o, detail, id)
+}
+
+// Backlog describes the messages that are waiting.
+type Backlog struct {
+	Messages int
+	// Oldest is zero if none is waiting.
+	Oldest time.Time
+}
+
+func (b *Backlog) fields() []any { return []any{&b.Messages, &b.Oldest} }
+
+// Backlog counts the messages that are waiting.
+func (r Reader) Backlog() (Backlog, error) {
+	return one[Backlog](r, `SELECT (SELECT count(*) FROM messages WHERE state = 'queued'),
+		(SELECT created_at FROM messages WHERE state = 'queued' ORDER BY id LIMIT 1)`)
+}

@@ -26,6 +26,7 @@ const (
 	PasswordChanged     Type = "password.changed"
 	PasswordDisowned    Type = "password.disowned"
 	InvitationAccepted  Type = "invitation.accepted"
+	PhoneCodeRequested  Type = "phone_code.requested"
 	FactorAdded         Type = "factor.added"
 	FactorRemoved       Type = "factor.removed"
 	FactorRefused       Type = "factor.refused"
@@ -65,7 +66,7 @@ const (
 // Types lists every type, for filters.
 var Types = []Type{
 	ResetRequested, ResetResent, ResetRefused, ResetCompleted, ResetCancelled, SignInLinkRequested, SignedIn, SignInFailed, SessionEnded,
-	PasswordChanged, PasswordDisowned, InvitationAccepted, FactorAdded, FactorRemoved, FactorRefused,
+	PasswordChanged, PasswordDisowned, InvitationAccepted, PhoneCodeRequested, FactorAdded, FactorRemoved, FactorRefused,
 	MessageSent, MessageSkipped, MessageDelayed, MessageFailed, MessageReported,
 	ResetSent, ResetForced, InvitationSent, InvitationRevoked, TemporaryPasswordIssued,
 	AccountCreated, AccountUpdated, AccountErased, AccountsImported, AccountsExported, ForceResetStarted,
@@ -92,7 +93,6 @@ const (
 	WrongPassword     Outcome = "wrong_password"
 	WrongCode         Outcome = "wrong_code"
 	CodesOff          Outcome = "codes_off"
-	TooManyTries      Outcome = "too_many_tries"
 	Expired           Outcome = "expired"
 	DeadLink          Outcome = "dead_link"
 	WeakPassword      Outcome = "weak_password"

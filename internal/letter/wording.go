@@ -56,7 +56,9 @@ func Sample(at *site.Site, k Kind, now time.Time) Letter {
 	const token = "SampleOnlySampleOnlySampleOnlySampleOnly0000"
 	l := Letter{Kind: k, Name: "Ana", UserName: "ana@example.com", About: "an****@example.com"}
 	switch k {
-	case Reset, StaffReset, ForcedReset:
+	case ForcedReset:
+		l.Link, l.LinkLife = at.ResetLink(token), 24*time.Hour
+	case Reset, StaffReset:
 		if at.Delivery != site.CodeOnly {
 			l.Link, l.LinkLife = at.ResetLink(token), 15*time.Minute
 		}

@@ -17,6 +17,8 @@ const (
 	Reset Purpose = "reset"
 	// StaffReset is a reset that staff or Relatch itself started.
 	StaffReset Purpose = "staff_reset"
+	// ForcedReset is the link in the mail that tells of a forced reset.
+	ForcedReset Purpose = "forced_reset"
 	// PasskeyReset is a reset that a passkey earned. It is never mailed.
 	PasskeyReset Purpose = "passkey_reset"
 	// Invite has a set-password link, and a temporary password as its code.

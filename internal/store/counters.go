@@ -14,9 +14,23 @@ var Never = time.Date(9999, 1, 1, 0, 0, 0, 0, time.UTC)
 // Subject is who or what is counted, within one organization.
 type Subject []byte
 
-// SubjectOf returns the subject for an identifier, account id or network. The
-// digest is there to give a fixed size; it has no key, so that counts outlive a rotation.
-func SubjectOf(org site.OrgID, kind, value string) Subject {
+// OfIdentifier returns the subject for an identifier's comparison form.
+func OfIdentifier(org site.OrgID, key string) Subject { return subjectOf(org, "identifier", key) }
+
+// OfAccount returns the subject for an account.
+func OfAccount(org site.OrgID, id string) Subject { return subjectOf(org, "account", id) }
+
+// OfNetwork returns the subject for a client's address.
+func OfNetwork(org site.OrgID, network string) Subject { return subjectOf(org, "network", network) }
+
+// OfSite returns the subject for a whole site.
+func OfSite(org site.OrgID, id site.ID) Subject { return subjectOf(org, "site", string(id)) }
+
+// SignInCounters begins the name of every counter that makes up the automatic sign-in lock.
+const SignInCounters = "signin/"
+
+// The digest is there to give a fixed size. It has no key, so that counts outlive a rotation.
+func subjectOf(org site.OrgID, kind, value string) Subject {
 	sum := sha256.Sum256([]byte(string(org) + "\x00" + kind + "\x00" + value))
 	return sum[:16]
 }

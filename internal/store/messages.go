@@ -92,9 +92,14 @@ func (tx *Tx) UpdateMessage(m Message) error {
 		WHERE id = ? AND state = 'queued'`, m.Requested, m.AccountID, m.Recipient, m.State, m.Problem, m.Sender, optional{&m.ProviderID}, m.ID)
 }
 
-// LockSentMessage returns the message that a sender knows by providerID.
-func (tx *Tx) LockSentMessage(sender, providerID string) (Message, error) {
-	return one[Message](tx.Reader, messages.selectAll+"WHERE provider_id = ? AND sender = ?"+forUpdate, providerID, sender)
+// SentMessage returns the message that a sender knows by providerID.
+func (r Reader) SentMessage(sender, providerID string) (Message, error) {
+	return one[Message](r, messages.selectAll+"WHERE provider_id = ? AND sender = ?", providerID, sender)
+}
+
+// LockMessage returns a message that no one else can change until the commit.
+func (tx *Tx) LockMessage(id string) (Message, error) {
+	return one[Message](tx.Reader, messages.selectAll+"WHERE id = ?"+forUpdate, id)
 }
 
 // SetMessageOutcome stores a delivery report.

@@ -71,3 +71,8 @@ func (tx *Tx) EndSession(accountID, id string) error {
 func (tx *Tx) EndSessions(accountID string, m Method) error {
 	return tx.exec("DELETE FROM sessions WHERE account_id = ? AND ? IN ('', method)", accountID, m)
 }
+
+// SetSessionMethod records that a session has proved itself in a stronger way.
+func (tx *Tx) SetSessionMethod(id string, m Method) error {
+	return tx.execOne("UPDATE sessions SET method = ? WHERE id = ?", m, id)
+}

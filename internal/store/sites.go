@@ -131,3 +131,8 @@ func (r Reader) Logo(id site.ID) ([]byte, error) {
 func (tx *Tx) SetLogo(id site.ID, logo site.Logo) error {
 	return tx.execOne("UPDATE sites SET logo = ?, logo_type = ?, logo_version = ? WHERE id = ?", logo.Data, logo.MediaType, logo.Version, id)
 }
+
+// FirstSiteOf returns the id of an organization's oldest site.
+func (r Reader) FirstSiteOf(org site.OrgID) (site.ID, error) {
+	return scalar[site.ID](r, "SELECT id FROM sites WHERE org_id = ? ORDER BY created_at, id LIMIT 1", org)
+}

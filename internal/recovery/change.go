@@ -1,0 +1,179 @@
+package recovery
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/directory/builtin"
+	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/roster"
+	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/tenant"
+)
+
+// bySession is the way of a change made while signed in.
+const bySession = "session"
+
+// change is a password change whose proof has been checked.
+type change struct {
+	at     *tenant.Site
+	by     audit.Actor
+	member roster.Member
+	// The proof is a challenge, or else a session.
+	challenge store.Challenge
+	sessionID string
+	way       string
+	// gone is the answer if the proof no longer holds at the write.
+	gone *fault.Error
+}
+
+func (ch change) event(step audit.Type) audit.Event {
+	return ch.member.Tag(event(ch.at, ch.by, step, ch.challenge))
+}
+
+// ChangePassword stores a signed-in member's new password, which ends that
+// session with all the others. The caller has checked the present password.
+func (s *Service) ChangePassword(ctx context.Context, at *tenant.Site, by audit.Actor, m roster.Member, sessionID string, in NewPassword) error {
+	if at.Delegate() != nil {
+		return errNotEnabled()
+	}
+	gone := fault.New(fault.Unauthenticated, "error.not_signed_in")
+	return updateFailure(s.setPassword(ctx, change{at: at, by: by, member: m, sessionID: sessionID, way: bySession, gone: gone}, in))
+}
+
+// setPassword is the one way in which a person's password changes.
+func (s *Service) setPassword(ctx context.Context, ch change, in NewPassword) error {
+	m := ch.member
+	if refusal := CheckPassword(ch.at, in, m.Role.Privileged(), m.Email, m.Handle); refusal != nil {
+		return s.refusePassword(ctx, ch.by, ch.event(audit.ResetRefused), refusal)
+	}
+	if err := s.Gate.Enter(); err != nil {
+		return err
+	}
+	defer s.Gate.Leave()
+	key, err := s.checkAgainstPast(ctx, ch, in.Password)
+	if err != nil {
+		return err
+	}
+	if key != "" {
+		return s.refusePassword(ctx, ch.by, ch.event(audit.ResetRefused), fault.New(fault.WeakPassword, key).On(passwordField))
+	}
+	var hash string
+	if ch.at.BuiltIn || ch.at.Policy.History > 0 {
+		if hash, err = s.Hasher.Hash(ctx, in.Password); err != nil {
+			if refusal := asRefusal(err); refusal != nil {
+				return refusal
+			}
+			return err
+		}
+	}
+	if !ch.at.BuiltIn {
+		return s.writeOutside(ctx, ch, in.Password, hash)
+	}
+	return s.Store.Write(ctx, func(tx *store.Tx) error {
+		a, err := ch.lock(tx)
+		if err != nil {
+			return err
+		}
+		builtin.Put(&a, hash)
+		return s.finish(tx, ch, a, hash)
+	})
+}
+
+// lock takes the account, and checks under that lock that the proof still holds.
+// A success closes every proof, so of simultaneous changes only the first gets by.
+func (ch change) lock(tx *store.Tx) (store.Account, error) {
+	a, err := tx.LockAccount(ch.member.ID)
+	holds := a.Active
+	switch {
+	case err != nil:
+	case ch.sessionID != "":
+		_, err = tx.Session(ch.sessionID)
+	default:
+		var c store.Challenge
+		c, err = tx.LockChallenge(ch.at.ID, ch.challenge.ID)
+		holds = holds && !c.Closed
+	}
+	if errors.Is(err, store.ErrNotFound) || err == nil && !holds {
+		return a, ch.gone
+	}
+	return a, err
+}
+
+// finish records that a locked account has a new password, and ends everything that came before it.
+func (s *Service) finish(tx *store.Tx, ch change, a store.Account, hash string) error {
+	a.MustChange, a.PasswordChangedAt = false, tx.Now
+	ch.member.Account = a
+	done := ch.event(audit.ResetCompleted).With(audit.OK, ch.way)
+	switch {
+	case ch.way == bySession:
+		done.Type = audit.PasswordChanged
+	case ch.challenge.Purpose == store.Invite:
+		done.Type = audit.PasswordChanged
+	case s.terms(ch.challenge.Purpose).resendable:
+		done.Elapsed = max(tx.Now.Sub(ch.challenge.CreatedAt), time.Millisecond)
+	}
+	return firstError(
+		func() error { return tx.SaveAccount(a) },
+		func() error { return Void(tx, a.ID) },
+		func() error {
+			// A lasting proof, a recovery code, is not among what Void closes.
+			if !s.terms(ch.challenge.Purpose).lasting {
+				return nil
+			}
+			return ignoreNotFound(tx.CloseChallenge(ch.challenge.ID))
+		},
+		func() error { return tx.DeleteClaims(a.ID) },
+		func() error { return Unlock(tx, a) },
+		func() error {
+			if ch.way == bySession {
+				return nil
+			}
+			return tx.Clear(wrongCodes(a.OrgID, a.ID))
+		},
+		func() error {
+			if ch.at.Policy.History == 0 || hash == "" {
+				return nil
+			}
+			return tx.RememberHash(a, hash, ch.at.Policy.History)
+		},
+		func() error { return tx.Record(done) },
+		func() error {
+			if accepted, err := tx.EndInvitation(a.ID, store.Accepted); !accepted || err != nil {
+				return err
+			}
+			return tx.Record(ch.event(audit.InvitationAccepted))
+		},
+		func() error { return s.notifyPasswordChanged(tx, ch.at, ch.by, a) },
+	)
+}
+
+// Void ends a locked account's sessions, links, codes and temporary passwords.
+func Void(tx *store.Tx, accountID string) error {
+	if err := tx.CloseChallenges(accountID); err != nil {
+		return err
+	}
+	return tx.EndSessions(accountID, "")
+}
+
+// Unlock lifts the automatic sign-in lock from the account's address and handle.
+func Unlock(tx *store.Tx, a store.Account) error {
+	for _, key := range []string{a.EmailKey(), a.HandleKey()} {
+		if key == "" {
+			continue
+		}
+		if err := tx.ClearAll(store.OfIdentifier(a.OrgID, key), store.SignInCounters); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func ignoreNotFound(err error) error {
+	if errors.Is(err, store.ErrNotFound) {
+		return nil
+	}
+	return err
+}

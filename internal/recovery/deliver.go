@@ -1,0 +1,230 @@
+package recovery
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"time"
+
+	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/courier"
+	"github.com/relatch/relatch/internal/letter"
+	"github.com/relatch/relatch/internal/roster"
+	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/tenant"
+)
+
+// handOverTimeout bounds one attempt at the directory and all of a site's senders.
+const handOverTimeout = 20 * time.Second
+
+// delivery is one attempt at one message.
+type delivery struct {
+	at        *tenant.Site
+	message   store.Message
+	challenge store.Challenge
+	member    roster.Member
+	// armedAt is when the secrets' lives were last started.
+	armedAt time.Time
+}
+
+// skip ends a delivery for a reason that is no fault.
+type skip audit.Outcome
+
+func (s skip) Error() string { return "not sent: " + string(s) }
+
+// Deliver makes one attempt at a queued message, and returns how long to wait
+// before the next, or zero when there is no more to do. It can be called again
+// for a message at any time: one that has been sent is left alone.
+func (s *Service) Deliver(ctx context.Context, id string) (retryIn time.Duration, err error) {
+	ctx, cancel := context.WithTimeout(ctx, handOverTimeout)
+	defer cancel()
+	d := &delivery{}
+	d.message, err = s.Store.Read(ctx).Message(id)
+	if errors.Is(err, store.ErrNotFound) || err == nil && d.message.State != store.Queued {
+		return 0, nil
+	}
+	if err != nil {
+		return 0, err
+	}
+	if d.at, err = s.Sites.Site(ctx, string(d.message.SiteID)); err != nil {
+		return 0, err
+	}
+	if err := s.loadChallenge(ctx, d); err != nil {
+		return 0, err
+	}
+	if s.Clock.Now().Sub(d.message.CreatedAt) >= patienceFor(d.message.Kind) {
+		return 0, s.conclude(ctx, d, store.Failed, audit.GivenUp, d.message.Problem)
+	}
+
+	receipt, err := s.handOver(ctx, d)
+	if reason, ok := errors.AsType[skip](err); ok {
+		return 0, s.conclude(ctx, d, store.Skipped, audit.Outcome(reason), "")
+	}
+	if failure, ok := errors.AsType[*courier.Error](err); ok {
+		if failure.Fault == courier.Refused {
+			return 0, s.conclude(ctx, d, store.Failed, audit.RecipientRefused, err.Error())
+		}
+		return s.postpone(ctx, d, audit.SenderFailed, err)
+	}
+	if refused, ok := errors.AsType[*account.RefusedError](err); ok {
+		return 0, s.conclude(ctx, d, store.Failed, audit.DirectoryRefused, refused.Message)
+	}
+	if err != nil {
+		return s.postpone(ctx, d, audit.DirectoryFailed, err)
+	}
+	d.message.Sender, d.message.ProviderID = receipt.Sender, receipt.ProviderID
+	return 0, s.conclude(ctx, d, store.Sent, audit.OK, "")
+}
+
+// loadChallenge takes a challenge that has been removed for a closed one.
+func (s *Service) loadChallenge(ctx context.Context, d *delivery) (err error) {
+	if d.message.ChallengeID == "" {
+		return nil
+	}
+	d.challenge, err = s.Store.Read(ctx).Challenge(d.at.ID, d.message.ChallengeID)
+	if errors.Is(err, store.ErrNotFound) {
+		d.challenge, err = store.Challenge{ID: d.message.ChallengeID, Closed: true}, nil
+	}
+	return err
+}
+
+func patienceFor(k letter.Kind) time.Duration {
+	switch k {
+	case letter.Reset, letter.StaffReset, letter.SignInLink, letter.VerifyPhone:
+		return urgentPatience
+	default:
+		return patience
+	}
+}
+
+func (s *Service) handOver(ctx context.Context, d *delivery) (courier.Receipt, error) {
+	if d.at.Delegate() != nil && s.terms(d.challenge.Purpose).resendable {
+		return courier.Receipt{Sender: "directory"}, s.askDelegate(ctx, d)
+	}
+	l, err := s.issue(ctx, d)
+	if err != nil {
+		return courier.Receipt{}, err
+	}
+	l.Name, l.UserName, l.About = d.member.Name, cmp.Or(l.UserName, d.member.Email), d.message.About
+	words := s.Languages.Printer(d.member.Language, d.message.Language, d.at.Language)
+	out := courier.Message{ID: d.message.ID, Channel: d.message.Channel, To: d.message.Recipient}
+	if out.Channel == courier.SMS {
+		out.Text, out.ValidFor = letter.WriteSMS(&d.at.Site, words, l), l.CodeLife
+	} else {
+		mail, err := letter.Write(&d.at.Site, words, l)
+		if err != nil {
+			return courier.Receipt{}, err
+		}
+		out.Subject, out.Text, out.HTML = mail.Subject, mail.Text, mail.HTML
+	}
+	return d.at.Send(ctx, out)
+}
+
+func (d *delivery) event(step audit.Type, outcome audit.Outcome, detail string) audit.Event {
+	e := event(d.at, audit.Actor{}, step, d.challenge)
+	if d.member.ID != "" {
+		e = d.member.Tag(e)
+	}
+	// The timeline of the address that was written to shows the mail, even if the account has another now.
+	if to, err := account.ParseIdentifier(d.message.Recipient); err == nil && to.IsEmail() {
+		e.Address = to.Key()
+	}
+	summary := string(d.message.Kind) + " " + string(d.message.Channel)
+	if d.message.Sender != "" {
+		summary += " through " + d.message.Sender
+	}
+	if detail != "" {
+		summary += ": " + detail
+	}
+	return e.With(outcome, summary)
+}
+
+// conclude records a message's last state, and the true outcome for staff.
+func (s *Service) conclude(ctx context.Context, d *delivery, state store.MessageState, outcome audit.Outcome, problem string) error {
+	step := audit.MessageSent
+	switch state {
+	case store.Skipped:
+		step = audit.MessageSkipped
+	case store.Failed:
+		step = audit.MessageFailed
+		s.Log.WarnContext(ctx, "a message was not delivered", "site", d.at.Slug, "kind", d.message.Kind, "outcome", outcome, "problem", problem)
+	}
+	e := d.event(step, outcome, problem)
+	if d.message.State, d.message.Problem = state, problem; state == store.Skipped {
+		d.message.Problem = string(outcome)
+	}
+	return s.Store.Write(ctx, func(tx *store.Tx) error {
+		if err := tx.UpdateMessage(d.message); errors.Is(err, store.ErrNotFound) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if err := s.afterSending(tx, d); err != nil {
+			return err
+		}
+		return tx.Record(e)
+	})
+}
+
+func (s *Service) afterSending(tx *store.Tx, d *delivery) error {
+	c := d.challenge
+	if c.Sealed == nil {
+		return nil
+	}
+	// Lives run from the hand-over, however long the provider took to accept it.
+	if took := tx.Now.Sub(d.armedAt); d.message.State == store.Sent && !d.armedAt.IsZero() && took > time.Second {
+		for _, expiry := range []*time.Time{&c.LinkExpiresAt, &c.CodeExpiresAt} {
+			if !expiry.IsZero() {
+				*expiry = expiry.Add(took)
+			}
+		}
+		if err := tx.SetChallengeLife(c); err != nil {
+			return err
+		}
+	}
+	if s.terms(c.Purpose).resendable {
+		return nil
+	}
+	return tx.SetChallengeSeal(c.ID, nil)
+}
+
+// postpone keeps the cause where staff can see it, and says when to try again.
+func (s *Service) postpone(ctx context.Context, d *delivery, outcome audit.Outcome, cause error) (time.Duration, error) {
+	age := s.Clock.Now().Sub(d.message.CreatedAt)
+	wait := retryAfter(age)
+	if throttled, ok := errors.AsType[*account.ThrottledError](cause); ok {
+		wait = max(wait, min(throttled.RetryAfter, time.Minute))
+	}
+	if d.message.Problem == cause.Error() {
+		return wait, nil
+	}
+	first := d.message.Problem == ""
+	if first {
+		s.Log.WarnContext(ctx, "a message is delayed and will be tried again", "site", d.at.Slug, "kind", d.message.Kind, "outcome", outcome, "problem", cause)
+	}
+	d.message.Problem = cause.Error()
+	return wait, s.Store.Write(ctx, func(tx *store.Tx) error {
+		if err := tx.UpdateMessage(d.message); errors.Is(err, store.ErrNotFound) {
+			return nil
+		} else if err != nil || !first {
+			return err
+		}
+		return tx.Record(d.event(audit.MessageDelayed, outcome, cause.Error()))
+	})
+}
+
+// retryAfter is short while someone may be waiting, so that mail leaves within
+// half a minute of an outage's end.
+func retryAfter(age time.Duration) time.Duration {
+	switch {
+	case age < 30*time.Second:
+		return 2 * time.Second
+	case age < 5*time.Minute:
+		return 4 * time.Second
+	case age < urgentPatience:
+		return 10 * time.Second
+	default:
+		return 5 * time.Minute
+	}
+}

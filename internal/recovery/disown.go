@@ -1,0 +1,149 @@
+package recovery
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/directory/builtin"
+	"github.com/relatch/relatch/internal/letter"
+	"github.com/relatch/relatch/internal/roster"
+	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/tenant"
+)
+
+// mostAdminsAlerted bounds the mails of one alert.
+const mostAdminsAlerted = 20
+
+// Disowned says what became of an account whose owner disowned a change.
+type Disowned struct {
+	// ResetSent is set if a fresh reset was mailed. Otherwise only staff can let the owner back in.
+	ResetSent bool
+	// Hint is the masked address that it went to.
+	Hint string
+}
+
+// CheckDisown reports whether a "this wasn't me" link still works.
+func (s *Service) CheckDisown(ctx context.Context, at *tenant.Site, token string) error {
+	_, _, err := s.disownable(ctx, at, token)
+	return err
+}
+
+// disownable lets a disabled account through: the owner may still take the thief's password away.
+func (s *Service) disownable(ctx context.Context, at *tenant.Site, token string) (store.Challenge, roster.Member, error) {
+	c, m, outcome, err := s.openLink(ctx, at, token, store.Disown)
+	switch {
+	case err != nil:
+		return c, m, ErrUnavailable(err)
+	case outcome != audit.OK && outcome != audit.Disabled:
+		return c, m, errDeadLink()
+	}
+	return c, m, nil
+}
+
+// Disown undoes what a thief may have done since the change that the link's
+// notice told of, alerts staff, and mails a fresh reset to the address that was told.
+func (s *Service) Disown(ctx context.Context, at *tenant.Site, by audit.Actor, token string) (Disowned, error) {
+	c, m, err := s.disownable(ctx, at, token)
+	if err != nil {
+		return Disowned{}, err
+	}
+	console, err := s.Sites.Site(ctx, string(site.Console))
+	if err != nil {
+		return Disowned{}, err
+	}
+	// This comes first, so that a failure leaves the link good for another press.
+	if !at.BuiltIn {
+		if err := Scramble(context.WithoutCancel(ctx), at, m); err != nil {
+			return Disowned{}, ErrUnavailable(err)
+		}
+	}
+	result := Disowned{Hint: maskAddress(c.Identifier)}
+	err = s.Store.Write(ctx, func(tx *store.Tx) (err error) {
+		if m.Account, err = tx.LockAccount(m.ID); err != nil {
+			return err
+		}
+		if err := (Ticket{ID: c.ID}).Spend(tx); err != nil {
+			return err
+		}
+		detail, err := s.takeBack(tx, at, &m.Account, c)
+		if err != nil {
+			return err
+		}
+		if result.ResetSent = m.Enabled(); result.ResetSent {
+			fresh := s.challengeFor(at, store.StaffReset, m, tx.Now)
+			fresh.Binding = nil // the worker binds it to the password that has just been taken away
+			if err := addAndQueue(tx, fresh, letter.Reset, store.Urgent); err != nil {
+				return err
+			}
+		}
+		e := event(at, by, audit.PasswordDisowned, c).With(audit.OK, detail)
+		e.ExternalID = string(m.ExternalID)
+		return firstError(func() error { return tx.Record(e) }, func() error { return alertAdmins(tx, console, c.Identifier) })
+	})
+	return result, err
+}
+
+// takeBack removes every way in that was opened since the challenge was made, and says what else it had to do.
+func (s *Service) takeBack(tx *store.Tx, at *tenant.Site, a *store.Account, c store.Challenge) (detail string, err error) {
+	if at.BuiltIn {
+		builtin.Put(a, "")
+	}
+	a.MustChange, a.PasswordChangedAt = true, tx.Now
+	if !a.PhoneVerifiedAt.Before(c.CreatedAt) {
+		a.Phone, a.PhoneVerifiedAt = "", time.Time{}
+	}
+	if detail, err = restoreAddress(tx, at, a, c.Identifier); err != nil {
+		return "", err
+	}
+	if at.IsConsole() && s.StaffNeedPasskey {
+		// Otherwise a mailbox alone could remove the passkey, and then add its own.
+		a.Active, detail = false, "deactivated, because staff need a passkey"
+	}
+	return detail, firstError(
+		func() error { return tx.SaveAccount(*a) },
+		func() error { return Void(tx, a.ID) },
+		func() error { return tx.DeletePasskeys(a.ID, c.CreatedAt) },
+		func() error { return tx.DeleteChallenges("", a.ID, store.RecoveryCode, c.CreatedAt) },
+		// The thief was sent such links too. The earliest holder wins, whoever presses first.
+		func() error { return tx.DeleteChallenges("", a.ID, store.Disown, c.CreatedAt.Add(time.Millisecond)) },
+	)
+}
+
+// restoreAddress puts back the address that was told of the change. Where it
+// cannot, it deactivates the account, since a reset would go to the thief.
+func restoreAddress(tx *store.Tx, at *tenant.Site, a *store.Account, address string) (detail string, err error) {
+	told, err := account.ParseIdentifier(address)
+	if err != nil || told.Key() == a.EmailKey() {
+		return "", err
+	}
+	_, err = tx.BuiltInAccount(at.OrgID, told)
+	if err == nil || !at.BuiltIn {
+		a.Active = false
+		return "deactivated, because the address is now " + a.Email + " and cannot be changed back", nil
+	}
+	if !errors.Is(err, store.ErrNotFound) {
+		return "", err
+	}
+	detail, err = "the address was changed back from "+a.Email, TellOldAddress(tx, at, *a, address)
+	a.Email = address
+	return detail, err
+}
+
+// TellOldAddress queues the notice of a change of address. The account still has the old one.
+func TellOldAddress(tx *store.Tx, at *tenant.Site, a store.Account, newAddress string) error {
+	return Notify(tx, at, a, letter.AddressChanged, maskAddress(newAddress))
+}
+
+func alertAdmins(tx *store.Tx, console *tenant.Site, address string) error {
+	admins, err := tx.AccountsOf(site.StaffOrg, site.Admin, "", mostAdminsAlerted)
+	for _, admin := range admins {
+		if err == nil && admin.Active {
+			err = Notify(tx, console, admin, letter.Takeover, address)
+		}
+	}
+	return err
+}

@@ -1,0 +1,104 @@
+package recovery
+
+import (
+	"context"
+	"errors"
+
+	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/locale"
+	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/tenant"
+)
+
+// NewPassword is a chosen password.
+type NewPassword struct {
+	Password string
+	// Confirmation is nil when the caller does not ask for one.
+	Confirmation *string
+}
+
+const passwordField = "newPassword"
+
+// CheckPassword returns the refusal for a password that breaks the site's policy
+// or that its directory cannot store. Own is the account's address and handle.
+func CheckPassword(at *tenant.Site, in NewPassword, privileged bool, own ...string) *fault.Error {
+	if unmet := at.Policy.Rules(privileged).Unmet(in.Password, own...); len(unmet) > 0 {
+		return fault.Say(fault.WeakPassword, unmet...).On(passwordField)
+	}
+	if in.Confirmation != nil && *in.Confirmation != in.Password {
+		return fault.New(fault.PasswordMismatch, "error.password_mismatch").On("confirmPassword")
+	}
+	if checker, ok := at.Directory.(account.PasswordChecker); ok {
+		return asRefusal(checker.CheckPassword(in.Password))
+	}
+	return nil
+}
+
+// asRefusal returns a directory's refusal for the person, or nil for any other error.
+func asRefusal(err error) *fault.Error {
+	refused, ok := errors.AsType[*account.RefusedError](err)
+	if !ok {
+		return nil
+	}
+	return fault.Say(fault.WeakPassword, RefusalText(refused)).On(passwordField)
+}
+
+// RefusalText returns the sentence for a directory's refusal.
+func RefusalText(refused *account.RefusedError) locale.Text {
+	return locale.Text{Key: "refused." + refused.Reason, Count: refused.Limit, Fallback: refused.Message}
+}
+
+// checkForAnyone applies the rules that tell nothing about the account, and so may come before the proof.
+func (s *Service) checkForAnyone(ctx context.Context, at *tenant.Site, by audit.Actor, c store.Challenge, in NewPassword) error {
+	if refusal := CheckPassword(at, in, at.IsConsole()); refusal != nil {
+		return s.refusePassword(ctx, by, event(at, by, audit.ResetRefused, c), refusal)
+	}
+	return nil
+}
+
+func (s *Service) refusePassword(ctx context.Context, by audit.Actor, e audit.Event, refusal *fault.Error) error {
+	outcome := audit.WeakPassword
+	if refusal.Code == fault.PasswordMismatch {
+		outcome = audit.Mismatch
+	}
+	s.RecordRefusal(ctx, by, e.With(outcome, refusal.Message(s.Languages.Printer())))
+	return refusal
+}
+
+// checkAgainstPast returns the key of the sentence that refuses a password for
+// having been used or leaked, or nothing. It may hash several times.
+func (s *Service) checkAgainstPast(ctx context.Context, ch change, password string) (string, error) {
+	m, history := ch.member, ch.at.Policy.History
+	if _, found, err := s.matchTemporary(ctx, ch.at, m.ID, password); found || err != nil {
+		return "password.is_same", err
+	}
+	if verifier, ok := ch.at.Directory.(account.Verifier); ok && m.Live.HasPassword && (m.OwesChange() || history > 0) {
+		if same, err := verifier.VerifyPassword(ctx, m.Live.ID, password); same || err != nil {
+			return "password.is_same", err
+		}
+	}
+	if history > 0 {
+		past, err := s.Store.Read(ctx).PastHashes(m.ID, history)
+		if err != nil {
+			return "", err
+		}
+		for _, hash := range past {
+			if reused, err := s.Hasher.Matches(ctx, hash, password); reused || err != nil {
+				return "password.is_reused", err
+			}
+		}
+	}
+	if ch.at.PwnedCheck.IsOn() {
+		breached, err := s.Breaches.Breached(ctx, password)
+		if err != nil {
+			// Another service's outage must not lock people out.
+			s.Log.WarnContext(ctx, "a password was accepted without the breach check", "error", err)
+		}
+		if breached {
+			return "password.is_breached", nil
+		}
+	}
+	return "", nil
+}

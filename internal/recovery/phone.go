@@ -1,0 +1,97 @@
+package recovery
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/courier"
+	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/letter"
+	"github.com/relatch/relatch/internal/phone"
+	"github.com/relatch/relatch/internal/roster"
+	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/tenant"
+)
+
+// mayText reports whether the site pays for texts to the number. A site that lists no country has set no limit.
+func mayText(at site.Settings, e164 string) bool {
+	number, ok := phone.Parse(e164)
+	return ok && (len(at.SMSCountries) == 0 || slices.Contains(at.SMSCountries, number.Country))
+}
+
+// AddPhone texts a code to a number that the member wants to use, and returns the
+// id that [Service.VerifyPhone] takes. The caller has asked for the password again.
+func (s *Service) AddPhone(ctx context.Context, at *tenant.Site, by audit.Actor, m roster.Member, typed string) (string, error) {
+	number, ok := phone.Parse(typed)
+	switch {
+	case !at.SMS.IsOn():
+		return "", errNotEnabled()
+	case !ok:
+		return "", fault.New(fault.InvalidRequest, "error.invalid_phone").On("phone")
+	case !mayText(at.Settings, number.E164):
+		return "", fault.New(fault.InvalidRequest, "error.phone_country").On("phone")
+	}
+	c := s.challengeFor(at, store.VerifyPhone, m, s.Clock.Now())
+	c.Identifier, c.Channel, c.Delivery = number.E164, courier.SMS, site.CodeOnly
+	return c.ID, s.accept(ctx, func(tx *store.Tx) (*fault.Error, error) {
+		e := m.Tag(event(at, by, audit.PhoneCodeRequested, c))
+		if refusal, err := s.takeAllowance(tx, by, e); refusal != nil || err != nil {
+			return refusal, err
+		}
+		return nil, firstError(func() error { return tx.AddChallenge(c) }, func() error { return queueRequested(tx, by, c, e) })
+	})
+}
+
+// VerifyPhone makes the number the member's, if the code is the one sent to it.
+func (s *Service) VerifyPhone(ctx context.Context, at *tenant.Site, by audit.Actor, m roster.Member, id, typed string) error {
+	code, err := s.parseCode(typed)
+	if err != nil {
+		return err
+	}
+	var a store.Account
+	lock := func(tx *store.Tx) (c store.Challenge, err error) {
+		if a, err = tx.LockAccount(m.ID); err != nil {
+			return c, err
+		}
+		if c, err = tx.LockChallenge(at.ID, id); err == nil && (c.Purpose != store.VerifyPhone || c.AccountID != m.ID) {
+			err = store.ErrNotFound
+		}
+		return c, err
+	}
+	compare := s.comparing(at, by, audit.FactorRefused, code)
+	_, err = s.tryCode(ctx, lock, func(tx *store.Tx, g guess) (*fault.Error, error) {
+		if refusal, err := compare(tx, g); refusal != nil || err != nil {
+			return refusal, err
+		}
+		a.Phone, a.PhoneVerifiedAt = g.challenge.Identifier, tx.Now
+		return nil, firstError(
+			func() error { return tx.CloseChallenge(id) },
+			func() error { return tx.SaveAccount(a) },
+			func() error {
+				return RecordFactor(tx, at, by, a, audit.FactorAdded, letter.PhoneAdded, phone.Ending(a.Phone))
+			},
+		)
+	})
+	return err
+}
+
+// RemovePhone forgets the member's number, and voids any code on its way to it.
+// The caller has asked for the password again.
+func (s *Service) RemovePhone(ctx context.Context, at *tenant.Site, by audit.Actor, m roster.Member) error {
+	return s.Store.Write(ctx, func(tx *store.Tx) error {
+		a, err := tx.LockAccount(m.ID)
+		if err != nil || a.Phone == "" {
+			return err
+		}
+		ending := phone.Ending(a.Phone)
+		a.Phone, a.PhoneVerifiedAt = "", time.Time{}
+		return firstError(
+			func() error { return tx.SaveAccount(a) },
+			func() error { return tx.CloseChallenges(a.ID) },
+			func() error { return RecordFactor(tx, at, by, a, audit.FactorRemoved, letter.PhoneRemoved, ending) },
+		)
+	})
+}

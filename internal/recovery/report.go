@@ -1,0 +1,81 @@
+package recovery
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/courier"
+	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/tenant"
+)
+
+// outcomeOrder lets a more telling report replace a lesser one, and nothing else,
+// so that repeats and disorder change nothing.
+var outcomeOrder = []courier.Outcome{courier.Delivered, courier.Bounced, courier.Complained}
+
+// TakeReports checks a provider's callback to the site, and records what it says.
+func (s *Service) TakeReports(ctx context.Context, at *tenant.Site, sender string, call courier.Callback) error {
+	reporter := reporterOf(at, sender)
+	if reporter == nil {
+		return fault.English(fault.NotFound, "This site has no sender of that name that takes delivery reports.")
+	}
+	call.Received = s.Clock.Now()
+	reports, err := reporter.Reports(ctx, call)
+	if errors.Is(err, courier.ErrForged) {
+		return fault.English(fault.Forbidden, "The report's signature, age or topic is wrong.").Because(err)
+	}
+	if err != nil {
+		return fault.English(fault.InvalidRequest, "The report could not be read.").Because(err)
+	}
+	for _, report := range reports {
+		if err := s.takeReport(ctx, reporter, sender, report); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func reporterOf(at *tenant.Site, sender string) courier.Reporter {
+	for _, channel := range []courier.Channel{courier.Email, courier.SMS} {
+		chain, err := at.Senders(channel)
+		if err != nil {
+			continue
+		}
+		for _, link := range chain.Links() {
+			if reporter, ok := link.Sender.(courier.Reporter); ok && link.Name == sender && link.Channel == channel {
+				return reporter
+			}
+		}
+	}
+	return nil
+}
+
+func (s *Service) takeReport(ctx context.Context, from courier.Reporter, sender string, report courier.Report) error {
+	sent, err := s.Store.Read(ctx).SentMessage(sender, report.ProviderID)
+	if err != nil {
+		// The provider also reports on mail that other systems sent through it.
+		return ignoreNotFound(err)
+	}
+	at, err := s.Sites.Site(ctx, string(sent.SiteID))
+	// Sites that share a sender share its callback, but one with its own speaks only for itself.
+	if err != nil || reporterOf(at, sender) != from {
+		return err
+	}
+	return s.Store.Write(ctx, func(tx *store.Tx) error {
+		m, err := tx.LockMessage(sent.ID)
+		if err != nil || slices.Index(outcomeOrder, report.Outcome) <= slices.Index(outcomeOrder, courier.Outcome(m.State)) {
+			return ignoreNotFound(err)
+		}
+		d := delivery{at: at, message: m, challenge: store.Challenge{ID: m.ChallengeID}}
+		if d.member.Account, err = tx.Account(m.AccountID); ignoreNotFound(err) != nil {
+			return err
+		}
+		if err := tx.SetMessageOutcome(m.ID, report.Outcome, report.Detail); err != nil {
+			return err
+		}
+		return tx.Record(d.event(audit.MessageReported, audit.Outcome(report.Outcome), report.Detail))
+	})
+}

@@ -1,0 +1,106 @@
+package recovery
+
+import (
+	"context"
+	"strings"
+	"time"
+
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/letter"
+	"github.com/relatch/relatch/internal/roster"
+	"github.com/relatch/relatch/internal/secret"
+	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/tenant"
+)
+
+// A recovery code is 16 of these 32 characters, so 80 bits: too many to guess at any rate.
+const (
+	savedCodeAlphabet = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
+	savedCodeLength   = 16
+	savedCodesInSet   = 10
+)
+
+// lookAlikes are letters that the alphabet leaves out, and that people read for its digits.
+var lookAlikes = strings.NewReplacer("O", "0", "I", "1", "L", "1")
+
+// MakeRecoveryCodes replaces the member's set, and returns the new one for the
+// only time. The caller has asked for the password again.
+func (s *Service) MakeRecoveryCodes(ctx context.Context, at *tenant.Site, by audit.Actor, m roster.Member) ([]string, error) {
+	if !at.RecoveryCodes.IsOn() {
+		return nil, errNotEnabled()
+	}
+	shown := make([]string, savedCodesInSet)
+	return shown, s.Store.Write(ctx, func(tx *store.Tx) error {
+		if err := replaceSavedCodes(tx, at, by, m, audit.FactorAdded, letter.RecoveryCodesMade); err != nil {
+			return err
+		}
+		for i := range shown {
+			code := secret.Random(savedCodeAlphabet, savedCodeLength)
+			shown[i] = code[:4] + "-" + code[4:8] + "-" + code[8:12] + "-" + code[12:]
+			c := s.challengeFor(at, store.RecoveryCode, m, tx.Now)
+			s.arm(&c, secrets{Token: code}, tx.Now)
+			if err := tx.AddChallenge(c); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// RemoveRecoveryCodes ends the member's set. The caller has asked for the password again.
+func (s *Service) RemoveRecoveryCodes(ctx context.Context, at *tenant.Site, by audit.Actor, m roster.Member) error {
+	return s.Store.Write(ctx, func(tx *store.Tx) error {
+		return replaceSavedCodes(tx, at, by, m, audit.FactorRemoved, letter.RecoveryCodesRemoved)
+	})
+}
+
+func replaceSavedCodes(tx *store.Tx, at *tenant.Site, by audit.Actor, m roster.Member, step audit.Type, k letter.Kind) error {
+	return firstError(
+		func() error { _, err := tx.LockAccount(m.ID); return err },
+		func() error { return tx.DeleteChallenges(at.ID, m.ID, store.RecoveryCode, time.Time{}) },
+		func() error { return RecordFactor(tx, at, by, m.Account, step, k, "") },
+	)
+}
+
+// RecordFactor audits that a way in was added or removed, and tells the account's owner.
+func RecordFactor(tx *store.Tx, at *tenant.Site, by audit.Actor, a store.Account, step audit.Type, k letter.Kind, about string) error {
+	if err := tx.Record(a.Tag(audit.New(&at.Site, by, step)).With(audit.OK, string(k))); err != nil {
+		return err
+	}
+	return Notify(tx, at, a, k, about)
+}
+
+// RecoveryCodesLeft counts the member's unused codes.
+func (s *Service) RecoveryCodesLeft(ctx context.Context, at *tenant.Site, m roster.Member) (int, error) {
+	open, err := s.Store.Read(ctx).OpenChallenges(at.ID, m.ID, store.RecoveryCode)
+	return len(open), err
+}
+
+// RedeemRecoveryCode stores the password if the code is one of the named
+// account's. The code is looked up first, so a wrong one never touches an account.
+func (s *Service) RedeemRecoveryCode(ctx context.Context, at *tenant.Site, by audit.Actor, typed Typed, code string, in NewPassword) error {
+	if !at.RecoveryCodes.IsOn() {
+		return errNotEnabled()
+	}
+	who, err := typed.Parse()
+	if err != nil {
+		return err
+	}
+	if code == "" || in.Password == "" {
+		return fault.New(fault.MissingFields, "error.missing_code")
+	}
+	asked := store.Challenge{Identifier: who.String()}
+	if err := s.checkForAnyone(ctx, at, by, asked, in); err != nil {
+		return err
+	}
+	wrong := fault.New(fault.InvalidCode, "error.invalid_recovery_code").On("recoveryCode")
+	c, m, outcome, err := s.openLink(ctx, at, lookAlikes.Replace(strings.ToUpper(withoutSeparators(code))), store.RecoveryCode)
+	if outcome == audit.DeadLink || outcome == audit.OK && !who.Matches(m.Live) {
+		outcome = audit.WrongCode
+	}
+	if outcome != audit.OK {
+		return updateFailure(s.refuseProof(ctx, at, by, asked, outcome, err, wrong))
+	}
+	return updateFailure(s.setPassword(ctx, change{at: at, by: by, member: m, challenge: c, way: "recovery_code", gone: wrong}, in))
+}

@@ -1,0 +1,65 @@
+// Package tenant turns stored organizations and sites into sites that can act:
+// settings inherited, directory and senders connected.
+package tenant
+
+import (
+	"context"
+
+	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/courier"
+	"github.com/relatch/relatch/internal/directory"
+	"github.com/relatch/relatch/internal/site"
+)
+
+// Site is a site with its directory and senders. It is shared, and never changed.
+type Site struct {
+	site.Site
+	Directory account.Directory
+	// BuiltIn is set when the accounts are in Relatch's own store.
+	BuiltIn bool
+
+	mail, sms senderChain
+}
+
+type senderChain struct {
+	chain *courier.Chain
+	err   error
+}
+
+// Delegate returns the directory if it runs resets itself, or nil.
+func (s *Site) Delegate() directory.Delegate {
+	delegate, _ := s.Directory.(directory.Delegate)
+	return delegate
+}
+
+// Senders returns the chain that carries a channel's messages, or why it could not be built.
+func (s *Site) Senders(ch courier.Channel) (*courier.Chain, error) {
+	if ch == courier.SMS {
+		return s.sms.chain, s.sms.err
+	}
+	return s.mail.chain, s.mail.err
+}
+
+// Send puts the site's name on a message and hands it to the site's senders.
+func (s *Site) Send(ctx context.Context, m courier.Message) (courier.Receipt, error) {
+	chain, err := s.Senders(m.Channel)
+	if err != nil {
+		return courier.Receipt{}, err
+	}
+	m.Brand, m.Domain, m.ReplyTo, m.ReportURL = s.Brand, s.URL.Host(), s.SupportEmail, s.URL.Link(site.ReportsPath)
+	return chain.Send(ctx, m)
+}
+
+// unusable stands in for a directory whose stored settings cannot be used. The
+// site then behaves as in an outage, and the operator sees the cause.
+type unusable struct{ err error }
+
+func (u unusable) Find(context.Context, account.Identifier) ([]account.Account, error) {
+	return nil, u.err
+}
+
+func (u unusable) Get(context.Context, account.ID) (account.Account, error) {
+	return account.Account{}, u.err
+}
+
+func (u unusable) SetPassword(context.Context, account.ID, string) error { return u.err }

@@ -24,6 +24,9 @@ import (
 func TestEveryPresetKeepsTheDirectoryContract(t *testing.T) {
 	eachEngine(t, func(t *testing.T, h *host) {
 		h.eachApp(t, func(t *testing.T, a installed) {
+			if h.engine != "sqlite" {
+				a.hash = "werkzeug-pbkdf2" // cheaper still, and the format does not depend on the engine
+			}
 			d := a.cheap(t)
 			accounttest.Run(t, func(t *testing.T) accounttest.Fixture {
 				a.each(t, "DELETE FROM")

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/testenv"
 )
 
@@ -38,6 +40,7 @@ func resetIn(t *testing.T, app script, preset, url string) {
 	if !run[visit, outcome](t, app, visit{URL: url, Email: email, Session: first.Session, Passwords: []string{}}).SignedIn {
 		t.Fatal("the session is not open before the reset")
 	}
+	checkSetUp(t, preset, url)
 	reset(t, preset, url, "ANA@example.com", newPassword)
 	after := run[visit, outcome](t, app, visit{URL: url, Email: email, Session: first.Session, Passwords: []string{oldPassword, newPassword}})
 	if after.SignedIn {
@@ -48,17 +51,46 @@ func resetIn(t *testing.T, app script, preset, url string) {
 	}
 }
 
+// checkSetUp proves the preset with a hash that the application made.
+func checkSetUp(t *testing.T, preset, url string) {
+	who, _ := account.ParseIdentifier(email)
+	for _, f := range open(t, directory.Config{Preset: preset, URL: url}).Check(t.Context(), directory.Proof{Who: who, Password: oldPassword}) {
+		if f.Level == directory.Failure {
+			t.Errorf("the check fails: %+v", f)
+		}
+	}
+}
+
+// createIn makes an account as an invitation does, and signs in to the application with it.
+func createIn(t *testing.T, app script, c directory.Config) {
+	d := open(t, c)
+	made, err := d.Create(t.Context(), account.Account{Email: "mia@example.com", Handle: "mia", Name: "Mia Sato"})
+	if err == nil {
+		err = d.SetPassword(t.Context(), made.ID, newPassword)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !run[visit, outcome](t, app, visit{URL: c.URL, Email: made.Email, Passwords: []string{newPassword}}).Accepted[0] {
+		t.Error("the application refuses the new account")
+	}
+}
+
 func TestDjangoTakesTheNewPasswordAndDropsTheOldSession(t *testing.T) {
 	t.Parallel()
 	app := script{python, "django_site.py", "python3-django", "/usr/lib/python3/dist-packages/django"}
-	resetIn(t, app, "django", "sqlite:"+filepath.Join(t.TempDir(), "db.sqlite3"))
+	url := "sqlite:" + filepath.Join(t.TempDir(), "db.sqlite3")
+	resetIn(t, app, "django", url)
+	createIn(t, app, directory.Config{Preset: "django", URL: url, Options: []string{"cost=1000"}})
 }
 
 func TestBetterAuthTakesTheNewPasswordAndDropsTheOldSession(t *testing.T) {
 	t.Parallel()
 	testenv.NodeModule(t, "pg")
 	app := script{"node", "better_auth_site.js", "nodejs", testenv.NodeModule(t, "better-auth")}
-	resetIn(t, app, "better-auth", testenv.Postgres(t))
+	url := testenv.Postgres(t)
+	resetIn(t, app, "better-auth", url)
+	createIn(t, app, directory.Config{Preset: "better-auth", URL: url})
 }
 
 func TestWordPressTakesTheNewPasswordAndDropsTheOldSession(t *testing.T) {

@@ -36,15 +36,16 @@ urlpatterns = [
     path("me", lambda request: JsonResponse(request.user.is_authenticated, safe=False)),
 ]
 
+username = visit["email"].partition("@")[0]
 if visit["install"]:
     call_command("migrate", verbosity=0)
-    User.objects.create_user("ana", visit["email"], visit["passwords"][0])
+    User.objects.create_user(username, visit["email"], visit["passwords"][0])
 
 browser = Client()
 browser.cookies["sessionid"] = visit["session"]
 outcome = {"signedIn": browser.get("/me").json(), "accepted": []}
 for password in visit["passwords"]:
-    response = Client().post("/login", {"username": "ana", "password": password})
+    response = Client().post("/login", {"username": username, "password": password})
     outcome["accepted"].append(response.status_code == 302)
     if response.status_code == 302:
         outcome["session"] = response.cookies["sessionid"].value

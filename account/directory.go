@@ -30,7 +30,8 @@ type Directory interface {
 // Relatch's sign-in page.
 type Verifier interface {
 	// VerifyPassword reports whether the password is the account's, and leaves
-	// no session behind. It is false for an account without a password.
+	// no session behind. It is false for an account without a password. A
+	// [*RefusedError] says that the password was right but does not sign in.
 	VerifyPassword(ctx context.Context, id ID, password string) (bool, error)
 }
 

@@ -92,6 +92,7 @@ const (
 	CountryNotAllowed Outcome = "country_not_allowed"
 	WrongPassword     Outcome = "wrong_password"
 	WrongCode         Outcome = "wrong_code"
+	WrongPasskey      Outcome = "wrong_passkey"
 	CodesOff          Outcome = "codes_off"
 	Expired           Outcome = "expired"
 	DeadLink          Outcome = "dead_link"

@@ -44,6 +44,7 @@ const (
 	UpdateFailed           Code = "UPDATE_FAILED"
 	Internal               Code = "INTERNAL_ERROR"
 	DirectoryFailed        Code = "DIRECTORY_FAILED"
+	SenderFailed           Code = "SENDER_FAILED"
 	Busy                   Code = "BUSY"
 )
 
@@ -71,6 +72,11 @@ func Say(code Code, texts ...locale.Text) *Error { return &Error{Code: code, Tex
 func Wait(code Code, key string, wait time.Duration) *Error {
 	wait = max(wait, time.Second)
 	return &Error{Code: code, Texts: []locale.Text{{Key: key, Wait: wait}}, RetryAfter: wait}
+}
+
+// Unavailable is the answer when a directory or the database cannot be asked just now.
+func Unavailable(cause error) *Error {
+	return Wait(Busy, "error.unavailable", 5*time.Second).Because(cause)
 }
 
 // English returns a refusal for staff or developers, which is not translated.

@@ -89,13 +89,13 @@ func (p Policy) Rules(privileged bool) Rules {
 }
 
 var classes = []struct {
-	key string
+	id  string
 	has func(rune) bool
 }{
-	{"password.needs_upper", unicode.IsUpper},
-	{"password.needs_lower", unicode.IsLower},
-	{"password.needs_digit", unicode.IsDigit},
-	{"password.needs_symbol", func(r rune) bool { return unicode.IsPunct(r) || unicode.IsSymbol(r) }},
+	{"upper", unicode.IsUpper},
+	{"lower", unicode.IsLower},
+	{"digit", unicode.IsDigit},
+	{"symbol", func(r rune) bool { return unicode.IsPunct(r) || unicode.IsSymbol(r) }},
 }
 
 // Unmet returns a sentence for each rule that the password breaks. Own is the
@@ -113,7 +113,7 @@ func (r Rules) Unmet(password string, own ...string) []locale.Text {
 	}
 	for _, class := range classes {
 		if r.Classes && !strings.ContainsFunc(password, class.has) {
-			unmet = append(unmet, locale.Text{Key: class.key})
+			unmet = append(unmet, locale.Text{Key: "password.needs_" + class.id})
 		}
 	}
 	switch {
@@ -125,4 +125,21 @@ func (r Rules) Unmet(password string, own ...string) []locale.Text {
 		return []locale.Text{{Key: "password.is_common"}}
 	}
 	return nil
+}
+
+// Item is one rule that a page can tick off while the person types.
+type Item struct {
+	ID   string
+	Text locale.Text
+}
+
+// Checklist returns the rules that need nothing but the password to check.
+func (r Rules) Checklist() []Item {
+	items := []Item{{"length", locale.Text{Key: "rule.length", Count: r.MinLength}}}
+	for _, class := range classes {
+		if r.Classes {
+			items = append(items, Item{class.id, locale.Text{Key: "rule." + class.id}})
+		}
+	}
+	return items
 }

@@ -168,8 +168,8 @@ func event(at *tenant.Site, by audit.Actor, step audit.Type, c store.Challenge) 
 	return e
 }
 
-// firstError runs steps in order, and stops at the first that fails.
-func firstError(steps ...func() error) error {
+// InOrder runs steps in order, and stops at the first that fails.
+func InOrder(steps ...func() error) error {
 	for _, step := range steps {
 		if err := step(); err != nil {
 			return err

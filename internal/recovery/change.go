@@ -115,7 +115,7 @@ func (s *Service) finish(tx *store.Tx, ch change, a store.Account, hash string) 
 	case s.terms(ch.challenge.Purpose).resendable:
 		done.Elapsed = max(tx.Now.Sub(ch.challenge.CreatedAt), time.Millisecond)
 	}
-	return firstError(
+	return InOrder(
 		func() error { return tx.SaveAccount(a) },
 		func() error { return Void(tx, a.ID) },
 		func() error {

@@ -15,8 +15,8 @@ import (
 	"github.com/relatch/relatch/internal/tenant"
 )
 
-// handOverTimeout bounds one attempt at the directory and all of a site's senders.
-const handOverTimeout = 20 * time.Second
+// HandOverTimeout bounds one attempt at the directory and all of a site's senders.
+const HandOverTimeout = 20 * time.Second
 
 // delivery is one attempt at one message.
 type delivery struct {
@@ -37,7 +37,7 @@ func (s skip) Error() string { return "not sent: " + string(s) }
 // before the next, or zero when there is no more to do. It can be called again
 // for a message at any time: one that has been sent is left alone.
 func (s *Service) Deliver(ctx context.Context, id string) (retryIn time.Duration, err error) {
-	ctx, cancel := context.WithTimeout(ctx, handOverTimeout)
+	ctx, cancel := context.WithTimeout(ctx, HandOverTimeout)
 	defer cancel()
 	d := &delivery{}
 	d.message, err = s.Store.Read(ctx).Message(id)

@@ -8,6 +8,7 @@ import (
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/directory/builtin"
+	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/letter"
 	"github.com/relatch/relatch/internal/roster"
 	"github.com/relatch/relatch/internal/site"
@@ -37,7 +38,7 @@ func (s *Service) disownable(ctx context.Context, at *tenant.Site, token string)
 	c, m, outcome, err := s.openLink(ctx, at, token, store.Disown)
 	switch {
 	case err != nil:
-		return c, m, ErrUnavailable(err)
+		return c, m, fault.Unavailable(err)
 	case outcome != audit.OK && outcome != audit.Disabled:
 		return c, m, errDeadLink()
 	}
@@ -58,7 +59,7 @@ func (s *Service) Disown(ctx context.Context, at *tenant.Site, by audit.Actor, t
 	// This comes first, so that a failure leaves the link good for another press.
 	if !at.BuiltIn {
 		if err := Scramble(context.WithoutCancel(ctx), at, m); err != nil {
-			return Disowned{}, ErrUnavailable(err)
+			return Disowned{}, fault.Unavailable(err)
 		}
 	}
 	result := Disowned{Hint: maskAddress(c.Identifier)}
@@ -82,7 +83,7 @@ func (s *Service) Disown(ctx context.Context, at *tenant.Site, by audit.Actor, t
 		}
 		e := event(at, by, audit.PasswordDisowned, c).With(audit.OK, detail)
 		e.ExternalID = string(m.ExternalID)
-		return firstError(func() error { return tx.Record(e) }, func() error { return alertAdmins(tx, console, c.Identifier) })
+		return InOrder(func() error { return tx.Record(e) }, func() error { return alertAdmins(tx, console, c.Identifier) })
 	})
 	return result, err
 }
@@ -103,7 +104,7 @@ func (s *Service) takeBack(tx *store.Tx, at *tenant.Site, a *store.Account, c st
 		// Otherwise a mailbox alone could remove the passkey, and then add its own.
 		a.Active, detail = false, "deactivated, because staff need a passkey"
 	}
-	return detail, firstError(
+	return detail, InOrder(
 		func() error { return tx.SaveAccount(*a) },
 		func() error { return Void(tx, a.ID) },
 		func() error { return tx.DeletePasskeys(a.ID, c.CreatedAt) },

@@ -44,7 +44,7 @@ func (s *Service) Invite(tx *store.Tx, at *tenant.Site, by audit.Actor, m roster
 	if how == InBulk {
 		priority = store.Bulk
 	}
-	return firstError(
+	return InOrder(
 		func() error { return tx.AddChallenge(c) },
 		func() (err error) {
 			invitation.MessageID, err = tx.Queue(messageFor(c, letter.Invitation), priority)
@@ -62,7 +62,7 @@ func (s *Service) RevokeInvitation(tx *store.Tx, at *tenant.Site, by audit.Actor
 		return false, err
 	}
 	withdrawn := m.MustChange || !m.Live.HasPassword
-	return true, firstError(
+	return true, InOrder(
 		func() error { return s.endTemporary(tx, &m, withdrawn) },
 		func() error {
 			if !withdrawn {
@@ -77,7 +77,7 @@ func (s *Service) RevokeInvitation(tx *store.Tx, at *tenant.Site, by audit.Actor
 // endTemporary ends a member's invitation links, temporary passwords and the sessions that those opened.
 func (s *Service) endTemporary(tx *store.Tx, m *roster.Member, withdrawn bool) error {
 	m.Withdrawn = withdrawn
-	return firstError(
+	return InOrder(
 		func() error { return tx.SaveAccount(m.Account) },
 		func() error { return tx.DeleteChallenges("", m.ID, store.Invite, time.Time{}) },
 		func() error { return tx.DeleteChallenges("", m.ID, store.Temporary, time.Time{}) },
@@ -91,7 +91,7 @@ func (s *Service) IssueTemporaryPassword(tx *store.Tx, at *tenant.Site, by audit
 	plain := password.Generate(s.Limits.TemporaryPasswordLength, at.Policy.Rules(true))
 	c := s.challengeFor(at, store.Temporary, m, tx.Now)
 	s.arm(&c, secrets{Code: plain}, tx.Now)
-	return plain, firstError(
+	return plain, InOrder(
 		func() error { return s.endTemporary(tx, &m, false) },
 		func() error { return tx.AddChallenge(c) },
 		func() error { return tx.SetInvitationExpiry(m.ID, c.CodeExpiresAt) },

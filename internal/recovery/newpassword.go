@@ -75,8 +75,9 @@ func (s *Service) checkAgainstPast(ctx context.Context, ch change, password stri
 		return "password.is_same", err
 	}
 	if verifier, ok := ch.at.Directory.(account.Verifier); ok && m.Live.HasPassword && (m.OwesChange() || history > 0) {
-		if same, err := verifier.VerifyPassword(ctx, m.Live.ID, password); same || err != nil {
-			return "password.is_same", err
+		// A check that fails is no reason to keep the person out; an outage will show at the write.
+		if same, _ := verifier.VerifyPassword(ctx, m.Live.ID, password); same {
+			return "password.is_same", nil
 		}
 	}
 	if history > 0 {

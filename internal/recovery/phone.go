@@ -41,7 +41,7 @@ func (s *Service) AddPhone(ctx context.Context, at *tenant.Site, by audit.Actor,
 		if refusal, err := s.takeAllowance(tx, by, e); refusal != nil || err != nil {
 			return refusal, err
 		}
-		return nil, firstError(func() error { return tx.AddChallenge(c) }, func() error { return queueRequested(tx, by, c, e) })
+		return nil, InOrder(func() error { return tx.AddChallenge(c) }, func() error { return queueRequested(tx, by, c, e) })
 	})
 }
 
@@ -67,7 +67,7 @@ func (s *Service) VerifyPhone(ctx context.Context, at *tenant.Site, by audit.Act
 			return refusal, err
 		}
 		a.Phone, a.PhoneVerifiedAt = g.challenge.Identifier, tx.Now
-		return nil, firstError(
+		return nil, InOrder(
 			func() error { return tx.CloseChallenge(id) },
 			func() error { return tx.SaveAccount(a) },
 			func() error {
@@ -88,7 +88,7 @@ func (s *Service) RemovePhone(ctx context.Context, at *tenant.Site, by audit.Act
 		}
 		ending := phone.Ending(a.Phone)
 		a.Phone, a.PhoneVerifiedAt = "", time.Time{}
-		return firstError(
+		return InOrder(
 			func() error { return tx.SaveAccount(a) },
 			func() error { return tx.CloseChallenges(a.ID) },
 			func() error { return RecordFactor(tx, at, by, a, audit.FactorRemoved, letter.PhoneRemoved, ending) },

@@ -13,6 +13,7 @@ import (
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/clock"
 	"github.com/relatch/relatch/internal/directory/builtin"
+	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/locale"
 	"github.com/relatch/relatch/internal/password"
 	"github.com/relatch/relatch/internal/roster"
@@ -78,6 +79,17 @@ func (s *Service) CountBacklog(ctx context.Context) error {
 	}
 	return err
 }
+
+// CheckRoom refuses while the queue of messages is full.
+func (s *Service) CheckRoom() error {
+	if s.queued.Load() >= int64(s.Limits.MostQueued) {
+		return fault.Wait(fault.Busy, "error.busy", time.Minute)
+	}
+	return nil
+}
+
+// Queued adds messages that have just been committed to the backlog's figure.
+func (s *Service) Queued(n int) { s.queued.Add(int64(n)) }
 
 // Pad waits until a whole number of paddings has passed since start, so that
 // the time of a refusal says nothing of the work before it.

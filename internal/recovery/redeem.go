@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"strings"
-	"time"
 
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/courier"
@@ -31,7 +30,7 @@ func (s *Service) Inspect(ctx context.Context, at *tenant.Site, token string) (L
 	c, m, outcome, err := s.openLink(ctx, at, token, settingPurposes...)
 	switch {
 	case err != nil:
-		return Link{}, ErrUnavailable(err)
+		return Link{}, fault.Unavailable(err)
 	case outcome != audit.OK:
 		return Link{}, errBadLink()
 	}
@@ -147,9 +146,4 @@ func updateFailure(err error) error {
 		return nil
 	}
 	return fault.Or(err, fault.UpdateFailed, "error.update_failed")
-}
-
-// ErrUnavailable is the answer when the directory or the database cannot be asked just now.
-func ErrUnavailable(cause error) *fault.Error {
-	return fault.Wait(fault.Busy, "error.unavailable", 5*time.Second).Because(cause)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"time"
 
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/courier"
@@ -28,10 +29,10 @@ func (s *Service) TakeReports(ctx context.Context, at *tenant.Site, sender strin
 		return fault.English(fault.Forbidden, "The report's signature, age or topic is wrong.").Because(err)
 	}
 	if err != nil {
-		return fault.English(fault.InvalidRequest, "The report could not be read.").Because(err)
+		return err
 	}
 	for _, report := range reports {
-		if err := s.takeReport(ctx, reporter, sender, report); err != nil {
+		if err := s.takeReport(ctx, reporter, sender, report, call.Received.Add(time.Second)); err != nil {
 			return err
 		}
 	}
@@ -53,8 +54,13 @@ func reporterOf(at *tenant.Site, sender string) courier.Reporter {
 	return nil
 }
 
-func (s *Service) takeReport(ctx context.Context, from courier.Reporter, sender string, report courier.Report) error {
+func (s *Service) takeReport(ctx context.Context, from courier.Reporter, sender string, report courier.Report, patient time.Time) error {
 	sent, err := s.Store.Read(ctx).SentMessage(sender, report.ProviderID)
+	if errors.Is(err, store.ErrNotFound) && s.Clock.Now().Before(patient) {
+		// A quick provider's report can overtake the record of its own receipt.
+		s.Clock.Sleep(ctx, patient.Sub(s.Clock.Now()))
+		sent, err = s.Store.Read(ctx).SentMessage(sender, report.ProviderID)
+	}
 	if err != nil {
 		// The provider also reports on mail that other systems sent through it.
 		return ignoreNotFound(err)

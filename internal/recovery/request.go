@@ -91,7 +91,7 @@ func (s *Service) Request(ctx context.Context, at *tenant.Site, by audit.Actor, 
 		if refusal, err := s.takeAllowance(tx, by, e); refusal != nil || err != nil {
 			return refusal, err
 		}
-		return nil, firstError(func() error { return tx.AddChallenge(c) }, func() error { return queueRequested(tx, by, c, e) })
+		return nil, InOrder(func() error { return tx.AddChallenge(c) }, func() error { return queueRequested(tx, by, c, e) })
 	})
 	return s.receipt(c), err
 }
@@ -117,7 +117,7 @@ func (s *Service) Resend(ctx context.Context, at *tenant.Site, by audit.Actor, i
 			return refusal, err
 		}
 		c.AskedAt = tx.Now
-		return nil, firstError(func() error { return tx.MarkAsked(c.ID) }, func() error { return queueRequested(tx, by, c, e) })
+		return nil, InOrder(func() error { return tx.MarkAsked(c.ID) }, func() error { return queueRequested(tx, by, c, e) })
 	})
 	return s.receipt(c), err
 }
@@ -152,8 +152,8 @@ func (s *Service) receipt(c store.Challenge) Receipt {
 
 // accept commits a request's transaction, which may end in a refusal that is to be kept.
 func (s *Service) accept(ctx context.Context, do func(*store.Tx) (*fault.Error, error)) error {
-	if s.queued.Load() >= int64(s.Limits.MostQueued) {
-		return fault.Wait(fault.Busy, "error.busy", time.Minute)
+	if err := s.CheckRoom(); err != nil {
+		return err
 	}
 	var refusal *fault.Error
 	err := s.Store.Write(ctx, func(tx *store.Tx) (err error) {
@@ -166,7 +166,7 @@ func (s *Service) accept(ctx context.Context, do func(*store.Tx) (*fault.Error, 
 	case refusal != nil:
 		return refusal
 	}
-	s.queued.Add(1)
+	s.Queued(1)
 	return nil
 }
 

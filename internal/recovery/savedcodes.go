@@ -56,7 +56,7 @@ func (s *Service) RemoveRecoveryCodes(ctx context.Context, at *tenant.Site, by a
 }
 
 func replaceSavedCodes(tx *store.Tx, at *tenant.Site, by audit.Actor, m roster.Member, step audit.Type, k letter.Kind) error {
-	return firstError(
+	return InOrder(
 		func() error { _, err := tx.LockAccount(m.ID); return err },
 		func() error { return tx.DeleteChallenges(at.ID, m.ID, store.RecoveryCode, time.Time{}) },
 		func() error { return RecordFactor(tx, at, by, m.Account, step, k, "") },

@@ -48,7 +48,7 @@ func (s *Service) Present(ctx context.Context, at *tenant.Site, p store.Purpose,
 	case errors.Is(err, store.ErrNotFound), err == nil && outcome != audit.OK:
 		return Ticket{}, errDeadLink()
 	case err != nil:
-		return Ticket{}, ErrUnavailable(err)
+		return Ticket{}, fault.Unavailable(err)
 	}
 	plain, err := s.unseal(c)
 	t.State = plain.State

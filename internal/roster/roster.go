@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/directory/builtin"
@@ -55,7 +54,7 @@ func (r Roster) Find(ctx context.Context, at *tenant.Site, who account.Identifie
 		return nil, err
 	}
 	var members []Member
-	for _, live := range slices.DeleteFunc(found, func(a account.Account) bool { return !who.Matches(a) }) {
+	for _, live := range found {
 		m, err := r.Adopt(ctx, at, live)
 		if err != nil {
 			return nil, err

@@ -106,3 +106,11 @@ func CheckSlug(slug string) error {
 	}
 	return nil
 }
+
+// Title tells the site from its organization's others. The default site has no name but its brand.
+func (s *Site) Title() string {
+	if s.ID == Default || s.ID == Console {
+		return s.Brand
+	}
+	return s.Name
+}

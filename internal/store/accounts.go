@@ -93,14 +93,22 @@ func (r Reader) OutsideAccount(org site.OrgID, id account.ID) (Account, error) {
 	return one[Account](r, accounts.selectAll+"WHERE org_id = ? AND external_id = ? AND external_id <> ''", org, id)
 }
 
-// AccountsOf returns a page of an organization's accounts by id, of one role or, for "", of all.
+// AccountsOf returns a page of accounts by id. An empty organization stands for
+// all but the staff's, and an empty role for any.
 func (r Reader) AccountsOf(org site.OrgID, role site.Role, afterID string, limit int) ([]Account, error) {
-	return all[Account](r, accounts.selectAll+"WHERE org_id = ? AND "+roleTest(role)+" AND id > ? ORDER BY id LIMIT ?", org, role, afterID, limit)
+	return all[Account](r, accounts.selectAll+"WHERE "+orgTest(org)+" AND "+roleTest(role)+" AND id > ? ORDER BY id LIMIT ?", org, role, afterID, limit)
 }
 
 // CountAccounts counts what [Reader.AccountsOf] lists.
 func (r Reader) CountAccounts(org site.OrgID, role site.Role) (int, error) {
-	return scalar[int](r, "SELECT count(*) FROM accounts WHERE org_id = ? AND "+roleTest(role), org, role)
+	return scalar[int](r, "SELECT count(*) FROM accounts WHERE "+orgTest(org)+" AND "+roleTest(role), org, role)
+}
+
+func orgTest(org site.OrgID) string {
+	if org == "" {
+		return "org_id NOT IN (?, 'staff')"
+	}
+	return "org_id = ?"
 }
 
 // roleTest repeats the condition of the index of privileged accounts, so that it is used.

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"errors"
 	"time"
 
 	"github.com/relatch/relatch/internal/audit"
@@ -10,6 +11,7 @@ import (
 // EventFilter selects events. Zero fields select everything.
 type EventFilter struct {
 	Address string
+	OrgID   site.OrgID
 	SiteID  site.ID
 	Type    audit.Type
 	Outcome audit.Outcome
@@ -34,7 +36,7 @@ func (r Reader) Events(f EventFilter, limit int) ([]audit.Event, error) {
 	// no planner prefers their index to its.
 	equals := " = ?"
 	for _, c := range []struct{ column, value string }{
-		{"address", f.Address}, {"site_id", string(f.SiteID)}, {"type", string(f.Type)}, {"outcome", string(f.Outcome)}, {"actor", f.Actor},
+		{"address", f.Address}, {"site_id", string(f.SiteID)}, {"type", string(f.Type)}, {"outcome", string(f.Outcome)}, {"org_id", string(f.OrgID)}, {"actor", f.Actor},
 	} {
 		if c.value != "" {
 			query, args, equals = query+" AND "+c.column+equals, append(args, c.value), " || '' = ?"
@@ -46,4 +48,52 @@ func (r Reader) Events(f EventFilter, limit int) ([]audit.Event, error) {
 		found[i] = audit.Event(e)
 	}
 	return found, err
+}
+
+// SearchAccounts returns a page, by address, of the accounts whose address
+// begins with the lower-case prefix, in one organization or, for "", in all but the staff's.
+func (r Reader) SearchAccounts(org site.OrgID, prefix, afterID string, limit int) ([]Account, error) {
+	last, err := r.Account(afterID)
+	if err != nil && !errors.Is(err, ErrNotFound) {
+		return nil, err
+	}
+	return all[Account](r, accounts.selectAll+`WHERE email_key >= ? AND email_key < ? AND (email_key, org_id, external_id) > (?, ?, ?)
+		AND org_id <> 'staff' AND ? IN ('', org_id) ORDER BY email_key, org_id, external_id LIMIT ?`,
+		max(prefix, last.emailKey), afterPrefix(prefix), last.emailKey, last.OrgID, last.ExternalID, org, limit)
+}
+
+// AccountsNamed returns the accounts, staff included, whose address or handle has exactly this comparison form.
+func (r Reader) AccountsNamed(key string, limit int) ([]Account, error) {
+	return all[Account](r, accounts.selectAll+"WHERE email_key = ? OR handle_key = ? LIMIT ?", key, key, limit)
+}
+
+// Invitations returns a page of invitations, the newest account first, in one
+// organization or, for "", in all but the staff's.
+func (r Reader) Invitations(org site.OrgID, beforeID string, limit int) ([]Invitation, error) {
+	if beforeID == "" {
+		beforeID = firstID(Never)
+	}
+	return all[Invitation](r, invitations.selectAll+"WHERE "+orgTest(org)+" AND account_id < ? ORDER BY account_id DESC LIMIT ?", org, beforeID, limit)
+}
+
+// DayCount is the number of events of one outcome in one day.
+type DayCount struct {
+	// Day counts from the start of the period.
+	Day     int
+	Outcome audit.Outcome
+	Count   int
+}
+
+func (d *DayCount) fields() []any { return []any{&d.Day, &d.Outcome, &d.Count} }
+
+// CountByDay counts events of one type since a time, at one site or, for "", at all.
+func (r Reader) CountByDay(t audit.Type, at site.ID, since time.Time) ([]DayCount, error) {
+	return all[DayCount](r, `SELECT (at - ?) / 86400000, outcome, count(*) FROM audit_events
+		WHERE type = ? AND id >= ? AND ? IN ('', site_id) GROUP BY 1, 2`, since, t, firstID(since), at)
+}
+
+// TimesToFinish returns how long the latest completed resets took, for those that were timed.
+func (r Reader) TimesToFinish(at site.ID, since time.Time, limit int) ([]time.Duration, error) {
+	return column[time.Duration](r, `SELECT elapsed_ms FROM audit_events
+		WHERE type = ? AND id >= ? AND ? IN ('', site_id) AND elapsed_ms > 0 ORDER BY id DESC LIMIT ?`, audit.ResetCompleted, firstID(since), at, limit)
 }

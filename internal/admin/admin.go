@@ -1,0 +1,184 @@
+// Package admin holds what staff and API tokens may do. Every method checks its
+// actor's role, and every change is audited with that actor, so the console,
+// the admin API and the command line add no rules of their own.
+package admin
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/recovery"
+	"github.com/relatch/relatch/internal/roster"
+	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/tenant"
+)
+
+// Service carries out the rules. It shares the recovery service's parts.
+type Service struct {
+	*recovery.Service
+	// ProvisioningToken is the admin token from the settings, or empty.
+	ProvisioningToken string
+	// RetentionDays is how long the audit log is kept, unless staff have set it.
+	RetentionDays int
+}
+
+// CLI is whoever runs a command, and so already holds the key and the database.
+var CLI = audit.Actor{Name: "cli", Role: site.Admin}
+
+// Require refuses an actor who does not have the role. An admin has both.
+func Require(by audit.Actor, role site.Role) error {
+	switch by.Role {
+	case site.Admin, role:
+		return nil
+	case site.Support:
+		return fault.English(fault.Forbidden, "Only an admin can do this.")
+	}
+	return errUnauthenticated()
+}
+
+func errUnauthenticated() *fault.Error {
+	return fault.English(fault.Unauthenticated, "Sign in as staff, or send an API token as Authorization: Bearer.")
+}
+
+// Paging asks for one page of a list.
+type Paging struct {
+	// Cursor is the previous page's Next.
+	Cursor string
+	// Limit is 50 if zero, and at most 200.
+	Limit int
+}
+
+// Size returns the number of items to show.
+func (p Paging) Size() int { return min(cmp.Or(max(p.Limit, 0), 50), 200) }
+
+// Page is one page of a list.
+type Page[T any] struct {
+	Items []T
+	// Next is the cursor of the following page, or empty on the last.
+	Next string
+}
+
+// PageOf makes a page from a query for one row more than [Paging.Size].
+func PageOf[T any](p Paging, rows []T, cursor func(T) string) Page[T] {
+	if len(rows) <= p.Size() {
+		return Page[T]{Items: rows}
+	}
+	return Page[T]{Items: rows[:p.Size()], Next: cursor(rows[p.Size()-1])}
+}
+
+func mapPage[T, U any](p Page[T], convert func(T) (U, error)) (Page[U], error) {
+	out := Page[U]{Items: make([]U, len(p.Items)), Next: p.Next}
+	for i, item := range p.Items {
+		var err error
+		if out.Items[i], err = convert(item); err != nil {
+			return Page[U]{}, err
+		}
+	}
+	return out, nil
+}
+
+// Missing turns a failed look-up into a refusal that names what was looked for.
+func Missing(err error, what string) error {
+	if errors.Is(err, store.ErrNotFound) || errors.Is(err, account.ErrNotFound) {
+		return fault.English(fault.NotFound, "There is no such "+what+".")
+	}
+	return err
+}
+
+// Event starts an audit event about the whole installation.
+func Event(by audit.Actor, step audit.Type, detail string) audit.Event {
+	return audit.New(&site.Site{ID: site.Console, OrgID: site.StaffOrg}, by, step).With(audit.OK, detail)
+}
+
+// siteFor checks the role and returns a customer's site by id or slug, or the default one for "".
+func (s *Service) siteFor(ctx context.Context, by audit.Actor, role site.Role, ref string) (*tenant.Site, error) {
+	if err := Require(by, role); err != nil {
+		return nil, err
+	}
+	at, err := s.Sites.Site(ctx, cmp.Or(ref, string(site.Default)))
+	if err == nil && at.IsConsole() {
+		err = store.ErrNotFound
+	}
+	return at, Missing(err, "site")
+}
+
+// Target names an account to act on.
+type Target struct {
+	AccountID string
+	// Site is where its mail and secrets belong: an id or slug of its organization.
+	// If empty, it is the site that invited the account, or else the organization's first.
+	Site string
+}
+
+// record checks the role and returns the target's stored record and site. Only an admin may touch staff.
+func (s *Service) record(ctx context.Context, by audit.Actor, role site.Role, t Target) (*tenant.Site, store.Account, error) {
+	if err := Require(by, role); err != nil {
+		return nil, store.Account{}, err
+	}
+	a, err := s.Store.Read(ctx).Account(t.AccountID)
+	if err != nil {
+		return nil, a, Missing(err, "account")
+	}
+	if a.OrgID == site.StaffOrg {
+		if err := Require(by, site.Admin); err != nil {
+			return nil, a, err
+		}
+	}
+	at, err := s.siteOf(ctx, a, t.Site)
+	return at, a, err
+}
+
+func (s *Service) siteOf(ctx context.Context, a store.Account, ref string) (*tenant.Site, error) {
+	if ref == "" {
+		invitation, err := s.Store.Read(ctx).Invitation(a.ID)
+		if errors.Is(err, store.ErrNotFound) {
+			return s.Sites.Home(ctx, a.OrgID)
+		}
+		if err != nil {
+			return nil, err
+		}
+		ref = string(invitation.SiteID)
+	}
+	at, err := s.Sites.Site(ctx, ref)
+	if err == nil && at.OrgID != a.OrgID {
+		err = store.ErrNotFound
+	}
+	return at, Missing(err, "site in this account's organization")
+}
+
+// member is like record, with the directory's word on the account.
+func (s *Service) member(ctx context.Context, by audit.Actor, role site.Role, t Target) (*tenant.Site, roster.Member, error) {
+	at, a, err := s.record(ctx, by, role, t)
+	if err != nil {
+		return nil, roster.Member{}, err
+	}
+	m, err := s.Roster.Get(ctx, at, a.ID)
+	return at, m, directoryFailure(Missing(err, "account in the directory"))
+}
+
+// directoryFailure tells staff what a directory answered. The public is never told.
+func directoryFailure(err error) error {
+	if _, isRefusal := errors.AsType[*fault.Error](err); err == nil || isRefusal {
+		return err
+	}
+	return fault.English(fault.DirectoryFailed, "The directory could not be used: "+err.Error()).Because(err)
+}
+
+// withLocked runs do in a transaction that holds the member's account.
+func (s *Service) withLocked(ctx context.Context, m roster.Member, do func(*store.Tx, roster.Member) error) error {
+	return s.Store.Write(ctx, func(tx *store.Tx) (err error) {
+		if m.Account, err = tx.LockAccount(m.ID); err != nil {
+			return Missing(err, "account")
+		}
+		return do(tx, m)
+	})
+}
+
+func errDisabled() *fault.Error {
+	return fault.English(fault.Conflict, "This account is disabled, so nothing can be sent to it.")
+}

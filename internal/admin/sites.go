@@ -1,0 +1,316 @@
+package admin
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/courier/senders"
+	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/letter"
+	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/store"
+)
+
+// SiteView is a site as staff see it.
+type SiteView struct {
+	// Site has everything inherited filled in.
+	site.Site
+	// Own is what the site itself has set. Its Senders are left out.
+	Own     store.Site
+	OrgName string
+	// Senders are the site's own, with their secrets masked.
+	Senders senders.Config
+}
+
+// Site returns one site by id or slug.
+func (s *Service) Site(ctx context.Context, by audit.Actor, ref string) (SiteView, error) {
+	at, err := s.siteFor(ctx, by, site.Support, ref)
+	if err != nil {
+		return SiteView{}, err
+	}
+	row, err := s.Store.Read(ctx).Site(string(at.ID))
+	if err != nil {
+		return SiteView{}, err
+	}
+	return s.siteView(ctx, row)
+}
+
+func (s *Service) siteView(ctx context.Context, row store.Site) (SiteView, error) {
+	org, err := s.Store.Read(ctx).Organization(row.OrgID)
+	v := SiteView{Site: s.Sites.Resolve(org, row), Own: row, OrgName: org.Name}
+	// Settings that no key opens show as none, so that they can be entered again.
+	own, _ := s.Sites.SendersOf(row)
+	v.Own.Senders, v.Senders = nil, own.Redacted()
+	return v, err
+}
+
+// SiteQuery selects sites. Zero fields select everything.
+type SiteQuery struct {
+	// Text is the start of a slug or name. It is not combined with Org.
+	Text string
+	Org  site.OrgID
+}
+
+// ListSites lists sites by slug.
+func (s *Service) ListSites(ctx context.Context, by audit.Actor, q SiteQuery, p Paging) (Page[SiteView], error) {
+	if err := Require(by, site.Support); err != nil {
+		return Page[SiteView]{}, err
+	}
+	var rows []store.Site
+	var err error
+	// One more than for any other list, since the console's own site may be among them.
+	if db := s.Store.Read(ctx); q.Org != "" {
+		rows, err = db.SitesOf(q.Org, p.Cursor, p.Size()+2)
+	} else {
+		rows, err = db.Sites(strings.ToLower(strings.TrimSpace(q.Text)), p.Cursor, p.Size()+2)
+	}
+	if err != nil {
+		return Page[SiteView]{}, err
+	}
+	rows = slices.DeleteFunc(rows, func(row store.Site) bool { return row.ID == site.Console })
+	return mapPage(PageOf(p, rows, func(row store.Site) string { return row.Slug }), func(row store.Site) (SiteView, error) { return s.siteView(ctx, row) })
+}
+
+// NewSite describes a site to make.
+type NewSite struct {
+	// Org is the organization that it joins. If empty, it gets a new one of the same name.
+	Org        site.OrgID
+	Slug, Name string
+	// URL is its own address, or empty for the one that its slug gives.
+	URL      string
+	Settings site.Settings
+	// Metadata is a JSON object, or empty.
+	Metadata json.RawMessage
+}
+
+// CreateSite makes a site. Every node serves it within seconds.
+func (s *Service) CreateSite(ctx context.Context, by audit.Actor, in NewSite) (SiteView, error) {
+	org, row, err := s.newSite(ctx, by, in)
+	if err == nil {
+		err = s.changeSites(ctx, func(tx *store.Tx) error { return s.addSite(tx, by, org, row, in.Org == "") })
+	}
+	if err != nil {
+		return SiteView{}, err
+	}
+	return s.Site(ctx, by, string(row.ID))
+}
+
+func (s *Service) newSite(ctx context.Context, by audit.Actor, in NewSite) (org store.Organization, row store.Site, err error) {
+	if err := Require(by, site.Admin); err != nil {
+		return org, row, err
+	}
+	now := s.Clock.Now()
+	row = store.Site{ID: site.ID(store.NewID(now)), CreatedAt: now}
+	if err := s.apply(&row, SiteChange{Slug: &in.Slug, Name: &in.Name, URL: &in.URL, Settings: &in.Settings, Metadata: in.Metadata}); err != nil {
+		return org, row, err
+	}
+	org = store.Organization{ID: site.OrgID(store.NewID(now)), Name: row.Name, CreatedAt: now}
+	if in.Org != "" {
+		org, err = s.organization(ctx, in.Org)
+	}
+	row.OrgID = org.ID
+	return org, row, err
+}
+
+func (s *Service) addSite(tx *store.Tx, by audit.Actor, org store.Organization, row store.Site, orgIsNew bool) error {
+	if err := s.checkFree(tx, row); err != nil {
+		return err
+	}
+	at := &site.Site{ID: row.ID, OrgID: row.OrgID}
+	if orgIsNew {
+		if err := tx.AddOrganization(org); err != nil {
+			return err
+		}
+		if err := tx.Record(audit.New(at, by, audit.OrganizationCreated).With(audit.OK, org.Name)); err != nil {
+			return err
+		}
+	}
+	if err := tx.AddSite(row); err != nil {
+		return err
+	}
+	return tx.Record(audit.New(at, by, audit.SiteCreated).With(audit.OK, row.Slug))
+}
+
+// SiteChange holds new values for a site. Nil fields stay as they are.
+type SiteChange struct {
+	Slug, Name, URL *string
+	// Settings replace all of the site's own.
+	Settings *site.Settings
+	Metadata json.RawMessage
+	// Senders replace the site's own. A secret given as [senders.Mask] is kept. The zero Config inherits again.
+	Senders *senders.Config
+	// Logo replaces the picture. An empty one inherits again.
+	Logo *[]byte
+}
+
+// UpdateSite changes a site. Every node sees it within seconds.
+func (s *Service) UpdateSite(ctx context.Context, by audit.Actor, ref string, c SiteChange) (SiteView, error) {
+	at, err := s.siteFor(ctx, by, site.Admin, ref)
+	if err != nil {
+		return SiteView{}, err
+	}
+	var logo site.Logo
+	if c.Logo != nil && len(*c.Logo) > 0 {
+		if logo, err = site.ParseLogo(*c.Logo); err != nil {
+			return SiteView{}, fault.Invalid("logo", sentence(err))
+		}
+	}
+	err = s.changeSites(ctx, func(tx *store.Tx) error {
+		row, err := tx.LockSite(at.ID)
+		if err == nil {
+			err = s.apply(&row, c)
+		}
+		if err == nil {
+			err = s.checkFree(tx, row)
+		}
+		if err == nil {
+			err = tx.SaveSite(row)
+		}
+		if err == nil && c.Logo != nil {
+			err = tx.SetLogo(row.ID, logo)
+		}
+		if err != nil {
+			return err
+		}
+		return tx.Record(audit.New(&at.Site, by, audit.SiteUpdated).With(audit.OK, listSet(
+			part{"slug", c.Slug != nil}, part{"name", c.Name != nil}, part{"URL", c.URL != nil}, part{"settings", c.Settings != nil},
+			part{"metadata", c.Metadata != nil}, part{"senders", c.Senders != nil}, part{"logo", c.Logo != nil})))
+	})
+	if err != nil {
+		return SiteView{}, err
+	}
+	return s.Site(ctx, by, string(at.ID))
+}
+
+// apply checks the new values, except the logo, and writes them into the row.
+func (s *Service) apply(row *store.Site, c SiteChange) (err error) {
+	if c.Name != nil {
+		if row.Name, err = checkName(*c.Name); err != nil {
+			return err
+		}
+	}
+	if err := applyAddress(row, c); err != nil {
+		return err
+	}
+	if c.Settings != nil {
+		if err := s.checkSettings(*c.Settings); err != nil {
+			return err
+		}
+		row.Settings = *c.Settings
+	}
+	if c.Metadata != nil {
+		if !json.Valid(c.Metadata) || !strings.HasPrefix(strings.TrimSpace(string(c.Metadata)), "{") {
+			return fault.Invalid("metadata", "The metadata must be a JSON object.")
+		}
+		row.Metadata = c.Metadata
+	}
+	if c.Senders != nil {
+		old, _ := s.Sites.SendersOf(*row) // what cannot be opened cannot be kept
+		config := c.Senders.KeepingSecrets(old)
+		if err := config.Validate(); err != nil {
+			return fault.Invalid("senders", sentence(err))
+		}
+		row.Senders, err = s.Sites.SealSenders(row.ID, config)
+	}
+	return err
+}
+
+func applyAddress(row *store.Site, c SiteChange) error {
+	slug, url := strings.ToLower(strings.TrimSpace(*cmp.Or(c.Slug, &row.Slug))), strings.TrimSpace(*cmp.Or(c.URL, &row.URL))
+	if row.ID == site.Default && (slug != row.Slug || url != "") {
+		return fault.Invalid("url", "The default site is at RELATCH_BASE_URL, and keeps its slug.")
+	}
+	if err := site.CheckSlug(slug); err != nil && row.ID != site.Default {
+		return fault.Invalid("slug", "This subdomain cannot be used: "+err.Error()+".")
+	}
+	if url != "" {
+		parsed, err := site.ParseURL(url)
+		if err != nil {
+			return fault.Invalid("url", "This URL cannot be used: "+err.Error()+".")
+		}
+		url = parsed.String()
+	}
+	row.Slug, row.URL = slug, url
+	return nil
+}
+
+func (s *Service) checkSettings(settings site.Settings) error {
+	if settings.Language != "" && !s.Languages.Has(settings.Language) {
+		return fault.Invalid("language", "Choose one of the languages "+strings.Join(s.Languages.Languages(), ", ")+".")
+	}
+	return cmp.Or(settings.Validate(), letter.CheckWording(settings.Wording, s.Languages))
+}
+
+// checkFree refuses a slug or an address that would lead to another site.
+func (s *Service) checkFree(tx *store.Tx, row store.Site) error {
+	if row.ID == site.Default {
+		return nil
+	}
+	// A slug that is another site's id is refused too, since either can name a site.
+	if other, err := tx.Site(row.Slug); err == nil && other.ID != row.ID {
+		return errSlugTaken()
+	}
+	url, field := s.Sites.URLOf(row), "url"
+	if row.URL == "" {
+		field = "slug"
+	}
+	others, err := tx.SitesAt(url.Host())
+	if slug, ok := strings.CutSuffix(url.Host(), "."+s.Sites.SiteDomain); ok {
+		if other, err := tx.Site(slug); err == nil && other.URL == "" && other.Slug == slug {
+			others = append(others, other)
+		}
+	}
+	if s.Sites.IsBaseHost(url.Host()) || slices.ContainsFunc(others, func(other store.Site) bool {
+		return other.ID != row.ID && (other.URL == "" || row.URL == "" || s.Sites.URLOf(other).Prefix() == url.Prefix())
+	}) {
+		return fault.English(fault.Conflict, "Another site is already at "+url.Host()+url.Prefix()+".").On(field)
+	}
+	return err
+}
+
+func errSlugTaken() *fault.Error {
+	return fault.English(fault.Conflict, "This subdomain is already taken.").On("slug")
+}
+
+// changeSites commits a change to sites or organizations, which this node sees at once.
+func (s *Service) changeSites(ctx context.Context, do func(*store.Tx) error) error {
+	defer s.Sites.Forget()
+	if err := s.Store.Write(ctx, do); !errors.Is(err, store.ErrTaken) {
+		return err
+	}
+	return errSlugTaken()
+}
+
+func checkName(typed string) (string, error) {
+	name := strings.TrimSpace(typed)
+	if name == "" || !site.IsLine(name, 80) {
+		return "", fault.Invalid("name", "Enter a name of up to 80 characters.")
+	}
+	return name, nil
+}
+
+// sentence makes a message for staff out of an error's text.
+func sentence(err error) string {
+	text := strings.ReplaceAll(err.Error(), "\n", "; ")
+	return strings.ToUpper(text[:1]) + text[1:] + "."
+}
+
+type part struct {
+	name string
+	set  bool
+}
+
+func listSet(parts ...part) string {
+	var names []string
+	for _, p := range parts {
+		if p.set {
+			names = append(names, p.name)
+		}
+	}
+	return strings.Join(names, ", ")
+}

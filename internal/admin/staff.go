@@ -1,0 +1,182 @@
+package admin
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/directory/builtin"
+	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/recovery"
+	"github.com/relatch/relatch/internal/roster"
+	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/tenant"
+)
+
+// AsStaff returns the client as the actor that a member of staff is. For any
+// other member it has no role, so every method refuses it.
+func AsStaff(client audit.Actor, m roster.Member) audit.Actor {
+	if m.OrgID == site.StaffOrg {
+		client.Name, client.Role, client.AccountID = "staff:"+m.EmailKey(), m.Role, m.ID
+	}
+	return client
+}
+
+func (s *Service) console(ctx context.Context, by audit.Actor) (*tenant.Site, error) {
+	if err := Require(by, site.Admin); err != nil {
+		return nil, err
+	}
+	return s.Sites.Site(ctx, string(site.Console))
+}
+
+// Staff lists the staff. Change them, resend their invitations and reset them as any account.
+func (s *Service) Staff(ctx context.Context, by audit.Actor, p Paging) (Page[AccountView], error) {
+	if err := Require(by, site.Admin); err != nil {
+		return Page[AccountView]{}, err
+	}
+	rows, err := s.Store.Read(ctx).AccountsOf(site.StaffOrg, "", p.Cursor, p.Size()+1)
+	return s.accountPage(ctx, p, rows, err)
+}
+
+// AddStaff makes a staff account, as [Service.CreateAccount] makes any other.
+func (s *Service) AddStaff(ctx context.Context, by audit.Actor, in NewAccount) (AccountView, error) {
+	at, err := s.console(ctx, by)
+	if err != nil {
+		return AccountView{}, err
+	}
+	return s.create(ctx, by, at, in)
+}
+
+// FirstAdminLink returns a one-time link that makes the first admin, or nothing if there is one.
+func (s *Service) FirstAdminLink(ctx context.Context) (string, error) {
+	at, err := s.console(ctx, CLI)
+	if err != nil {
+		return "", err
+	}
+	if admins, err := s.Store.Read(ctx).CountAccounts(site.StaffOrg, site.Admin); admins > 0 || err != nil {
+		return "", err
+	}
+	var token string
+	err = s.Store.Write(ctx, func(tx *store.Tx) (err error) {
+		token, err = s.Mint(tx, at, store.FirstAdmin, roster.Member{}, nil)
+		return err
+	})
+	return at.URL.LinkWith(site.SetupPath, "token", token), err
+}
+
+// CheckFirstAdminLink reports whether the link still works.
+func (s *Service) CheckFirstAdminLink(ctx context.Context, token string) error {
+	_, _, err := s.firstAdminTicket(ctx, token)
+	return err
+}
+
+func (s *Service) firstAdminTicket(ctx context.Context, token string) (*tenant.Site, recovery.Ticket, error) {
+	at, err := s.console(ctx, CLI)
+	if err != nil {
+		return nil, recovery.Ticket{}, err
+	}
+	ticket, err := s.Present(ctx, at, store.FirstAdmin, token)
+	if err == nil {
+		err = noAdminYet(s.Store.Read(ctx))
+	}
+	return at, ticket, err
+}
+
+// noAdminYet is what kills the links of earlier starts.
+func noAdminYet(db store.Reader) error {
+	admins, err := db.CountAccounts(site.StaffOrg, site.Admin)
+	if admins > 0 {
+		return fault.New(fault.InvalidToken, "error.dead_link")
+	}
+	return err
+}
+
+// CreateFirstAdmin spends the link from [Service.FirstAdminLink].
+func (s *Service) CreateFirstAdmin(ctx context.Context, client audit.Actor, token, email, name string, chosen recovery.NewPassword) error {
+	at, ticket, err := s.firstAdminTicket(ctx, token)
+	if err != nil {
+		return err
+	}
+	a, err := s.newAccount(at, NewAccount{Email: email, Name: name, Role: site.Admin})
+	if err != nil {
+		return err
+	}
+	if refusal := recovery.CheckPassword(at, chosen, true, a.Email); refusal != nil {
+		return refusal
+	}
+	hash, err := s.Hasher.Hash(ctx, chosen.Password)
+	if err != nil {
+		return err
+	}
+	builtin.Put(&a, hash)
+	return s.Store.Write(ctx, func(tx *store.Tx) error {
+		return recovery.InOrder(
+			func() error { _, err := tx.LockOrganization(site.StaffOrg); return err },
+			func() error { return noAdminYet(tx.Reader) },
+			func() error { return ticket.Spend(tx) },
+			func() error { return s.add(tx, AsStaff(client, roster.Member{Account: a}), at, a) },
+		)
+	})
+}
+
+// RecoverStaff lets a member of staff back in from the command line: it
+// reactivates the account, or makes it an admin's if there is none, removes its
+// passkeys, and returns a link that sets its password.
+func (s *Service) RecoverStaff(ctx context.Context, email string) (string, error) {
+	at, err := s.console(ctx, CLI)
+	if err != nil {
+		return "", err
+	}
+	fresh, err := s.newAccount(at, NewAccount{Email: email, Role: site.Admin})
+	if err != nil {
+		return "", err
+	}
+	who, _ := parseEmail(email) // newAccount has checked it
+	var token string
+	err = s.Store.Write(ctx, func(tx *store.Tx) error {
+		a, err := tx.BuiltInAccount(site.StaffOrg, who)
+		if errors.Is(err, store.ErrNotFound) {
+			a, err = fresh, s.add(tx, CLI, at, fresh)
+		}
+		if err == nil {
+			a, err = tx.LockAccount(a.ID)
+		}
+		if err != nil {
+			return err
+		}
+		a.Active, a.Withdrawn = true, false
+		return recovery.InOrder(
+			func() error { return tx.SaveAccount(a) },
+			func() error { return recovery.Void(tx, a.ID) },
+			func() error { return tx.DeletePasskeys(a.ID, time.Time{}) },
+			func() (err error) {
+				token, err = s.Mint(tx, at, store.ForcedReset, roster.Member{Account: a, Live: builtin.View(a)}, nil)
+				return err
+			},
+			func() error {
+				return tx.Record(a.Tag(Event(CLI, audit.ResetSent, "a link was printed, and passkeys removed")))
+			},
+		)
+	})
+	return at.ResetLink(token), err
+}
+
+// keepAnAdmin refuses to take away the last active admin, who is about to lose that standing.
+func keepAnAdmin(tx *store.Tx, leaving store.Account) error {
+	if leaving.Role != site.Admin || !leaving.Active {
+		return nil
+	}
+	// Without this lock, two admins could remove each other at once.
+	if _, err := tx.LockOrganization(site.StaffOrg); err != nil {
+		return err
+	}
+	const enough = 1000
+	admins, err := tx.AccountsOf(site.StaffOrg, site.Admin, "", enough)
+	if err == nil && !slices.ContainsFunc(admins, func(a store.Account) bool { return a.Active && a.ID != leaving.ID }) {
+		return fault.English(fault.Conflict, "This is the last active admin. Make someone else an admin first.")
+	}
+	return err
+}

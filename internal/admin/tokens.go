@@ -1,0 +1,85 @@
+package admin
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"time"
+
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/secret"
+	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/store"
+)
+
+// tokenPrefix lets secret scanners recognise a leaked token.
+const tokenPrefix = "rlt_"
+
+// AsToken returns the client as the actor that a bearer token makes it.
+func (s *Service) AsToken(ctx context.Context, client audit.Actor, bearer string) (audit.Actor, error) {
+	digest := s.Keys.Digest(secret.APIToken, bearer)
+	if s.ProvisioningToken != "" && s.Keys.Matches(digest, secret.APIToken, s.ProvisioningToken) {
+		client.Name, client.Role = "token:RELATCH_ADMIN_TOKEN", site.Admin
+		return client, nil
+	}
+	t, err := s.Store.Read(ctx).TokenByDigest(s.Keys.Digests(secret.APIToken, bearer))
+	if errors.Is(err, store.ErrNotFound) {
+		return client, errUnauthenticated()
+	}
+	if err != nil {
+		return client, err
+	}
+	if s.Clock.Now().Sub(t.UsedAt) > time.Minute {
+		err = s.Store.Write(ctx, func(tx *store.Tx) error { return tx.UseToken(t.ID, digest) })
+	}
+	client.Name, client.Role = "token:"+t.Name, t.Role
+	return client, err
+}
+
+// CreateToken returns a new API token and, this once, its secret.
+func (s *Service) CreateToken(ctx context.Context, by audit.Actor, name string, role site.Role) (store.Token, string, error) {
+	t := store.Token{Name: strings.TrimSpace(name), Role: role, CreatedBy: by.Name}
+	if err := Require(by, site.Admin); err != nil {
+		return t, "", err
+	}
+	if t.Name == "" || !site.IsLine(t.Name, 80) {
+		return t, "", fault.Invalid("name", "Give the token a name of up to 80 characters.")
+	}
+	if err := checkRole(site.StaffOrg, role); err != nil {
+		return t, "", err
+	}
+	plain := tokenPrefix + secret.Token(32)
+	t.Digest = s.Keys.Digest(secret.APIToken, plain)
+	err := s.Store.Write(ctx, func(tx *store.Tx) error {
+		t.ID, t.CreatedAt = store.NewID(tx.Now), tx.Now
+		if err := tx.AddToken(t); err != nil {
+			return err
+		}
+		return tx.Record(Event(by, audit.TokenCreated, t.Name+" ("+string(role)+")"))
+	})
+	return t, plain, err
+}
+
+// Tokens lists the API tokens.
+func (s *Service) Tokens(ctx context.Context, by audit.Actor, p Paging) (Page[store.Token], error) {
+	if err := Require(by, site.Admin); err != nil {
+		return Page[store.Token]{}, err
+	}
+	rows, err := s.Store.Read(ctx).Tokens(p.Cursor, p.Size()+1)
+	return PageOf(p, rows, func(t store.Token) string { return t.ID }), err
+}
+
+// RevokeToken ends an API token at once, on every node.
+func (s *Service) RevokeToken(ctx context.Context, by audit.Actor, id string) error {
+	if err := Require(by, site.Admin); err != nil {
+		return err
+	}
+	return s.Store.Write(ctx, func(tx *store.Tx) error {
+		name, err := tx.RevokeToken(id)
+		if err != nil {
+			return Missing(err, "token in use")
+		}
+		return tx.Record(Event(by, audit.TokenRevoked, name))
+	})
+}

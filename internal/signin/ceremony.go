@@ -1,0 +1,107 @@
+package signin
+
+import (
+	"context"
+	"encoding/json"
+	"time"
+
+	"github.com/go-webauthn/webauthn/protocol"
+	"github.com/go-webauthn/webauthn/webauthn"
+
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/recovery"
+	"github.com/relatch/relatch/internal/roster"
+	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/tenant"
+)
+
+// ceremoniesPerHour is per network. Anyone can begin one, and each is a row.
+const ceremoniesPerHour = 300
+
+// Ceremony is the first half of a WebAuthn exchange.
+type Ceremony struct {
+	// Token comes back with the browser's answer, and works once.
+	Token string
+	// Options is the JSON form of what navigator.credentials takes as publicKey.
+	Options json.RawMessage
+}
+
+// relyingParty binds passkeys to the site's own host. Each must verify its user,
+// since it stands in for the password.
+func relyingParty(at *tenant.Site) (*webauthn.WebAuthn, error) {
+	if !at.Passkeys.IsOn() {
+		return nil, errNotEnabled()
+	}
+	return webauthn.New(&webauthn.Config{
+		RPID: at.URL.Host(), RPDisplayName: at.Brand, RPOrigins: append([]string{at.URL.Origin()}, at.Origins...),
+		AuthenticatorSelection: protocol.AuthenticatorSelection{
+			ResidentKey: protocol.ResidentKeyRequirementRequired, RequireResidentKey: new(true), UserVerification: protocol.VerificationRequired,
+		},
+	})
+}
+
+type ceremonyOptions interface {
+	protocol.PublicKeyCredentialCreationOptions | protocol.PublicKeyCredentialRequestOptions
+}
+
+func startCeremony[O ceremonyOptions](ctx context.Context, s *Service, at *tenant.Site, by audit.Actor, m roster.Member, options O, data *webauthn.SessionData) (c Ceremony, err error) {
+	state, err := json.Marshal(data)
+	if err != nil {
+		return c, err
+	}
+	if c.Options, err = json.Marshal(options); err != nil {
+		return c, err
+	}
+	var wait time.Duration
+	err = s.Store.Write(ctx, func(tx *store.Tx) error {
+		count, err := tx.Hit(store.Counter{Subject: store.OfNetwork(at.OrgID, by.Network()), Name: "ceremonies"}, tx.Now.Add(time.Hour))
+		if wait = 0; err == nil && count.Hits > ceremoniesPerHour {
+			wait = count.ExpiresAt.Sub(tx.Now)
+		} else if err == nil {
+			c.Token, err = s.Mint(tx, at, store.Ceremony, m, state)
+		}
+		return err
+	})
+	if err == nil && wait > 0 {
+		err = fault.Wait(fault.TooManyAttempts, "error.too_many_attempts", wait)
+	}
+	return c, err
+}
+
+// resumeCeremony returns an unspent ceremony that was begun for the given account, or for nobody.
+func (s *Service) resumeCeremony(ctx context.Context, at *tenant.Site, token, accountID string) (ticket recovery.Ticket, data webauthn.SessionData, err error) {
+	ticket, err = s.Present(ctx, at, store.Ceremony, token)
+	if fault.Is(err, fault.InvalidToken) || err == nil && ticket.Member.ID != accountID {
+		return ticket, data, errPasskeyRefused(err)
+	}
+	if err == nil {
+		err = json.Unmarshal(ticket.State, &data)
+	}
+	return ticket, data, err
+}
+
+// passkeyUser is a member as the WebAuthn library sees one.
+type passkeyUser struct {
+	member      roster.Member
+	credentials []webauthn.Credential
+}
+
+func newPasskeyUser(m roster.Member, passkeys ...store.Passkey) (passkeyUser, error) {
+	user := passkeyUser{m, make([]webauthn.Credential, len(passkeys))}
+	for i, p := range passkeys {
+		if err := json.Unmarshal([]byte(p.Credential), &user.credentials[i]); err != nil {
+			return user, err
+		}
+	}
+	return user, nil
+}
+
+func (u passkeyUser) WebAuthnID() []byte                         { return []byte(u.member.ID) }
+func (u passkeyUser) WebAuthnName() string                       { return u.member.Email }
+func (u passkeyUser) WebAuthnDisplayName() string                { return u.member.Name }
+func (u passkeyUser) WebAuthnCredentials() []webauthn.Credential { return u.credentials }
+
+func errPasskeyRefused(cause error) *fault.Error {
+	return fault.New(fault.InvalidCredentials, "error.passkey_refused").Because(cause)
+}

@@ -1,0 +1,47 @@
+package signin
+
+import (
+	"context"
+
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/tenant"
+)
+
+// Adding or removing a way in asks for the password again, so that a session
+// left open is not enough to keep an account.
+
+// AddNumber texts a code to a new number, and returns the id to verify it with.
+func (s *Service) AddNumber(ctx context.Context, at *tenant.Site, by audit.Actor, current Session, password, number string) (string, error) {
+	current, err := s.Confirm(ctx, at, by, current, password)
+	if err != nil {
+		return "", err
+	}
+	return s.AddPhone(ctx, at, by, current.Member, number)
+}
+
+// RemoveNumber forgets the member's number.
+func (s *Service) RemoveNumber(ctx context.Context, at *tenant.Site, by audit.Actor, current Session, password string) error {
+	current, err := s.Confirm(ctx, at, by, current, password)
+	if err != nil {
+		return err
+	}
+	return s.RemovePhone(ctx, at, by, current.Member)
+}
+
+// ReplaceCodes makes a new set of recovery codes, and returns it for the only time.
+func (s *Service) ReplaceCodes(ctx context.Context, at *tenant.Site, by audit.Actor, current Session, password string) ([]string, error) {
+	current, err := s.Confirm(ctx, at, by, current, password)
+	if err != nil {
+		return nil, err
+	}
+	return s.MakeRecoveryCodes(ctx, at, by, current.Member)
+}
+
+// RemoveCodes ends the member's recovery codes.
+func (s *Service) RemoveCodes(ctx context.Context, at *tenant.Site, by audit.Actor, current Session, password string) error {
+	current, err := s.Confirm(ctx, at, by, current, password)
+	if err != nil {
+		return err
+	}
+	return s.RemoveRecoveryCodes(ctx, at, by, current.Member)
+}

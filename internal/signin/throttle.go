@@ -1,0 +1,126 @@
+package signin
+
+import (
+	"context"
+	"time"
+
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/tenant"
+)
+
+const (
+	firstWait = 10 * time.Second
+	// A pair's failures are forgotten after a quiet day. A streak, and a network
+	// that an identifier has signed in from, are kept for a quiet year.
+	pairMemory = 24 * time.Hour
+	longMemory = 365 * 24 * time.Hour
+)
+
+// attempt is one password check, counted as a failure until it proves otherwise.
+// It is keyed by what was typed, so it is the same with and without an account.
+type attempt struct {
+	network, pair, streak, known store.Counter
+	streakLength                 int
+}
+
+// begin counts an attempt before the password is looked at, so that parallel ones share one budget.
+func (s *Service) begin(ctx context.Context, at *tenant.Site, by audit.Actor, key string) (attempt, error) {
+	who, from := store.OfIdentifier(at.OrgID, key), by.Network()
+	a := attempt{
+		network: store.Counter{Subject: store.OfNetwork(at.OrgID, from), Name: "sign_ins"},
+		pair:    store.Counter{Subject: who, Name: store.SignInCounters + "from/" + from},
+		streak:  store.Counter{Subject: who, Name: store.SignInCounters + "streak"},
+		known:   store.Counter{Subject: who, Name: "known/" + from},
+	}
+	var refusal *fault.Error
+	err := s.Store.Write(ctx, func(tx *store.Tx) (err error) {
+		refusal, err = s.count(tx, by, &a)
+		return err
+	})
+	if err != nil || refusal == nil {
+		return a, err
+	}
+	e := audit.New(&at.Site, by, audit.SignInFailed).With(audit.Limited, "")
+	e.Address = key
+	s.RecordRefusal(ctx, by, e)
+	return a, refusal
+}
+
+func (s *Service) count(tx *store.Tx, by audit.Actor, a *attempt) (*fault.Error, error) {
+	// A refused attempt tried no password, so it counts for nothing.
+	refuse := func(refusal *fault.Error, counted ...store.Counter) (*fault.Error, error) {
+		for _, c := range counted {
+			if err := tx.Refund(c); err != nil {
+				return nil, err
+			}
+		}
+		return refusal, nil
+	}
+	wait := func(until time.Time) *fault.Error {
+		return fault.Wait(fault.TooManyAttempts, "error.too_many_attempts", until.Sub(tx.Now))
+	}
+
+	network, err := tx.Hit(a.network, tx.Now.Add(time.Hour))
+	if err != nil {
+		return nil, err
+	}
+	if network.Hits > s.SignIn.PerNetwork && !s.Limits.Exempts(by) {
+		return refuse(wait(network.ExpiresAt), a.network)
+	}
+	pair, err := tx.Hit(a.pair, tx.Now.Add(pairMemory))
+	if err != nil {
+		return nil, err
+	}
+	if over := pair.Hits - s.SignIn.FreeFailures; over > 0 {
+		if until := pair.LastAt.Add(min(firstWait<<min(over-1, 20), s.SignIn.LongestWait)); tx.Now.Before(until) {
+			return refuse(wait(until), a.network, a.pair)
+		}
+	}
+	streak, err := tx.Hit(a.streak, tx.Now.Add(longMemory))
+	if err != nil {
+		return nil, err
+	}
+	if a.streakLength = streak.Hits; streak.Hits > s.SignIn.Streak {
+		if known, err := tx.Hits(a.known); err != nil {
+			return nil, err
+		} else if known == 0 {
+			return refuse(fault.Wait(fault.TooManyAttempts, "error.locked", s.SignIn.LongestWait), a.network, a.pair, a.streak)
+		}
+	}
+	if err := tx.Touch(a.pair, tx.Now.Add(pairMemory)); err != nil {
+		return nil, err
+	}
+	return nil, tx.Touch(a.streak, tx.Now.Add(longMemory))
+}
+
+// succeed takes the attempt back and remembers its network. A streak that has
+// reached its limit stays, since only a reset lifts that lock.
+func (s *Service) succeed(tx *store.Tx, a attempt) error {
+	if err := tx.Refund(a.network); err != nil {
+		return err
+	}
+	if err := tx.Clear(a.pair); err != nil {
+		return err
+	}
+	if a.streakLength <= s.SignIn.Streak {
+		if err := tx.Clear(a.streak); err != nil {
+			return err
+		}
+	}
+	if _, err := tx.Hit(a.known, tx.Now.Add(longMemory)); err != nil {
+		return err
+	}
+	return tx.Touch(a.known, tx.Now.Add(longMemory))
+}
+
+// withdraw takes back an attempt at which no password could be checked.
+func (a attempt) withdraw(tx *store.Tx) error {
+	for _, c := range []store.Counter{a.network, a.pair, a.streak} {
+		if err := tx.Refund(c); err != nil {
+			return err
+		}
+	}
+	return nil
+}

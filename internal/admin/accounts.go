@@ -71,7 +71,7 @@ func (s *Service) accountPage(ctx context.Context, p Paging, rows []store.Accoun
 	if err != nil {
 		return Page[AccountView]{}, err
 	}
-	return mapPage(PageOf(p, rows, func(a store.Account) string { return a.ID }), func(a store.Account) (AccountView, error) { return s.view(ctx, a) })
+	return mapPage(pageOf(p, rows, func(a store.Account) string { return a.ID }), func(a store.Account) (AccountView, error) { return s.view(ctx, a) })
 }
 
 // AccountQuery selects accounts. Zero fields select everything but staff.

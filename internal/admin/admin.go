@@ -16,11 +16,13 @@ import (
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
+	"github.com/relatch/relatch/internal/webhook"
 )
 
 // Service carries out the rules. It shares the recovery service's parts.
 type Service struct {
 	*recovery.Service
+	Dispatcher *webhook.Dispatcher
 	// ProvisioningToken is the admin token from the settings, or empty.
 	ProvisioningToken string
 	// RetentionDays is how long the audit log is kept, unless staff have set it.
@@ -63,8 +65,8 @@ type Page[T any] struct {
 	Next string
 }
 
-// PageOf makes a page from a query for one row more than [Paging.Size].
-func PageOf[T any](p Paging, rows []T, cursor func(T) string) Page[T] {
+// pageOf makes a page from a query for one row more than [Paging.Size].
+func pageOf[T any](p Paging, rows []T, cursor func(T) string) Page[T] {
 	if len(rows) <= p.Size() {
 		return Page[T]{Items: rows}
 	}
@@ -82,16 +84,16 @@ func mapPage[T, U any](p Page[T], convert func(T) (U, error)) (Page[U], error) {
 	return out, nil
 }
 
-// Missing turns a failed look-up into a refusal that names what was looked for.
-func Missing(err error, what string) error {
+// missing turns a failed look-up into a refusal that names what was looked for.
+func missing(err error, what string) error {
 	if errors.Is(err, store.ErrNotFound) || errors.Is(err, account.ErrNotFound) {
 		return fault.English(fault.NotFound, "There is no such "+what+".")
 	}
 	return err
 }
 
-// Event starts an audit event about the whole installation.
-func Event(by audit.Actor, step audit.Type, detail string) audit.Event {
+// installationEvent starts an audit event about the whole installation.
+func installationEvent(by audit.Actor, step audit.Type, detail string) audit.Event {
 	return audit.New(&site.Site{ID: site.Console, OrgID: site.StaffOrg}, by, step).With(audit.OK, detail)
 }
 
@@ -104,7 +106,7 @@ func (s *Service) siteFor(ctx context.Context, by audit.Actor, role site.Role, r
 	if err == nil && at.IsConsole() {
 		err = store.ErrNotFound
 	}
-	return at, Missing(err, "site")
+	return at, missing(err, "site")
 }
 
 // Target names an account to act on.
@@ -122,7 +124,7 @@ func (s *Service) record(ctx context.Context, by audit.Actor, role site.Role, t 
 	}
 	a, err := s.Store.Read(ctx).Account(t.AccountID)
 	if err != nil {
-		return nil, a, Missing(err, "account")
+		return nil, a, missing(err, "account")
 	}
 	if a.OrgID == site.StaffOrg {
 		if err := Require(by, site.Admin); err != nil {
@@ -148,7 +150,7 @@ func (s *Service) siteOf(ctx context.Context, a store.Account, ref string) (*ten
 	if err == nil && at.OrgID != a.OrgID {
 		err = store.ErrNotFound
 	}
-	return at, Missing(err, "site in this account's organization")
+	return at, missing(err, "site in this account's organization")
 }
 
 // member is like record, with the directory's word on the account.
@@ -158,7 +160,7 @@ func (s *Service) member(ctx context.Context, by audit.Actor, role site.Role, t 
 		return nil, roster.Member{}, err
 	}
 	m, err := s.Roster.Get(ctx, at, a.ID)
-	return at, m, directoryFailure(Missing(err, "account in the directory"))
+	return at, m, directoryFailure(missing(err, "account in the directory"))
 }
 
 // directoryFailure tells staff what a directory answered. The public is never told.
@@ -173,7 +175,7 @@ func directoryFailure(err error) error {
 func (s *Service) withLocked(ctx context.Context, m roster.Member, do func(*store.Tx, roster.Member) error) error {
 	return s.Store.Write(ctx, func(tx *store.Tx) (err error) {
 		if m.Account, err = tx.LockAccount(m.ID); err != nil {
-			return Missing(err, "account")
+			return missing(err, "account")
 		}
 		return do(tx, m)
 	})

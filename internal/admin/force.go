@@ -137,7 +137,7 @@ func (s *Service) ForceResetJob(ctx context.Context, by audit.Actor, id string) 
 		return store.ForceReset{}, err
 	}
 	job, err := s.Store.Read(ctx).ForceReset(id)
-	return job, Missing(err, "forced reset")
+	return job, missing(err, "forced reset")
 }
 
 // ForceResetJobs lists jobs, newest first.
@@ -146,5 +146,5 @@ func (s *Service) ForceResetJobs(ctx context.Context, by audit.Actor, p Paging) 
 		return Page[store.ForceReset]{}, err
 	}
 	rows, err := s.Store.Read(ctx).ForceResets(p.Cursor, p.Size()+1)
-	return PageOf(p, rows, func(job store.ForceReset) string { return job.ID }), err
+	return pageOf(p, rows, func(job store.ForceReset) string { return job.ID }), err
 }

@@ -102,7 +102,7 @@ func (s *Service) Invitations(ctx context.Context, by audit.Actor, siteRef strin
 	if err != nil {
 		return Page[AccountView]{}, err
 	}
-	return mapPage(PageOf(p, rows, func(i store.Invitation) string { return i.AccountID }), func(i store.Invitation) (AccountView, error) {
+	return mapPage(pageOf(p, rows, func(i store.Invitation) string { return i.AccountID }), func(i store.Invitation) (AccountView, error) {
 		return s.Account(ctx, by, i.AccountID)
 	})
 }

@@ -49,7 +49,7 @@ func (s *Service) filter(ctx context.Context, by audit.Actor, q EventQuery) (sto
 	if q.Site != "" {
 		at, err := s.Sites.Site(ctx, q.Site)
 		if err != nil {
-			return f, Missing(err, "site")
+			return f, missing(err, "site")
 		}
 		f.SiteID = at.ID
 	}
@@ -66,7 +66,7 @@ func (s *Service) Events(ctx context.Context, by audit.Actor, q EventQuery, p Pa
 	}
 	f.Before = p.Cursor
 	rows, err := s.Store.Read(ctx).Events(f, p.Size()+1)
-	return PageOf(p, rows, eventID), err
+	return pageOf(p, rows, eventID), err
 }
 
 // Timeline lists, newest first, all that happened to an address or handle at
@@ -96,7 +96,7 @@ func (s *Service) Timeline(ctx context.Context, by audit.Actor, address string, 
 		}
 	}
 	slices.SortFunc(rows, func(a, b audit.Event) int { return strings.Compare(b.ID, a.ID) })
-	return PageOf(p, slices.Compact(rows), eventID), err
+	return pageOf(p, slices.Compact(rows), eventID), err
 }
 
 // ExportEvents writes the matching events as CSV, newest first, with spreadsheet
@@ -106,7 +106,7 @@ func (s *Service) ExportEvents(ctx context.Context, by audit.Actor, q EventQuery
 	if err != nil {
 		return err
 	}
-	if err := s.Store.Write(ctx, func(tx *store.Tx) error { return tx.Record(Event(by, audit.AuditExported, "")) }); err != nil {
+	if err := s.Store.Write(ctx, func(tx *store.Tx) error { return tx.Record(installationEvent(by, audit.AuditExported, "")) }); err != nil {
 		return err
 	}
 	out := csv.NewWriter(to)
@@ -152,7 +152,7 @@ func (s *Service) SetRetention(ctx context.Context, by audit.Actor, days int) er
 		if err := tx.SetSetting(store.AuditRetentionDays, strconv.Itoa(days)); err != nil {
 			return err
 		}
-		return tx.Record(Event(by, audit.SettingsUpdated, "audit retention "+strconv.Itoa(days)+" days"))
+		return tx.Record(installationEvent(by, audit.SettingsUpdated, "audit retention "+strconv.Itoa(days)+" days"))
 	})
 }
 

@@ -31,7 +31,7 @@ func (s *Service) organization(ctx context.Context, id site.OrgID) (store.Organi
 	if id == site.StaffOrg {
 		err = store.ErrNotFound
 	}
-	return org, Missing(err, "organization")
+	return org, missing(err, "organization")
 }
 
 func (s *Service) orgView(org store.Organization) (OrgView, error) {
@@ -61,7 +61,7 @@ func (s *Service) Organizations(ctx context.Context, by audit.Actor, p Paging) (
 		return Page[OrgView]{}, err
 	}
 	rows = slices.DeleteFunc(rows, func(org store.Organization) bool { return org.ID == site.StaffOrg })
-	return mapPage(PageOf(p, rows, func(org store.Organization) string { return string(org.ID) }), s.orgView)
+	return mapPage(pageOf(p, rows, func(org store.Organization) string { return string(org.ID) }), s.orgView)
 }
 
 // OrgChange holds new values for an organization. Nil fields stay as they are.

@@ -73,7 +73,7 @@ func (s *Service) ListSites(ctx context.Context, by audit.Actor, q SiteQuery, p 
 		return Page[SiteView]{}, err
 	}
 	rows = slices.DeleteFunc(rows, func(row store.Site) bool { return row.ID == site.Console })
-	return mapPage(PageOf(p, rows, func(row store.Site) string { return row.Slug }), func(row store.Site) (SiteView, error) { return s.siteView(ctx, row) })
+	return mapPage(pageOf(p, rows, func(row store.Site) string { return row.Slug }), func(row store.Site) (SiteView, error) { return s.siteView(ctx, row) })
 }
 
 // NewSite describes a site to make.

@@ -157,7 +157,7 @@ func (s *Service) RecoverStaff(ctx context.Context, email string) (string, error
 				return err
 			},
 			func() error {
-				return tx.Record(a.Tag(Event(CLI, audit.ResetSent, "a link was printed, and passkeys removed")))
+				return tx.Record(a.Tag(installationEvent(CLI, audit.ResetSent, "a link was printed, and passkeys removed")))
 			},
 		)
 	})

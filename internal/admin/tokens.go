@@ -56,7 +56,7 @@ func (s *Service) CreateToken(ctx context.Context, by audit.Actor, name string, 
 		if err := tx.AddToken(t); err != nil {
 			return err
 		}
-		return tx.Record(Event(by, audit.TokenCreated, t.Name+" ("+string(role)+")"))
+		return tx.Record(installationEvent(by, audit.TokenCreated, t.Name+" ("+string(role)+")"))
 	})
 	return t, plain, err
 }
@@ -67,7 +67,7 @@ func (s *Service) Tokens(ctx context.Context, by audit.Actor, p Paging) (Page[st
 		return Page[store.Token]{}, err
 	}
 	rows, err := s.Store.Read(ctx).Tokens(p.Cursor, p.Size()+1)
-	return PageOf(p, rows, func(t store.Token) string { return t.ID }), err
+	return pageOf(p, rows, func(t store.Token) string { return t.ID }), err
 }
 
 // RevokeToken ends an API token at once, on every node.
@@ -78,8 +78,8 @@ func (s *Service) RevokeToken(ctx context.Context, by audit.Actor, id string) er
 	return s.Store.Write(ctx, func(tx *store.Tx) error {
 		name, err := tx.RevokeToken(id)
 		if err != nil {
-			return Missing(err, "token in use")
+			return missing(err, "token in use")
 		}
-		return tx.Record(Event(by, audit.TokenRevoked, name))
+		return tx.Record(installationEvent(by, audit.TokenRevoked, name))
 	})
 }

@@ -55,3 +55,19 @@ func (f *Fake) Advance(d time.Duration) {
 
 // Sleep implements [Clock] by advancing at once.
 func (f *Fake) Sleep(_ context.Context, d time.Duration) { f.Advance(d) }
+
+type contextKey struct{}
+
+// With returns a context that makes a service built from it use c. It lets
+// tests choose the clock without that being part of the public settings.
+func With(ctx context.Context, c Clock) context.Context {
+	return context.WithValue(ctx, contextKey{}, c)
+}
+
+// From returns the context's clock, or the system's.
+func From(ctx context.Context) Clock {
+	if c, ok := ctx.Value(contextKey{}).(Clock); ok {
+		return c
+	}
+	return System{}
+}

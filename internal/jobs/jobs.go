@@ -99,7 +99,7 @@ func (h warningsOnly) Enabled(ctx context.Context, level slog.Level) bool {
 func (q *Queue) enqueue(ctx context.Context, tx *sql.Tx, w store.Work) error {
 	jobs := sendJobs(w.Messages)
 	for _, task := range slices.Concat(w.Tasks, q.steps.Fanout(w.Events)) {
-		options := &river.InsertOpts{Queue: q.route(task.Kind).queue}
+		options := &river.InsertOpts{Queue: q.steps.route(task.Kind).queue}
 		if task.Delay > 0 {
 			options.ScheduledAt = time.Now().Add(task.Delay)
 		}

@@ -32,17 +32,23 @@ type route struct {
 	step  Step
 }
 
-func (q *Queue) route(kind store.TaskKind) route {
+func (s Steps) route(kind store.TaskKind) route {
 	switch kind {
 	case store.SettleClaim:
-		return route{urgentQueue, q.steps.Settle}
+		return route{urgentQueue, s.Settle}
 	case store.RunForceReset:
-		return route{forceQueue, q.steps.ForceReset}
+		return route{forceQueue, s.ForceReset}
 	case store.CallWebhook:
-		return route{webhookQueue, q.steps.CallWebhook}
+		return route{webhookQueue, s.CallWebhook}
 	}
 	return route{}
 }
+
+// Steps returns how the queue does each kind of work, for a test that does it on a clock of its own.
+func (q *Queue) Steps() Steps { return q.steps }
+
+// For returns the step that does a kind of task, or nil.
+func (s Steps) For(kind store.TaskKind) Step { return s.route(kind).step }
 
 // send attempts a job's messages side by side, and comes back while any is left.
 func (q *Queue) send(ctx context.Context, job *river.Job[sendArgs]) error {
@@ -59,7 +65,7 @@ func (q *Queue) send(ctx context.Context, job *river.Job[sendArgs]) error {
 }
 
 func (q *Queue) runTask(ctx context.Context, job *river.Job[taskArgs]) error {
-	step := q.route(job.Args.Task).step
+	step := q.steps.For(job.Args.Task)
 	if step == nil {
 		return fmt.Errorf("this version has no task %q", job.Args.Task)
 	}

@@ -193,7 +193,7 @@ func (r *Registry) Resolve(org store.Organization, row store.Site) site.Site {
 }
 
 // LogoData returns the picture that the site's Logo names.
-func (r *Registry) LogoData(ctx context.Context, at *Site) ([]byte, error) {
+func (r *Registry) LogoData(ctx context.Context, at *site.Site) ([]byte, error) {
 	if at.Logo == r.Logo.LogoRef {
 		return r.Logo.Data, nil
 	}

@@ -27,6 +27,8 @@ type Router struct {
 	Log       *slog.Logger
 	// Ready reports whether requests can be served.
 	Ready func(context.Context) error
+	// Observe is told of each answer. The route is a pattern, and so holds no token.
+	Observe func(route string, status int)
 
 	// Public is every site's pages and API, the console's site included.
 	Public *http.ServeMux
@@ -51,6 +53,9 @@ func (rt *Router) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	r, err := rt.Visit(r)
 	v := VisitOf(r)
 	r.Body = http.MaxBytesReader(w, r.Body, MaxBody)
+	watched := &statusWriter{ResponseWriter: w, status: http.StatusOK}
+	w = watched
+	defer func() { rt.Observe(r.Pattern, watched.status) }()
 	defer rt.recoverPanic(w, r)
 	if err != nil {
 		rt.refuse(w, r, err)
@@ -72,6 +77,18 @@ func (rt *Router) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	mux.ServeHTTP(w, r)
 }
+
+type statusWriter struct {
+	http.ResponseWriter
+	status int
+}
+
+func (w *statusWriter) WriteHeader(status int) {
+	w.status = status
+	w.ResponseWriter.WriteHeader(status)
+}
+
+func (w *statusWriter) Unwrap() http.ResponseWriter { return w.ResponseWriter }
 
 // Visit returns a copy of the request that [VisitOf] can be called on. If it
 // also returns an error, the visit has no Site.

@@ -1,0 +1,94 @@
+// Package relatch adds password reset, invitations and help-desk recovery to an
+// application, on the accounts that it already has.
+//
+// Build a [Service] from a [Config], mount its [Service.Handler] at the path of
+// the base URL, and keep [Service.Run] running beside it. To use your own
+// store of accounts, set Config.Directory to an [account.Directory].
+package relatch
+
+import (
+	"context"
+	"net/http"
+	"strings"
+
+	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/node"
+	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/web"
+)
+
+// Service is one running Relatch. Several may share a PostgreSQL database.
+type Service struct{ node *node.Node }
+
+// New checks the settings, opens the database and brings its schema up to date.
+// It does not call the directory or a sender, so it succeeds while they are down.
+// The context bounds only the start.
+func New(ctx context.Context, c Config) (*Service, error) {
+	n := &node.Node{}
+	if err := wire(ctx, c, n); err != nil {
+		_ = n.Close() // the first error is the one that matters
+		return nil, err
+	}
+	return &Service{n}, nil
+}
+
+// Handler serves the pages, the console and the APIs. Mount it at the path of
+// Config.BaseURL; that path may be stripped first, or left on.
+func (s *Service) Handler() http.Handler { return s.node }
+
+// Run sends mail and does the other background work until ctx ends, then lets
+// what is under way finish. Without it, requests are stored and nothing is sent.
+func (s *Service) Run(ctx context.Context) error { return s.node.Run(ctx) }
+
+// Close releases the database and all connections. Call it after Run has returned.
+func (s *Service) Close() error { return s.node.Close() }
+
+// MetricsHandler serves Prometheus metrics. They show the outcomes that public answers hide, so keep it private.
+func (s *Service) MetricsHandler() http.Handler { return s.node.Metrics.Handler() }
+
+// Session is who is signed in.
+type Session struct {
+	// AccountID is the directory's id, which for the built-in store is Relatch's own.
+	AccountID           account.ID
+	Email, Handle, Name string
+	// Role is "owner" or "member".
+	Role string
+	// Site is the slug of the site that the request came to.
+	Site string
+}
+
+type sessionKey struct{}
+
+// SessionFrom returns the session of a request that [Service.RequireSession] has let through.
+func SessionFrom(ctx context.Context) (Session, bool) {
+	session, ok := ctx.Value(sessionKey{}).(Session)
+	return session, ok
+}
+
+// RequireSession lets through only people who are signed in and owe no change
+// of password. A browser asking for a page is sent to the step that it needs;
+// any other client gets 401 or 403 in the API's error shape.
+func (s *Service) RequireSession(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		visit, err := s.node.Visit(r)
+		if err != nil {
+			web.WriteError(w, visit, err)
+			return
+		}
+		at := web.VisitOf(visit).Site
+		current, err := s.node.People.Authorize(r.Context(), at, web.SessionToken(visit))
+		isPage := r.Method == http.MethodGet && strings.Contains(r.Header.Get("Accept"), "text/html")
+		switch m := current.Member; {
+		case err == nil:
+			session := Session{AccountID: m.Live.ID, Email: m.Email, Handle: m.Handle, Name: m.Name, Role: string(m.Role), Site: at.Slug}
+			next.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), sessionKey{}, session)))
+		case isPage && fault.Is(err, fault.Unauthenticated):
+			http.Redirect(w, r, at.URL.Link(site.SignInPath), http.StatusSeeOther)
+		case isPage && fault.Is(err, fault.PasswordChangeRequired):
+			http.Redirect(w, r, at.URL.Link(site.SetPasswordPath), http.StatusSeeOther)
+		default:
+			web.WriteError(w, visit, err)
+		}
+	})
+}

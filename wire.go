@@ -1,0 +1,169 @@
+package relatch
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/clock"
+	"github.com/relatch/relatch/internal/courier"
+	"github.com/relatch/relatch/internal/courier/inbox"
+	"github.com/relatch/relatch/internal/courier/senders"
+	"github.com/relatch/relatch/internal/demo"
+	"github.com/relatch/relatch/internal/directory"
+	"github.com/relatch/relatch/internal/directory/builtin"
+	"github.com/relatch/relatch/internal/directory/clerk"
+	"github.com/relatch/relatch/internal/directory/sqltable"
+	"github.com/relatch/relatch/internal/directory/supabase"
+	"github.com/relatch/relatch/internal/jobs"
+	"github.com/relatch/relatch/internal/locale"
+	"github.com/relatch/relatch/internal/metrics"
+	"github.com/relatch/relatch/internal/node"
+	"github.com/relatch/relatch/internal/password"
+	"github.com/relatch/relatch/internal/password/hashes"
+	"github.com/relatch/relatch/internal/pwned"
+	"github.com/relatch/relatch/internal/recovery"
+	"github.com/relatch/relatch/internal/roster"
+	"github.com/relatch/relatch/internal/signin"
+	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/tenant"
+	"github.com/relatch/relatch/internal/web"
+	"github.com/relatch/relatch/internal/web/adminapi"
+	"github.com/relatch/relatch/internal/web/api"
+	"github.com/relatch/relatch/internal/web/console"
+	"github.com/relatch/relatch/internal/web/pages"
+	"github.com/relatch/relatch/internal/webhook"
+)
+
+// wire builds the parts into n, which closes those that were opened even if it fails.
+func wire(ctx context.Context, c Config, n *node.Node) error {
+	// Every setting is checked before anything is made on disk.
+	c, negative := c.withDefaults()
+	defaults, badSite := c.siteDefaults()
+	keys, badKey := c.configuredKeys()
+	proxies, badProxy := web.ParseProxies(c.TrustedProxies)
+	languages, badLanguage := c.languages()
+	badDirectory := c.openDefaultDirectory(&defaults, n)
+	if err := errors.Join(negative, c.check(), badSite, badKey, named("RELATCH_TRUSTED_PROXIES", badProxy), badLanguage, badDirectory, c.senders().Validate()); err != nil {
+		return err
+	}
+
+	now, log := clock.From(ctx), cmp.Or(c.Logger, slog.Default())
+	db, err := c.openStore(ctx, now)
+	if err != nil {
+		return err
+	}
+	n.Closers, n.KeyFile, n.Metrics = append(n.Closers, db), c.keyFile(), metrics.New(db, now)
+	db.Observe(n.Metrics.Events)
+	ring, err := openKeys(ctx, db, n.KeyFile, keys)
+	if err != nil {
+		return err
+	}
+
+	sending, demoInbox := senders.Options{Clock: now, Logger: log, Observe: n.Metrics.Delivery}, inbox.New()
+	if c.Demo {
+		sending.Fallback = demoInbox
+	}
+	buildSenders := func(config senders.Config) (*courier.Chain, error) { return senders.Build(config, sending) }
+	if defaults.Senders, err = buildSenders(c.senders()); err != nil {
+		return err
+	}
+	hasher := builtin.NewHasher(hashes.Argon2id())
+	if c.PasswordHash == "bcrypt" {
+		hasher = builtin.NewHasher(hashes.Bcrypt())
+	}
+	sites := tenant.NewRegistry(tenant.Options{
+		Defaults: defaults, Store: db, Keys: ring, Clock: now, Hasher: hasher, OpenDirectory: openDirectory, BuildSenders: buildSenders,
+	})
+	n.Closers = append(n.Closers, defaults.Senders, sites)
+
+	rules := &recovery.Service{
+		Store: db, Sites: sites, Roster: roster.Roster{Store: db}, Keys: ring, Clock: now, Languages: languages, Hasher: hasher, Log: log,
+		Gate: password.NewGate(c.MaxHashes), Breaches: pwned.New(c.PwnedURL), Limits: c.recoveryLimits(), StaffNeedPasskey: c.StaffPasskeys == "required",
+	}
+	webhooks := webhook.New(db, ring, now, log, webhook.Destinations{AllowPrivate: c.WebhooksAllowPrivate})
+	n.People = &signin.Service{Service: rules, SignIn: c.signInLimits()}
+	n.Staff = &admin.Service{Service: rules, Dispatcher: webhooks, ProvisioningToken: c.AdminToken, RetentionDays: c.AuditRetentionDays}
+	n.Jobs, err = jobs.New(db, jobs.Steps{
+		Deliver: rules.Deliver, Settle: rules.Settle, ForceReset: n.Staff.RunForceReset, CallWebhook: webhooks.Call, Fanout: webhooks.Fanout,
+	}, log)
+	if err := cmp.Or(err, webhooks.Refresh(ctx)); err != nil {
+		return err
+	}
+
+	public := &pages.Pages{People: n.People, Staff: n.Staff}
+	n.Router = &web.Router{
+		Sites: sites, Languages: languages, Proxies: proxies, Log: log, Ready: db.Ping, Observe: n.Metrics.Request, ErrorPage: public.ShowError,
+		Public: http.NewServeMux(), Console: http.NewServeMux(), Admin: http.NewServeMux(),
+	}
+	public.Register(n.Public)
+	api.Register(n.Public, n.People)
+	adminapi.Register(n.Admin, n.People, n.Staff)
+	console.Register(n.Console, n.People, n.Staff, public)
+	if c.Demo {
+		return demo.Start(ctx, n, public, demoInbox)
+	}
+	return nil
+}
+
+func named(variable string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", variable, err)
+}
+
+func (c Config) languages() (*locale.Catalogue, error) {
+	languages, err := locale.Load(c.LocaleDir)
+	if err == nil && !languages.Has(c.Language) {
+		return nil, errors.New("RELATCH_LANGUAGE must be one of " + strings.Join(languages.Languages(), ", "))
+	}
+	return languages, named("RELATCH_LOCALE_DIR", err)
+}
+
+func (c Config) openStore(ctx context.Context, now clock.Clock) (*store.Store, error) {
+	if c.DatabaseURL != "" {
+		db, err := store.Open(ctx, store.Options{PostgresURL: c.DatabaseURL, Clock: now})
+		return db, named("RELATCH_DATABASE_URL", err)
+	}
+	if err := os.MkdirAll(c.DataDir, 0o700); err != nil {
+		return nil, named("RELATCH_DATA_DIR", err)
+	}
+	db, err := store.Open(ctx, store.Options{SQLitePath: filepath.Join(c.DataDir, "relatch.db"), Clock: now})
+	return db, named("RELATCH_DATA_DIR", err)
+}
+
+func (c Config) openDefaultDirectory(defaults *tenant.Defaults, n *node.Node) error {
+	if defaults.Directory = c.Directory; c.directory().IsBuiltIn() {
+		return nil
+	}
+	opened, err := openDirectory(c.directory())
+	if err != nil {
+		return err
+	}
+	if closer, ok := opened.(io.Closer); ok {
+		n.Closers = append(n.Closers, closer)
+	}
+	defaults.Directory = opened
+	return nil
+}
+
+func openDirectory(c directory.Config) (account.Directory, error) {
+	switch c.Preset {
+	case "clerk":
+		return clerk.Open(c)
+	case "supabase":
+		return supabase.Open(c)
+	default:
+		return sqltable.Open(c)
+	}
+}

@@ -31,8 +31,15 @@ type Client struct {
 	// Header is added to every request.
 	Header http.Header
 
-	rig *Rig
-	jar *cookiejar.Jar
+	t    testing.TB
+	jar  *cookiejar.Jar
+	send func(*http.Request) (*http.Response, error)
+}
+
+// NewClient returns a client of a service that runs elsewhere, and that send reaches.
+func NewClient(t testing.TB, siteURL string, send func(*http.Request) (*http.Response, error)) *Client {
+	jar, _ := cookiejar.New(nil)
+	return &Client{URL: siteURL, Header: http.Header{}, t: t, jar: jar, send: send}
 }
 
 // Client returns a new client of the default site, at an address that no other has.
@@ -41,8 +48,20 @@ func (r *Rig) Client() *Client { return r.ClientOf(strings.TrimSuffix(r.Config.B
 // ClientOf is like [Rig.Client] for the site at the given URL.
 func (r *Rig) ClientOf(siteURL string) *Client {
 	r.clients++
-	jar, _ := cookiejar.New(nil)
-	return &Client{URL: siteURL, Address: fmt.Sprintf("198.18.%d.%d:4000", r.clients/250, 1+r.clients%250), Header: http.Header{}, rig: r, jar: jar}
+	c := NewClient(r.T, siteURL, r.serve)
+	c.Address = fmt.Sprintf("198.18.%d.%d:4000", r.clients/250, 1+r.clients%250)
+	return c
+}
+
+// serve answers a request. An answer of the API is checked against the OpenAPI file.
+func (r *Rig) serve(request *http.Request) (*http.Response, error) {
+	r.T.Helper()
+	recorder := httptest.NewRecorder()
+	r.ServeHTTP(recorder, request)
+	if err := r.checkContract(request, Response{Status: recorder.Code, Header: recorder.Header(), Body: recorder.Body.String()}); err != nil {
+		r.T.Errorf("%s %s answers against the OpenAPI file: %v", request.Method, request.URL, err)
+	}
+	return recorder.Result(), nil
 }
 
 // Admin returns a client that sends [AdminToken].
@@ -57,26 +76,26 @@ type Fields map[string]string
 
 // Get requests a path under the site's URL, or a whole address. No method follows a redirect.
 func (c *Client) Get(path string) Response {
-	c.rig.T.Helper()
+	c.t.Helper()
 	return c.Do(http.MethodGet, path, "", "")
 }
 
 // Post sends the fields as JSON.
 func (c *Client) Post(path string, fields Fields) Response {
-	c.rig.T.Helper()
+	c.t.Helper()
 	body, _ := json.Marshal(fields)
 	return c.JSON(http.MethodPost, path, string(body))
 }
 
 // JSON sends a body as it is written.
 func (c *Client) JSON(method, path, body string) Response {
-	c.rig.T.Helper()
+	c.t.Helper()
 	return c.Do(method, path, "application/json", body)
 }
 
 // Submit posts the fields as a form.
 func (c *Client) Submit(path string, fields Fields) Response {
-	c.rig.T.Helper()
+	c.t.Helper()
 	form := url.Values{}
 	for name, value := range fields {
 		form.Set(name, value)
@@ -84,9 +103,19 @@ func (c *Client) Submit(path string, fields Fields) Response {
 	return c.Do(http.MethodPost, path, "application/x-www-form-urlencoded", form.Encode())
 }
 
-// Do makes a request. An answer of the API is checked against the OpenAPI file.
+// Do makes a request, and ends the test if no answer comes.
 func (c *Client) Do(method, path, contentType, body string) Response {
-	c.rig.T.Helper()
+	c.t.Helper()
+	response, err := c.Try(method, path, contentType, body)
+	if err != nil {
+		c.t.Fatalf("%s %s: %v", method, path, err)
+	}
+	return response
+}
+
+// Try is like [Client.Do] where the service may be down.
+func (c *Client) Try(method, path, contentType, body string) (Response, error) {
+	c.t.Helper()
 	if strings.HasPrefix(path, "/") {
 		path = c.URL + path
 	}
@@ -99,14 +128,14 @@ func (c *Client) Do(method, path, contentType, body string) Response {
 	for _, cookie := range c.jar.Cookies(request.URL) {
 		request.AddCookie(cookie)
 	}
-	recorder := httptest.NewRecorder()
-	c.rig.ServeHTTP(recorder, request)
-	c.jar.SetCookies(request.URL, recorder.Result().Cookies()) //nolint:bodyclose // a recorder has nothing to close
-	response := Response{Status: recorder.Code, Header: recorder.Header(), Body: recorder.Body.String(), t: c.rig.T, what: method + " " + path}
-	if err := c.rig.checkContract(request, response); err != nil {
-		c.rig.T.Errorf("%s answers against the OpenAPI file: %v", response.what, err)
+	answer, err := c.send(request)
+	if err != nil {
+		return Response{}, err
 	}
-	return response
+	defer answer.Body.Close()
+	c.jar.SetCookies(request.URL, answer.Cookies())
+	text, err := io.ReadAll(answer.Body)
+	return Response{Status: answer.StatusCode, Header: answer.Header, Body: string(text), t: c.t, what: method + " " + path}, err
 }
 
 var (
@@ -219,27 +248,27 @@ func (r Response) Field(path string) string {
 
 // Forgot asks for a reset.
 func (c *Client) Forgot(identifier string) Response {
-	c.rig.T.Helper()
+	c.t.Helper()
 	return c.Post("/api/auth/forgot-password", Fields{"identifier": identifier})
 }
 
 // UseLink submits a password with a link's token.
 func (c *Client) UseLink(token, password string) Response {
-	c.rig.T.Helper()
+	c.t.Helper()
 	return c.Post("/api/auth/reset-password", Fields{"token": token, "newPassword": password})
 }
 
 // UseCode submits a password with a code.
 func (c *Client) UseCode(signInID, code, password string) Response {
-	c.rig.T.Helper()
+	c.t.Helper()
 	return c.Post("/api/auth/reset-password", Fields{"signInId": signInID, "code": code, "password": password})
 }
 
 // Login signs in.
 func (c *Client) Login(identifier, password string) Response {
-	c.rig.T.Helper()
+	c.t.Helper()
 	return c.Post("/api/auth/login", Fields{"identifier": identifier, "password": password})
 }
 
 // Session asks who is signed in.
-func (c *Client) Session() Response { c.rig.T.Helper(); return c.Get("/api/auth/session") }
+func (c *Client) Session() Response { c.t.Helper(); return c.Get("/api/auth/session") }

@@ -1,0 +1,206 @@
+// Package harness runs the built relatch command for tests, as an operator
+// would: a process with an environment, a port, a data folder and a mail server.
+package harness
+
+import (
+	"bytes"
+	"errors"
+	"maps"
+	"math/rand/v2"
+	"net"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+
+	"github.com/relatch/relatch/internal/courier/smtp/smtptest"
+	"github.com/relatch/relatch/internal/rig"
+)
+
+// Settings are environment variables. An empty value leaves one unset.
+type Settings map[string]string
+
+// Server is `relatch serve` on a loopback port.
+type Server struct {
+	// URL is the base URL, by default http://localhost:{port}.
+	URL string
+	// Address is the host and port that it listens on.
+	Address string
+	DataDir string
+	SMTP    *smtptest.Server
+	// Settings are the whole environment. A change counts from the next start.
+	Settings Settings
+
+	t         testing.TB
+	arguments []string
+	workDir   string
+	transport *http.Transport
+	process   *exec.Cmd
+	exited    chan struct{}
+}
+
+// Start runs `relatch serve` with the arguments until the test ends, and waits until it is ready.
+//
+// The settings are laid over these: a free port, a temporary data folder,
+// [rig.AdminToken], a new SMTP server, loopback as a trusted proxy (so that each
+// [Server.Client] has its own address) and, with PostgreSQL, [rig.Key].
+func Start(t testing.TB, settings Settings, arguments ...string) *Server {
+	t.Helper()
+	s := New(t, settings, arguments...)
+	s.Restart()
+	return s
+}
+
+// New is like [Start], but leaves the start to [Server.Restart].
+func New(t testing.TB, settings Settings, arguments ...string) *Server {
+	t.Helper()
+	s := &Server{SMTP: smtptest.Start(t, smtptest.Patience(Patience)), t: t, arguments: arguments, workDir: t.TempDir()}
+	s.Settings = Settings{
+		"RELATCH_LISTEN":          FreeAddress(t),
+		"RELATCH_DATA_DIR":        filepath.Join(s.workDir, "data"),
+		"RELATCH_ADMIN_TOKEN":     rig.AdminToken,
+		"RELATCH_TRUSTED_PROXIES": "127.0.0.1",
+		"SMTP_HOST":               s.SMTP.Host(),
+		"SMTP_PORT":               strconv.Itoa(s.SMTP.Port()),
+	}
+	if settings["RELATCH_DATABASE_URL"] != "" {
+		s.Settings["RELATCH_SECRET_KEY"] = rig.Key
+	}
+	maps.Copy(s.Settings, settings)
+	s.Address, s.DataDir = s.Settings["RELATCH_LISTEN"], s.Settings["RELATCH_DATA_DIR"]
+	if s.URL = strings.TrimSuffix(s.Settings["RELATCH_BASE_URL"], "/"); s.URL == "" {
+		_, port, _ := net.SplitHostPort(s.Address)
+		s.URL = "http://localhost:" + port
+	}
+	s.transport = &http.Transport{DisableKeepAlives: true, ResponseHeaderTimeout: Patience}
+	t.Cleanup(func() {
+		s.Kill()
+		if output := s.Output(); t.Failed() {
+			t.Logf("the end of the output of the server at %s:\n%s", s.Address, output[max(0, len(output)-6000):])
+		}
+	})
+	return s
+}
+
+var handedOut sync.Map
+
+// FreeAddress returns a loopback address with a free port. The port lies below
+// those that the system hands out, so it stays free while its server is down.
+func FreeAddress(t testing.TB) string {
+	t.Helper()
+	for range 100 {
+		address := "127.0.0.1:" + strconv.Itoa(12000+rand.N(20000)) //nolint:gosec // not a secret
+		if _, taken := handedOut.LoadOrStore(address, true); taken {
+			continue
+		}
+		if listener, err := net.Listen("tcp", address); err == nil && listener.Close() == nil {
+			return address
+		}
+	}
+	t.Fatal("found no free port")
+	return ""
+}
+
+// Command returns another relatch command with the server's settings and data, ready to run.
+func (s *Server) Command(arguments ...string) *exec.Cmd {
+	s.t.Helper()
+	command := exec.Command(Binary(s.t), arguments...) //nolint:gosec // the test's own command
+	command.Dir, command.Env, command.SysProcAttr = s.workDir, []string{"HOME=" + s.workDir}, dieWithTest()
+	for name, value := range s.Settings {
+		if value != "" {
+			command.Env = append(command.Env, name+"="+value)
+		}
+	}
+	return command
+}
+
+// Run runs a [Server.Command] that must succeed, and returns its standard output.
+func (s *Server) Run(arguments ...string) string {
+	s.t.Helper()
+	var complaints bytes.Buffer
+	command := s.Command(arguments...)
+	command.Stderr = &complaints
+	output, err := command.Output()
+	if err != nil {
+		s.t.Fatalf("relatch %s: %v\n%s%s", strings.Join(arguments, " "), err, output, &complaints)
+	}
+	return string(output)
+}
+
+// Restart stops the server if it runs, starts it on the same port and data, and waits until it is ready.
+func (s *Server) Restart() {
+	s.t.Helper()
+	s.Stop()
+	output, err := os.OpenFile(filepath.Join(s.workDir, "output"), os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o600)
+	s.must(err)
+	defer output.Close()
+	process, exited := s.Command(append([]string{"serve"}, s.arguments...)...), make(chan struct{})
+	process.Stdout, process.Stderr = output, output
+	s.must(process.Start())
+	s.process, s.exited = process, exited
+	go func() {
+		_ = process.Wait()
+		close(exited)
+	}()
+	Eventually(s.t, "the server to be ready", func() bool {
+		if !s.Running() {
+			s.t.Fatalf("the server ended as it started: %s", process.ProcessState)
+		}
+		answer, err := s.Client().Try(http.MethodGet, "/readyz", "", "")
+		return err == nil && answer.Status == http.StatusOK
+	})
+}
+
+// Running reports whether the process is alive.
+func (s *Server) Running() bool {
+	select {
+	case <-s.exited:
+		return false
+	default:
+		return s.process != nil
+	}
+}
+
+// Process returns the process of the last start.
+func (s *Server) Process() *os.Process { return s.process.Process }
+
+// Stop sends SIGTERM if the server runs, and fails the test unless it then exits with status 0.
+func (s *Server) Stop() {
+	s.t.Helper()
+	if s.end(syscall.SIGTERM) && !s.process.ProcessState.Success() {
+		s.t.Fatalf("after SIGTERM the server ended with %s", s.process.ProcessState)
+	}
+}
+
+// Kill is kill -9, and returns once the process is gone.
+func (s *Server) Kill() { s.t.Helper(); s.end(syscall.SIGKILL) }
+
+func (s *Server) end(signal os.Signal) (wasRunning bool) {
+	s.t.Helper()
+	if !s.Running() {
+		return false
+	}
+	if err := s.process.Process.Signal(signal); !errors.Is(err, os.ErrProcessDone) {
+		s.must(err)
+	}
+	Eventually(s.t, "the server to exit", func() bool { return !s.Running() })
+	return true
+}
+
+// Output returns all that the server has printed and logged, over all its starts.
+func (s *Server) Output() string {
+	text, _ := os.ReadFile(filepath.Join(s.workDir, "output"))
+	return string(text)
+}
+
+func (s *Server) must(err error) {
+	s.t.Helper()
+	if err != nil {
+		s.t.Fatal(err)
+	}
+}

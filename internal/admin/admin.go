@@ -40,10 +40,11 @@ func Require(by audit.Actor, role site.Role) error {
 	case site.Support:
 		return fault.English(fault.Forbidden, "Only an admin can do this.")
 	}
-	return errUnauthenticated()
+	return Unauthenticated()
 }
 
-func errUnauthenticated() *fault.Error {
+// Unauthenticated is the refusal of a caller who is neither staff nor an API token.
+func Unauthenticated() *fault.Error {
 	return fault.English(fault.Unauthenticated, "Sign in as staff, or send an API token as Authorization: Bearer.")
 }
 

@@ -68,6 +68,8 @@ func (s *Service) Organizations(ctx context.Context, by audit.Actor, p Paging) (
 type OrgChange struct {
 	Name     *string
 	Settings *site.OrgSettings
+	// EditSettings is like [SiteChange.EditSettings].
+	EditSettings func(site.OrgSettings) site.OrgSettings
 	// Directory replaces its own. What comes back as it was shown, masked, is
 	// kept. The zero Config returns to the built-in one.
 	Directory *directory.Config
@@ -83,6 +85,9 @@ func (s *Service) UpdateOrganization(ctx context.Context, by audit.Actor, id sit
 	}
 	err := s.changeSites(ctx, func(tx *store.Tx) error {
 		org, err := tx.LockOrganization(id)
+		if c.EditSettings != nil {
+			c.Settings = new(c.EditSettings(org.Settings))
+		}
 		if err == nil && c.Name != nil {
 			org.Name, err = checkName(*c.Name)
 		}

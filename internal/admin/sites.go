@@ -141,7 +141,9 @@ type SiteChange struct {
 	Slug, Name, URL *string
 	// Settings replace all of the site's own.
 	Settings *site.Settings
-	Metadata json.RawMessage
+	// EditSettings, in place of Settings, is given the present ones under a lock, so that no other change is lost.
+	EditSettings func(site.Settings) site.Settings
+	Metadata     json.RawMessage
 	// Senders replace the site's own. A secret given as [senders.Mask] is kept. The zero Config inherits again.
 	Senders *senders.Config
 	// Logo replaces the picture. An empty one inherits again.
@@ -162,6 +164,9 @@ func (s *Service) UpdateSite(ctx context.Context, by audit.Actor, ref string, c 
 	}
 	err = s.changeSites(ctx, func(tx *store.Tx) error {
 		row, err := tx.LockSite(at.ID)
+		if c.EditSettings != nil {
+			c.Settings = new(c.EditSettings(row.Settings))
+		}
 		if err == nil {
 			err = s.apply(&row, c)
 		}

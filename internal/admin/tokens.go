@@ -25,7 +25,7 @@ func (s *Service) AsToken(ctx context.Context, client audit.Actor, bearer string
 	}
 	t, err := s.Store.Read(ctx).TokenByDigest(s.Keys.Digests(secret.APIToken, bearer))
 	if errors.Is(err, store.ErrNotFound) {
-		return client, errUnauthenticated()
+		return client, Unauthenticated()
 	}
 	if err != nil {
 		return client, err

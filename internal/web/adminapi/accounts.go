@@ -1,0 +1,70 @@
+package adminapi
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/site"
+)
+
+type accountPage = admin.Page[admin.AccountView]
+
+func describeAccount(a admin.AccountView) Account {
+	out := Account{
+		ID: a.ID, OrganizationID: string(a.OrgID), Site: a.Site.Slug, ExternalID: string(a.ExternalID),
+		Email: a.Email, Handle: a.Handle, Name: a.Name, Phone: a.Phone, PhoneVerified: !a.PhoneVerifiedAt.IsZero(), Language: a.Language,
+		Role: string(a.Role), Active: a.Active, HasPassword: a.HasPassword, MustChangePassword: a.MustChange,
+		PasswordChangedAt: a.PasswordChangedAt, CreatedAt: a.CreatedAt,
+	}
+	if i := a.Invitation; i != nil {
+		out.Invitation = Invitation{State: string(i.State), Mail: string(i.Mail), Problem: i.Problem, CreatedAt: i.CreatedAt, ExpiresAt: i.ExpiresAt}
+	}
+	return out
+}
+
+func describeAccounts(p accountPage) AccountList {
+	return AccountList{Accounts: each(p.Items, describeAccount), Next: p.Next}
+}
+
+func (s server) ListAccounts(w http.ResponseWriter, r *http.Request, q ListAccountsParams) {
+	reply(w, r, describeAccounts, func(ctx context.Context, by audit.Actor) (accountPage, error) {
+		return s.rules.Accounts(ctx, by, admin.AccountQuery{Text: q.Q, Site: q.Site}, admin.Paging{Cursor: q.Cursor, Limit: q.Limit})
+	})
+}
+
+func (s server) CreateAccount(w http.ResponseWriter, r *http.Request) {
+	create(w, r, describeAccount, func(ctx context.Context, by audit.Actor, in NewAccount) (admin.AccountView, error) {
+		return s.rules.CreateAccount(ctx, by, admin.NewAccount{
+			Site: in.Site, Email: in.Email, Handle: in.Handle, Name: in.Name, Phone: in.Phone, PhoneVerified: in.PhoneVerified,
+			Language: in.Language, Role: site.Role(in.Role), Password: in.Password, Invite: in.Invite,
+		})
+	})
+}
+
+func (s server) GetAccount(w http.ResponseWriter, r *http.Request, id ID) {
+	reply(w, r, describeAccount, func(ctx context.Context, by audit.Actor) (admin.AccountView, error) {
+		return s.rules.Account(ctx, by, id)
+	})
+}
+
+func (s server) UpdateAccount(w http.ResponseWriter, r *http.Request, id ID) {
+	call(w, r, describeAccount, func(ctx context.Context, by audit.Actor, in AccountChange) (admin.AccountView, error) {
+		return s.rules.UpdateAccount(ctx, by, id, admin.AccountChange{
+			Email: in.Email, Handle: in.Handle, Name: in.Name, Language: in.Language,
+			Phone: in.Phone, PhoneVerified: in.PhoneVerified, Role: (*site.Role)(in.Role), Active: in.Active,
+		})
+	})
+}
+
+func (s server) EraseAccount(w http.ResponseWriter, r *http.Request, id ID) {
+	remove(w, r, id, s.rules.EraseAccount)
+}
+
+func (s server) EraseAddress(w http.ResponseWriter, r *http.Request) {
+	call(w, r, itself, func(ctx context.Context, by audit.Actor, in EraseRequest) (Erased, error) {
+		count, err := s.rules.EraseAddress(ctx, by, in.Site, in.Email)
+		return Erased{Success: true, Accounts: count}, err
+	})
+}

@@ -1,0 +1,46 @@
+package adminapi
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/store"
+)
+
+func describeJob(job store.ForceReset) ForceResetJob {
+	state := "finished"
+	if job.ID == "" {
+		state = "dry_run"
+	} else if job.FinishedAt.IsZero() {
+		state = "running"
+	}
+	return ForceResetJob{
+		ID: job.ID, State: state, DryRun: job.ID == "", SiteID: string(job.SiteID), Role: string(job.Role), Notify: job.Notify, RevokePassword: job.RevokePassword,
+		Actor: job.Actor, Total: job.Total, Done: job.Done, Failed: job.Failed, Problem: job.Problem, Enforcement: job.Enforcement,
+		CreatedAt: job.CreatedAt, FinishedAt: job.FinishedAt,
+	}
+}
+
+func (s server) ForceReset(w http.ResponseWriter, r *http.Request) {
+	call(w, r, describeJob, func(ctx context.Context, by audit.Actor, in ForceResetRequest) (store.ForceReset, error) {
+		return s.rules.ForceReset(ctx, by, admin.ForceRequest{
+			Site: in.Site, Role: site.Role(in.Role), Accounts: in.Accounts, DryRun: in.DryRun, Notify: in.Notify, RevokePassword: in.RevokePassword,
+		})
+	})
+}
+
+func (s server) GetForceReset(w http.ResponseWriter, r *http.Request, id ID) {
+	reply(w, r, describeJob, func(ctx context.Context, by audit.Actor) (store.ForceReset, error) {
+		return s.rules.ForceResetJob(ctx, by, id)
+	})
+}
+
+func (s server) ListForceResets(w http.ResponseWriter, r *http.Request, q ListForceResetsParams) {
+	reply(w, r, itself, func(ctx context.Context, by audit.Actor) (ForceResetList, error) {
+		page, err := s.rules.ForceResetJobs(ctx, by, admin.Paging(q))
+		return ForceResetList{Jobs: each(page.Items, describeJob), Next: page.Next}, err
+	})
+}

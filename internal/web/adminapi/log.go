@@ -1,0 +1,79 @@
+package adminapi
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"net/http"
+	"time"
+
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/audit"
+)
+
+type eventPage = admin.Page[audit.Event]
+
+func describeEvents(p eventPage) EventList {
+	return EventList{Next: p.Next, Events: each(p.Items, func(e audit.Event) Event {
+		return Event{
+			ID: e.ID, Timestamp: e.At, Type: string(e.Type), Outcome: string(e.Outcome), OrganizationID: string(e.OrgID), SiteID: string(e.SiteID),
+			Actor: e.Actor, IP: e.IP, Address: e.Address, AccountID: e.AccountID, ExternalID: e.ExternalID, SignInID: e.ChallengeID, Detail: e.Detail,
+		}
+	})}
+}
+
+func (q ExportEventsParams) parse() admin.EventQuery {
+	return admin.EventQuery{Address: q.Address, Site: q.Site, Type: audit.Type(q.Type), Outcome: audit.Outcome(q.Outcome), Actor: q.Actor, Since: q.Since, Until: q.Until}
+}
+
+func (s server) ListEvents(w http.ResponseWriter, r *http.Request, q ListEventsParams) {
+	reply(w, r, describeEvents, func(ctx context.Context, by audit.Actor) (eventPage, error) {
+		filter := ExportEventsParams{Address: q.Address, Site: q.Site, Type: q.Type, Outcome: q.Outcome, Actor: q.Actor, Since: q.Since, Until: q.Until}
+		return s.rules.Events(ctx, by, filter.parse(), admin.Paging{Cursor: q.Cursor, Limit: q.Limit})
+	})
+}
+
+func (s server) ExportEvents(w http.ResponseWriter, r *http.Request, q ExportEventsParams) {
+	download(w, r, "audit.csv", func(ctx context.Context, by audit.Actor, to io.Writer) error {
+		return s.rules.ExportEvents(ctx, by, q.parse(), to)
+	})
+}
+
+func (s server) GetTimeline(w http.ResponseWriter, r *http.Request, q GetTimelineParams) {
+	reply(w, r, describeEvents, func(ctx context.Context, by audit.Actor) (eventPage, error) {
+		return s.rules.Timeline(ctx, by, q.Address, admin.Paging{Cursor: q.Cursor, Limit: q.Limit})
+	})
+}
+
+func describeFigures(date string, f admin.Figures) Figures {
+	return Figures{Date: date, Asked: f.Asked, Completed: f.Completed, Refused: f.Refused, Sent: f.Sent, Undelivered: f.Undelivered}
+}
+
+func describeOverview(o admin.Overview) Overview {
+	return Overview{
+		Days:  each(o.Days, func(d admin.Day) Figures { return describeFigures(d.Date.Format(time.DateOnly), d.Figures) }),
+		Total: describeFigures("", o.Total), RefusedShare: o.Total.RefusedShare(), MedianSeconds: o.MedianTime.Seconds(),
+		Queued: o.Backlog.Messages, OldestQueuedAt: o.Backlog.Oldest,
+	}
+}
+
+func (s server) GetOverview(w http.ResponseWriter, r *http.Request, q GetOverviewParams) {
+	reply(w, r, describeOverview, func(ctx context.Context, by audit.Actor) (admin.Overview, error) {
+		return s.rules.Overview(ctx, by, q.Site, cmp.Or(q.Days, 30))
+	})
+}
+
+func describeRetention(days int) Settings { return Settings{AuditRetentionDays: days} }
+
+func (s server) GetSettings(w http.ResponseWriter, r *http.Request) {
+	reply(w, r, describeRetention, s.rules.Retention)
+}
+
+func (s server) UpdateSettings(w http.ResponseWriter, r *http.Request) {
+	call(w, r, describeRetention, func(ctx context.Context, by audit.Actor, in SettingsChange) (int, error) {
+		if in.AuditRetentionDays == nil {
+			return s.rules.Retention(ctx, by)
+		}
+		return *in.AuditRetentionDays, s.rules.SetRetention(ctx, by, *in.AuditRetentionDays)
+	})
+}

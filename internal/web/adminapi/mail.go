@@ -1,0 +1,98 @@
+package adminapi
+
+import (
+	"context"
+	"net/http"
+	"time"
+
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/courier/resend"
+	"github.com/relatch/relatch/internal/courier/senders"
+	"github.com/relatch/relatch/internal/courier/sendgrid"
+	"github.com/relatch/relatch/internal/courier/ses"
+	"github.com/relatch/relatch/internal/courier/smtp"
+	"github.com/relatch/relatch/internal/courier/twilio"
+	"github.com/relatch/relatch/internal/letter"
+	"github.com/relatch/relatch/internal/recovery"
+	"github.com/relatch/relatch/internal/web"
+)
+
+func describeSenders(v admin.SiteView) Senders {
+	c := v.Senders
+	return Senders{
+		Order:    c.Order,
+		SMTP:     SMTPSender{Host: c.SMTP.Host, Port: c.SMTP.Port, User: c.SMTP.User, Password: c.SMTP.Password, From: c.SMTP.From, TLS: c.SMTP.TLS},
+		Resend:   ResendSender{APIKey: c.Resend.APIKey, From: c.Resend.From, BaseURL: c.Resend.BaseURL, WebhookSecret: c.Resend.WebhookSecret},
+		Sendgrid: SendgridSender{APIKey: c.SendGrid.APIKey, From: c.SendGrid.From, BaseURL: c.SendGrid.BaseURL, WebhookKey: c.SendGrid.WebhookKey},
+		Twilio:   TwilioSender{AccountSid: c.Twilio.AccountSID, AuthToken: c.Twilio.AuthToken, From: c.Twilio.From, BaseURL: c.Twilio.BaseURL},
+		Ses: SesSender{
+			Region: c.SES.Region, From: c.SES.From, AccessKeyID: c.SES.AccessKeyID, SecretAccessKey: c.SES.SecretAccessKey,
+			ConfigurationSet: c.SES.ConfigurationSet, TopicArn: c.SES.TopicARN, BaseURL: c.SES.BaseURL,
+		},
+	}
+}
+
+func (c Senders) parse() senders.Config {
+	return senders.Config{
+		Order:    each(c.Order, itself),
+		SMTP:     smtp.Config{Host: c.SMTP.Host, Port: c.SMTP.Port, User: c.SMTP.User, Password: c.SMTP.Password, From: c.SMTP.From, TLS: c.SMTP.TLS},
+		Resend:   resend.Config{APIKey: c.Resend.APIKey, From: c.Resend.From, BaseURL: c.Resend.BaseURL, WebhookSecret: c.Resend.WebhookSecret},
+		SendGrid: sendgrid.Config{APIKey: c.Sendgrid.APIKey, From: c.Sendgrid.From, BaseURL: c.Sendgrid.BaseURL, WebhookKey: c.Sendgrid.WebhookKey},
+		Twilio:   twilio.Config{AccountSID: c.Twilio.AccountSid, AuthToken: c.Twilio.AuthToken, From: c.Twilio.From, BaseURL: c.Twilio.BaseURL},
+		SES: ses.Config{
+			Region: c.Ses.Region, From: c.Ses.From, AccessKeyID: c.Ses.AccessKeyID, SecretAccessKey: c.Ses.SecretAccessKey,
+			ConfigurationSet: c.Ses.ConfigurationSet, TopicARN: c.Ses.TopicArn, BaseURL: c.Ses.BaseURL,
+		},
+	}
+}
+
+func (s server) GetSenders(w http.ResponseWriter, r *http.Request, id ID) {
+	reply(w, r, describeSenders, func(ctx context.Context, by audit.Actor) (admin.SiteView, error) { return s.rules.Site(ctx, by, id) })
+}
+
+func (s server) SetSenders(w http.ResponseWriter, r *http.Request, id ID) {
+	call(w, r, describeSenders, func(ctx context.Context, by audit.Actor, in Senders) (admin.SiteView, error) {
+		return s.rules.UpdateSite(ctx, by, id, admin.SiteChange{Senders: new(in.parse())})
+	})
+}
+
+// sample tries the body's settings over the site's own.
+func (s server) sample(ctx context.Context, by audit.Actor, id ID, mail, language string, body sent) (admin.Sample, error) {
+	v, err := s.rules.Site(ctx, by, id)
+	return admin.Sample{Kind: letter.Kind(mail), Language: language, Settings: new(body.editSettings(v.Own.Settings))}, err
+}
+
+func describeMail(m letter.Mail) MailPreview {
+	return MailPreview{Subject: m.Subject, Text: m.Text, HTML: m.HTML}
+}
+
+func (s server) PreviewMail(w http.ResponseWriter, r *http.Request, id ID) {
+	reply(w, r, describeMail, func(ctx context.Context, by audit.Actor) (letter.Mail, error) {
+		in, body, err := readStrictly[PreviewRequest](r)
+		if err != nil {
+			return letter.Mail{}, err
+		}
+		sample, err := s.sample(ctx, by, id, in.Mail, in.Language, body)
+		if err != nil {
+			return letter.Mail{}, err
+		}
+		return s.rules.PreviewMail(ctx, by, id, sample)
+	})
+}
+
+func (s server) SendTestMail(w http.ResponseWriter, r *http.Request, id ID) {
+	reply(w, r, itself, func(ctx context.Context, by audit.Actor) (TestMailSent, error) {
+		in, body, err := readStrictly[TestMailRequest](r)
+		if err != nil {
+			return TestMailSent{}, err
+		}
+		sample, err := s.sample(ctx, by, id, in.Mail, in.Language, body)
+		if err != nil {
+			return TestMailSent{}, err
+		}
+		web.AllowTime(w, recovery.HandOverTimeout+10*time.Second)
+		sender, err := s.rules.SendTestMail(ctx, by, id, in.Email, sample)
+		return TestMailSent{Success: true, Sender: sender}, err
+	})
+}

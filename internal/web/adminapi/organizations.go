@@ -1,0 +1,81 @@
+package adminapi
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/directory"
+	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/password"
+	"github.com/relatch/relatch/internal/site"
+)
+
+func describeOrgSettings(s site.OrgSettings) OrganizationSettings {
+	return OrganizationSettings{
+		Policy:     PolicySettings{Preset: string(s.Policy.Preset), MinLength: s.Policy.MinLength, History: s.Policy.History},
+		PwnedCheck: string(s.PwnedCheck), FirstPassword: string(s.FirstPassword),
+	}
+}
+
+func (s OrganizationSettings) parse() site.OrgSettings {
+	return site.OrgSettings{
+		Policy:     password.Policy{Preset: password.Preset(s.Policy.Preset), MinLength: s.Policy.MinLength, History: s.Policy.History},
+		PwnedCheck: site.Switch(s.PwnedCheck), FirstPassword: site.Switch(s.FirstPassword),
+	}
+}
+
+func describeOrganization(v admin.OrgView) Organization {
+	d := v.Directory
+	return Organization{
+		ID: string(v.ID), Name: v.Name, Settings: describeOrgSettings(v.Own), EffectiveSettings: describeOrgSettings(v.Settings),
+		Directory: Directory{Preset: d.Preset, URL: d.URL, Key: d.Key, Options: d.Options, Pepper: d.Pepper},
+	}
+}
+
+func (s server) ListOrganizations(w http.ResponseWriter, r *http.Request, q ListOrganizationsParams) {
+	reply(w, r, itself, func(ctx context.Context, by audit.Actor) (OrganizationList, error) {
+		page, err := s.rules.Organizations(ctx, by, admin.Paging(q))
+		return OrganizationList{Organizations: each(page.Items, describeOrganization), Next: page.Next}, err
+	})
+}
+
+func (s server) GetOrganization(w http.ResponseWriter, r *http.Request, id ID) {
+	reply(w, r, describeOrganization, func(ctx context.Context, by audit.Actor) (admin.OrgView, error) {
+		return s.rules.Organization(ctx, by, site.OrgID(id))
+	})
+}
+
+func (s server) UpdateOrganization(w http.ResponseWriter, r *http.Request, id ID) {
+	reply(w, r, describeOrganization, func(ctx context.Context, by audit.Actor) (admin.OrgView, error) {
+		in, body, err := readStrictly[OrganizationChange](r)
+		if err != nil {
+			return admin.OrgView{}, err
+		}
+		change := admin.OrgChange{Name: in.Name}
+		if in.Settings != nil {
+			change.EditSettings = func(present site.OrgSettings) site.OrgSettings {
+				return settingsOver(body, describeOrgSettings(present)).parse()
+			}
+		}
+		if d := in.Directory; d != nil {
+			change.Directory = &directory.Config{Preset: d.Preset, URL: d.URL, Key: d.Key, Options: d.Options, Pepper: d.Pepper}
+		}
+		return s.rules.UpdateOrganization(ctx, by, site.OrgID(id), change)
+	})
+}
+
+func (s server) CheckDirectory(w http.ResponseWriter, r *http.Request, id ID) {
+	call(w, r, itself, func(ctx context.Context, by audit.Actor, in DirectoryProof) (DirectoryReport, error) {
+		who, err := account.ParseIdentifier(in.Identifier)
+		if in != (DirectoryProof{}) && (err != nil || in.Password == "") {
+			return DirectoryReport{}, fault.Invalid("identifier", "Give a known account's address or handle with its password, or neither.")
+		}
+		findings, err := s.rules.CheckDirectory(ctx, by, id, directory.Proof{Who: who, Password: in.Password})
+		return DirectoryReport{Findings: each(findings, func(f directory.Finding) DirectoryFinding {
+			return DirectoryFinding{Level: string(f.Level), Text: f.Text, Fix: f.Fix}
+		})}, err
+	})
+}

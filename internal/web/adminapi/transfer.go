@@ -1,0 +1,50 @@
+package adminapi
+
+import (
+	"context"
+	"errors"
+	"io"
+	"net/http"
+
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/transfer"
+	"github.com/relatch/relatch/internal/web"
+)
+
+const (
+	// largestImport leaves room for the most rows that an import may have.
+	largestImport = 4 << 30
+	mostRemarks   = 1000
+)
+
+func (s server) ImportAccounts(w http.ResponseWriter, r *http.Request, q ImportAccountsParams) {
+	reply(w, r, itself, func(ctx context.Context, by audit.Actor) (ImportResult, error) {
+		if err := allowUpload(w, r, largestImport); err != nil {
+			return ImportResult{}, err
+		}
+		var remarks []ImportRemark
+		did, err := s.rules.Import(ctx, by, r.Body, admin.ImportOptions{
+			Site: q.Site, Encoding: q.Encoding, DryRun: q.DryRun, Invite: q.Invite,
+			Remark: func(line transfer.LineError) {
+				if len(remarks) < mostRemarks {
+					remarks = append(remarks, ImportRemark{Line: line.Line, Cause: line.Cause, Skipped: line.Skipped})
+				}
+			},
+		})
+		if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
+			err = web.BodyRefusal(tooLarge)
+		}
+		return ImportResult{
+			DryRun: q.DryRun, Created: did.Created, Existing: did.Existing, Invited: did.Invited, Skipped: did.Skipped, Bad: did.Bad,
+			Description: did.Description, Remarks: remarks,
+		}, err
+	})
+}
+
+func (s server) ExportAccounts(w http.ResponseWriter, r *http.Request, q ExportAccountsParams) {
+	download(w, r, "accounts.csv", func(ctx context.Context, by audit.Actor, to io.Writer) error {
+		_, err := s.rules.Export(ctx, by, q.Site, false, to)
+		return err
+	})
+}

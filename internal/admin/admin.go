@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"strings"
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/audit"
@@ -182,6 +183,42 @@ func (s *Service) withLocked(ctx context.Context, m roster.Member, do func(*stor
 	})
 }
 
+// void ends a locked account's sessions and secrets. An open invitation, whose link is among them, then shows as expired.
+func void(tx *store.Tx, accountID string) error {
+	if err := recovery.Void(tx, accountID); err != nil {
+		return err
+	}
+	invitation, err := tx.Invitation(accountID)
+	if err == nil && invitation.StateAt(tx.Now) == store.Pending {
+		return tx.SetInvitationExpiry(accountID, tx.Now)
+	}
+	if errors.Is(err, store.ErrNotFound) {
+		return nil
+	}
+	return err
+}
+
 func errDisabled() *fault.Error {
 	return fault.English(fault.Conflict, "This account is disabled, so nothing can be sent to it.")
+}
+
+// sentence makes a message for staff out of an error's text.
+func sentence(err error) string {
+	text := strings.ReplaceAll(err.Error(), "\n", "; ")
+	return strings.ToUpper(text[:1]) + text[1:] + "."
+}
+
+type part struct {
+	name string
+	set  bool
+}
+
+func listSet(parts ...part) string {
+	var names []string
+	for _, p := range parts {
+		if p.set {
+			names = append(names, p.name)
+		}
+	}
+	return strings.Join(names, ", ")
 }

@@ -2,6 +2,7 @@ package admin
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -84,6 +85,8 @@ func (s *Service) resolveList(ctx context.Context, at *tenant.Site, job store.Fo
 		var found []store.Account
 		if a, err := s.Store.Read(ctx).Account(entry); err == nil {
 			found = append(found, a)
+		} else if !errors.Is(err, store.ErrNotFound) {
+			return nil, err
 		} else if who, err := account.ParseIdentifier(entry); err == nil && at.Delegate() == nil {
 			members, err := s.Roster.Find(ctx, at, who)
 			if err != nil {

@@ -115,10 +115,14 @@ func (s *Service) forceOne(ctx context.Context, job store.ForceReset, accountID 
 		if m.Account, err = tx.LockAccount(a.ID); err != nil {
 			return err
 		}
-		if m.MustChange = m.MustChange || hasChange; job.RevokePassword && a.ExternalID == "" {
+		if m.MustChange = m.MustChange || hasChange; job.RevokePassword && m.PasswordHash != "" {
+			// The revoked password is remembered, so that it cannot be chosen again.
+			if err := tx.RememberHash(m.Account, m.PasswordHash, at.Policy.History+1); err != nil {
+				return err
+			}
 			builtin.Put(&m.Account, "")
 		}
-		if err := recovery.InOrder(func() error { return tx.SaveAccount(m.Account) }, func() error { return recovery.Void(tx, a.ID) }, func() error { return tx.Record(e) }); err != nil {
+		if err := recovery.InOrder(func() error { return tx.SaveAccount(m.Account) }, func() error { return void(tx, a.ID) }, func() error { return tx.Record(e) }); err != nil {
 			return err
 		}
 		if !job.Notify || !hasChange {

@@ -3,14 +3,10 @@ package admin
 import (
 	"cmp"
 	"context"
-	"io"
-	"net/url"
 	"slices"
 
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/courier/senders"
 	"github.com/relatch/relatch/internal/directory"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 )
@@ -111,72 +107,4 @@ func (s *Service) UpdateOrganization(ctx context.Context, by audit.Actor, id sit
 		return OrgView{}, err
 	}
 	return s.Organization(ctx, by, id)
-}
-
-func (s *Service) applyDirectory(org *store.Organization, config directory.Config) error {
-	old, _ := s.Sites.DirectoryOf(*org) // what cannot be opened cannot be kept
-	// A secret is kept only for the same server, or it could be sent to another and read there.
-	if config.URL == masked(old).URL && config.Preset == old.Preset {
-		config.URL = old.URL
-		if config.Key == senders.Mask {
-			config.Key = old.Key
-		}
-		if config.Pepper == senders.Mask {
-			config.Pepper = old.Pepper
-		}
-	}
-	if config.Key == senders.Mask || config.Pepper == senders.Mask {
-		return fault.Invalid("directory", "Enter the key or pepper again: a saved one is kept only while the preset and URL stay the same.")
-	}
-	if config.IsBuiltIn() {
-		org.Directory = nil
-		return nil
-	}
-	opened, err := s.Sites.OpenDirectory(config)
-	if err != nil {
-		return fault.Invalid("directory", sentence(err))
-	}
-	if closer, ok := opened.(io.Closer); ok {
-		_ = closer.Close() // it has made no call yet
-	}
-	org.Directory, err = s.Sites.SealDirectory(org.ID, config)
-	return err
-}
-
-func masked(c directory.Config) directory.Config {
-	for _, secret := range []*string{&c.Key, &c.Pepper} {
-		if *secret != "" {
-			*secret = senders.Mask
-		}
-	}
-	parsed, err := url.Parse(c.URL)
-	if err != nil {
-		c.URL = senders.Mask
-		return c
-	}
-	if query := parsed.Query(); query.Has("password") {
-		query.Set("password", "xxxxx")
-		parsed.RawQuery = query.Encode()
-	}
-	c.URL = parsed.Redacted()
-	return c
-}
-
-// CheckDirectory has the site's directory examine its own set-up. It writes nothing.
-func (s *Service) CheckDirectory(ctx context.Context, by audit.Actor, siteRef string, proof directory.Proof) ([]directory.Finding, error) {
-	at, err := s.siteFor(ctx, by, site.Admin, siteRef)
-	if err != nil {
-		return nil, err
-	}
-	if checker, ok := at.Directory.(directory.Checker); ok {
-		return checker.Check(ctx, proof), nil
-	}
-	if at.BuiltIn {
-		return []directory.Finding{{Level: directory.OK, Text: "the accounts are in the built-in store"}}, nil
-	}
-	who, _ := parseEmail("nobody@example.com")
-	if _, err := at.Directory.Find(ctx, who); err != nil {
-		return []directory.Finding{{Level: directory.Failure, Text: err.Error()}}, nil
-	}
-	return []directory.Finding{{Level: directory.OK, Text: "the directory answers a look-up"}}, nil
 }

@@ -1,7 +1,6 @@
 package admin
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -11,7 +10,6 @@ import (
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/courier/senders"
 	"github.com/relatch/relatch/internal/fault"
-	"github.com/relatch/relatch/internal/letter"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 )
@@ -192,96 +190,6 @@ func (s *Service) UpdateSite(ctx context.Context, by audit.Actor, ref string, c 
 	return s.Site(ctx, by, string(at.ID))
 }
 
-// apply checks the new values, except the logo, and writes them into the row.
-func (s *Service) apply(row *store.Site, c SiteChange) (err error) {
-	if c.Name != nil {
-		if row.Name, err = checkName(*c.Name); err != nil {
-			return err
-		}
-	}
-	if err := applyAddress(row, c); err != nil {
-		return err
-	}
-	if c.Settings != nil {
-		if err := s.checkSettings(*c.Settings); err != nil {
-			return err
-		}
-		row.Settings = *c.Settings
-	}
-	if c.Metadata != nil {
-		if !json.Valid(c.Metadata) || !strings.HasPrefix(strings.TrimSpace(string(c.Metadata)), "{") {
-			return fault.Invalid("metadata", "The metadata must be a JSON object.")
-		}
-		row.Metadata = c.Metadata
-	}
-	if c.Senders != nil {
-		old, _ := s.Sites.SendersOf(*row) // what cannot be opened cannot be kept
-		config := c.Senders.KeepingSecrets(old)
-		if err := config.Validate(); err != nil {
-			return fault.Invalid("senders", sentence(err))
-		}
-		row.Senders, err = s.Sites.SealSenders(row.ID, config)
-	}
-	return err
-}
-
-func applyAddress(row *store.Site, c SiteChange) error {
-	slug, url := strings.ToLower(strings.TrimSpace(*cmp.Or(c.Slug, &row.Slug))), strings.TrimSpace(*cmp.Or(c.URL, &row.URL))
-	if row.ID == site.Default && (slug != row.Slug || url != "") {
-		return fault.Invalid("url", "The default site is at RELATCH_BASE_URL, and keeps its slug.")
-	}
-	if err := site.CheckSlug(slug); err != nil && row.ID != site.Default {
-		return fault.Invalid("slug", "This subdomain cannot be used: "+err.Error()+".")
-	}
-	if url != "" {
-		parsed, err := site.ParseURL(url)
-		if err != nil {
-			return fault.Invalid("url", "This URL cannot be used: "+err.Error()+".")
-		}
-		url = parsed.String()
-	}
-	row.Slug, row.URL = slug, url
-	return nil
-}
-
-func (s *Service) checkSettings(settings site.Settings) error {
-	if settings.Language != "" && !s.Languages.Has(settings.Language) {
-		return fault.Invalid("language", "Choose one of the languages "+strings.Join(s.Languages.Languages(), ", ")+".")
-	}
-	return cmp.Or(settings.Validate(), letter.CheckWording(settings.Wording, s.Languages))
-}
-
-// checkFree refuses a slug or an address that would lead to another site.
-func (s *Service) checkFree(tx *store.Tx, row store.Site) error {
-	if row.ID == site.Default {
-		return nil
-	}
-	// A slug that is another site's id is refused too, since either can name a site.
-	if other, err := tx.Site(row.Slug); err == nil && other.ID != row.ID {
-		return errSlugTaken()
-	}
-	url, field := s.Sites.URLOf(row), "url"
-	if row.URL == "" {
-		field = "slug"
-	}
-	others, err := tx.SitesAt(url.Host())
-	if slug, ok := strings.CutSuffix(url.Host(), "."+s.Sites.SiteDomain); ok {
-		if other, err := tx.Site(slug); err == nil && other.URL == "" && other.Slug == slug {
-			others = append(others, other)
-		}
-	}
-	if s.Sites.IsBaseHost(url.Host()) || slices.ContainsFunc(others, func(other store.Site) bool {
-		return other.ID != row.ID && (other.URL == "" || row.URL == "" || s.Sites.URLOf(other).Prefix() == url.Prefix())
-	}) {
-		return fault.English(fault.Conflict, "Another site is already at "+url.Host()+url.Prefix()+".").On(field)
-	}
-	return err
-}
-
-func errSlugTaken() *fault.Error {
-	return fault.English(fault.Conflict, "This subdomain is already taken.").On("slug")
-}
-
 // changeSites commits a change to sites or organizations, which this node sees at once.
 func (s *Service) changeSites(ctx context.Context, do func(*store.Tx) error) error {
 	defer s.Sites.Forget()
@@ -289,33 +197,4 @@ func (s *Service) changeSites(ctx context.Context, do func(*store.Tx) error) err
 		return err
 	}
 	return errSlugTaken()
-}
-
-func checkName(typed string) (string, error) {
-	name := strings.TrimSpace(typed)
-	if name == "" || !site.IsLine(name, 80) {
-		return "", fault.Invalid("name", "Enter a name of up to 80 characters.")
-	}
-	return name, nil
-}
-
-// sentence makes a message for staff out of an error's text.
-func sentence(err error) string {
-	text := strings.ReplaceAll(err.Error(), "\n", "; ")
-	return strings.ToUpper(text[:1]) + text[1:] + "."
-}
-
-type part struct {
-	name string
-	set  bool
-}
-
-func listSet(parts ...part) string {
-	var names []string
-	for _, p := range parts {
-		if p.set {
-			names = append(names, p.name)
-		}
-	}
-	return strings.Join(names, ", ")
 }

@@ -16,11 +16,14 @@ import (
 // tokenPrefix lets secret scanners recognise a leaked token.
 const tokenPrefix = "rlt_"
 
+// provisioningName is what the audit log calls the token from the settings.
+const provisioningName = "RELATCH_ADMIN_TOKEN"
+
 // AsToken returns the client as the actor that a bearer token makes it.
 func (s *Service) AsToken(ctx context.Context, client audit.Actor, bearer string) (audit.Actor, error) {
 	digest := s.Keys.Digest(secret.APIToken, bearer)
 	if s.ProvisioningToken != "" && s.Keys.Matches(digest, secret.APIToken, s.ProvisioningToken) {
-		client.Name, client.Role = "token:RELATCH_ADMIN_TOKEN", site.Admin
+		client.Name, client.Role = "token:"+provisioningName, site.Admin
 		return client, nil
 	}
 	t, err := s.Store.Read(ctx).TokenByDigest(s.Keys.Digests(secret.APIToken, bearer))
@@ -45,6 +48,9 @@ func (s *Service) CreateToken(ctx context.Context, by audit.Actor, name string, 
 	}
 	if t.Name == "" || !site.IsLine(t.Name, 80) {
 		return t, "", fault.Invalid("name", "Give the token a name of up to 80 characters.")
+	}
+	if t.Name == provisioningName {
+		return t, "", fault.Invalid("name", "This name is reserved for the token in the server's settings.")
 	}
 	if err := checkRole(site.StaffOrg, role); err != nil {
 		return t, "", err

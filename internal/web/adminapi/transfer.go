@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"net/http"
+	"slices"
 
 	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/audit"
@@ -32,6 +33,7 @@ func (s server) ImportAccounts(w http.ResponseWriter, r *http.Request, q ImportA
 				}
 			},
 		})
+		slices.SortStableFunc(remarks, func(a, b ImportRemark) int { return a.Line - b.Line })
 		if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
 			err = web.BodyRefusal(tooLarge)
 		}

@@ -66,9 +66,11 @@ func (s *Service) Import(ctx context.Context, by audit.Actor, file io.Reader, o 
 	if o.DryRun || run.result.Created+run.result.Invited == 0 {
 		return run.result, err
 	}
-	return run.result, cmp.Or(err, s.Store.Write(ctx, func(tx *store.Tx) error {
+	// What was stored is audited even if the caller has gone.
+	recorded := s.Store.Write(context.WithoutCancel(ctx), func(tx *store.Tx) error {
 		return tx.Record(audit.New(&at.Site, by, audit.AccountsImported).With(audit.OK, run.result.String()))
-	}))
+	})
+	return run.result, cmp.Or(err, recorded)
 }
 
 func (s *Service) builtInSite(ctx context.Context, by audit.Actor, ref string) (*tenant.Site, error) {
@@ -116,10 +118,19 @@ func (run *importRun) readAll(ctx context.Context, reader *transfer.Reader) erro
 		if batch = batch[:0]; errors.Is(err, io.EOF) {
 			return nil
 		} else if err != nil {
-			return fault.Invalid("file", sentence(err)).Because(err)
+			return run.brokenOff(err)
 		}
 	}
 	return ctx.Err()
+}
+
+// brokenOff says why the rest of the file cannot be read, and what became of the rows before.
+func (run *importRun) brokenOff(cause error) error {
+	text := sentence(cause)
+	if !run.DryRun && run.result.Created > 0 {
+		text += fmt.Sprintf(" The accounts before that were stored (%d), and a second run leaves them as they are.", run.result.Created)
+	}
+	return fault.Invalid("file", text).Because(cause)
 }
 
 func (run *importRun) count(r rowResult) {
@@ -193,9 +204,15 @@ func (run *importRun) importRow(db store.Reader, tx *store.Tx, r transfer.Record
 	if _, err := db.Invitation(a.ID); !errors.Is(err, store.ErrNotFound) {
 		return result, err
 	}
-	if result.invited = true; tx == nil {
+	if tx == nil {
+		// An account that exists may be on several lines, and is invited once.
+		result.invited = result.created || !run.wasSeen(a.ID)
+		if !result.created {
+			run.see(a.ID)
+		}
 		return result, nil
 	}
+	result.invited = true
 	if a, err = tx.LockAccount(a.ID); err != nil {
 		return result, err
 	}
@@ -208,55 +225,25 @@ func (run *importRun) examine(db store.Reader, a store.Account, line int) (store
 	handle, _ := account.ParseIdentifier(a.Handle)
 	existing, err := db.BuiltInAccount(a.OrgID, email)
 	switch {
-	case run.wasSeen(email), err == nil && !existing.CreatedAt.Before(run.began) && !run.DryRun:
+	case run.wasSeen(email.Key()), err == nil && !existing.CreatedAt.Before(run.began) && !run.DryRun:
 		return a, rowResult{remark: &transfer.LineError{Line: line, Cause: a.Email + " is already on an earlier line", Skipped: true}}, nil
 	case !errors.Is(err, store.ErrNotFound):
 		return existing, rowResult{}, err
 	}
-	if _, err := db.BuiltInAccount(a.OrgID, handle); err == nil || run.wasSeen(handle) {
+	if _, err := db.BuiltInAccount(a.OrgID, handle); err == nil || run.wasSeen(handle.Key()) {
 		return a, rowResult{remark: &transfer.LineError{Line: line, Cause: "the handle " + a.Handle + " belongs to another account"}}, nil
 	}
 	for _, who := range []account.Identifier{email, handle} {
 		if who.Key() != "" {
-			run.seen[maphash.String(run.seed, who.Key())] = struct{}{}
+			run.see(who.Key())
 		}
 	}
 	return a, rowResult{created: true}, nil
 }
 
-func (run *importRun) wasSeen(who account.Identifier) bool {
-	_, seen := run.seen[maphash.String(run.seed, who.Key())]
-	return seen
-}
+func (run *importRun) see(key string) { run.seen[maphash.String(run.seed, key)] = struct{}{} }
 
-// Export writes a site's built-in accounts as CSV, and returns their number.
-func (s *Service) Export(ctx context.Context, by audit.Actor, siteRef string, withHashes bool, to io.Writer) (int, error) {
-	at, err := s.builtInSite(ctx, by, siteRef)
-	if err != nil {
-		return 0, err
-	}
-	// The record comes first, so that an export that is cut off leaves one too.
-	err = s.Store.Write(ctx, func(tx *store.Tx) error {
-		return tx.Record(audit.New(&at.Site, by, audit.AccountsExported).With(audit.OK, listSet(part{"with password hashes", withHashes})))
-	})
-	if err != nil {
-		return 0, err
-	}
-	out, count := transfer.NewWriter(to, withHashes), 0
-	for after := ""; ; {
-		rows, err := s.Store.Read(ctx).AccountsOf(at.OrgID, "", after, transferBatch)
-		if err != nil || len(rows) == 0 {
-			return count, cmp.Or(err, out.Flush())
-		}
-		for _, a := range rows {
-			if after = a.ID; a.ExternalID != "" {
-				continue
-			}
-			record := transfer.Record{Email: a.Email, Handle: a.Handle, Name: a.Name, Phone: a.Phone, Role: string(a.Role), Language: a.Language, PasswordHash: a.PasswordHash, Disabled: !a.Active}
-			if err := out.Write(record); err != nil {
-				return count, err
-			}
-			count++
-		}
-	}
+func (run *importRun) wasSeen(key string) bool {
+	_, seen := run.seen[maphash.String(run.seed, key)]
+	return seen
 }

@@ -1,0 +1,86 @@
+package admin
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/recovery"
+	"github.com/relatch/relatch/internal/roster"
+	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/tenant"
+)
+
+// UpdateAccount changes an account. A new address is told to the old one, and
+// it or a deactivation ends the account's links, codes and sessions.
+func (s *Service) UpdateAccount(ctx context.Context, by audit.Actor, id string, c AccountChange) (AccountView, error) {
+	at, a, err := s.record(ctx, by, site.Admin, Target{AccountID: id})
+	if err != nil {
+		return AccountView{}, err
+	}
+	err = s.withLocked(ctx, roster.Member{Account: a}, func(tx *store.Tx, m roster.Member) error {
+		was, now := m.Account, m.Account
+		if err := c.applyTo(&now, tx.Now); err != nil || now == was {
+			return err
+		}
+		return update(tx, by, at, was, now)
+	})
+	if errors.Is(err, store.ErrTaken) {
+		err = fault.English(fault.Conflict, "Another account already has this address or handle.")
+	}
+	if err != nil {
+		return AccountView{}, err
+	}
+	return s.Account(ctx, by, id)
+}
+
+func update(tx *store.Tx, by audit.Actor, at *tenant.Site, was, now store.Account) error {
+	if was.ExternalID != "" && (now.Email != was.Email || now.Handle != was.Handle) {
+		return fault.English(fault.Conflict, "This account's address and handle belong to the application's directory. Change them there.").On("email")
+	}
+	e := now.Tag(audit.New(&at.Site, by, audit.AccountUpdated)).With(audit.OK, describeChange(was, now))
+	moved := now.EmailKey() != was.EmailKey()
+	var steps []func() error
+	if was.ExternalID == "" {
+		steps = append(steps, func() error { return clash(tx.Reader, now) })
+	}
+	if now.Role != was.Role || !now.Active {
+		steps = append(steps, func() error { return keepAnAdmin(tx, was) })
+	}
+	switch {
+	case moved || !now.Active:
+		steps = append(steps, func() error { return void(tx, now.ID) })
+	case now.Phone != was.Phone && !was.PhoneVerifiedAt.IsZero():
+		steps = append(steps, func() error { return tx.CloseChallenges(now.ID) })
+	}
+	if moved {
+		steps = append(steps, func() error { return recovery.TellOldAddress(tx, at, was, now.Email) }, func() error { return tx.Record(was.Tag(e)) })
+	}
+	return recovery.InOrder(append(steps, func() error { return tx.SaveAccount(now) }, func() error { return tx.Record(e) })...)
+}
+
+func describeChange(was, now store.Account) string {
+	var parts []string
+	for _, f := range []struct {
+		changed bool
+		text    string
+	}{
+		{was.Email != now.Email, "address from " + was.Email + " to " + now.Email},
+		{was.Role != now.Role, fmt.Sprintf("role from %s to %s", was.Role, now.Role)},
+		{was.Active && !now.Active, "deactivated"},
+		{!was.Active && now.Active, "reactivated"},
+		{was.Handle != now.Handle, "handle"},
+		{was.Name != now.Name, "name"},
+		{was.Phone != now.Phone || !was.PhoneVerifiedAt.Equal(now.PhoneVerifiedAt), "phone"},
+		{was.Language != now.Language, "language"},
+	} {
+		if f.changed {
+			parts = append(parts, f.text)
+		}
+	}
+	return strings.Join(parts, "; ")
+}

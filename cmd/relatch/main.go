@@ -3,25 +3,122 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/alecthomas/kong"
+
+	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/locale"
 )
 
 type commands struct {
-	Serve serveCommand `cmd:"" help:"Run the service."`
+	Serve    serveCommand `cmd:"" shows:"demo,listen,base-url,database-url,directory-url,directory-preset" help:"Run the service."`
+	Accounts struct {
+		Add        addCommand        `cmd:"" help:"Make one account."`
+		Import     importCommand     `cmd:"" help:"Make the accounts that a file lists."`
+		Export     exportCommand     `cmd:"" help:"Write the accounts to standard output as CSV."`
+		ForceReset forceResetCommand `cmd:"" help:"End sessions and demand new passwords."`
+		Erase      eraseCommand      `cmd:"" help:"Remove all that is kept about one person."`
+	} `cmd:"" help:"Manage accounts."`
+	Staff struct {
+		Recover recoverCommand `cmd:"" shows:"base-url" help:"Print a link that lets a member of staff back in."`
+	} `cmd:"" help:"Manage the console's staff."`
+	Directory struct {
+		Check checkCommand `cmd:"" shows:"directory-url,directory-preset" help:"Test the connection to the application's accounts."`
+	} `cmd:"" help:"Examine the directory."`
+	Doctor doctorCommand `cmd:"" help:"Test the settings, key, database, directories and senders."`
+	Backup backupCommand `cmd:"" help:"Copy the SQLite database, also while it is in use."`
+	Key    struct {
+		Rotate rotateCommand `cmd:"" help:"Begin to use a new key, and go on honouring the earlier ones."`
+		Reseal resealCommand `cmd:"" help:"Seal the stored secrets again under the current key."`
+	} `cmd:"" help:"Manage the secret key."`
+	Settings   settingsCommand   `cmd:"" help:"List every setting."`
+	Completion completionCommand `cmd:"" help:"Print a completion script for bash, zsh or fish."`
+	Version    versionCommand    `cmd:"" help:"Print the version."`
+
+	ShowVersion kong.VersionFlag `name:"version" hidden:""`
+	Given       settings         `embed:""`
 }
+
+const description = `Password reset, invitations and help-desk recovery, on the accounts that an application already has.
+
+Examples:
+
+  relatch serve --demo
+  relatch accounts add ana@example.com --invite
+  relatch doctor --send-to you@example.com`
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// After the first signal, a second one ends the process at once.
 	context.AfterFunc(ctx, stop)
-	parsed := kong.Parse(&commands{}, kong.Name("relatch"), kong.BindTo(ctx, (*context.Context)(nil)))
-	if err := parsed.Run(); err != nil {
-		fmt.Fprintln(os.Stderr, "relatch:", err)
+
+	parser, given := newParser()
+	args := os.Args[1:]
+	if len(args) == 0 {
+		args = []string{"--help"}
+	} else if args[0] == "help" {
+		args = append(args[1:], "--help")
+	}
+	parsed, err := parser.Parse(args)
+	if err != nil {
+		fmt.Fprintf(os.Stderr, "relatch: %v\nSee \"relatch --help\".\n", err)
+		os.Exit(2)
+	}
+	parsed.BindTo(ctx, (*context.Context)(nil))
+	if err := parsed.Run(given); err != nil {
+		for line := range strings.SplitSeq(explain(err), "\n") {
+			fmt.Fprintln(os.Stderr, "relatch:", line)
+		}
 		os.Exit(1)
 	}
+}
+
+func newParser() (*kong.Kong, *settings) {
+	cli := &commands{}
+	return kong.Must(cli,
+		kong.Name("relatch"), kong.Description(description), kong.Vars{"version": versionLine()},
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, FlagsLast: true, WrapUpperBound: 120}), kong.Help(printHelp),
+		kong.PostBuild(cli.Given.adopt),
+	), &cli.Given
+}
+
+// printHelp shows, of all the settings, only those that the command's "shows" tag names.
+func printHelp(options kong.HelpOptions, ctx *kong.Context) error {
+	shown := ",env-file,data-dir,"
+	if command := ctx.Selected(); command != nil {
+		shown += command.Tag.Get("shows") + ","
+	}
+	group := &kong.Group{Key: "settings", Title: `Settings ("relatch settings" lists them all):`}
+	for _, flag := range ctx.Model.Flags {
+		if strings.Contains(shown, ","+flag.Name+",") {
+			flag.Hidden, flag.Group = false, group
+		}
+	}
+	return kong.DefaultHelpPrinter(options, ctx)
+}
+
+// explain words an error for the operator who, unlike the public, may see its cause.
+func explain(err error) string {
+	if errors.Is(err, context.Canceled) {
+		return "interrupted"
+	}
+	refusal, ok := errors.AsType[*fault.Error](err)
+	if !ok || len(refusal.Texts) == 0 {
+		return err.Error()
+	}
+	languages, unreadable := locale.Load("")
+	if unreadable != nil {
+		return err.Error()
+	}
+	text := refusal.Message(languages.Printer("en"))
+	if refusal.Cause != nil && refusal.Texts[0].Fallback == "" {
+		text += " (" + refusal.Cause.Error() + ")"
+	}
+	return strings.Replace(err.Error(), refusal.Error(), text, 1)
 }

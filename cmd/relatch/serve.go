@@ -8,75 +8,152 @@ import (
 	"net"
 	"net/http"
 	"os"
-	"strconv"
+	"slices"
+	"strings"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/relatch/relatch"
+	"github.com/relatch/relatch/internal/courier"
 	"github.com/relatch/relatch/internal/demo"
+	"github.com/relatch/relatch/internal/doctor"
 	"github.com/relatch/relatch/internal/node"
+	"github.com/relatch/relatch/internal/site"
 )
 
-type serveCommand struct {
-	Listen        string `env:"RELATCH_LISTEN" default:"127.0.0.1:8080" help:"Address to listen on."`
-	MetricsListen string `env:"RELATCH_METRICS_LISTEN" help:"Address for Prometheus metrics. By default there are none."`
+type serveCommand struct{}
 
-	relatch.Config `embed:""`
+func (serveCommand) Help() string {
+	return `It needs no settings: SQLite and a generated key in the data folder, and mail to the log.
+
+Examples:
+
+  relatch serve --demo
+  relatch serve --directory-url sqlite:db.sqlite3 --directory-preset django
+  relatch serve --env-file /etc/relatch/relatch.env`
 }
 
-func (c *serveCommand) Run(ctx context.Context) error {
-	listener, err := net.Listen("tcp", c.Listen)
+func (serveCommand) Run(ctx context.Context, s *settings) error {
+	if err := s.load(); err != nil {
+		return err
+	}
+	for _, warning := range s.warnings {
+		s.Logger.Warn(warning)
+	}
+	listener, err := s.listen("RELATCH_LISTEN", s.Listen)
 	if err != nil {
-		return fmt.Errorf("RELATCH_LISTEN: %w", err)
+		return err
 	}
 	defer listener.Close()
+	var metrics net.Listener
+	if s.MetricsListen != "" {
+		if metrics, err = s.listen("RELATCH_METRICS_LISTEN", s.MetricsListen); err != nil {
+			return err
+		}
+		defer metrics.Close()
+	}
 	address := listener.Addr().(*net.TCPAddr)
-	if c.Demo && !address.IP.IsLoopback() {
-		return errors.New("RELATCH_LISTEN: the demo shows all mail to anyone, so it listens on loopback only")
+	if s.BaseURL == "" {
+		if s.BaseURL = localURL(address.Port); !address.IP.IsLoopback() {
+			s.Logger.Warn("RELATCH_BASE_URL is not set, so only requests for localhost are answered, and links lead there")
+		}
 	}
-	if c.BaseURL == "" {
-		c.BaseURL = "http://localhost:" + strconv.Itoa(address.Port)
-	}
-	c.Logger = slog.New(slog.NewTextHandler(os.Stderr, nil))
-	service, err := relatch.New(ctx, c.Config)
+	service, err := relatch.New(ctx, s.Config)
 	if err != nil {
 		return err
 	}
 	defer service.Close()
+	if err := s.announce(ctx, node.Of(service.Handler()), listener, metrics); err != nil {
+		return err
+	}
 
-	n := node.Of(service.Handler())
+	group, running := errgroup.WithContext(ctx)
+	group.Go(func() error { return service.Run(running) })
+	group.Go(func() error { return s.serve(running, listener, service.Handler()) })
+	if metrics != nil {
+		group.Go(func() error { return s.serve(running, metrics, service.MetricsHandler()) })
+	}
+	// A signal during the start is a stop like any other.
+	if err := group.Wait(); err != nil && !errors.Is(err, context.Canceled) {
+		return err
+	}
+	s.Logger.Info("stopped")
+	return nil
+}
+
+// announce says what is in use, and leaves for other commands the key and address that this server has.
+func (s *settings) announce(ctx context.Context, n *node.Node, listener, metrics net.Listener) error {
+	if err := s.logSetUp(ctx, n); err != nil {
+		return err
+	}
+	if err := n.Staff.NoteServerKey(ctx); err != nil {
+		return err
+	}
+	if s.DatabaseURL == "" {
+		if err := os.WriteFile(s.addressFile(), []byte(listener.Addr().String()+"\n"), 0o600); err != nil {
+			return fmt.Errorf("RELATCH_DATA_DIR: %w", err)
+		}
+	}
 	link, err := n.Staff.FirstAdminLink(ctx)
 	if err != nil {
 		return err
 	}
-	c.Logger.Info("serving", "url", c.BaseURL, "listen", address.String())
+	if metrics != nil {
+		s.Logger.Info("metrics", "address", metrics.Addr().String())
+	}
+	s.Logger.Info("serving", "url", s.BaseURL, "listen", listener.Addr().String())
 	if link != "" {
 		fmt.Printf("\nThere is no staff admin yet. This link makes the first one, and works once:\n\n  %s\n\n", link)
 	}
-	if c.Demo {
+	if s.Demo {
 		demo.Greet(os.Stdout, n)
 	}
+	return nil
+}
 
-	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() error { return service.Run(ctx) })
-	group.Go(func() error { return serve(ctx, listener, service.Handler()) })
-	if c.MetricsListen != "" {
-		group.Go(func() error {
-			listener, err := net.Listen("tcp", c.MetricsListen)
-			if err != nil {
-				return fmt.Errorf("RELATCH_METRICS_LISTEN: %w", err)
-			}
-			return serve(ctx, listener, service.MetricsHandler())
-		})
+// logSetUp describes the default site. Others inherit its senders unless they have their own.
+func (s *settings) logSetUp(ctx context.Context, n *node.Node) error {
+	home, err := n.Sites.Site(ctx, string(site.Default))
+	if err != nil {
+		return err
 	}
-	return group.Wait()
+	database, directory := n.Staff.Store.Engine(), "built-in"
+	if s.DatabaseURL == "" {
+		database += " in " + s.DataDir
+	}
+	if !home.BuiltIn {
+		org, err := n.Staff.Store.Read(ctx).Organization(home.OrgID)
+		if err != nil {
+			return err
+		}
+		if directory = s.DirectoryPreset; len(org.Directory) > 0 {
+			directory = "as set in the console"
+		} else if directory == "" {
+			return errors.New(`RELATCH_DIRECTORY_PRESET is missing, though RELATCH_DIRECTORY_URL is set; "relatch directory check" suggests one`)
+		}
+	}
+	mail := doctor.SenderNames(home, courier.Email)
+	texts := []string{"off"}
+	if s.SMS || s.TwilioAccountSID != "" {
+		texts = doctor.SenderNames(home, courier.SMS)
+	}
+	s.Logger.Info("starting", "version", versionNumber(), "database", database, "directory", directory, "mail", strings.Join(mail, ","), "sms", strings.Join(texts, ","))
+	switch all := slices.Concat(mail, texts); {
+	case slices.Contains(all, "inbox"):
+		s.Logger.Warn("the inbox page shows all mail, links and codes included, to anyone who opens it")
+	case slices.Contains(all, "log") && !s.Logger.Enabled(ctx, slog.LevelWarn):
+		return errors.New("RELATCH_LOG_LEVEL: error would hide the messages that the log sender writes; use warn, or set up a sender")
+	case slices.Contains(all, "log"):
+		s.Logger.Warn("the log sender sends nothing: it shows mail in this log, links and codes included; set SMTP_HOST or another sender")
+	}
+	return nil
 }
 
 // serve answers requests until ctx ends, then lets those under way finish.
-func serve(ctx context.Context, listener net.Listener, handler http.Handler) error {
+func (s *settings) serve(ctx context.Context, listener net.Listener, handler http.Handler) error {
 	server := &http.Server{
-		Handler: handler, MaxHeaderBytes: 32 << 10,
+		Handler: handler, MaxHeaderBytes: 32 << 10, ErrorLog: slog.NewLogLogger(s.Logger.Handler(), slog.LevelWarn),
 		ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 20 * time.Second, WriteTimeout: time.Minute, IdleTimeout: 2 * time.Minute,
 	}
 	failed := make(chan error, 1)

@@ -1,0 +1,62 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/node"
+	"github.com/relatch/relatch/internal/site"
+)
+
+// siteFlag is shared by the commands that work in one site's organization.
+type siteFlag struct {
+	Site string `placeholder:"SLUG" help:"The site whose organization is meant, if not the default one."`
+}
+
+type addCommand struct {
+	Email string `arg:"" help:"Its address."`
+
+	At            siteFlag `embed:""`
+	Handle        string   `help:"A user name to sign in with." placeholder:"HANDLE"`
+	Name          string   `help:"The person's name." placeholder:"NAME"`
+	Role          string   `help:"member, which is the default, or owner." placeholder:"ROLE"`
+	Invite        bool     `help:"Mail an invitation."`
+	Password      *string  `xor:"password" placeholder:"PASSWORD" help:"Its password. Other users of this machine can see a flag."`
+	PasswordStdin bool     `xor:"password" help:"Ask for the password, or read it from standard input."`
+}
+
+func (addCommand) Help() string {
+	return `Examples:
+
+  relatch accounts add ana@example.com --invite
+  relatch accounts add bo@example.com --role owner --password-stdin < password.txt`
+}
+
+func (c *addCommand) Run(ctx context.Context, s *settings) error {
+	return s.with(ctx, func(n *node.Node) (err error) {
+		wanted := admin.NewAccount{Site: c.At.Site, Email: c.Email, Handle: c.Handle, Name: c.Name, Role: site.Role(c.Role), Invite: c.Invite}
+		if c.PasswordStdin {
+			wanted.Password, err = readPassword(ctx, c.Email)
+		} else if c.Password != nil {
+			if wanted.Password = *c.Password; wanted.Password == "" {
+				err = errors.New("--password is empty; leave it out for an account without one")
+			}
+		}
+		if err != nil {
+			return err
+		}
+		made, err := n.Staff.CreateAccount(ctx, admin.CLI, wanted)
+		if err != nil {
+			return err
+		}
+		fmt.Printf("Added %s as %s, with the id %s.\n", made.Email, made.Role, made.ID)
+		if c.Invite {
+			fmt.Println(mailIsQueued)
+		} else if !made.HasPassword {
+			fmt.Println("It has no password yet. One can be set at", made.Site.URL.Link(site.ForgotPath))
+		}
+		return nil
+	})
+}

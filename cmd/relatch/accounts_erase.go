@@ -1,0 +1,44 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/node"
+)
+
+type eraseCommand struct {
+	Email string `arg:"" help:"The person's address."`
+
+	At  siteFlag `embed:""`
+	Yes bool     `short:"y" help:"Do not ask first."`
+}
+
+func (eraseCommand) Help() string {
+	return `It removes the account with its sessions, links, mail records and audit events, from one organization. An outside directory's own record is not touched.
+
+Example:
+
+  relatch accounts erase ana@example.com`
+}
+
+func (c *eraseCommand) Run(ctx context.Context, s *settings) error {
+	return s.with(ctx, func(n *node.Node) error {
+		if !c.Yes {
+			if err := confirm(ctx, "Erase "+c.Email+" for good?"); err != nil {
+				return err
+			}
+		}
+		erased, err := n.Staff.EraseAddress(ctx, admin.CLI, c.At.Site, c.Email)
+		if err != nil {
+			return err
+		}
+		if erased == 0 {
+			fmt.Println("No account in this organization has that address. Any record of requests for it was erased.")
+		} else {
+			fmt.Printf("Erased %s, with all records.\n", count(erased, "account"))
+		}
+		return nil
+	})
+}

@@ -1,0 +1,30 @@
+package main
+
+import (
+	"context"
+	"os"
+
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/node"
+)
+
+type exportCommand struct {
+	At     siteFlag `embed:""`
+	Hashes bool     `help:"Include the password hashes."`
+}
+
+func (exportCommand) Help() string {
+	return `Example:
+
+  relatch accounts export > accounts.csv`
+}
+
+func (c *exportCommand) Run(ctx context.Context, s *settings) error {
+	return s.with(ctx, func(n *node.Node) error {
+		written, err := n.Staff.Export(ctx, admin.CLI, c.At.Site, c.Hashes, os.Stdout)
+		if err == nil {
+			remark("Exported %s.", count(written, "account"))
+		}
+		return err
+	})
+}

@@ -1,0 +1,105 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/node"
+	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/store"
+)
+
+type forceResetCommand struct {
+	Accounts []string `arg:"" optional:"" name:"account" help:"Addresses, handles or ids."`
+
+	Site           string `placeholder:"SLUG" help:"Choose the accounts of this site's organization. The default site is called default."`
+	Role           string `placeholder:"ROLE" help:"Choose members or owners: of all organizations, unless a site is given."`
+	DryRun         bool   `help:"Only say what would happen."`
+	Notify         bool   `help:"Mail each account a link to choose its password."`
+	RevokePassword bool   `help:"Make the old password stop working at once."`
+	Yes            bool   `short:"y" help:"Do not ask first."`
+}
+
+func (forceResetCommand) Help() string {
+	return `Choose accounts by site, by role or by name. It says what will happen and, on a terminal, asks before it begins.
+
+Examples:
+
+  relatch accounts force-reset ana@example.com --revoke-password --notify
+  relatch accounts force-reset --site default --dry-run`
+}
+
+func (c *forceResetCommand) Run(ctx context.Context, s *settings) error {
+	return s.with(ctx, func(n *node.Node) error {
+		request := admin.ForceRequest{Site: c.Site, Role: site.Role(c.Role), Accounts: c.Accounts, Notify: c.Notify, RevokePassword: c.RevokePassword, DryRun: true}
+		plan, err := n.Staff.ForceReset(ctx, admin.CLI, request)
+		if err != nil {
+			return err
+		}
+		mail := "Nobody is mailed."
+		if c.Notify {
+			mail = "Each is mailed a link."
+		}
+		fmt.Printf("This chooses %s. %s %s\n", count(plan.Total, "account"), plan.Enforcement, mail)
+		if c.DryRun || plan.Total == 0 {
+			fmt.Println("Nothing was changed.")
+			return nil
+		}
+		if !c.Yes {
+			if err := confirm(ctx, "Go on?"); err != nil {
+				return err
+			}
+		}
+		request.DryRun = false
+		job, err := n.Staff.ForceReset(ctx, admin.CLI, request)
+		if err != nil {
+			return err
+		}
+		if job, err = finish(ctx, n, job); err != nil {
+			remark(`Stopped after %d of %d. "relatch serve" does the rest, now or when it next runs.`, job.Done, job.Total)
+			return err
+		}
+		fmt.Printf("Reset %s.\n", count(job.Done-job.Failed, "account"))
+		if job.Enforcement != plan.Enforcement {
+			fmt.Println(job.Enforcement)
+		}
+		if c.Notify {
+			fmt.Println(mailIsQueued)
+		}
+		if job.Failed > 0 {
+			return errors.New("the directory failed for " + count(job.Failed, "account") + ", last with: " + job.Problem)
+		}
+		return nil
+	})
+}
+
+// finish takes turns at the job, with a server's worker if there is one, until it is done.
+func finish(ctx context.Context, n *node.Node, job store.ForceReset) (store.ForceReset, error) {
+	bar, told := newBar("Resetting", int64(job.Total), progressbar.OptionShowCount()), time.Now()
+	defer bar.Finish() //nolint:errcheck // it only clears the line
+	for job.FinishedAt.IsZero() {
+		if err := n.People.CountBacklog(ctx); err != nil {
+			return job, err
+		}
+		rest, failure := n.Staff.RunForceReset(ctx, job.ID)
+		latest, err := n.Staff.ForceResetJob(context.WithoutCancel(ctx), admin.CLI, job.ID)
+		if err != nil {
+			return job, err
+		}
+		if job = latest; failure != nil {
+			return job, failure
+		}
+		if _ = bar.Set(job.Done); !isTerminal(os.Stderr) && time.Since(told) > 5*time.Second {
+			remark("%d of %d", job.Done, job.Total)
+			told = time.Now()
+		}
+		n.Staff.Clock.Sleep(ctx, rest)
+	}
+	return job, nil
+}

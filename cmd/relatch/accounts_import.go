@@ -1,0 +1,91 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/schollz/progressbar/v3"
+
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/node"
+	"github.com/relatch/relatch/internal/transfer"
+)
+
+type importCommand struct {
+	File string `arg:"" help:"CSV, JSON Lines or JSON, or - for standard input."`
+
+	At       siteFlag `embed:""`
+	DryRun   bool     `help:"Report, and change nothing."`
+	Invite   bool     `help:"Mail an invitation to each account that has no password and was never invited."`
+	Encoding string   `placeholder:"NAME" help:"The file's encoding, such as windows-1250. UTF-8, UTF-16 and Windows-1252 are recognised."`
+}
+
+func (importCommand) Help() string {
+	return `Only the column email is needed. Others are handle, name, phone, role, language, active and password_hash. The exports of Clerk, Supabase and Auth0 are read as they are. An account that exists is never changed.
+
+Examples:
+
+  relatch accounts import people.csv --dry-run
+  gunzip < people.csv.gz | relatch accounts import - --invite`
+}
+
+func (c *importCommand) Run(ctx context.Context, s *settings) (err error) {
+	file := os.Stdin
+	if c.File != "-" {
+		if file, err = os.Open(c.File); err != nil {
+			return err
+		}
+		defer file.Close()
+	}
+	size := int64(-1)
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		return fmt.Errorf("%s is a folder; name a file of accounts", c.File)
+	} else if err == nil && info.Size() > 0 && info.Mode().IsRegular() {
+		size = info.Size()
+	}
+	return s.with(ctx, func(n *node.Node) error {
+		if err := n.People.CountBacklog(ctx); err != nil {
+			return err
+		}
+		bar := newBar("Importing", size, progressbar.OptionShowBytes(true))
+		result, err := n.Staff.Import(ctx, admin.CLI, progressReader{file, bar}, admin.ImportOptions{
+			Site: c.At.Site, Encoding: c.Encoding, DryRun: c.DryRun, Invite: c.Invite,
+			Remark: func(line transfer.LineError) {
+				if _ = bar.Clear(); line.Skipped {
+					line.Cause = "skipped: " + line.Cause
+				}
+				remark("%v", &line)
+			},
+		})
+		if _ = bar.Finish(); result != (admin.Imported{}) {
+			c.report(result)
+		}
+		if err == nil && result.Bad > 0 {
+			err = fmt.Errorf("%s cannot be imported; mend the file and import it again, which leaves the other accounts as they are", count(result.Bad, "line"))
+		}
+		return err
+	})
+}
+
+func (c *importCommand) report(result admin.Imported) {
+	fmt.Printf("Read as %s\n%v\n", printable(result.Description), result)
+	if c.DryRun {
+		fmt.Println("This was a dry run: nothing was changed.")
+	} else if result.Invited > 0 {
+		fmt.Println(mailIsQueued)
+	}
+}
+
+// progressReader moves a bar, whose troubles are not the import's.
+type progressReader struct {
+	from io.Reader
+	bar  *progressbar.ProgressBar
+}
+
+func (r progressReader) Read(p []byte) (int, error) {
+	n, err := r.from.Read(p)
+	_ = r.bar.Add(n)
+	return n, err
+}

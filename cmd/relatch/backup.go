@@ -1,0 +1,59 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/relatch/relatch/internal/node"
+	"github.com/relatch/relatch/internal/store"
+)
+
+type backupCommand struct {
+	File string `arg:"" help:"The copy, which must not exist yet."`
+}
+
+func (backupCommand) Help() string {
+	return `The copy does not hold the key, and cannot be used without it. To restore, stop the server and put both in an empty data folder, as relatch.db and secret.key.
+
+Example:
+
+  relatch backup relatch-$(date +%F).db`
+}
+
+func (c *backupCommand) Run(ctx context.Context, s *settings) error {
+	if c.File == "-" {
+		return errors.New("a backup cannot go to standard output; name a file")
+	}
+	return s.with(ctx, func(n *node.Node) error {
+		if err := backUp(ctx, n.Staff.Store, c.File); err != nil {
+			return err
+		}
+		fmt.Printf("Copied the database to %s.\nThe copy cannot be used without the key in %s. Keep that too, in another place.\n", c.File, cmp.Or(n.KeyFile, "RELATCH_SECRET_KEY"))
+		return nil
+	})
+}
+
+func backUp(ctx context.Context, db *store.Store, name string) error {
+	// SQLite would read a relative name that begins with "file:" as a URL.
+	path, err := filepath.Abs(name)
+	if err != nil {
+		return err
+	}
+	// Making the file here claims the name and sets the mode. SQLite fills an empty file.
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+	if errors.Is(err, fs.ErrExist) {
+		return fmt.Errorf("%s exists, and a backup never overwrites; name a new file", name)
+	}
+	if err != nil {
+		return err
+	}
+	if err := cmp.Or(db.Backup(ctx, path), file.Sync(), file.Close()); err != nil {
+		return errors.Join(err, os.Remove(path))
+	}
+	return nil
+}

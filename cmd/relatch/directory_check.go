@@ -1,0 +1,46 @@
+package main
+
+import (
+	"context"
+	"errors"
+
+	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/directory"
+	"github.com/relatch/relatch/internal/doctor"
+	"github.com/relatch/relatch/internal/node"
+)
+
+type checkCommand struct {
+	At      siteFlag `embed:""`
+	Account string   `placeholder:"EMAIL" help:"Prove the hash settings with this account. Its password is asked for, or read from standard input."`
+}
+
+func (checkCommand) Help() string {
+	return `It changes no account. Without a preset, it suggests one.
+
+Examples:
+
+  relatch directory check --directory-url sqlite:db.sqlite3
+  relatch directory check --account you@example.com`
+}
+
+func (c *checkCommand) Run(ctx context.Context, s *settings) error {
+	return s.with(ctx, func(n *node.Node) (err error) {
+		var proof directory.Proof
+		if c.Account != "" {
+			if proof.Who, err = account.ParseIdentifier(c.Account); err != nil {
+				return errors.New("--account must be an email address or a handle")
+			}
+			if proof.Password, err = readPassword(ctx, c.Account); err != nil {
+				return err
+			}
+		}
+		section, err := doctor.Directory(ctx, n, c.At.Site, proof)
+		if err != nil {
+			return err
+		}
+		var r report
+		r.print(section)
+		return r.verdict()
+	})
+}

@@ -1,0 +1,66 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+)
+
+func (s *settings) checkAddresses() error {
+	var errs []error
+	for _, a := range []struct{ variable, address string }{{"RELATCH_LISTEN", s.Listen}, {"RELATCH_METRICS_LISTEN", s.MetricsListen}} {
+		if _, ok := portOf(a.address); !ok && a.address != "" {
+			errs = append(errs, fmt.Errorf("%s must be a host and a port, such as 127.0.0.1:8080, or :8080 for all addresses", a.variable))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+func portOf(address string) (port int, ok bool) {
+	_, text, _ := net.SplitHostPort(address) // an error leaves no number
+	n, err := strconv.ParseUint(text, 10, 16)
+	return int(n), err == nil
+}
+
+func (s *settings) listen(variable, address string) (*net.TCPListener, error) {
+	at, err := net.ResolveTCPAddr("tcp", address)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", variable, err)
+	}
+	if s.Demo && !at.IP.IsLoopback() {
+		return nil, fmt.Errorf("%s: the demo shows all mail to anyone, so it listens on loopback only", variable)
+	}
+	listener, err := net.ListenTCP("tcp", at)
+	if err != nil && s.Demo && !s.named(variable).chosen {
+		listener, err = net.ListenTCP("tcp", &net.TCPAddr{IP: at.IP})
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", variable, err)
+	}
+	return listener, nil
+}
+
+func localURL(port int) string { return "http://localhost:" + strconv.Itoa(port) }
+
+// addressFile is where a server leaves its address, which other commands could
+// not know if it came from a flag or was the first free one.
+func (s *settings) addressFile() string { return filepath.Join(s.DataDir, "last-address") }
+
+// serverURL returns the default base URL of a server with these settings.
+func (s *settings) serverURL() string {
+	port, _ := portOf(s.Listen)
+	if s.DatabaseURL == "" && (port == 0 || !s.named("RELATCH_LISTEN").chosen) {
+		text, _ := os.ReadFile(s.addressFile()) // the folder may never have been served
+		if last, ok := portOf(strings.TrimSpace(string(text))); ok {
+			port = last
+		}
+	}
+	if port == 0 {
+		return "" // the library's default
+	}
+	return localURL(port)
+}

@@ -1,0 +1,52 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/relatch/relatch"
+	"github.com/relatch/relatch/internal/node"
+)
+
+// open builds the service without running it: mail that a command queues is left to a server.
+func (s *settings) open(ctx context.Context) (*node.Node, error) {
+	if err := s.load(); err != nil {
+		return nil, err
+	}
+	s.BaseURL = cmp.Or(s.BaseURL, s.serverURL())
+	_, absent := os.Stat(filepath.Join(s.DataDir, "relatch.db"))
+	service, err := relatch.New(ctx, s.Config)
+	if err != nil {
+		return nil, err
+	}
+	if s.DatabaseURL == "" && errors.Is(absent, fs.ErrNotExist) {
+		// In the wrong folder a command succeeds too, and this is the only sign of it.
+		remark("Made a new database in %s.", s.DataDir)
+	}
+	return node.Of(service.Handler()), nil
+}
+
+// with runs a command's work on the open service.
+func (s *settings) with(ctx context.Context, work func(*node.Node) error) error {
+	n, err := s.open(ctx)
+	for _, warning := range s.warnings {
+		remark("warning: %s", warning)
+	}
+	if err != nil {
+		return err
+	}
+	behind, err := n.Staff.ServerLacksKey(ctx)
+	if behind {
+		remark("warning: the server last started with another key; restart it, or it cannot read the links and secrets made from now on")
+	}
+	if err == nil {
+		err = work(n)
+	}
+	return cmp.Or(err, n.Close())
+}
+
+const mailIsQueued = `The mail is queued: "relatch serve" sends it, now or when it next runs.`

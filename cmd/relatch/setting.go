@@ -1,0 +1,121 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/alecthomas/kong"
+)
+
+// setting is one field of [settings]. As its flag's [kong.Mapper] it only notes
+// what was typed, so that all three sources are read by the same rules.
+type setting struct {
+	variable, group, help, fallback string
+	flag                            *kong.Flag
+	typed                           []string
+	// chosen is set if any source gave a value.
+	chosen bool
+}
+
+func adopt(flag *kong.Flag) *setting {
+	s := &setting{variable: flag.Envs[0], group: cmp.Or(flag.Tag.Group, "Demo"), help: flag.Help, fallback: flag.Default, flag: flag}
+	flag.Help = strings.TrimSuffix(flag.Help, ".") + " ($" + s.variable + ")."
+	words := strings.Split(flag.Name, "-")
+	flag.PlaceHolder = cmp.Or(flag.PlaceHolder, s.fallback, strings.ToUpper(words[len(words)-1]))
+	flag.Mapper, flag.Hidden, flag.HasDefault, flag.Envs, flag.Tag.Envs = s, true, false, nil, nil
+	return s
+}
+
+// Decode implements [kong.Mapper].
+func (s *setting) Decode(ctx *kong.DecodeContext, _ reflect.Value) error {
+	text := "true"
+	if !s.flag.IsBool() || ctx.Scan.Peek().Type == kong.FlagValueToken {
+		token, err := ctx.Scan.PopValue("value")
+		if err != nil {
+			return fmt.Errorf("needs a value; write one that begins with a dash as --%s=VALUE", s.flag.Name)
+		}
+		text = token.String()
+	}
+	if !s.flag.IsSlice() {
+		s.typed = nil
+	}
+	s.typed = append(s.typed, text)
+	return nil
+}
+
+func (s *setting) isSecret() bool {
+	endings := []string{"_PASS", "_KEY", "_KEYS", "_TOKEN", "_SECRET", "_PEPPER", "_DATABASE_URL", "_DIRECTORY_URL"}
+	return slices.ContainsFunc(endings, func(end string) bool { return strings.HasSuffix(s.variable, end) })
+}
+
+// resolve sets the field. Its errors name the variable and its source, and never quote the value.
+func (s *setting) resolve(file envFile) (err error) {
+	text, source := os.Getenv(s.variable), ""
+	if line, inFile := file[s.variable]; s.typed != nil {
+		text, source = strings.Join(s.typed, ","), " (--"+s.flag.Name+")"
+	} else if text == "" && inFile {
+		text, err = line.value(s.isSecret())
+		source = " (" + line.place + ")"
+	}
+	if s.chosen = text != ""; err == nil && (s.chosen || s.fallback != "") {
+		err = s.set(cmp.Or(text, s.fallback))
+	}
+	if err != nil {
+		return fmt.Errorf("%s%s: %w", s.variable, source, err)
+	}
+	return nil
+}
+
+func (s *setting) set(text string) (err error) {
+	if !s.isSecret() {
+		text = strings.TrimSpace(text)
+	}
+	var want string
+	switch field := s.flag.Target.Addr().Interface().(type) {
+	case *string:
+		*field = text
+		return nil
+	case *[]string:
+		*field = kong.SplitEscaped(text, ',')
+		return nil
+	case *bool:
+		*field, err = parseSwitch(text)
+		return err
+	case *int:
+		*field, err = strconv.Atoi(text)
+		want = "a whole number, in digits alone"
+	case *float64:
+		*field, err = strconv.ParseFloat(text, 64)
+		want = "a number such as 1 or 0.5"
+	case *time.Duration:
+		*field, err = time.ParseDuration(text)
+		want = "a time with its unit, such as 90s, 15m or 168h"
+	default:
+		return errors.New("has a type that cannot be read")
+	}
+	if err != nil {
+		return errors.New("must be " + want)
+	}
+	// The library would take this for "not set".
+	if s.flag.Target.IsZero() && (s.fallback != "" || strings.Contains(s.help, "By default")) {
+		return errors.New("cannot be 0; give a figure above that, or leave it out for the default")
+	}
+	return nil
+}
+
+func parseSwitch(text string) (bool, error) {
+	switch strings.ToLower(text) {
+	case "true", "1", "yes", "on":
+		return true, nil
+	case "false", "0", "no", "off":
+		return false, nil
+	}
+	return false, errors.New("must be true or false")
+}

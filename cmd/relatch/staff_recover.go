@@ -1,0 +1,31 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/relatch/relatch/internal/node"
+)
+
+type recoverCommand struct {
+	Email string `arg:"" help:"Their address."`
+}
+
+func (recoverCommand) Help() string {
+	return `It reactivates the account, ends its sessions and removes its passkeys. An address that is not yet among the staff becomes an admin.
+
+Example:
+
+  relatch staff recover you@example.com`
+}
+
+func (c *recoverCommand) Run(ctx context.Context, s *settings) error {
+	return s.with(ctx, func(n *node.Node) error {
+		link, err := n.Staff.RecoverStaff(ctx, c.Email)
+		if err == nil {
+			remark("This link sets the console password of %s, and works once:", c.Email)
+			fmt.Println(link)
+		}
+		return err
+	})
+}

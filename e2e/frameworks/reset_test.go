@@ -3,7 +3,7 @@ package frameworks
 import (
 	"testing"
 
-	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/e2e/harness"
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/directory/sqltable"
 )
@@ -18,15 +18,10 @@ func open(t *testing.T, c directory.Config) *sqltable.Directory {
 	return d
 }
 
+// reset goes the whole way through the built command: request, mail, link.
 func reset(t *testing.T, preset, url, identifier, password string) {
 	t.Helper()
-	d := open(t, directory.Config{Preset: preset, URL: url})
-	who, _ := account.ParseIdentifier(identifier)
-	found, err := d.Find(t.Context(), who)
-	if err != nil || len(found) != 1 {
-		t.Fatalf("Find = %+v, %v", found, err)
-	}
-	if err := d.SetPassword(t.Context(), found[0].ID, password); err != nil {
-		t.Fatal(err)
-	}
+	s := harness.Start(t, harness.Settings{"RELATCH_DIRECTORY_PRESET": preset, "RELATCH_DIRECTORY_URL": url})
+	s.Reset(t, identifier, password)
+	s.Stop()
 }

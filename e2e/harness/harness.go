@@ -4,7 +4,7 @@ package harness
 
 import (
 	"bytes"
-	"errors"
+	"io"
 	"maps"
 	"math/rand/v2"
 	"net"
@@ -46,7 +46,7 @@ type Server struct {
 
 // Start runs `relatch serve` with the arguments until the test ends, and waits until it is ready.
 //
-// The settings are laid over these: a free port, a temporary data folder,
+// The settings are laid over these: free ports for requests and metrics, a temporary data folder,
 // [rig.AdminToken], a new SMTP server, loopback as a trusted proxy (so that each
 // [Server.Client] has its own address) and, with PostgreSQL, [rig.Key].
 func Start(t testing.TB, settings Settings, arguments ...string) *Server {
@@ -62,6 +62,7 @@ func New(t testing.TB, settings Settings, arguments ...string) *Server {
 	s := &Server{SMTP: smtptest.Start(t, smtptest.Patience(Patience)), t: t, arguments: arguments, workDir: t.TempDir()}
 	s.Settings = Settings{
 		"RELATCH_LISTEN":          FreeAddress(t),
+		"RELATCH_METRICS_LISTEN":  FreeAddress(t),
 		"RELATCH_DATA_DIR":        filepath.Join(s.workDir, "data"),
 		"RELATCH_ADMIN_TOKEN":     rig.AdminToken,
 		"RELATCH_TRUSTED_PROXIES": "127.0.0.1",
@@ -80,7 +81,11 @@ func New(t testing.TB, settings Settings, arguments ...string) *Server {
 	s.transport = &http.Transport{DisableKeepAlives: true, ResponseHeaderTimeout: Patience}
 	t.Cleanup(func() {
 		s.Kill()
-		if output := s.Output(); t.Failed() {
+		output := s.Output()
+		if at := strings.Index(output, "panic"); at >= 0 {
+			t.Errorf("the server panicked: %.3000s", output[at:])
+		}
+		if t.Failed() {
 			t.Logf("the end of the output of the server at %s:\n%s", s.Address, output[max(0, len(output)-6000):])
 		}
 	})
@@ -94,7 +99,7 @@ var handedOut sync.Map
 func FreeAddress(t testing.TB) string {
 	t.Helper()
 	for range 100 {
-		address := "127.0.0.1:" + strconv.Itoa(12000+rand.N(20000)) //nolint:gosec // not a secret
+		address := "127.0.0.1:" + strconv.Itoa(12000+rand.N(20000))
 		if _, taken := handedOut.LoadOrStore(address, true); taken {
 			continue
 		}
@@ -109,8 +114,8 @@ func FreeAddress(t testing.TB) string {
 // Command returns another relatch command with the server's settings and data, ready to run.
 func (s *Server) Command(arguments ...string) *exec.Cmd {
 	s.t.Helper()
-	command := exec.Command(Binary(s.t), arguments...) //nolint:gosec // the test's own command
-	command.Dir, command.Env, command.SysProcAttr = s.workDir, []string{"HOME=" + s.workDir}, dieWithTest()
+	command := exec.Command(Binary(s.t), arguments...)
+	command.Dir, command.Env, command.SysProcAttr = s.workDir, []string{"HOME=" + s.workDir}, DieWithTest()
 	for name, value := range s.Settings {
 		if value != "" {
 			command.Env = append(command.Env, name+"="+value)
@@ -138,13 +143,15 @@ func (s *Server) Restart() {
 	s.Stop()
 	output, err := os.OpenFile(filepath.Join(s.workDir, "output"), os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o600)
 	s.must(err)
-	defer output.Close()
 	process, exited := s.Command(append([]string{"serve"}, s.arguments...)...), make(chan struct{})
-	process.Stdout, process.Stderr = output, output
+	// The output goes through a pipe, so that a limit on the process's files does not cut it.
+	pipe := struct{ io.Writer }{output}
+	process.Stdout, process.Stderr = pipe, pipe
 	s.must(process.Start())
 	s.process, s.exited = process, exited
 	go func() {
 		_ = process.Wait()
+		_ = output.Close()
 		close(exited)
 	}()
 	Eventually(s.t, "the server to be ready", func() bool {
@@ -169,27 +176,30 @@ func (s *Server) Running() bool {
 // Process returns the process of the last start.
 func (s *Server) Process() *os.Process { return s.process.Process }
 
-// Stop sends SIGTERM if the server runs, and fails the test unless it then exits with status 0.
+// Stop sends SIGTERM if the server runs, and then does [Server.Wait].
 func (s *Server) Stop() {
 	s.t.Helper()
-	if s.end(syscall.SIGTERM) && !s.process.ProcessState.Success() {
-		s.t.Fatalf("after SIGTERM the server ended with %s", s.process.ProcessState)
+	if s.Running() {
+		s.must(s.Process().Signal(syscall.SIGTERM))
+		s.Wait()
+	}
+}
+
+// Wait fails the test unless the server exits with status 0.
+func (s *Server) Wait() {
+	s.t.Helper()
+	Eventually(s.t, "the server to exit", func() bool { return !s.Running() })
+	if !s.process.ProcessState.Success() {
+		s.t.Fatalf("the server ended with %s", s.process.ProcessState)
 	}
 }
 
 // Kill is kill -9, and returns once the process is gone.
-func (s *Server) Kill() { s.t.Helper(); s.end(syscall.SIGKILL) }
-
-func (s *Server) end(signal os.Signal) (wasRunning bool) {
-	s.t.Helper()
-	if !s.Running() {
-		return false
+func (s *Server) Kill() {
+	if s.Running() {
+		_ = s.Process().Kill() // it may have just ended
+		<-s.exited
 	}
-	if err := s.process.Process.Signal(signal); !errors.Is(err, os.ErrProcessDone) {
-		s.must(err)
-	}
-	Eventually(s.t, "the server to exit", func() bool { return !s.Running() })
-	return true
 }
 
 // Output returns all that the server has printed and logged, over all its starts.

@@ -2,5 +2,5 @@ package harness
 
 import "syscall"
 
-// dieWithTest keeps a test that times out from leaving its processes behind.
-func dieWithTest() *syscall.SysProcAttr { return &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL} }
+// DieWithTest keeps a test that times out from leaving its processes behind.
+func DieWithTest() *syscall.SysProcAttr { return &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL} }

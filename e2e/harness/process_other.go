@@ -4,4 +4,5 @@ package harness
 
 import "syscall"
 
-func dieWithTest() *syscall.SysProcAttr { return nil }
+// DieWithTest does nothing here: only Linux can tie a process to its parent.
+func DieWithTest() *syscall.SysProcAttr { return nil }

@@ -1,6 +1,8 @@
 package harness
 
 import (
+	"flag"
+	"maps"
 	"sync"
 	"testing"
 	"time"
@@ -23,25 +25,53 @@ func Eventually(t testing.TB, what string, done func() bool) {
 	}
 }
 
-// Subtests are tests by name.
-type Subtests map[string]func(*testing.T)
-
-// Together runs the subtests all at once. Unlike t.Parallel it is not held to
-// the number of cores, which suits tests that mostly wait.
-func Together(t *testing.T, subtests Subtests) {
-	var group sync.WaitGroup
-	for name, test := range subtests {
-		group.Go(func() { t.Run(name, test) })
+// Main runs a package's parallel tests all at once, unless -parallel is given.
+// They mostly wait, so the number of cores is no bound for them. Call it from TestMain.
+func Main(m *testing.M) {
+	if err := flag.Set("test.parallel", "64"); err != nil {
+		panic(err)
 	}
-	group.Wait()
+	m.Run()
 }
 
-// OnEachDatabase makes a test that runs on SQLite, where the URL is empty, and on PostgreSQL at the same time.
-func OnEachDatabase(test func(t *testing.T, databaseURL string)) func(*testing.T) {
-	return func(t *testing.T) {
-		Together(t, Subtests{
-			"sqlite":   func(t *testing.T) { test(t, "") },
-			"postgres": func(t *testing.T) { test(t, testenv.Postgres(t)) },
+// postgresTurns keeps the servers' pools within the 100 connections that PostgreSQL allows by default.
+var postgresTurns = make(chan struct{}, 4)
+
+// Postgres is [testenv.Postgres] for tests that run many at once: it waits for a turn.
+func Postgres(t testing.TB) string {
+	t.Helper()
+	postgresTurns <- struct{}{}
+	t.Cleanup(func() { <-postgresTurns })
+	return testenv.Postgres(t)
+}
+
+// Each runs a parallel test with a new server on SQLite, and with another on PostgreSQL.
+func Each(t *testing.T, settings Settings, test func(*testing.T, *Server)) {
+	t.Helper()
+	t.Parallel()
+	t.Run("sqlite", func(t *testing.T) {
+		t.Parallel()
+		test(t, Start(t, settings))
+	})
+	t.Run("postgres", func(t *testing.T) {
+		t.Parallel()
+		all := Settings{"RELATCH_DATABASE_URL": Postgres(t)}
+		maps.Copy(all, settings)
+		test(t, Start(t, all))
+	})
+}
+
+// AtOnce lets n goroutines go at the same moment, and returns what each gave.
+func AtOnce[T any](n int, do func(i int) T) []T {
+	results, start := make([]T, n), make(chan struct{})
+	var group sync.WaitGroup
+	for i := range n {
+		group.Go(func() {
+			<-start
+			results[i] = do(i)
 		})
 	}
+	close(start)
+	group.Wait()
+	return results
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/cdproto/webauthn"
 	"github.com/chromedp/chromedp"
@@ -72,10 +73,13 @@ func (p *Page) Back() {
 
 // Fill replaces the text of the first visible field with this label. In a
 // select, it picks the option with this text or value.
-func (p *Page) Fill(label, text string) {
+func (p *Page) Fill(label, text string) { p.t.Helper(); p.FillIn("body", label, text) }
+
+// FillIn is like [Page.Fill] inside the elements that a CSS selector matches.
+func (p *Page) FillIn(selector, label, text string) {
 	p.t.Helper()
-	p.wait("a field "+label, script("field(%s)", label))
-	if Eval[bool](p, script("prepare(field(%s), %s)", label, text)) {
+	p.wait("a field "+label, script("field(%s, %s)", label, selector))
+	if Eval[bool](p, script("prepare(field(%s, %s), %s)", label, selector, text)) {
 		call(p, input.InsertText, input.InsertTextParams{Text: text})
 	}
 }
@@ -109,6 +113,14 @@ func (p *Page) act(what string, action chromedp.Action[chromedp.Void]) {
 	_, err := run(p, action)
 	p.must(what, err)
 	p.wait("the page after "+what, "true")
+}
+
+// Idle lets the page's timers run for so long, without waiting that long. Afterwards
+// its time runs ahead whenever it has nothing to do, so use it last.
+func (p *Page) Idle(d time.Duration) {
+	p.t.Helper()
+	call(p, emulation.SetVirtualTimePolicy, emulation.SetVirtualTimePolicyParams{Policy: emulation.VirtualTimePolicyAdvance})
+	p.Run(fmt.Sprintf("await new Promise((done) => setTimeout(done, %d))", d.Milliseconds()))
 }
 
 // WaitText waits until the page shows all the texts.

@@ -9,8 +9,8 @@ const only = (selector) => {
 	return element;
 };
 
-const field = (label) => {
-	const found = named(visible("label, :is(input, select, textarea)[aria-label]"), label);
+const field = (label, scope = "body") => {
+	const found = named(visible(`:is(${scope}) :is(label, :is(input, select, textarea)[aria-label])`), label);
 	return found?.control ?? found;
 };
 

@@ -1,0 +1,2 @@
+// Package pages holds the tests that use the public pages in Chromium.
+package pages

@@ -80,6 +80,10 @@ func (s *Service) checkAgainstPast(ctx context.Context, ch change, password stri
 			return "password.is_same", nil
 		}
 	}
+	if m.MustChange {
+		// A forced reset that revokes a password leaves its hash in the history.
+		history = max(history, 1)
+	}
 	if history > 0 {
 		past, err := s.Store.Read(ctx).PastHashes(m.ID, history)
 		if err != nil {

@@ -1,11 +1,21 @@
 package recovery_test
 
 import (
+	"crypto/sha1"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"slices"
 	"strings"
+	"sync"
 	"testing"
+	"time"
 
+	"github.com/relatch/relatch"
+	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/site"
 )
 
 const ana = "ana@example.com"
@@ -45,4 +55,282 @@ func TestResetByLinkAndByCode(t *testing.T) {
 			t.Errorf("%d completed resets in the log, want 2", got)
 		}
 	})
+}
+
+func TestOnlyAStoredPasswordSpendsASecret(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		r.AddAccount("", ana)
+		id, first := ask(r, ana)
+		_, second := ask(r, ana)
+		c := r.Client()
+		for _, method := range []string{"HEAD", "GET", "GET"} {
+			c.Do(method, first.Link(), "", "").OK()
+			c.Do(method, "/reset-password/cancel?request="+first.CancelToken(), "", "").OK()
+		}
+		c.UseLink(first.Token(), "abc").Refused(400, "WEAK_PASSWORD")
+		c.UseLink(first.Token(), "Ana@example.com1").Refused(400, "WEAK_PASSWORD")
+		c.Post("/api/auth/reset-password", rig.Fields{"token": first.Token(), "password": rig.NewPassword, "confirmPassword": "other"}).
+			Refused(400, "PASSWORD_MISMATCH").Has("field", "confirmPassword").Has("message", "Passwords do not match")
+		for range 6 {
+			// A right code with a refused password, and a malformed code, cost no try.
+			c.UseCode(id, first.Code(), "Ana@example.com1").Refused(400, "WEAK_PASSWORD")
+			c.UseCode(id, "12345", rig.NewPassword).Refused(400, "MALFORMED_CODE").Has("message", "Code must be exactly 6 digits")
+			c.UseCode(id, "12345a", rig.NewPassword).Refused(400, "MALFORMED_CODE").Has("message", "Code must contain only numbers")
+		}
+		if second.Token() == first.Token() {
+			t.Error("two requests share a token")
+		}
+		c.UseCode(id, first.Code(), "Seven green harbour lamps 7!").OK()
+	})
+}
+
+func TestFailedWriteLeavesLinkUsableAndNothingChanged(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		r.AddAccount("", ana)
+		_, mail := ask(r, ana)
+		c := r.Client()
+		// The last step of the transaction fails, after the password and the spend.
+		r.Exec("ALTER TABLE messages RENAME TO elsewhere")
+		c.UseLink(mail.Token(), rig.NewPassword).Refused(500, "UPDATE_FAILED").Has("message", "Failed to update password. Please try again.")
+		for _, identifier := range []string{ana, "nobody@example.com"} {
+			c.Forgot(identifier).Refused(500, "EMAIL_SEND_FAILED").Has("message", "Failed to send reset email. Please try again.")
+		}
+		r.Exec("ALTER TABLE elsewhere RENAME TO messages")
+		c.Login(ana, rig.OldPassword).OK()
+		c.UseLink(mail.Token(), rig.NewPassword).OK()
+	})
+}
+
+func TestASecretWorksOnceAndTheWinnersPasswordIsStored(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		r.AddAccount("", ana)
+		id, first := ask(r, ana)
+		_, second := ask(r, ana)
+		password := func(i int) string { return fmt.Sprint(rig.NewPassword, i) }
+		answers := atOnce(r, 18, func(c *rig.Client, i int) rig.Response {
+			if i%3 == 0 {
+				return c.UseCode(id, first.Code(), password(i))
+			}
+			return c.UseLink([]rig.Mail{first, second}[i%3-1].Token(), password(i))
+		})
+		winner := slices.IndexFunc(answers, func(a rig.Response) bool { return a.Status == 200 })
+		if got := countStatus(answers, 200); got != 1 || countStatus(answers, 500) != 0 {
+			t.Fatalf("%d submissions won and %d failed inside", got, countStatus(answers, 500))
+		}
+		r.Client().Login(ana, password(winner)).OK()
+		if notice := r.Mail(); notice.Subject != "Your password was changed - Relatch" {
+			t.Errorf("the notice is %q", notice.Subject)
+		}
+	})
+}
+
+func atOnce(r *rig.Rig, n int, do func(c *rig.Client, i int) rig.Response) []rig.Response {
+	answers, start := make([]rig.Response, n), make(chan struct{})
+	var all sync.WaitGroup
+	for i := range n {
+		c := r.Client()
+		all.Go(func() {
+			<-start
+			answers[i] = do(c, i)
+		})
+	}
+	close(start)
+	all.Wait()
+	return answers
+}
+
+func countStatus(answers []rig.Response, status int) int {
+	return len(slices.DeleteFunc(slices.Clone(answers), func(a rig.Response) bool { return a.Status != status }))
+}
+
+func TestSuccessEndsEverythingElse(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		id := r.AddAccount("", ana)
+		laptop, guesser := r.Client(), r.Client()
+		laptop.Login(ana, rig.OldPassword).OK()
+		temporary, err := r.Staff.TemporaryPassword(t.Context(), admin.CLI, admin.Target{AccountID: id}, "called back")
+		r.Must(err)
+		otherID, other := ask(r, ana)
+		_, used := ask(r, ana)
+		for range 5 {
+			guesser.Login(ana, "wrong").Want(401)
+		}
+		guesser.Login(ana, rig.OldPassword).Refused(429, "TOO_MANY_ATTEMPTS")
+		r.Client().Forgot(ana).OK() // its mail is still waiting when the reset completes
+		r.Clock.Advance(time.Second)
+
+		r.Client().UseLink(used.Token(), rig.NewPassword).OK()
+		laptop.Session().Refused(401, "UNAUTHENTICATED")
+		r.Client().UseLink(used.Token(), "Third harbour lamp 3!").Refused(400, "INVALID_TOKEN").Has("message", "Invalid or expired reset link. Please request a new one.")
+		r.Client().UseLink(other.Token(), "Third harbour lamp 3!").Refused(400, "INVALID_TOKEN")
+		r.Client().UseCode(otherID, other.Code(), "Third harbour lamp 3!").Refused(400, "INVALID_CODE")
+		r.Client().Login(ana, temporary.Password).Want(401)
+		guesser.Login(ana, rig.NewPassword).OK()
+		if notice := r.Mail(); !strings.HasPrefix(notice.Subject, "Your password was changed") || strings.Contains(notice.Text, rig.NewPassword) {
+			t.Errorf("the notice is %q:\n%s", notice.Subject, notice.Text)
+		}
+	})
+}
+
+func TestChangeOfAddressVoidsLinksAndTellsTheOldOne(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		id := r.AddAccount("", ana)
+		_, mail := ask(r, ana)
+		update(r, id, admin.AccountChange{Email: new("ruiz@example.org")})
+		if notice := r.Mail(); notice.To != ana || !strings.Contains(notice.Text, "ru****@example.org") {
+			t.Errorf("the notice went to %s:\n%s", notice.To, notice.Text)
+		}
+		update(r, id, admin.AccountChange{Email: new(ana)})
+		r.Client().UseLink(mail.Token(), rig.NewPassword).Refused(400, "INVALID_TOKEN")
+	})
+}
+
+func update(r *rig.Rig, id string, c admin.AccountChange) {
+	r.T.Helper()
+	_, err := r.Staff.UpdateAccount(r.T.Context(), admin.CLI, id, c)
+	r.Must(err)
+}
+
+func TestAResetIsNotASignInAndLiftsNoBan(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		id := r.AddAccount("", ana)
+		c := r.Client()
+		_, mail := ask(r, ana)
+		if cookies := c.UseLink(mail.Token(), rig.NewPassword).OK().Header["Set-Cookie"]; cookies != nil {
+			t.Errorf("a reset sets %v", cookies)
+		}
+		c.Session().Want(401)
+
+		signInID, mail := ask(r, ana)
+		// Behind the service's back, so that only the check at the write can notice.
+		r.Exec("UPDATE accounts SET active = FALSE WHERE id = '" + id + "'")
+		c.UseLink(mail.Token(), "Third harbour lamp 3!").Refused(400, "INVALID_TOKEN")
+		c.UseCode(signInID, mail.Code(), "Third harbour lamp 3!").Refused(400, "INVALID_CODE")
+		c.Login(ana, rig.NewPassword).Want(401)
+		c.Forgot(ana).OK()
+		if mails := r.Mails(); len(mails) != 0 || r.Count(audit.MessageSkipped, audit.Disabled) != 1 {
+			t.Errorf("a disabled account got %d mails", len(mails))
+		}
+	})
+}
+
+func TestSecretsExpireOnTime(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		r.AddAccount("", ana)
+		id, mail := ask(r, ana)
+		c := r.Client()
+		r.Advance(10*time.Minute - time.Millisecond)
+		c.UseCode(id, mail.Code(), "Ana@example.com1").Refused(400, "WEAK_PASSWORD")
+		r.Advance(time.Millisecond)
+		c.UseCode(id, wrong(mail.Code()), rig.NewPassword).Refused(400, "INVALID_CODE").Has("message", "Invalid verification code")
+		c.UseCode(id, mail.Code(), rig.NewPassword).Refused(400, "CODE_EXPIRED").Has("message", "Code has expired")
+		r.Advance(5*time.Minute - time.Millisecond)
+		c.Get("/api/auth/verify-reset/"+mail.Token()).Has("valid", "true")
+		r.Advance(time.Millisecond)
+		c.UseLink(mail.Token(), rig.NewPassword).Refused(400, "INVALID_TOKEN")
+	})
+}
+
+func wrong(code string) string {
+	if code == "000000" {
+		return "000001"
+	}
+	return "000000"
+}
+
+func TestASecretBelongsToOneSiteAccountAndPurpose(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		r.AddAccount("", ana)
+		r.AddAccount("", "ben@example.com")
+		calgary := r.AddSite("calgary")
+		r.AddAccount("calgary", ana)
+		sibling, err := r.Staff.CreateSite(t.Context(), admin.CLI, admin.NewSite{Org: site.DefaultOrg, Slug: "annex", Name: "Annex"})
+		r.Must(err)
+		id, mail := ask(r, ana)
+		bensID, bens := ask(r, "ben")
+		for _, elsewhere := range []string{calgary, sibling.URL.String(), rig.BaseURL + "/console"} {
+			c := r.ClientOf(elsewhere)
+			c.UseLink(mail.Token(), rig.NewPassword).Refused(400, "INVALID_TOKEN")
+			c.UseCode(id, mail.Code(), rig.NewPassword).Refused(400, "INVALID_CODE")
+		}
+		c := r.Client()
+		if bens.Code() != mail.Code() {
+			c.UseCode(bensID, mail.Code(), rig.NewPassword).Refused(400, "INVALID_CODE")
+		}
+		for _, damaged := range []string{mail.Token()[:39], strings.ToUpper(mail.Token()), mail.Token() + ".", " ", "\x00"} {
+			c.UseLink(damaged, rig.NewPassword).Refused(400, "INVALID_TOKEN")
+		}
+		c.Post("/api/auth/magic-link/confirm", rig.Fields{"token": mail.Token()}).Refused(400, "INVALID_TOKEN")
+		c.Post("/api/auth/not-me", rig.Fields{"token": mail.Token()}).Refused(400, "INVALID_TOKEN")
+		c.Post("/api/auth/magic-link", rig.Fields{"identifier": ana}).OK()
+		c.UseLink(r.Mail().Token(), rig.NewPassword).Refused(400, "INVALID_TOKEN")
+		c.UseLink(mail.Token(), rig.NewPassword).OK()
+		c.UseLink(r.Mail().Token(), "Third harbour lamp 3!").Refused(400, "INVALID_TOKEN")
+		r.ClientOf(calgary).Login(ana, rig.OldPassword).OK()
+	}, func(c *relatch.Config) { c.MagicLinks = true })
+}
+
+func TestLinksComeFromSettingsAndMailGoesToTheStoredAddress(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		r.AddAccount("", "Kim@example.com")
+		c := r.Client()
+		for _, name := range []string{"X-Forwarded-Host", "Forwarded", "X-Forwarded-Proto", "Referer"} {
+			c.Header.Set(name, "other.example.com")
+		}
+		c.Post("http://id.example.com:81/api/auth/forgot-password", rig.Fields{"identifier": "KIM@EXAMPLE.COM"}).OK()
+		if mail := r.Mail(); !strings.HasPrefix(mail.Link(), rig.BaseURL+"/") || strings.Contains(string(mail.Raw), "other.example") || mail.To != "Kim@example.com" {
+			t.Errorf("mail to %s with %s", mail.To, mail.Link())
+		}
+		c.Post("https://other.example.com/api/auth/forgot-password", rig.Fields{"identifier": "kim"}).Refused(404, "NOT_FOUND").Contains("RELATCH_BASE_URL")
+		for _, lookAlike := range []string{"k\u0131m@example.com", "\u212aim@example.com", "kím@example.com", "kim+a@example.com"} {
+			r.Client().Forgot(lookAlike).OK()
+		}
+		if mails := r.Mails(); len(mails) != 0 {
+			t.Errorf("look-alikes caused %d mails", len(mails))
+		}
+	})
+}
+
+func TestASiteChoosesWhatItsMailHolds(t *testing.T) {
+	t.Parallel()
+	r := rig.New(t, "", func(c *relatch.Config) { c.ResetBy, c.LimitPerIdentifier = "code", 9 })
+	r.AddAccount("", ana)
+	id := r.Client().Forgot(ana).Has("expiresIn", "10").Field("signInId")
+	if mail := r.Mail(); mail.Token() != "" || mail.Code() == "" || !strings.Contains(mail.Text, "?reset_sid="+id) {
+		t.Errorf("a code-only mail:\n%s", mail.Text)
+	}
+	r.Client().Post("/api/auth/request-reset", rig.Fields{"email": ana}).OK().Has("message", "If an account exists, you will receive an email shortly.")
+	if mail := r.Mail(); mail.Token() == "" || mail.Code() != "" {
+		t.Errorf("request-reset's mail:\n%s", mail.Text)
+	}
+	r.Restart(func(c *relatch.Config) {
+		c.ResetBy, c.FrontendURL, c.ResetTokenExpiryHours, c.ResetTokenLength = "link", "https://app.example.org/", 1.5, 48
+	})
+	r.Client().Forgot(ana).Has("expiresIn", "90")
+	if mail := r.Mail(); !strings.HasPrefix(mail.Link(), "https://app.example.org/reset-password/confirm?token=") || len(mail.Token()) != 66 || mail.Code() != "" || !strings.Contains(mail.Text, "90 minutes") {
+		t.Errorf("a link-only mail:\n%s", mail.Text)
+	}
+}
+
+func TestAccountRulesApplyOnlyAfterTheProof(t *testing.T) {
+	breaches := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		fmt.Fprintf(w, "%s:7\r\n", fmt.Sprintf("%X", sha1.Sum([]byte("Leaked harbour lamp 4!")))[5:])
+	}))
+	t.Cleanup(breaches.Close)
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		update(r, r.AddAccount("", ana), admin.AccountChange{Role: new(site.Owner)})
+		c := r.Client()
+		id, mail := ask(r, ana)
+		for password, sentence := range map[string]string{
+			"Quay-lamp9": "Password must be at least 12 characters.", rig.OldPassword: "must differ", "Leaked harbour lamp 4!": "data breach",
+		} {
+			c.UseCode(id, wrong(mail.Code()), password).Refused(400, "INVALID_CODE")
+			c.UseCode(id, mail.Code(), password).Refused(400, "WEAK_PASSWORD").Contains(sentence)
+		}
+		c.UseCode(id, mail.Code(), rig.NewPassword).OK()
+		_, mail = ask(r, ana)
+		c.UseLink(mail.Token(), "Third harbour lamp 3!").OK()
+		_, mail = ask(r, ana)
+		c.UseLink(mail.Token(), rig.NewPassword).Refused(400, "WEAK_PASSWORD").Contains("recently")
+	}, func(c *relatch.Config) { c.PasswordHistory, c.PwnedCheck, c.PwnedURL = 2, true, breaches.URL })
 }

@@ -1,0 +1,58 @@
+# `make` lists the targets. None is needed to run or test Relatch: see the README.
+.DEFAULT_GOAL := help
+.PHONY: help demo build test generate check-generated lint ci bench faults fuzz dist
+
+TOOLS := $(CURDIR)/.tools
+LINT := $(TOOLS)/golangci-lint-v2.15.0/golangci-lint
+CODEGEN := $(TOOLS)/oapi-codegen-v2.9.0/oapi-codegen
+FUZZTIME ?= 10m
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-16s %s\n", $$1, $$2 }' Makefile
+
+demo: ## Run the demo on this machine
+	go run ./cmd/relatch serve --demo
+
+build: ## Build ./relatch
+	CGO_ENABLED=0 go build -o relatch ./cmd/relatch
+
+test: ## Run the tests; those that need an outside program say how to enable them
+	go test ./...
+
+generate: $(CODEGEN) ## Make the API's types and routes from api/openapi.yaml
+	PATH="$(dir $(CODEGEN)):$$PATH" go generate ./...
+
+check-generated: ## Fail if the generated files are stale
+	@before=$$(find internal -name '*.gen.*' | sort | xargs cksum) && $(MAKE) --no-print-directory generate && \
+		[ "$$before" = "$$(find internal -name '*.gen.*' | sort | xargs cksum)" ] || { echo "generated files were stale; commit them"; exit 1; }
+
+lint: $(LINT) ## Check formatting, types and lint rules, in tests and benchmarks too
+	@unformatted=$$(git ls-files '*.go' | xargs gofmt -l); [ -z "$$unformatted" ] || { echo "run gofmt -w on: $$unformatted"; exit 1; }
+	go build ./... && go vet ./... && $(LINT) run ./...
+	cd bench && go vet ./... && $(LINT) run ./...
+
+ci: ## Install what is missing (Debian, as root) and run every check and test
+	bash .ci/run
+
+bench: ## Measure beside PocketBase and a bare handler (Linux; pass flags in ARGS, such as -parts load)
+	CGO_ENABLED=0 go build -o $(TOOLS)/bench/ ./cmd/relatch
+	cd bench && CGO_ENABLED=0 go build -o $(TOOLS)/bench/ . ./bare ./pocketbase && $(TOOLS)/bench/bench $(ARGS)
+
+faults: ## Run the long form of the fault tests
+	RELATCH_FAULTS_LONG=1 go test -count=1 -timeout 60m -v ./e2e/faults
+
+fuzz: ## Fuzz each parser for FUZZTIME (10m)
+	go test -run '^$$' -fuzz FuzzParseIdentifier -fuzztime $(FUZZTIME) ./account
+	go test -run '^$$' -fuzz FuzzRecognise -fuzztime $(FUZZTIME) ./internal/password/hashes
+	go test -run '^$$' -fuzz FuzzReader -fuzztime $(FUZZTIME) ./internal/transfer
+	go test -run '^$$' -fuzz FuzzForwardedHeaders -fuzztime $(FUZZTIME) ./internal/web
+
+dist: ## Build static binaries, a .deb and checksums in dist/
+	bash deploy/dist.sh
+
+# The tools are built outside go.mod, so that their dependencies are not the library's.
+$(LINT):
+	GOBIN=$(dir $@) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+$(CODEGEN):
+	GOBIN=$(dir $@) go install github.com/oapi-codegen/oapi-codegen/v2/cmd/oapi-codegen@v2.9.0

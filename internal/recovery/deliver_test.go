@@ -1,0 +1,163 @@
+package recovery_test
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/courier/smtp/smtptest"
+	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/site"
+)
+
+func TestMailHeldByAnOutageArrivesWithItsFullLife(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		r.AddAccount("", ana)
+		r.SMTP.Stop()
+		id := r.Client().Forgot(ana).OK().Field("signInId")
+		r.Advance(10 * time.Minute)
+		r.Restart()
+		r.Advance(10 * time.Minute)
+		r.SMTP.Restart()
+		r.Advance(25 * time.Second)
+		mail := r.Mail()
+		r.Advance(9 * time.Minute)
+		r.Client().Get("/api/auth/verify-reset/"+mail.Token()).Has("valid", "true")
+		r.Client().UseCode(id, mail.Code(), rig.NewPassword).OK()
+		if got := r.Count(audit.MessageDelayed, audit.SenderFailed); got != 1 {
+			t.Errorf("the delay is in the log %d times", got)
+		}
+	})
+}
+
+func TestARetrySendsTheSameSecrets(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		r.AddAccount("", ana)
+		r.SMTP.DropNext(smtptest.BeforeReply)
+		r.Client().Forgot(ana).OK()
+		r.Advance(30 * time.Second)
+		mails := r.Mails()
+		if len(mails) != 2 || mails[0].Text != mails[1].Text || mails[0].Header.Get("Message-Id") != mails[1].Header.Get("Message-Id") {
+			t.Fatalf("got %d mails, want the same one twice", len(mails))
+		}
+		r.Client().UseLink(mails[0].Token(), rig.NewPassword).OK()
+	})
+}
+
+func TestResetMailIsGivenUpAfterAnHourAndNoticesAfterThreeDays(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		r.AddAccount("", ana)
+		_, mail := ask(r, ana)
+		r.SMTP.Stop()
+		r.Client().UseLink(mail.Token(), rig.NewPassword).OK()
+		r.Client().Forgot(ana).OK()
+		for _, step := range []struct {
+			wait    time.Duration
+			givenUp int
+		}{{0, 0}, {59 * time.Minute, 0}, {2 * time.Minute, 1}, {70 * time.Hour, 1}, {2 * time.Hour, 2}} {
+			r.Clock.Advance(step.wait)
+			if r.Work(); r.Count(audit.MessageFailed, audit.GivenUp) != step.givenUp {
+				t.Fatalf("after a further %v, want %d given up", step.wait, step.givenUp)
+			}
+		}
+	})
+}
+
+func TestStaffSeeTheOutcomeThatTheAnswerHides(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		r.AddAccount("", ana)
+		r.AddAccount("", "gone@example.com")
+		r.SMTP.Refuse("gone@example.com")
+		for address, want := range map[string]audit.Outcome{ana: audit.OK, "gone@example.com": audit.RecipientRefused, "nobody@example.com": audit.NoAccount} {
+			r.Client().Forgot(address).OK()
+			r.Advance(time.Minute)
+			events := r.Events()
+			if last := events[len(events)-1]; last.Address != address || last.Outcome != want || events[len(events)-2].Type != audit.ResetRequested {
+				t.Errorf("%s ends with %+v", address, last)
+			}
+		}
+	})
+}
+
+func TestACopyOfTheDatabaseOrTheLogOpensNothing(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		r.AddAccount("", ana)
+		c := r.Client()
+		cookie := regexp.MustCompile(`=(\w{40,})`).FindStringSubmatch(c.Login(ana, rig.OldPassword).OK().Header.Get("Set-Cookie"))[1]
+		saved := c.Post("/api/auth/recovery-codes", rig.Fields{"currentPassword": rig.OldPassword}).OK().Field("codes.0")
+		id, reset := ask(r, ana)
+		_, apiToken, err := r.Staff.CreateToken(t.Context(), admin.CLI, "deploy", site.Admin)
+		r.Must(err)
+		_, err = r.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Email: "mia@example.com", Invite: true})
+		r.Must(err)
+		invitation := r.Mail()
+		c.Get(reset.Link()).OK()
+		c.Get("/api/auth/verify-reset/" + reset.Token()).OK()
+		c.UseCode(id, reset.Code(), "Ana@example.com1").Want(400)
+		c.Login("Typed-In-The-Wrong-Field-9", "x").Want(401)
+
+		everything := strings.ToLower(r.Dump() + r.Logged())
+		for _, secret := range []string{
+			cookie, saved, strings.ReplaceAll(saved, "-", ""), reset.Token(), reset.Code(), reset.CancelToken(), apiToken,
+			invitation.Token(), invitation.TemporaryPassword(), rig.OldPassword, rig.Key, "Typed-In-The-Wrong-Field-9",
+		} {
+			if strings.Contains(everything, strings.ToLower(secret)) {
+				t.Errorf("%q is readable", secret)
+			}
+		}
+
+		sealed := func() []string { return r.Rows("SELECT purpose FROM challenges WHERE sealed IS NOT NULL") }
+		if got := sealed(); !slices.Equal(got, []string{"reset"}) {
+			t.Errorf("sealed secrets remain for %q; only a reset can still be resent", got)
+		}
+		r.Advance(2 * time.Hour)
+		if r.Must(r.Staff.Sweep(t.Context())); len(sealed()) != 0 {
+			t.Error("a sealed secret outlives its last chance to be sent")
+		}
+	}, everyWay, longCodes)
+}
+
+func TestExpiredRowsAreCleared(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		r.AddAccount("", ana)
+		_, mail := ask(r, ana)
+		r.Client().Forgot("nobody").OK()
+		r.Client().UseLink(mail.Token(), rig.NewPassword).OK()
+		r.Client().Login(ana, rig.NewPassword).OK()
+		r.Advance(400 * 24 * time.Hour)
+		r.Must(r.Staff.Sweep(t.Context()))
+		for _, table := range []string{"challenges", "counters", "sessions", "messages", "audit_events"} {
+			if rows := r.Rows("SELECT * FROM " + table); len(rows) != 0 {
+				t.Errorf("%s still has %q", table, rows)
+			}
+		}
+		r.Client().Login(ana, rig.NewPassword).OK()
+	})
+}
+
+func TestPeoplesTextStaysText(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		const text, address = `<img src=x> {brand} {{.Code}} '); DROP TABLE accounts;--`, "o'neil&co@example.com"
+		_, err := r.Staff.UpdateSite(t.Context(), admin.CLI, "", admin.SiteChange{Settings: &site.Settings{Brand: `"Quay" <b>&`}})
+		r.Must(err)
+		_, err = r.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Email: address, Name: text, Password: rig.OldPassword})
+		r.Must(err)
+		// An outside directory's names are not checked by us, and may hold anything.
+		r.Exec("UPDATE accounts SET name = name || '\r\nBcc: eve@example.com'")
+		_, mail := ask(r, address)
+		if !strings.Contains(mail.Text, "Hello "+text+" Bcc: eve@example.com,") || mail.Header.Get("Bcc") != "" || mail.Subject != `Reset Your Password - "Quay" <b>&` {
+			t.Errorf("%s\n%s", mail.Subject, mail.Text)
+		}
+		c := r.Client()
+		c.Login(address, rig.OldPassword).OK()
+		for _, html := range []string{mail.HTML, c.Get("/account").OK().Body, c.Submit("/sign-in", rig.Fields{"identifier": `">` + text}).Body} {
+			if strings.Contains(html, "<img src=x") || strings.Contains(html, "<b>") || !strings.Contains(html, "&lt;img src=x") {
+				t.Errorf("text became markup in\n%s", html)
+			}
+		}
+	})
+}

@@ -23,7 +23,7 @@ type Config struct {
 	SiteDomain     string   `group:"Address" env:"RELATCH_SITE_DOMAIN" help:"Sites live at {slug}.{this}. By default the base URL's host."`
 	TrustedProxies []string `group:"Address" env:"RELATCH_TRUSTED_PROXIES" help:"Addresses or networks whose X-Forwarded-For and X-Forwarded-Host count."`
 
-	DataDir            string   `group:"Storage" env:"RELATCH_DATA_DIR" help:"Folder for SQLite and the key. By default relatch-data, or relatch-demo for the demo."`
+	DataDir            string   `group:"Storage" env:"RELATCH_DATA_DIR" help:"Folder for SQLite and the key. By default relatch-data. The demo uses relatch-demo, or the subfolder demo of this one."`
 	DatabaseURL        string   `group:"Storage" env:"RELATCH_DATABASE_URL" help:"postgres://… to use PostgreSQL in place of SQLite."`
 	SecretKey          string   `group:"Storage" env:"RELATCH_SECRET_KEY" help:"32 bytes in hex or base64. Required with PostgreSQL; otherwise one is made in the data folder."`
 	PreviousSecretKeys []string `group:"Storage" env:"RELATCH_PREVIOUS_SECRET_KEYS" help:"Earlier keys that are still honoured, after a rotation."`

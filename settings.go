@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/netip"
 	"os"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"strconv"
@@ -42,10 +43,14 @@ func (c Config) withDefaults() (Config, error) {
 			errs = append(errs, fmt.Errorf("%s cannot be negative", field.Tag.Get("env")))
 		}
 	}
-	if c.DataDir == "" {
-		if c.DataDir = "relatch-data"; c.Demo {
-			c.DataDir = "relatch-demo"
-		}
+	switch {
+	case c.Demo && c.DataDir != "":
+		// The demo's known passwords must never get into real data.
+		c.DataDir = filepath.Join(c.DataDir, "demo")
+	case c.Demo:
+		c.DataDir = "relatch-demo"
+	case c.DataDir == "":
+		c.DataDir = "relatch-data"
 	}
 	c.BaseURL = cmp.Or(c.BaseURL, "http://localhost:8080")
 	return c, errors.Join(errs...)

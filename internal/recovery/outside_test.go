@@ -203,6 +203,18 @@ func TestAnOutsideAccountWithoutPasswordIsToldHowItSignsIn(t *testing.T) {
 	}, ana)
 }
 
+func TestADirectorysOwnForcedChangeFlagIsObeyed(t *testing.T) {
+	eachWithApp(t, func(t *testing.T, r *rig.Rig, a *app) {
+		a.accounts[0].MustChangePassword = true
+		a.written = func() { a.accounts[0].MustChangePassword = false }
+		c := r.Client()
+		c.Login(ana, rig.OldPassword).OK().Has("mustChangePassword", "true")
+		c.Session().Refused(403, "PASSWORD_CHANGE_REQUIRED")
+		c.Post("/api/auth/change-password", rig.Fields{"newPassword": rig.NewPassword}).OK()
+		c.Session().OK()
+	}, ana)
+}
+
 func TestASecondFactorIsNeverSkipped(t *testing.T) {
 	eachWithApp(t, func(t *testing.T, r *rig.Rig, a *app) {
 		c := r.Client()

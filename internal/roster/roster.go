@@ -133,6 +133,8 @@ func Keep(tx *store.Tx, org site.OrgID, live account.Account) (store.Account, er
 
 func refreshed(a store.Account, live account.Account) store.Account {
 	a.Email, a.Handle = live.Email, live.Handle
+	// A session does not ask the directory at each request, so its flag has to be kept here.
+	a.MustChange = a.MustChange || live.MustChangePassword
 	a.Name, a.Language = cmp.Or(live.Name, a.Name), cmp.Or(live.Language, a.Language)
 	return a
 }

@@ -7,24 +7,20 @@
 package locale
 
 import (
+	"cmp"
 	"embed"
 	"encoding/json"
 	"fmt"
 	"io/fs"
 	"maps"
-	"os"
-	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
 
 	"golang.org/x/text/language"
-
-	"github.com/relatch/relatch/internal/textfile"
 )
 
-//go:embed messages
+//go:embed messages/*/*.json
 var builtIn embed.FS
 
 // English is the language that every other falls back to.
@@ -32,9 +28,21 @@ const English = "en"
 
 type sentences map[string]string
 
+// correct lays others over s. A sentence without plural forms replaces all the
+// forms that s has, which would otherwise be preferred to it.
+func (s sentences) correct(others sentences) {
+	for key := range others {
+		for _, form := range formNames {
+			delete(s, key+"."+form)
+		}
+	}
+	maps.Copy(s, others)
+}
+
 // Catalogue is the set of languages on offer.
 type Catalogue struct {
 	names    []string // English first
+	tags     []language.Tag
 	matcher  language.Matcher
 	printers []func() *Printer
 }
@@ -50,7 +58,7 @@ func Load(dir string) (*Catalogue, error) {
 	if err != nil {
 		return nil, err
 	}
-	maps.Copy(english, own[English])
+	english.correct(own[English])
 
 	folders, err := builtIn.ReadDir("messages")
 	if err != nil {
@@ -64,10 +72,9 @@ func Load(dir string) (*Catalogue, error) {
 	others = slices.DeleteFunc(slices.Compact(others), func(name string) bool { return name == English })
 
 	c := &Catalogue{names: append([]string{English}, others...)}
-	var tags []language.Tag
 	for _, name := range c.names {
 		tag := language.MustParse(name)
-		tags = append(tags, tag)
+		c.tags = append(c.tags, tag)
 		// Read on first use: most installations speak one or two languages.
 		c.printers = append(c.printers, sync.OnceValue(func() *Printer {
 			if name == English {
@@ -75,12 +82,12 @@ func Load(dir string) (*Catalogue, error) {
 			}
 			base, _ := tag.Base()
 			all, _ := readBuiltIn(base.String()) // the tests parse every built-in file
-			maps.Copy(all, own[base.String()])
-			maps.Copy(all, own[name])
+			all.correct(own[base.String()])
+			all.correct(own[name])
 			return &Printer{tag: tag, own: all, english: english}
 		}))
 	}
-	c.matcher = language.NewMatcher(tags)
+	c.matcher = language.NewMatcher(c.tags)
 	return c, nil
 }
 
@@ -105,15 +112,35 @@ func (c *Catalogue) match(wish string) int {
 	if i := slices.Index(c.names, wish); i >= 0 || wish == "" {
 		return i
 	}
-	const longestWish = 200
-	tags, _, err := language.ParseAcceptLanguage(wish[:min(len(wish), longestWish)])
-	if err != nil {
-		return -1
-	}
-	if _, i, confidence := c.matcher.Match(tags...); confidence > language.No {
-		return i
+	for _, tag := range preferences(wish) {
+		// The matcher also offers what it takes for a second language, often
+		// English. The next wish, or the site's language, is a better guess.
+		_, i, confidence := c.matcher.Match(tag)
+		wanted, _, _ := tag.Raw()
+		if offered, _ := c.tags[i].Base(); offered == wanted || confidence == language.Exact {
+			return i
+		}
 	}
 	return -1
+}
+
+// preferences returns the tags of an Accept-Language header, best first. An
+// entry that cannot be read does not spoil the others.
+func preferences(header string) []language.Tag {
+	const mostEntries, longestEntry = 16, 64
+	var tags []language.Tag
+	weights := map[language.Tag]float32{}
+	entries := strings.SplitN(header, ",", mostEntries+1)
+	for _, entry := range entries[:min(len(entries), mostEntries)] {
+		if len(entry) > longestEntry {
+			continue
+		}
+		if tag, weight, err := language.ParseAcceptLanguage(entry); err == nil && len(tag) == 1 {
+			tags, weights[tag[0]] = append(tags, tag[0]), max(weight[0], weights[tag[0]])
+		}
+	}
+	slices.SortStableFunc(tags, func(a, b language.Tag) int { return cmp.Compare(weights[b], weights[a]) })
+	return tags
 }
 
 func readBuiltIn(name string) (sentences, error) {
@@ -126,84 +153,4 @@ func readBuiltIn(name string) (sentences, error) {
 		}
 	}
 	return all, nil
-}
-
-func readOperatorFiles(dir string, english sentences) (map[string]sentences, error) {
-	own := map[string]sentences{}
-	if dir == "" {
-		return own, nil
-	}
-	entries, err := os.ReadDir(dir)
-	if err != nil {
-		return nil, err
-	}
-	for _, entry := range entries {
-		name, ok := strings.CutSuffix(entry.Name(), ".json")
-		if !ok {
-			continue
-		}
-		tag, err := language.Parse(name)
-		if err != nil {
-			return nil, fmt.Errorf("%s: name the file after its language, such as nl.json or pt-BR.json", entry.Name())
-		}
-		if own[tag.String()], err = readOperatorFile(filepath.Join(dir, entry.Name()), english); err != nil {
-			return nil, fmt.Errorf("%s: %w", entry.Name(), err)
-		}
-	}
-	return own, nil
-}
-
-func readOperatorFile(path string, english sentences) (sentences, error) {
-	data, err := textfile.Read(path)
-	if err != nil {
-		return nil, err
-	}
-	var own sentences
-	if err := json.Unmarshal(data, &own); err != nil {
-		return nil, fmt.Errorf(`expected one JSON object of "key": "sentence": %w`, err)
-	}
-	for _, key := range slices.Sorted(maps.Keys(own)) {
-		if err := checkSentence(key, own[key], english); err != nil {
-			return nil, err
-		}
-	}
-	return own, nil
-}
-
-var placeholder = regexp.MustCompile(`\{[^{}]*\}`)
-
-// Placeholders returns the distinct {names} in a sentence, sorted.
-func Placeholders(sentence string) []string {
-	found := placeholder.FindAllString(sentence, -1)
-	slices.Sort(found)
-	return slices.Compact(found)
-}
-
-// checkSentence holds a translation to its original's placeholders. A plural
-// form may spell its number out, as Arabic does for one and two.
-func checkSentence(key, sentence string, english sentences) error {
-	stem, form := splitForm(key)
-	original, ok := english[stem]
-	if !ok {
-		if original, ok = english[stem+".other"]; !ok {
-			return fmt.Errorf("%q is not a message key", key)
-		}
-	}
-	got, want := Placeholders(sentence), Placeholders(original)
-	if form != "" && form != "other" && !slices.Contains(got, "{count}") {
-		want = slices.DeleteFunc(want, func(name string) bool { return name == "{count}" })
-	}
-	if strings.TrimSpace(sentence) == "" || !slices.Equal(got, want) {
-		return fmt.Errorf("%q needs a sentence with the placeholders %v, and has %v", key, want, got)
-	}
-	return nil
-}
-
-func splitForm(key string) (stem, form string) {
-	for _, name := range formNames {
-		if stem, ok := strings.CutSuffix(key, "."+name); ok {
-			return stem, name
-		}
-	}
-	return key, ""
 }

@@ -1,0 +1,31 @@
+package console
+
+import (
+	"testing"
+	"time"
+
+	"github.com/relatch/relatch/internal/admin"
+)
+
+func TestBarsAreToScaleUnderARoundTop(t *testing.T) {
+	days := []admin.Day{{Figures: admin.Figures{Asked: 37}}, {}, {Figures: admin.Figures{Asked: 10}}}
+	c := newChart("", days, func(n float64) string { return count(int(n)) }, series{value: func(d admin.Day) float64 { return float64(d.Asked) }})
+	if top, bar := c.Levels[2], c.Columns[2].Bars[0]; top.Label != "40" || bar.Height != "25.00%" || bar.Y != "75.00%" || len(c.Columns[1].Bars) > 0 {
+		t.Errorf("the top is %+v, and the bar for 10 is %+v", top, bar)
+	}
+	for highest, want := range map[float64]float64{0: 2, 3: 4, 11: 16, 25: 30, 100: 100, 1601: 2000} {
+		if got := axisTop(highest); got != want {
+			t.Errorf("axisTop(%v) = %v, want %v", highest, got, want)
+		}
+	}
+}
+
+func TestFiguresReadAsPeopleWriteThem(t *testing.T) {
+	for _, c := range [][2]string{
+		{count(999), "999"}, {count(1234567), "1,234,567"}, {span(0), "–"}, {span(59600 * time.Millisecond), "1m 00s"}, {span(125 * time.Minute), "2h 05m"},
+	} {
+		if c[0] != c[1] {
+			t.Errorf("got %q, want %q", c[0], c[1])
+		}
+	}
+}

@@ -1,0 +1,158 @@
+package console_test
+
+import (
+	"encoding/json"
+	"net/http"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/relatch/relatch"
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/web/console"
+)
+
+// openToSupport is written out here, so that a route cannot be opened to support by accident.
+var openToSupport = []string{
+	"GET /{$}", "GET /sites", "GET /sites/{site}", "GET /sites/{site}/logo", "POST /sites/{site}/owner-reset", "GET /franchises",
+	"GET /accounts", "GET /accounts/{id}", "POST /accounts/{id}/reset", "POST /accounts/{id}/resend-invite", "GET /timeline",
+	"GET /forced-resets", "GET /forced-resets/{id}", "GET /audit", "POST /audit/export",
+}
+
+// fill gives every list an item whose name is the text, and returns what turns a route into a path.
+func fill(r *rig.Rig, text string) *strings.Replacer {
+	r.T.Helper()
+	ctx := r.T.Context()
+	metadata, _ := json.Marshal(map[string]string{text: text})
+	opened := openCalgary(r, admin.Franchise{City: text, FirstName: text, Phone: text, Metadata: metadata})
+	r.Work()
+	_, err := r.Staff.TemporaryPassword(ctx, admin.CLI, admin.Target{AccountID: opened.OwnerID}, text)
+	r.Must(err)
+	_, err = r.Staff.UpdateSite(ctx, admin.CLI, "calgary", admin.SiteChange{Settings: &site.Settings{
+		Brand: text, Wording: []site.Wording{{Mail: "reset", Language: "en", Subject: text, Intro: text}},
+	}})
+	r.Must(err)
+	token, _, err := r.Staff.CreateToken(ctx, admin.CLI, text, site.Support)
+	r.Must(err)
+	hook, _, err := r.Staff.CreateWebhook(ctx, admin.CLI, admin.NewWebhook{URL: "https://app.example.com/hook", Org: opened.Site.OrgID})
+	r.Must(err)
+	job, err := r.Staff.ForceReset(ctx, admin.CLI, admin.ForceRequest{Site: "calgary"})
+	r.Must(err)
+	return strings.NewReplacer("{$}", "", "{site}", "calgary", "{section}", "brand", "/accounts/{id}", "/accounts/"+opened.OwnerID,
+		"/tokens/{id}", "/tokens/"+token.ID, "/webhooks/{id}", "/webhooks/"+hook.ID, "/forced-resets/{id}", "/forced-resets/"+job.ID)
+}
+
+func TestEveryRouteKnowsWhoMayUseIt(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		paths := fill(r, "Calgary")
+		support, boss := signIn(r, site.Support), signIn(r, site.Admin)
+		r.AddAccount("", "ana@example.com")
+		member := r.Client()
+		member.Login("ana@example.com", rig.OldPassword).OK()
+		member.URL = boss.URL
+		token := r.Admin()
+		token.URL = boss.URL
+		elsewhere := r.ClientOf("https://calgary." + rig.SiteDomain + site.ConsolePath)
+
+		for _, route := range console.Routes() {
+			method, pattern, _ := strings.Cut(route, " ")
+			try := func(c *rig.Client) rig.Response {
+				return c.Do(method, paths.Replace(pattern), "application/x-www-form-urlencoded", "")
+			}
+			before := len(r.Events())
+			for _, outsider := range []*rig.Client{r.ClientOf(boss.URL), member, token} {
+				try(outsider).Redirects("/console/sign-in")
+			}
+			try(elsewhere).Want(http.StatusNotFound)
+			allowed := []desk{support, boss}
+			if !slices.Contains(openToSupport, route) {
+				try(support.Client).Want(http.StatusForbidden).Contains("Only an admin")
+				allowed = allowed[1:]
+			}
+			if len(r.Events()) != before {
+				t.Errorf("%s did something for someone whom it refused", route)
+			}
+			for _, d := range allowed {
+				// A form that is sent empty is either taken or shown again.
+				if got := try(d.Client); got.Status != http.StatusOK && (method == http.MethodGet || got.Status != http.StatusSeeOther && got.Status != http.StatusBadRequest) {
+					t.Errorf("%s answers staff with %d", route, got.Status)
+				}
+			}
+		}
+	})
+}
+
+func TestSupportIsShownNothingThatItCannotUse(t *testing.T) {
+	r := newRig(t)
+	fill(r, "Calgary")
+	boss, support := signIn(r, site.Admin), signIn(r, site.Support)
+	seen := support.crawl()
+	for path, page := range seen {
+		if page.Status != http.StatusOK {
+			t.Errorf("support has a link to %s, which answers %d", path, page.Status)
+		}
+	}
+	if len(seen) < 10 {
+		t.Errorf("support reaches only %d pages", len(seen))
+	}
+	support.Get("/accounts/" + boss.id).Want(http.StatusForbidden)
+	support.Submit("/accounts/"+boss.id+"/reset", nil).Want(http.StatusForbidden)
+}
+
+func TestPeoplesTextStaysTextAndEveryLinkKeepsTheSubPath(t *testing.T) {
+	r := newRig(t, func(c *relatch.Config) { c.BaseURL = "https://example.com/id" })
+	const text = `"'><script>x()</script>`
+	fill(r, text)
+	d, showing := signIn(r, site.Admin), 0
+	seen := d.crawl()
+	for path, page := range seen {
+		if page.Status != http.StatusOK {
+			t.Errorf("%s answers %d", path, page.Status)
+		}
+		lacks(t, page, "<script>x")
+		if strings.Contains(page.Body, "&lt;script&gt;x") {
+			showing++
+		}
+		if strings.Contains(page.Body, `class="console"`) {
+			lacks(t, page, " style=", "<style", "ZgotmplZ")
+			if policy := page.Header.Get("Content-Security-Policy"); !strings.Contains(policy, "frame-ancestors 'none'") || strings.Contains(policy, "unsafe") {
+				t.Errorf("%s has the policy %q", path, policy)
+			}
+		}
+	}
+	if showing < 20 {
+		t.Errorf("only %d of %d pages showed the text", showing, len(seen))
+	}
+	for _, path := range []string{"/sites?q=", "/accounts?q=", "/timeline?address=", "/audit?actor=", "/?site=", "/accounts/new?site="} {
+		lacks(t, d.Get(path+text).Contains("&lt;script&gt;x"), "<script>x")
+	}
+}
+
+func TestActionReturnsOnlyToAConsolePage(t *testing.T) {
+	r := newRig(t)
+	account := "/accounts/" + openCalgary(r, admin.Franchise{}).OwnerID
+	d := signIn(r, site.Support)
+	for back, want := range map[string]string{
+		"/franchises%3Fsite=calgary": "/console/franchises?site=calgary", "https://other.example": "/console" + account,
+		"//other.example/x": "/console/x", "/../..//other.example": "/console" + account, "": "/console" + account,
+	} {
+		d.Submit(account+"/resend-invite?back="+back, nil).Redirects(want)
+	}
+}
+
+func TestFormFromAnotherSiteIsRefused(t *testing.T) {
+	d := signIn(newRig(t), site.Admin)
+	d.Header.Set("Sec-Fetch-Site", "same-site")
+	d.Submit("/tokens/new", rig.Fields{"name": "x", "role": "admin"}).Want(http.StatusForbidden)
+}
+
+func TestInvitedStaffSeeNothingBeforeChoosingAPassword(t *testing.T) {
+	r := newRig(t)
+	d := signIn(r, site.Admin)
+	d.follow(d.Submit("/staff/new", rig.Fields{"email": "new@example.com", "role": "admin"})).Contains("An invitation was sent to new@example.com", "Resend invite")
+	fresh := r.ClientOf(d.URL)
+	fresh.Login("new@example.com", r.Mail().TemporaryPassword()).OK()
+	fresh.Get("/accounts").Redirects("/console/admin/set-password")
+}

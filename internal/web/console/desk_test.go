@@ -1,0 +1,148 @@
+package console_test
+
+import (
+	"bytes"
+	"html"
+	"mime/multipart"
+	"net/http"
+	"net/url"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/site"
+)
+
+// desk is a member of staff's browser, at the console.
+type desk struct {
+	*rig.Client
+	r  *rig.Rig
+	id string
+}
+
+func newRig(t *testing.T, options ...rig.Option) *rig.Rig {
+	t.Helper()
+	t.Parallel()
+	return rig.New(t, "", options...)
+}
+
+func signIn(r *rig.Rig, role site.Role) desk {
+	r.T.Helper()
+	email := string(role) + "@staff.example.com"
+	made, err := r.Staff.AddStaff(r.T.Context(), admin.CLI, admin.NewAccount{Email: email, Role: role, Password: rig.OldPassword})
+	r.Must(err)
+	d := desk{r.ClientOf(r.Sites.BaseURL.Link(site.ConsolePath)), r, made.ID}
+	d.Login(email, rig.OldPassword).OK()
+	return d
+}
+
+// address returns the whole address of a path that a page gave.
+func (d desk) address(path string) string {
+	return d.r.Sites.BaseURL.Origin() + html.UnescapeString(path)
+}
+
+// follow returns the page that a form led to.
+func (d desk) follow(sent rig.Response) rig.Response {
+	d.r.T.Helper()
+	return d.Get(d.address(sent.Want(http.StatusSeeOther).Header.Get("Location")))
+}
+
+// upload posts the fields and then a file, as a browser does.
+func (d desk) upload(path string, fields rig.Fields, name, content string) rig.Response {
+	d.r.T.Helper()
+	var body bytes.Buffer
+	form := multipart.NewWriter(&body)
+	for field, value := range fields {
+		d.r.Must(form.WriteField(field, value))
+	}
+	fileName := "upload"
+	if content == "" {
+		fileName = ""
+	}
+	file, err := form.CreateFormFile(name, fileName)
+	d.r.Must(err)
+	_, err = file.Write([]byte(content))
+	d.r.Must(err)
+	d.r.Must(form.Close())
+	return d.Do(http.MethodPost, path, form.FormDataContentType(), body.String())
+}
+
+var (
+	inputTag   = regexp.MustCompile(`<input [^>]*name="([^"]+)"[^>]* value="([^"]*)"`)
+	fieldError = regexp.MustCompile(`id="([^"]+)-error">([^<]*)`)
+	pathInPage = regexp.MustCompile(`(href|action|src)="(/[^"]*)"`)
+)
+
+// shown returns what a page's text and hidden fields hold, which a browser would send back.
+func shown(page rig.Response) rig.Fields {
+	fields := rig.Fields{}
+	for _, m := range inputTag.FindAllStringSubmatch(page.Body, -1) {
+		if !strings.Contains(m[0], `type="radio"`) {
+			fields[m[1]] = html.UnescapeString(m[2])
+		}
+	}
+	return fields
+}
+
+func between(t *testing.T, page rig.Response, from, to string) string {
+	t.Helper()
+	_, rest, found := strings.Cut(page.Contains(from).Body, from)
+	inner, _, closed := strings.Cut(rest, to)
+	if !found || !closed {
+		t.Fatalf("no %q after %q", to, from)
+	}
+	return html.UnescapeString(inner)
+}
+
+func wantBeside(t *testing.T, page rig.Response, field, text string) {
+	t.Helper()
+	m := fieldError.FindStringSubmatch(page.Body)
+	if page.Status < 400 || m == nil || m[1] != field || !strings.Contains(html.UnescapeString(m[2]), text) {
+		t.Errorf("want %q beside %s, got status %d and %q", text, field, page.Status, m)
+	}
+}
+
+func lacks(t *testing.T, page rig.Response, texts ...string) {
+	t.Helper()
+	for _, text := range texts {
+		if i := strings.Index(page.Body, text); i >= 0 {
+			t.Errorf("the page has %q: …%.200s", text, page.Body[max(i-80, 0):])
+		}
+	}
+}
+
+// crawl visits one page of each kind that can be reached by links from the overview, and returns them by path.
+func (d desk) crawl() map[string]rig.Response {
+	d.r.T.Helper()
+	root := d.r.Sites.BaseURL.Path(site.ConsolePath)
+	seen, kinds := map[string]rig.Response{}, map[string]bool{}
+	for queue := []string{root + "/"}; len(queue) > 0; queue = queue[1:] {
+		at, err := url.Parse(html.UnescapeString(queue[0]))
+		d.r.Must(err)
+		if kinds[at.Path] {
+			continue
+		}
+		kinds[at.Path], seen[queue[0]] = true, d.Get(d.address(queue[0]))
+		for _, m := range pathInPage.FindAllStringSubmatch(seen[queue[0]].Body, -1) {
+			if !strings.HasPrefix(m[2], root+"/") && m[2] != root && !strings.HasSuffix(at.Path, "/page") {
+				d.r.T.Errorf("%s leads out of the console, to %s", queue[0], m[2])
+			} else if m[1] != "action" && strings.HasPrefix(m[2], root+"/") {
+				queue = append(queue, m[2])
+			}
+		}
+	}
+	return seen
+}
+
+func openCalgary(r *rig.Rig, f admin.Franchise) admin.Opened {
+	r.T.Helper()
+	if f.City == "" {
+		f.City = "Calgary"
+	}
+	f.Subdomain, f.Email = "calgary", "owner@example.com"
+	opened, err := r.Staff.CreateFranchise(r.T.Context(), admin.CLI, f)
+	r.Must(err)
+	return opened
+}

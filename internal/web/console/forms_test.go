@@ -1,0 +1,213 @@
+package console_test
+
+import (
+	"fmt"
+	"maps"
+	"net/http"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/site"
+)
+
+const settings = "/sites/calgary/settings/"
+
+func TestRefusalStandsBesideItsFieldAndWhatWasTypedStays(t *testing.T) {
+	r := newRig(t)
+	account := "/accounts/" + openCalgary(r, admin.Franchise{}).OwnerID
+	d := signIn(r, site.Admin)
+	franchise := rig.Fields{"city_name": "Banff", "subdomain": "banff", "owner_email": "bo@example.com"}
+	before := len(r.Events())
+	for _, c := range []struct {
+		path               string
+		others             rig.Fields
+		field, typed, want string
+	}{
+		{"/franchises/create", franchise, "city_name", "", "Fill in"},
+		{"/franchises/create", franchise, "subdomain", "calgary", "taken"},
+		{"/franchises/create", franchise, "timezone", "Mountain", "IANA"},
+		{"/franchises/create", franchise, "owner_email", "bo", "valid email"},
+		{"/sites/-/new", rig.Fields{"name": "Banff", "slug": "banff"}, "site", "nowhere", "no site"},
+		{"/accounts/new", rig.Fields{"site": "calgary"}, "email", "owner@example.com", "already has"},
+		{account + "/erase", nil, "confirm", "other@example.com", "not this account"},
+		{account + "/temporary-password", nil, "reason", " ", "Fill in"},
+		{settings + "brand", nil, "colour", "teal", "hex digits"},
+		{settings + "address", nil, "url", "ftp://x", "cannot be used"},
+		{settings + "application", nil, "linkTemplate", "https://app.example.com", "{token}"},
+		{settings + "recovery", nil, "smsDailyCap", "many", "whole number"},
+		{settings + "wording", nil, "subject", "Hello {nmae}", "not a placeholder"},
+		{settings + "senders", rig.Fields{"SMTP_HOST": "smtp.example.com"}, "SMTP_PORT", "70000", "“SMTP port”"},
+		{settings + "passwords", nil, "history", "99", "0 to 24"},
+		{settings + "directory", rig.Fields{"preset": "django"}, "directory", "nonsense", ""},
+		{"/forced-resets/new", nil, "site", "", "Choose the accounts"},
+		{"/audit/retention", nil, "auditRetentionDays", "0", "1 to 3,650"},
+		{"/webhooks/new", nil, "url", "not a url", ""},
+	} {
+		sent := rig.Fields{}
+		maps.Copy(sent, c.others)
+		sent[c.field] = c.typed
+		page := d.Submit(c.path, sent)
+		wantBeside(t, page, c.field, c.want)
+		for name, value := range shown(page) {
+			if typed, ok := sent[name]; ok && typed != value {
+				t.Errorf("%s: %s comes back as %q, typed %q", c.path, name, value, typed)
+			}
+		}
+	}
+	for path, field := range map[string]string{"/?site=nowhere": "site", "/?days=400": "days", "/audit?since=yesterday": "since", "/timeline?address=a+b@@": "address"} {
+		wantBeside(t, d.Get(path), field, "")
+	}
+	if len(r.Events()) != before {
+		t.Error("a refused form changed something")
+	}
+}
+
+func TestEachSectionSavesItsOwnSettingsAndKeepsTheOthers(t *testing.T) {
+	r := newRig(t)
+	openCalgary(r, admin.Franchise{TimeZone: "America/Edmonton"})
+	d := signIn(r, site.Admin)
+	const logo = `<svg xmlns="http://www.w3.org/2000/svg"/>`
+	wantBeside(t, d.upload(settings+"brand", nil, "logo", strings.Repeat(logo, 20_000)), "logo", "512 KiB")
+	d.follow(d.upload(settings+"brand", rig.Fields{"brand": " Bow Padel ", "language": "de"}, "logo", logo)).Contains("Changes saved")
+	d.follow(d.upload(settings+"brand", rig.Fields{"colour": "#0f766e"}, "logo", ""))
+	d.Get("/sites/calgary/logo").Contains(logo)
+	for path, fields := range map[string]rig.Fields{
+		"application":                         {"origins": "https://a.example.com\r\nhttps://b.example.com"},
+		"recovery":                            {"delivery": "code", "passkeys": "on"},
+		"wording?mail=invitation&language=en": {"intro": "One\r\n\r\nTwo"},
+		"wording?mail=reset&language=de":      {"subject": ""},
+		"passwords":                           {"policy": "nist", "history": "3"},
+	} {
+		d.follow(d.Submit(settings+path, fields)).Contains("Changes saved")
+	}
+	d.Submit(settings+"address", rig.Fields{"slug": "yyc"}).Redirects("/console/sites/yyc/settings/address")
+	saved, err := r.Staff.Site(t.Context(), admin.CLI, "yyc")
+	r.Must(err)
+	want := site.Settings{
+		Brand: "Bow Padel", Colour: "#0f766e", Language: "de", TimeZone: "America/Edmonton", Origins: []string{"https://a.example.com", "https://b.example.com"},
+		Delivery: site.CodeOnly, Passkeys: site.On, Wording: []site.Wording{{Mail: "invitation", Language: "en", Intro: "One\n\nTwo"}},
+	}
+	if !reflect.DeepEqual(saved.Own.Settings, want) || saved.Policy.Preset != "nist" || saved.Policy.History != 3 {
+		t.Errorf("saved %+v with %+v\nwant  %+v", saved.Own.Settings, saved.Policy, want)
+	}
+	d.follow(d.upload("/sites/yyc/settings/brand", rig.Fields{"removeLogo": "true"}, "logo", ""))
+	lacks(t, d.Get("/sites/yyc/logo").OK(), logo)
+}
+
+func TestSavedSecretIsKeptAndNeverShownAgain(t *testing.T) {
+	r := newRig(t)
+	opened := openCalgary(r, admin.Franchise{})
+	d := signIn(r, site.Admin)
+	const secret = "s3cret-0f-the-site"
+	for section, fields := range map[string]rig.Fields{
+		"senders":   {"SMTP_HOST": "smtp.example.com", "SMTP_USER": "mailer", "SMTP_PASS": secret, "SMTP_FROM": "a@example.com"},
+		"directory": {"preset": "devise", "directory": "postgres://app:" + secret + "@db.example.com/app", "pepper": secret},
+	} {
+		page := d.follow(d.Submit(settings+section, fields)).Contains("never shown again")
+		lacks(t, page, secret)
+		d.follow(d.Submit(settings+section, shown(page))).Contains("Changes saved")
+	}
+	db := r.People.Store.Read(t.Context())
+	row, err := db.Site("calgary")
+	r.Must(err)
+	org, err := db.Organization(opened.Site.OrgID)
+	r.Must(err)
+	senders, _ := r.Sites.SendersOf(row)
+	directory, _ := r.Sites.DirectoryOf(org)
+	if senders.SMTP.Password != secret || directory.Pepper != secret || !strings.Contains(directory.URL, secret) {
+		t.Errorf("saving the form as it was shown lost a secret: %+v, %+v", senders.SMTP, directory)
+	}
+}
+
+func TestTokenWorksUntilItsRevocationIsConfirmed(t *testing.T) {
+	r := newRig(t)
+	d, program := signIn(r, site.Admin), r.Client()
+	token := between(t, d.Submit("/tokens/new", rig.Fields{"name": "CI", "role": "support"}).OK(), `id="secret" value="`, `"`)
+	program.Header.Set("Authorization", "Bearer "+token)
+	list := d.Get("/tokens")
+	lacks(t, list, token)
+	revoke := "/tokens/" + between(t, list, `quiet" href="/console/tokens/`, `"`)
+	d.Get(revoke).Contains("cannot be undone")
+	program.Get("/api/admin/locations/default/owners").OK()
+	d.follow(d.Submit(revoke, nil)).Contains("The token was revoked")
+	program.Get("/api/admin/locations/default/owners").Want(http.StatusUnauthorized)
+}
+
+func TestForcedResetStartsOnlyFromItsDryRun(t *testing.T) {
+	r := newRig(t)
+	d := signIn(r, site.Admin)
+	for _, email := range []string{"ana@example.com", "ben@example.com", "cy@example.com"} {
+		r.AddAccount("", email)
+	}
+	dry := d.Submit("/forced-resets/new", rig.Fields{"accounts": "ana@example.com\r\nben", "revokePassword": "true"}).OK().Contains("Force 2 accounts", "stops working at once")
+	back := shown(dry)
+	back["do"] = "edit"
+	if again := d.Submit("/forced-resets/new", back).OK().Contains("Dry run"); shown(again)["confirmed"] != "false" {
+		t.Error("a changed choice would skip its dry run")
+	}
+	d.Get("/forced-resets").Contains("No forced resets")
+
+	started := d.Submit("/forced-resets/new", shown(dry))
+	d.follow(started).Contains("0 of 2 done", "Running")
+	r.Advance(time.Second)
+	d.follow(started).Contains("2 of 2 done", "Finished")
+	r.Client().Login("ben", rig.OldPassword).Want(http.StatusUnauthorized)
+	r.Client().Login("cy", rig.OldPassword).OK()
+	if mails := r.Mails(); len(mails) > 0 {
+		t.Errorf("%d mails were sent, though that box was not ticked", len(mails))
+	}
+}
+
+func TestImportNamesEachBadLineAndListsPageThroughIt(t *testing.T) {
+	r := newRig(t)
+	d := signIn(r, site.Admin)
+	// The file is larger than any other request may be.
+	file := "email,name\nnot an address,X\nsum@example.com,=1+1\n" + strings.Repeat("\n", 70_000)
+	for i := range 59 {
+		file += fmt.Sprintf("p%02d@example.com,P\n", i)
+	}
+	wantBeside(t, d.upload("/import", nil, "file", ""), "file", "Choose a file")
+	wantBeside(t, d.upload("/import", rig.Fields{"site": "nowhere"}, "file", file), "site", "no site")
+	d.upload("/import", nil, "file", file).OK().Contains("nothing was changed", `To create</dt><dd><b class="">60<`, "Line 2<", "Needs mending")
+	d.Get("/accounts").Contains("No accounts found")
+	d.upload("/import", rig.Fields{"mode": "import"}, "file", file).OK().Contains("Import finished", `Created</dt><dd><b class="">60<`)
+
+	first := d.Get("/accounts?q=p")
+	second := d.Get(d.address("/console/accounts?after=" + between(t, first, "/console/accounts?after=", `"`))).Contains("First page")
+	lacks(t, second, "Next page", "sum@")
+	if a, b := strings.Count(first.Body, "@example.com"), strings.Count(second.Body, "@example.com"); a != 50 || b != 9 {
+		t.Errorf("the pages have %d and %d accounts", a, b)
+	}
+
+	export := d.Submit("/export", rig.Fields{"site": "default"}).OK().Contains("p58@example.com", "'=1+1")
+	if got := export.Header.Get("Content-Disposition"); got != `attachment; filename="accounts-default-2030-03-04.csv"` {
+		t.Errorf("the export comes as %q", got)
+	}
+}
+
+func TestAuditExportHasWhatTheFilterShows(t *testing.T) {
+	r := newRig(t)
+	d := signIn(r, site.Support)
+	r.Client().Forgot("ana@example.com").OK()
+	r.Client().Forgot("ben@example.com").OK()
+	page := d.Get("/audit?address=ana@example.com&since=2030-03-04&until=2030-03-04").Contains("<div>reset.requested")
+	lacks(t, page, "ben@")
+	lacks(t, d.Submit("/audit/export"+between(t, page, "/console/audit/export", `"`), nil).OK().Contains("id,time,type", "ana@example.com"), "ben@")
+	d.Get("/audit?until=2030-03-03").Contains("No events found")
+}
+
+func TestAccountIsEditedAndErased(t *testing.T) {
+	r := newRig(t)
+	d := signIn(r, site.Admin)
+	account := "/accounts/" + r.AddAccount("", "ana@example.com")
+	d.follow(d.Submit(account+"/edit", rig.Fields{"name": "Ana B", "role": "owner", "active": "true"})).Contains("Ana B", "Owner", "Send reset")
+	lacks(t, d.follow(d.Submit(account+"/edit", nil)).Contains("Disabled"), "Send reset")
+	d.follow(d.Submit(account+"/reset", nil)).Contains(`role="alert">This account is disabled`)
+	lacks(t, d.Get(account), `role="alert"`)
+	d.follow(d.Submit(account+"/erase", rig.Fields{"confirm": "ana@example.com"})).Contains("was erased", "No accounts found")
+	d.Get(account).Want(http.StatusNotFound)
+}

@@ -1,0 +1,91 @@
+package console_test
+
+import (
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/courier"
+	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/store"
+)
+
+func TestTimelineSaysWhyNoMailCame(t *testing.T) {
+	r := newRig(t)
+	d := signIn(r, site.Support)
+	want := func(address string, texts ...string) {
+		t.Helper()
+		answer := between(t, d.Get("/timeline?address="+address).OK(), `id="answer">`, "</section>")
+		for _, text := range texts {
+			if !strings.Contains(answer, text) {
+				t.Errorf("the answer for %s lacks %q: %s", address, text, answer)
+			}
+		}
+	}
+	add := func(email string, active bool) {
+		a, err := r.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Email: email})
+		r.Must(err)
+		_, err = r.Staff.UpdateAccount(t.Context(), admin.CLI, a.ID, admin.AccountChange{Active: &active})
+		r.Must(err)
+	}
+	ask := func(email string) { r.Client().Forgot(email); r.Work() }
+
+	add("ana@example.com", true)
+	want("ana@example.com", "No mail was asked for")
+	r.Client().Forgot("ana@example.com")
+	want("ana@example.com", "still in the queue")
+	r.Work()
+	want("ANA@example.com", "The reset mail was accepted by the SMTP server.", "spam folder")
+	for range 3 {
+		ask("ana@example.com")
+	}
+	want("ana@example.com", "too many", "may still work")
+
+	ask("typo@example.com")
+	want("typo@example.com", "No reset mail was sent: no account")
+	add("off@example.com", false)
+	ask("off@example.com")
+	want("off@example.com", "the account is disabled")
+	add("full@example.com", true)
+	r.SMTP.Refuse("full@example.com")
+	ask("full@example.com")
+	want("full@example.com", "refused this address", "550")
+
+	add("late@example.com", true)
+	r.SMTP.Stop()
+	ask("late@example.com")
+	want("late@example.com", "is delayed", "tried again")
+	d.Get("/").Contains(`Mail waiting</dt><dd><b class="">1<`, `Delivery failures</dt><dd><b class="bad">1<`, `Resets asked</dt><dd><b class="">7<`)
+	r.SMTP.Restart()
+	r.Advance(time.Minute)
+	want("late@example.com", "was accepted")
+}
+
+func TestInvitationShowsWhatBecameOfItsMail(t *testing.T) {
+	r := newRig(t)
+	opened := openCalgary(r, admin.Franchise{})
+	d := signIn(r, site.Admin)
+	d.Get("/franchises").Contains(">Pending<", ">Queued<", "Resend invite")
+	r.Work()
+	d.Get("/franchises").Contains(">Sent<")
+	for outcome, badge := range map[courier.Outcome]string{courier.Delivered: `good">Delivered<`, courier.Bounced: `bad">Bounced<`, courier.Complained: `bad">Complained<`} {
+		r.Must(r.People.Store.Write(t.Context(), func(tx *store.Tx) error {
+			invitation, err := tx.Invitation(opened.OwnerID)
+			if err != nil {
+				return err
+			}
+			return tx.SetMessageOutcome(invitation.MessageID, outcome, "the provider said so")
+		}))
+		d.Get("/franchises").Contains(badge, "the provider said so")
+		d.Get("/sites/calgary").Contains(badge)
+	}
+	d.follow(d.Submit("/accounts/"+opened.OwnerID+"/revoke-invite", nil)).Contains(">Revoked<")
+	lacks(t, signIn(r, site.Support).Get("/franchises").Contains(">Revoked<"), "Resend invite")
+
+	d.follow(d.Submit("/accounts/"+opened.OwnerID+"/resend-invite", nil))
+	r.Advance(8 * 24 * time.Hour)
+	d.Login("admin@staff.example.com", rig.OldPassword).OK()
+	d.Get("/franchises").Contains(">Expired<", "Resend invite")
+}

@@ -1,0 +1,84 @@
+package admin_test
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/relatch/relatch"
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/courier/senders"
+	"github.com/relatch/relatch/internal/courier/smtp"
+	"github.com/relatch/relatch/internal/directory"
+	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/secret"
+	"github.com/relatch/relatch/internal/site"
+)
+
+func withNextKey(previous ...string) rig.Option {
+	return func(c *relatch.Config) { c.SecretKey, c.PreviousSecretKeys = strings.Repeat("ab", 32), previous }
+}
+
+func TestResealLetsTheOldKeyGo(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		ctx := t.Context()
+		r.AddSite("summit")
+		made, err := r.Staff.UpdateSite(ctx, admin.CLI, "summit", admin.SiteChange{Senders: &senders.Config{SMTP: smtp.Config{Host: r.SMTP.Host(), Port: r.SMTP.Port()}}})
+		r.Must(err)
+		accounts := directory.Config{Preset: "generic", URL: "sqlite:app.db", Pepper: "pepper"}
+		_, err = r.Staff.UpdateOrganization(ctx, admin.CLI, made.OrgID, admin.OrgChange{Directory: &accounts})
+		r.Must(err)
+		hook, signing, err := r.Staff.CreateWebhook(ctx, admin.CLI, admin.NewWebhook{URL: "https://hooks.example.com/", Types: []audit.Type{audit.TokenRevoked}})
+		r.Must(err)
+
+		// Dropped too early, the key is missed by name, and nothing is lost.
+		r.Restart(withNextKey(rig.Key))
+		r.Restart(withNextKey())
+		early, err := r.Staff.Reseal(ctx)
+		want := []string{"the directory of Summit", "the senders of summit", "the secret of the webhook to https://hooks.example.com"}
+		if r.Must(err); early.Sealed != 0 || !slices.Equal(early.Unreadable, want) {
+			t.Fatalf("without the old key: %+v", early)
+		}
+
+		r.Restart(withNextKey(rig.Key))
+		done, err := r.Staff.Reseal(ctx)
+		if r.Must(err); done.Sealed != 3 || done.Unreadable != nil {
+			t.Fatalf("with the old key: %+v", done)
+		}
+		r.Restart(withNextKey())
+		_, err = r.Staff.SendTestMail(ctx, admin.CLI, "summit", "you@example.com", admin.Sample{})
+		r.Must(err)
+		db := r.Staff.Store.Read(ctx)
+		org, err := db.Organization(made.OrgID)
+		r.Must(err)
+		if got, err := r.Sites.DirectoryOf(org); err != nil || got.Pepper != accounts.Pepper {
+			t.Errorf("the directory is now %+v, %v", got, err)
+		}
+		hook, err = db.Webhook(hook.ID)
+		r.Must(err)
+		if got, err := r.Staff.Keys.Open(secret.Webhook, hook.ID, hook.Secret); string(got) != signing {
+			t.Errorf("the webhook's secret has changed: %v", err)
+		}
+	})
+}
+
+func TestRotationKeepsTokensAndRecoveryCodes(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		r.AddAccount("", "ana@example.com")
+		c := r.Client()
+		c.Login("ana", rig.OldPassword).OK()
+		code := c.Post("/api/auth/recovery-codes", rig.Fields{"currentPassword": rig.OldPassword}).OK().Field("codes.0")
+		_, token, err := r.Staff.CreateToken(t.Context(), admin.CLI, "provisioning", site.Admin)
+		r.Must(err)
+		program := r.Client()
+		program.Header.Set("Authorization", "Bearer "+token)
+
+		r.Restart(withNextKey(rig.Key))
+		program.Get("/api/admin/accounts").OK()
+		r.Client().Post("/api/auth/recover", rig.Fields{"identifier": "ana", "recoveryCode": code, "newPassword": rig.NewPassword}).OK()
+		// Its use has moved the token to the new key.
+		r.Restart(withNextKey())
+		program.Get("/api/admin/accounts").OK()
+	}, func(c *relatch.Config) { c.RecoveryCodes = true })
+}

@@ -35,7 +35,7 @@ func TestFormIsSubmittedWithScriptsOnAndOff(t *testing.T) {
 func TestFaultsOfAPageAreNoticed(t *testing.T) {
 	p := Open(t, Options{Width: 320})
 	p.Go(serve(t, `<input style="width: 400px"><script>missing()</script>`))
-	if got := strings.Join(p.violations(), "\n"); !strings.Contains(got, "label: <input") {
+	if got := strings.Join(p.violations(allRules), "\n"); !strings.Contains(got, "label: <input") {
 		t.Errorf("a field without a label gave %q", got)
 	}
 	if p.overflow() <= 0 {

@@ -23,21 +23,29 @@ func (p *Page) Audit(name string) {
 			p.CheckFits()
 			p.Screenshot(name)
 		}
-		p.CheckAccessible()
+		if dark {
+			p.checkRules(`{runOnly: ["color-contrast", "link-in-text-block"]}`) // nothing else differs
+		} else {
+			p.CheckAccessible()
+		}
 	}
 	p.SetDark(before.Dark)
 	p.Resize(before.Width)
 }
 
 // CheckAccessible fails the test for each violation that axe-core finds, of WCAG 2.2 AA or of its own best practices.
-func (p *Page) CheckAccessible() {
+func (p *Page) CheckAccessible() { p.t.Helper(); p.checkRules(allRules) }
+
+const allRules = `{rules: {"target-size": {enabled: true}}}`
+
+func (p *Page) checkRules(rules string) {
 	p.t.Helper()
-	for _, violation := range p.violations() {
+	for _, violation := range p.violations(rules) {
 		p.t.Errorf("axe-core at %s (%s, %d px): %s", p.URL(), p.scheme(), p.options.Width, violation)
 	}
 }
 
-func (p *Page) violations() []string {
+func (p *Page) violations(rules string) []string {
 	p.t.Helper()
 	// axe-core needs timers. The page's own scripts were skipped when it loaded, and stay so.
 	p.runScripts(true)
@@ -47,7 +55,7 @@ func (p *Page) violations() []string {
 		p.must("reading axe-core", err)
 		Eval[bool](p, string(source)+"\n;true")
 	}
-	return Eval[[]string](p, `axe.run({preload: false, iframes: false, resultTypes: ["violations"], rules: {"target-size": {enabled: true}}})
+	return Eval[[]string](p, `axe.run({preload: false, iframes: false, resultTypes: ["violations"], ...`+rules+`})
 		.then((result) => result.violations.flatMap((v) => v.nodes.map((node) => v.id + ": " + node.html + "\n" + node.failureSummary)))`)
 }
 

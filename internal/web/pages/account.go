@@ -91,7 +91,7 @@ func (x exchange) showAccount() {
 func (x exchange) accountPage(session signin.Session, refusal error) {
 	ctx, m := x.r.Context(), session.Member
 	v := accountView{
-		frame: x.frame("account.title", refusal, "currentPassword", "newPassword", "confirmPassword", "phone", "code", "name"), Session: session,
+		frame: x.frame("account.title", refusal), Session: session,
 		Rules: x.Site.Policy.Rules(m.Role.Privileged()), CanChange: m.Live.HasPassword && x.Site.Delegate() == nil,
 		PhoneCheck: cmp.Or(x.form("check"), x.query("check")), TypedPhone: x.form("phone"),
 	}

@@ -36,7 +36,7 @@ func (x exchange) linkPage(refusal error) {
 	if link.Invitation {
 		key, page = "invitation", site.SetPasswordPath
 	}
-	v := chooseView{frame: x.frame(key+".title", refusal, "newPassword", "confirmPassword"), Email: link.Email, Rules: link.Rules, Token: x.token()}
+	v := chooseView{frame: x.frame(key+".title", refusal), Email: link.Email, Rules: link.Rules, Token: x.token()}
 	v.Intro, v.Action = v.T(key+".intro"), v.Path(page)+"?token="+v.Token
 	x.render("choose", &v)
 }
@@ -76,7 +76,7 @@ func (x exchange) showSetPassword() {
 
 func (x exchange) forcedPage(session signin.Session, err error) {
 	m := session.Member
-	v := chooseView{frame: x.frame("forced.title", err, "newPassword", "confirmPassword"), Email: m.Email, Rules: x.Site.Policy.Rules(m.Role.Privileged())}
+	v := chooseView{frame: x.frame("forced.title", err), Email: m.Email, Rules: x.Site.Policy.Rules(m.Role.Privileged())}
 	v.Intro, v.Action = v.T("forced.intro"), v.Path(site.SetPasswordPath)
 	x.render("choose", &v)
 }
@@ -118,7 +118,7 @@ func (x exchange) setupPage(refusal error) {
 		x.fail(err)
 		return
 	}
-	v := chooseView{frame: x.frame("setup.title", refusal, "email", "name", "newPassword", "confirmPassword"), Email: x.form("email"), Name: x.form("name")}
+	v := chooseView{frame: x.frame("setup.title", refusal), Email: x.form("email"), Name: x.form("name")}
 	v.Rules, v.Action = x.Site.Policy.Rules(true), v.Path(site.SetupPath)+"?token="+x.token()
 	x.render("setup", &v)
 }

@@ -75,7 +75,7 @@ func (x exchange) signInLinkPage(err error) {
 		x.fail(errNotFound())
 		return
 	}
-	x.render("magic", &askView{frame: x.frame("magic.title", err, "identifier"), Identifier: x.typed()})
+	x.render("magic", &askView{frame: x.frame("magic.title", err), Identifier: x.typed()})
 }
 
 func (x exchange) submitSignInLink() {

@@ -2,6 +2,7 @@ package pages
 
 import (
 	"net/url"
+	"strings"
 
 	"github.com/relatch/relatch/internal/courier"
 	"github.com/relatch/relatch/internal/fault"
@@ -28,7 +29,7 @@ func (x exchange) showForgot() {
 }
 
 func (x exchange) forgotPage(err error) {
-	v := askView{frame: x.frame("forgot.title", err, "identifier"), Identifier: x.typed()}
+	v := askView{frame: x.frame("forgot.title", err), Identifier: x.typed()}
 	v.Step = 1
 	x.render("forgot", &v)
 }
@@ -44,6 +45,7 @@ func (x exchange) submitForgot() {
 		return
 	}
 	x.rememberTyped(x.form("identifier"))
+	x.remember(askedCookie, receipt.ID+" "+x.form("identifier"))
 	x.redirect(site.ForgotPath, url.Values{"reset_sid": {receipt.ID}})
 }
 
@@ -52,6 +54,8 @@ type codeView struct {
 	recovery.Receipt
 	Intro, Identifier, Code string
 	Rules                   password.Rules
+	// AskedHere is set if this browser made the request, so that Identifier is surely its account.
+	AskedHere bool
 	// Kept is the password as it was submitted, when something else was at fault.
 	Kept string
 	// AskSecondFactor is set once a delegate directory has asked for one.
@@ -69,11 +73,14 @@ func (x exchange) showCode(id string, refusal error) {
 		return
 	}
 	v := codeView{
-		frame: x.frame("code.title", refusal, "code", "secondFactorCode", "newPassword", "confirmPassword"), Receipt: receipt,
-		Identifier: x.typed(), Code: x.form("code"), Rules: x.Site.Policy.Rules(x.Site.IsConsole()), ResendSeconds: web.Seconds(receipt.ResendIn),
+		frame: x.frame("code.title", refusal), Receipt: receipt,
+		Code: x.form("code"), Rules: x.Site.Policy.Rules(x.Site.IsConsole()), ResendSeconds: web.Seconds(receipt.ResendIn),
 		AskSecondFactor: fault.Is(refusal, fault.SecondFactorRequired) || x.r.PostForm.Has("secondFactorCode"),
 	}
 	v.Step, v.Kept = 2, x.keptPassword(&v.frame)
+	if v.Identifier, v.AskedHere = strings.CutPrefix(x.recall(askedCookie), id+" "); !v.AskedHere {
+		v.Identifier = x.form("identifier")
+	}
 	what := "code.sent_" + string(receipt.Delivery)
 	switch {
 	case !v.ByMail():
@@ -144,7 +151,7 @@ func (x exchange) recoverPage(err error) {
 		return
 	}
 	v := recoverView{
-		frame:      x.frame("recover.title", err, "identifier", "recoveryCode", "newPassword", "confirmPassword"),
+		frame:      x.frame("recover.title", err),
 		Identifier: x.typed(), Code: x.form("recoveryCode"), Rules: x.Site.Policy.Rules(false),
 	}
 	v.Kept = x.keptPassword(&v.frame)

@@ -13,19 +13,29 @@ import (
 	"github.com/relatch/relatch/internal/web"
 )
 
-// typedCookie carries what was typed from page to page, which keeps addresses out of URLs.
-const typedCookie = "typed"
+// Cookies carry what was typed from page to page, which keeps addresses out of URLs.
+const (
+	typedCookie = "typed"
+	// askedCookie is the id of this browser's latest request, a blank, and whom it was for.
+	askedCookie = "asked"
+)
 
-func (x exchange) rememberTyped(identifier string) {
-	if value := url.QueryEscape(identifier); len(value) < 1024 {
-		web.SetCookie(x.w, x.Site, typedCookie, value, 30*time.Minute)
+func (x exchange) remember(cookie, text string) {
+	if value := url.QueryEscape(text); len(value) < 1024 {
+		web.SetCookie(x.w, x.Site, cookie, value, 30*time.Minute)
 	}
 }
 
+func (x exchange) recall(cookie string) string {
+	text, _ := url.QueryUnescape(web.Cookie(x.r, x.Site, cookie))
+	return text
+}
+
+func (x exchange) rememberTyped(identifier string) { x.remember(typedCookie, identifier) }
+
 // typed is what to fill the identifier field with. An application's own link may bring it in the query.
 func (x exchange) typed() string {
-	remembered, _ := url.QueryUnescape(web.Cookie(x.r, x.Site, typedCookie))
-	return cmp.Or(x.form("identifier"), x.query("identifier"), x.query("email"), remembered)
+	return cmp.Or(x.form("identifier"), x.query("identifier"), x.query("email"), x.recall(typedCookie))
 }
 
 // askView is any page that asks for an address or handle.
@@ -75,7 +85,7 @@ func (x exchange) showSignIn() {
 }
 
 func (x exchange) signInPage(err error) {
-	v := askView{frame: x.frame("signin.title", err, "identifier", "password"), Identifier: x.typed()}
+	v := askView{frame: x.frame("signin.title", err), Identifier: x.typed()}
 	if err == nil && x.query("reset") == "success" {
 		v.Success = v.T("signin.after_reset")
 	}
@@ -94,6 +104,7 @@ func (x exchange) submitSignIn() {
 
 func (x exchange) enter(session signin.Session) {
 	x.rememberTyped("")
+	x.remember(askedCookie, "")
 	web.SetSession(x.w, x.r, session)
 	x.redirect(site.RedirectCheckPath, nil)
 }

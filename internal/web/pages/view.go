@@ -6,7 +6,6 @@ import (
 	"embed"
 	"html/template"
 	"net/http"
-	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -44,14 +43,16 @@ type frame struct {
 	problem, hint, problemField string
 	// problemForm says which form it belongs to, on a page with several.
 	problemForm string
+	// problemPlaced is set once the template has come to that field.
+	problemPlaced bool
 }
 
 type view interface{ base() *frame }
 
 func (f *frame) base() *frame { return f }
 
-// frame starts a page. If err is not nil, the page shows it: beside its field if that is one of fields.
-func (x exchange) frame(titleKey string, err error, fields ...string) frame {
+// frame starts a page. If err is not nil, the page shows it: beside its field if the page has that, else on top.
+func (x exchange) frame(titleKey string, err error) frame {
 	f := newFrame(&x.Site.Site, x.Words, titleKey)
 	if x.Pages.Ribbon != nil {
 		f.Ribbon = x.Pages.Ribbon(f.Site)
@@ -59,9 +60,7 @@ func (x exchange) frame(titleKey string, err error, fields ...string) frame {
 	if err != nil {
 		refusal := web.Refusal(x.w, x.r, err)
 		f.status, f.problem, f.hint = web.Status(refusal.Code), refusal.Message(x.Words), x.Words.Say(refusal.Hint)
-		if slices.Contains(fields, refusal.Field) {
-			f.problemField = refusal.Field
-		}
+		f.problemField = refusal.Field
 	}
 	return f
 }
@@ -116,7 +115,7 @@ func (f *frame) InputOf(form, name, labelKey, autocomplete, value string) input 
 		in.ID = form + "-" + name
 	}
 	if name == f.problemField && form == f.problemForm {
-		in.Error, in.Focus = f.problem, true
+		in.Error, in.Focus, f.problemPlaced = f.problem, true, true
 	}
 	return in
 }
@@ -189,6 +188,11 @@ func (x exchange) write(name string, v view) {
 	var page bytes.Buffer
 	if err := templates().ExecuteTemplate(&page, name+".html", v); err != nil {
 		web.WriteError(x.w, x.r, err)
+		return
+	}
+	if f := v.base(); f.problemField != "" && !f.problemPlaced {
+		f.problemField = ""
+		x.write(name, v)
 		return
 	}
 	x.w.Header().Set("Content-Length", strconv.Itoa(page.Len()))

@@ -3,12 +3,13 @@
 {
 	const each = (selector, enhance) => document.querySelectorAll(selector).forEach(enhance);
 
-	// A busy form ignores a second press. Its button is not disabled, since that would drop the button's value.
+	// A busy form ignores a second press, but not for good: the person may have stopped a slow request.
+	// Its button is not disabled, since that would drop the button's value.
 	document.addEventListener("submit", (event) => {
 		const form = event.target;
 		if (event.defaultPrevented || form.method !== "post" || "repeatable" in form.dataset) return;
-		if (form.dataset.sent) return event.preventDefault();
-		form.dataset.sent = "yes";
+		if (Date.now() - form.dataset.sent < 15_000) return event.preventDefault();
+		form.dataset.sent = Date.now();
 		event.submitter?.setAttribute("aria-busy", "true");
 		// A password manager saves only what is in a password field.
 		form.querySelectorAll(".reveal[data-shown]").forEach((button) => button.click());
@@ -34,7 +35,7 @@
 		note.hidden = !text;
 		input.setAttribute("aria-invalid", String(Boolean(text)));
 	};
-	each("[aria-invalid]", (input) => input.addEventListener("input", () => showError(input, ""), { once: true }));
+	document.addEventListener("input", ({ target }) => target.getAttribute("aria-invalid") === "true" && showError(target, ""), { capture: true });
 
 	const classes = { upper: /\p{Lu}/u, lower: /\p{Ll}/u, digit: /\p{Nd}/u, symbol: /[\p{P}\p{S}]/u };
 	each("input[data-min]", (input) => {
@@ -91,6 +92,8 @@
 	} catch {
 		// Storage is switched off; the person types it again.
 	}
+
+	each("input[type=text][autofocus]", (input) => input.setSelectionRange(input.value.length, input.value.length));
 
 	each("[data-print]", (button) => {
 		button.hidden = false;

@@ -45,6 +45,8 @@ if (window.PublicKeyCredential?.parseRequestOptionsFromJSON) {
 				const note = document.getElementById(field ? field.id + "-error" : "problem");
 				note.textContent = error instanceof Refusal ? error.message : element.dataset.refused;
 				note.hidden = false;
+				field?.setAttribute("aria-invalid", "true");
+				field?.focus();
 				note.scrollIntoView({ block: "nearest" });
 				button.removeAttribute("aria-busy");
 			}

@@ -1,0 +1,263 @@
+package pages_test
+
+import (
+	"net/http"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/relatch/relatch"
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/site"
+)
+
+const ana = "ana@example.com"
+
+func start(t *testing.T, options ...rig.Option) (r *rig.Rig, anasID string) {
+	t.Helper()
+	t.Parallel()
+	r = rig.New(t, "", options...)
+	return r, r.AddAccount("", ana)
+}
+
+func everyWay(c *relatch.Config) { c.MagicLinks, c.RecoveryCodes, c.Passkeys = true, true, true }
+
+// ask submits the first step, and returns the path of the second.
+func ask(c *rig.Client, identifier string) string {
+	return c.Submit("/forgot-password", rig.Fields{"identifier": identifier}).Want(http.StatusSeeOther).Header.Get("Location")
+}
+
+func signIn(r *rig.Rig, password string) *rig.Client {
+	c := r.Client()
+	c.Submit("/sign-in", rig.Fields{"identifier": ana, "password": password}).Redirects("/redirect-check")
+	return c
+}
+
+func twice(password string) rig.Fields {
+	return rig.Fields{"newPassword": password, "confirmPassword": password}
+}
+
+// field returns the tag of the input with this id.
+func field(page rig.Response, id string) string {
+	return regexp.MustCompile(`<input[^>]* id="` + id + `"[^>]*>`).FindString(page.Body)
+}
+
+// wantIn checks that the text has each part, or lacks it if it starts with "!".
+func wantIn(t *testing.T, text string, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if part, absent := strings.CutPrefix(part, "!"); strings.Contains(text, part) == absent {
+			t.Errorf("%q present: %v, in\n%s", part, absent, text)
+		}
+	}
+}
+
+func TestOtherPathsLeadToTheSamePageWithTheQueryKept(t *testing.T) {
+	r, _ := start(t)
+	_, step, _ := strings.Cut(ask(r.Client(), ana), "?")
+	token := r.Mail().Token()
+	c := signIn(r, rig.OldPassword)
+	for _, page := range []struct {
+		paths       []string
+		query, says string
+	}{
+		{[]string{"/sign-in", "/admin-login", "/login/wb"}, "reset=success", "Password updated. Please log in."},
+		{[]string{"/sign-in", "/admin-login", "/login/wb", "/forgot-password", "/reset-password", "/login/forgotpw"}, step, "Verification code"},
+		{[]string{"/forgot-password", "/reset-password", "/login/forgotpw"}, "new=1&email=ana%2Bshop@example.com", "ana&#43;shop@example.com"},
+		{[]string{"/reset-password/confirm", "/login/resetpw", "/reset-password"}, "token=" + token, "Choose a new password"},
+		{[]string{"/account", "/admin", "/.well-known/change-password"}, "password=changed", "Your password has been updated."},
+	} {
+		for _, path := range page.paths {
+			c.Get(path + "?" + page.query).OK().Contains(page.says)
+		}
+	}
+	c.Get("/hqadmin?tab=1").Redirects("/console?tab=1")
+	c.Get("/hqadmin/franchises/create?city=Banff").Redirects("/console/franchises/create?city=Banff")
+	r.ClientOf(r.AddSite("other")).Get("/hqadmin").Want(http.StatusNotFound)
+}
+
+func TestDeadLinkIsSaidAtOnceWithAWayToANewOne(t *testing.T) {
+	r, _ := start(t)
+	ask(r.Client(), ana)
+	expired := r.Mail().Token()
+	r.Advance(15 * time.Minute)
+	ask(r.Client(), ana)
+	good := r.Mail().Token()
+	c := signIn(r, rig.OldPassword)
+	for _, token := range []string{"", expired, good[:len(good)-5], good + "."} {
+		for _, path := range []string{site.ConfirmPath, site.SetPasswordPath} {
+			page := c.Get(path + "?token=" + token).Want(http.StatusBadRequest)
+			wantIn(t, page.Body, "Invalid or expired reset link.", `href="/forgot-password?new=1"`, `!type="password"`)
+		}
+	}
+	c.Get("/forgot-password?new=1").OK().Contains("Send reset email")
+	c.Get("/forgot-password").Redirects("/redirect-check")
+	c.Get("/sign-in?reset_sid=unknown").Want(http.StatusBadRequest).Contains("This request has expired.", "Send reset email")
+	c.Submit(site.ConfirmPath+"?token="+good, twice(rig.NewPassword)).Redirects("/reset-password/done")
+	c.Submit(site.ConfirmPath+"?token="+good, twice(rig.OldPassword)).Want(http.StatusBadRequest).Contains("This link does not work")
+}
+
+func TestPasswordManagerCanSaveEachNewPasswordUnderItsAccount(t *testing.T) {
+	r, _ := start(t)
+	c := signIn(r, rig.OldPassword)
+	step := ask(c, ana)
+	for _, path := range []string{step, r.Mail().Link(), "/account"} {
+		page := c.Get(path).OK()
+		wantIn(t, field(page, "(identifier|username)"), `type="text"`, `autocomplete="username"`, `value="`+ana+`"`, " readonly")
+		for _, id := range []string{"newPassword", "confirmPassword"} {
+			wantIn(t, field(page, id), `type="password"`, `autocomplete="new-password"`, "!maxlength")
+		}
+	}
+	wantIn(t, field(c.Get(step), "code"), `type="text"`, `autocomplete="one-time-code"`, `inputmode="numeric"`, "!maxlength")
+	wantIn(t, field(c.Get("/sign-in"), "password"), `autocomplete="current-password"`)
+}
+
+func TestCodeStepNamesOnlyTheAccountThatItsRequestWasFor(t *testing.T) {
+	r, _ := start(t)
+	c := r.Client()
+	ask(c, "ben@example.com")
+	wantIn(t, field(c.Get(ask(r.Client(), ana)).OK(), "identifier"), `autocomplete="username"`, "!@example.com", "!readonly")
+}
+
+func TestCodeStepIsAlikeForKnownAndUnknownAccounts(t *testing.T) {
+	r, _ := start(t)
+	var seen []string
+	for _, who := range []string{ana, "ann@example.com"} {
+		c := r.Client()
+		step := ask(c, who)
+		r.Work()
+		_, id, _ := strings.Cut(step, "=")
+		refused := twice(rig.NewPassword)
+		refused["code"] = "000000"
+		all := c.Get(step).OK().Body + c.Submit("/forgot-password/code?reset_sid="+id, refused).Want(http.StatusBadRequest).Body +
+			c.Submit("/forgot-password/resend?reset_sid="+id, nil).Want(http.StatusTooManyRequests).Body
+		seen = append(seen, strings.NewReplacer(id, "ID", who, "WHO").Replace(all))
+	}
+	if seen[0] != seen[1] {
+		t.Errorf("known:\n%s\nunknown:\n%s", seen[0], seen[1])
+	}
+}
+
+func TestLinkOnlySiteSaysToCheckTheMailAndAsksForNoCode(t *testing.T) {
+	r, _ := start(t, func(c *relatch.Config) { c.ResetBy = "link" })
+	c := r.Client()
+	wantIn(t, c.Get(ask(c, "creator@example.com")).OK().Body, "cr****@example.com", `data-countdown="60"`, "Back to sign-in", "!<input")
+}
+
+func TestRefusedRequestSaysWhenToTryAgain(t *testing.T) {
+	r, _ := start(t)
+	c := r.Client()
+	page := c.Submit("/forgot-password", rig.Fields{"identifier": "ana@"}).Want(http.StatusBadRequest)
+	wantIn(t, field(page, "identifier"), `aria-invalid="true"`, `value="ana@"`, "autofocus")
+	for range 3 {
+		ask(c, ana)
+	}
+	c.Submit("/forgot-password", rig.Fields{"identifier": ana}).Want(http.StatusTooManyRequests).Contains("try again in 1 hour", "may still work")
+}
+
+func TestSuccessPageMovesOnAfterThreeSeconds(t *testing.T) {
+	r, _ := start(t)
+	if got := r.Client().Get("/reset-password/done").OK().Header.Get("Refresh"); got != "3; url=/sign-in?reset=success" {
+		t.Errorf("Refresh is %q", got)
+	}
+}
+
+func TestEveryPageIsBrandedAndKeepsToItsOwnHost(t *testing.T) {
+	r, _ := start(t, everyWay, func(c *relatch.Config) { c.PrivacyURL = "https://example.com/privacy" })
+	c := signIn(r, rig.OldPassword)
+	step := ask(c, ana)
+	for _, path := range []string{step, r.Mail().Link(), "/sign-in", "/forgot-password?new=1", "/recover", "/sign-in/link", "/account", "/not-me", "/nowhere"} {
+		page := c.Get(path).Contains(`src="/brand/logo"`, `href="https://example.com/privacy"`)
+		wantIn(t, page.Header.Get("Content-Security-Policy"), "default-src 'none'", "frame-ancestors 'none'", "form-action 'self'", "!unsafe")
+		wantIn(t, page.Header.Get("Referrer-Policy")+" "+page.Header.Get("Cache-Control"), "no-referrer no-store")
+		for _, loaded := range regexp.MustCompile(`(?:src|<link [^>]*href)="([^"]*)"`).FindAllStringSubmatch(page.Body, -1) {
+			if !strings.HasPrefix(loaded[1], "/") {
+				t.Fatalf("%s loads %s", path, loaded[1])
+			}
+			c.Get(loaded[1]).OK()
+		}
+	}
+}
+
+func TestWaysThatAreOffAreNeitherOfferedNorServed(t *testing.T) {
+	r, _ := start(t)
+	c := signIn(r, rig.OldPassword)
+	for _, path := range []string{"/sign-in", "/forgot-password?new=1", "/account"} {
+		wantIn(t, strings.ToLower(c.Get(path).OK().Body), "!passkey", "!recovery code", "!sign-in link", "!text me")
+	}
+	for _, path := range []string{"/recover", "/sign-in/link"} {
+		c.Get(path).Want(http.StatusNotFound)
+		c.Submit(path, rig.Fields{"identifier": ana}).Want(http.StatusNotFound)
+	}
+	c.Submit("/forgot-password", rig.Fields{"identifier": ana, "channel": "sms"}).Contains("This option is not available here.")
+	c.Submit("/account", rig.Fields{"form": "make_codes", "currentPassword": rig.OldPassword}).Contains("This option is not available here.")
+	if mails := r.Mails(); len(mails) > 0 {
+		t.Errorf("%q was mailed", mails[0].Subject)
+	}
+}
+
+func TestPeoplesTextStaysText(t *testing.T) {
+	const markup = `"><i>x</i>`
+	r, id := start(t, func(c *relatch.Config) { c.BrandName = markup })
+	_, err := r.Staff.UpdateAccount(t.Context(), admin.CLI, id, admin.AccountChange{Name: new(markup)})
+	r.Must(err)
+	c := signIn(r, rig.OldPassword)
+	for _, page := range []rig.Response{c.Get("/account"), c.Submit("/sign-in", rig.Fields{"identifier": markup}), c.Get("/brand/logo")} {
+		wantIn(t, page.Body, "&#34;", "!<i>x")
+	}
+	c.Get("/brand/theme.css?c=000000}body{x").Want(http.StatusNotFound)
+}
+
+func TestForcedChangeComesBeforeEveryGuardedPageAndEndsAtTheApplication(t *testing.T) {
+	r, id := start(t, func(c *relatch.Config) { c.AppURL = "https://app.example.com/home" })
+	temporary, err := r.Staff.TemporaryPassword(t.Context(), admin.CLI, admin.Target{AccountID: id}, "called the desk")
+	r.Must(err)
+	c := signIn(r, temporary.Password)
+	for _, path := range []string{"/account", "/admin", "/redirect-check"} {
+		c.Get(path).Redirects(site.SetPasswordPath)
+		c.Submit(path, rig.Fields{"form": "end_session"}).Redirects(site.SetPasswordPath)
+	}
+	c.Submit(site.SetPasswordPath, twice("short")).Want(http.StatusBadRequest).Contains("at least 8 characters")
+	c.Submit(site.SetPasswordPath, twice(rig.NewPassword)).Redirects("/redirect-check?password=changed")
+	c.Get("/redirect-check?password=changed&next=https://other.example.com").Redirects("https://app.example.com/home?password=changed")
+	c.Get(site.SetPasswordPath).Redirects("/redirect-check")
+	r.Client().Get(site.SetPasswordPath).Redirects("/sign-in")
+}
+
+func TestAccountPageEndsOnlyTheChosenSession(t *testing.T) {
+	r, _ := start(t)
+	here, there := signIn(r, rig.OldPassword), signIn(r, rig.OldPassword)
+	other := regexp.MustCompile(`name="session" value="([^"]+)"`).FindStringSubmatch(here.Get("/account").Body)[1]
+	here.Submit("/account", rig.Fields{"form": "end_session", "session": other}).Redirects("/account?done=end_session")
+	there.Get("/account").Redirects("/sign-in")
+	here.Get("/account").OK()
+	here.Submit("/sign-out", nil).Redirects("/sign-in")
+	here.Get("/account").Redirects("/sign-in")
+}
+
+func TestRefusalOnTheAccountPageIsAlwaysShown(t *testing.T) {
+	r, _ := start(t, everyWay)
+	c := signIn(r, rig.OldPassword)
+	// All but the first two forms were on a page that is now out of date.
+	for _, form := range []string{"password", "make_codes", "remove_codes", "remove_phone", "remove_passkey"} {
+		c.Submit("/account", rig.Fields{"form": form, "currentPassword": "a guess", "newPassword": rig.NewPassword}).Contains("That is not your current password.")
+	}
+	c.Submit("/account", rig.Fields{"form": "unknown"}).Want(http.StatusBadRequest).Contains("The form could not be read.")
+	c.Submit("/account", rig.Fields{"form": strings.Repeat("x", 70_000)}).Want(http.StatusRequestEntityTooLarge).Contains("64 KiB")
+}
+
+func TestFirstAdminLinkWorksOnceAndSignsIn(t *testing.T) {
+	r, _ := start(t)
+	link, err := r.Staff.FirstAdminLink(t.Context())
+	r.Must(err)
+	c, form := r.Client(), twice(rig.NewPassword)
+	c.Get(strings.Replace(link, site.ConsolePath, "", 1)).Want(http.StatusNotFound)
+	form["email"] = "not an address"
+	wantIn(t, field(c.Submit(link, form).Want(http.StatusBadRequest), "email"), `aria-invalid="true"`)
+	form["email"] = "sam@example.com"
+	c.Submit(link, form).Redirects("/console/redirect-check")
+	c.Get("/console/account").OK().Contains("sam@example.com")
+	r.Client().Get(link).Want(http.StatusForbidden).Contains("already used")
+}

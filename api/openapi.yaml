@@ -471,6 +471,15 @@ paths:
       responses:
         '204': {description: Taken}
         default: {$ref: '#/components/responses/Refused'}
+  /api/openapi.json:
+    get:
+      operationId: getDescription
+      summary: Get this file
+      responses:
+        '200':
+          description: Done
+          content: {application/json: {schema: {type: object}}}
+        default: {$ref: '#/components/responses/Refused'}
   /api/admin/accounts:
     get:
       operationId: listAccounts
@@ -2012,7 +2021,7 @@ components:
         next: {type: string, description: "The cursor of the following page, unless this is the last"}
     Figures:
       type: object
-      required: [asked, completed, refused, sent, undelivered]
+      required: [asked, completed, refused, sent, undelivered, refusedShare, medianSeconds]
       properties:
         date: {type: string, description: "The UTC day, as 2030-03-04; absent for a total"}
         asked: {type: integer}
@@ -2020,14 +2029,14 @@ components:
         refused: {type: integer}
         sent: {type: integer}
         undelivered: {type: integer}
+        refusedShare: {type: number, format: double, description: "From 0 to 1"}
+        medianSeconds: {type: number, format: double, description: "From asking to finishing; 0 if no reset was finished"}
     Overview:
       type: object
-      required: [days, total, refusedShare, medianSeconds, queued]
+      required: [days, total, queued]
       properties:
         days: {type: array, items: {$ref: '#/components/schemas/Figures'}}
         total: {$ref: '#/components/schemas/Figures'}
-        refusedShare: {type: number, format: double, description: "From 0 to 1"}
-        medianSeconds: {type: number, format: double, description: "From asking to finishing; 0 if no reset was finished"}
         queued: {type: integer, description: "Messages waiting, at all sites"}
         oldestQueuedAt: {type: string, format: date-time}
     Settings:

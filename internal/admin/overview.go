@@ -31,6 +31,8 @@ func (f Figures) RefusedShare() float64 {
 type Day struct {
 	Date time.Time
 	Figures
+	// MedianTime is like [Overview.MedianTime].
+	MedianTime time.Duration
 }
 
 // Overview is how recovery has been going.
@@ -86,14 +88,27 @@ func (s *Service) Overview(ctx context.Context, by audit.Actor, siteRef string, 
 			}
 		}
 	}
-	const sample = 10_000
-	times, err := db.TimesToFinish(only, since, sample)
-	if err != nil {
-		return o, err
+	for i, day := range o.Days {
+		if day.Completed > 0 {
+			if o.Days[i].MedianTime, err = medianTime(db, only, day.Date, day.Date.AddDate(0, 0, 1)); err != nil {
+				return o, err
+			}
+		}
 	}
-	if slices.Sort(times); len(times) > 0 {
-		o.MedianTime = (times[(len(times)-1)/2] + times[len(times)/2]) / 2
+	if o.MedianTime, err = medianTime(db, only, since, store.Never); err != nil {
+		return o, err
 	}
 	o.Backlog, err = db.Backlog()
 	return o, err
+}
+
+// medianTime looks at the period's latest resets, so that its cost has a bound.
+func medianTime(db store.Reader, at site.ID, since, until time.Time) (time.Duration, error) {
+	const sample = 10_000
+	times, err := db.TimesToFinish(at, since, until, sample)
+	if err != nil || len(times) == 0 {
+		return 0, err
+	}
+	slices.Sort(times)
+	return (times[(len(times)-1)/2] + times[len(times)/2]) / 2, nil
 }

@@ -92,8 +92,9 @@ func (r Reader) CountByDay(t audit.Type, at site.ID, since time.Time) ([]DayCoun
 		WHERE type = ? AND id >= ? AND ? IN ('', site_id) GROUP BY 1, 2`, since, t, firstID(since), at)
 }
 
-// TimesToFinish returns how long the latest completed resets took, for those that were timed.
-func (r Reader) TimesToFinish(at site.ID, since time.Time, limit int) ([]time.Duration, error) {
+// TimesToFinish returns how long a period's latest completed resets took, for those that were timed.
+func (r Reader) TimesToFinish(at site.ID, since, until time.Time, limit int) ([]time.Duration, error) {
 	return column[time.Duration](r, `SELECT elapsed_ms FROM audit_events
-		WHERE type = ? AND id >= ? AND ? IN ('', site_id) AND elapsed_ms > 0 ORDER BY id DESC LIMIT ?`, audit.ResetCompleted, firstID(since), at, limit)
+		WHERE type = ? AND id >= ? AND id < ? AND ? IN ('', site_id) AND elapsed_ms > 0 ORDER BY id DESC LIMIT ?`,
+		audit.ResetCompleted, firstID(since), firstID(until), at, limit)
 }

@@ -45,15 +45,19 @@ func (s server) GetTimeline(w http.ResponseWriter, r *http.Request, q GetTimelin
 	})
 }
 
-func describeFigures(date string, f admin.Figures) Figures {
-	return Figures{Date: date, Asked: f.Asked, Completed: f.Completed, Refused: f.Refused, Sent: f.Sent, Undelivered: f.Undelivered}
+func describeFigures(date string, f admin.Figures, median time.Duration) Figures {
+	return Figures{
+		Date: date, Asked: f.Asked, Completed: f.Completed, Refused: f.Refused, Sent: f.Sent, Undelivered: f.Undelivered,
+		RefusedShare: f.RefusedShare(), MedianSeconds: median.Seconds(),
+	}
 }
 
 func describeOverview(o admin.Overview) Overview {
 	return Overview{
-		Days:  each(o.Days, func(d admin.Day) Figures { return describeFigures(d.Date.Format(time.DateOnly), d.Figures) }),
-		Total: describeFigures("", o.Total), RefusedShare: o.Total.RefusedShare(), MedianSeconds: o.MedianTime.Seconds(),
-		Queued: o.Backlog.Messages, OldestQueuedAt: o.Backlog.Oldest,
+		Days: each(o.Days, func(d admin.Day) Figures {
+			return describeFigures(d.Date.Format(time.DateOnly), d.Figures, d.MedianTime)
+		}),
+		Total: describeFigures("", o.Total, o.MedianTime), Queued: o.Backlog.Messages, OldestQueuedAt: o.Backlog.Oldest,
 	}
 }
 

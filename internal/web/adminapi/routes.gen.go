@@ -178,10 +178,16 @@ type Figures struct {
 	Completed int `json:"completed"`
 
 	// Date The UTC day, as 2030-03-04; absent for a total
-	Date        string `json:"date,omitempty,omitzero"`
-	Refused     int    `json:"refused"`
-	Sent        int    `json:"sent"`
-	Undelivered int    `json:"undelivered"`
+	Date string `json:"date,omitempty,omitzero"`
+
+	// MedianSeconds From asking to finishing; 0 if no reset was finished
+	MedianSeconds float64 `json:"medianSeconds"`
+	Refused       int     `json:"refused"`
+
+	// RefusedShare From 0 to 1
+	RefusedShare float64 `json:"refusedShare"`
+	Sent         int     `json:"sent"`
+	Undelivered  int     `json:"undelivered"`
 }
 
 // ForceResetJob defines model for ForceResetJob.
@@ -492,18 +498,12 @@ type OrganizationSettings struct {
 
 // Overview defines model for Overview.
 type Overview struct {
-	Days []Figures `json:"days"`
-
-	// MedianSeconds From asking to finishing; 0 if no reset was finished
-	MedianSeconds  float64   `json:"medianSeconds"`
+	Days           []Figures `json:"days"`
 	OldestQueuedAt time.Time `json:"oldestQueuedAt,omitempty,omitzero"`
 
 	// Queued Messages waiting, at all sites
-	Queued int `json:"queued"`
-
-	// RefusedShare From 0 to 1
-	RefusedShare float64 `json:"refusedShare"`
-	Total        Figures `json:"total"`
+	Queued int     `json:"queued"`
+	Total  Figures `json:"total"`
 }
 
 // Owner defines model for Owner.

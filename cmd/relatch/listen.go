@@ -48,7 +48,7 @@ func localURL(port int) string { return "http://localhost:" + strconv.Itoa(port)
 
 // addressFile is where a server leaves its address, which other commands could
 // not know if it came from a flag or was the first free one.
-func (s *settings) addressFile() string { return filepath.Join(s.DataDir, "last-address") }
+func (s *settings) addressFile() string { return filepath.Join(s.folder(), "last-address") }
 
 // serverURL returns the default base URL of a server with these settings.
 func (s *settings) serverURL() string {

@@ -18,14 +18,14 @@ func (s *settings) open(ctx context.Context) (*node.Node, error) {
 		return nil, err
 	}
 	s.BaseURL = cmp.Or(s.BaseURL, s.serverURL())
-	_, absent := os.Stat(filepath.Join(s.DataDir, "relatch.db"))
+	_, absent := os.Stat(filepath.Join(s.folder(), "relatch.db"))
 	service, err := relatch.New(ctx, s.Config)
 	if err != nil {
 		return nil, err
 	}
 	if s.DatabaseURL == "" && errors.Is(absent, fs.ErrNotExist) {
 		// In the wrong folder a command succeeds too, and this is the only sign of it.
-		remark("Made a new database in %s.", s.DataDir)
+		remark("Made a new database in %s.", s.folder())
 	}
 	return node.Of(service.Handler()), nil
 }

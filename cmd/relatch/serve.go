@@ -120,7 +120,7 @@ func (s *settings) logSetUp(ctx context.Context, n *node.Node) error {
 	}
 	database, directory := n.Staff.Store.Engine(), "built-in"
 	if s.DatabaseURL == "" {
-		database += " in " + s.DataDir
+		database += " in " + s.folder()
 	}
 	if !home.BuiltIn {
 		org, err := n.Staff.Store.Read(ctx).Organization(home.OrgID)

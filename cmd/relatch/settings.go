@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"maps"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -73,12 +74,18 @@ func (s *settings) load() error {
 		}
 	}
 	s.noteUnknown(file)
-	if s.DataDir == "" {
-		if s.DataDir = "relatch-data"; s.Demo {
-			s.DataDir = "relatch-demo"
-		}
-	}
 	return errors.Join(append(errs, s.makeLogger(), s.checkAddresses())...)
+}
+
+// folder is where the library will keep its data, which is needed before it is opened.
+func (s *settings) folder() string {
+	switch {
+	case !s.Demo:
+		return cmp.Or(s.DataDir, "relatch-data")
+	case s.DataDir == "":
+		return "relatch-demo"
+	}
+	return filepath.Join(s.DataDir, "demo")
 }
 
 func (s *settings) readFile() (envFile, error) {

@@ -77,7 +77,7 @@ func (x *exchange) languageField(to *string, otherwise string) *field {
 	f := choice("language", "Language", to, option{Label: otherwise})
 	f.Options = append(f.Options, x.languages()...)
 	if *to != "" && !f.offers(*to) {
-		f.Options = append(f.Options, option{Value: *to, Label: *to})
+		f.Options = append(f.Options, option{Value: *to, Label: languageName(*to)})
 	}
 	return f
 }
@@ -136,7 +136,7 @@ func (x *exchange) showAccount() error {
 		phone.Note = "Verified"
 	}
 	v.Facts = []cell{
-		at, {Label: "Role", Text: capital(a.Role)}, {Label: "Handle", Text: a.Handle}, phone, {Label: "Language", Text: a.Language},
+		at, {Label: "Role", Text: capital(a.Role)}, {Label: "Handle", Text: a.Handle}, phone, {Label: "Language", Text: languageName(a.Language)},
 		{Label: "Password set", Time: a.PasswordChangedAt}, {Label: "Created", Time: a.CreatedAt}, {Label: "ID", Text: a.ID},
 	}
 	if a.ExternalID != "" {

@@ -45,9 +45,16 @@ func (x *exchange) eventFilter(q *admin.EventQuery) []*field {
 	// The console's own events can be asked for too, which siteField would refuse.
 	at := text("site", "Site", &q.Site).like("All sites")
 	at.Options = append(x.siteField("", new("")).Options, option{Value: "console", Label: "Staff"})
+	// The log shows staff by their address alone, so that is what people type.
+	actor := text("actor", "Actor", &q.Actor).like("Address, token:name or cli").checked(func() error {
+		if strings.Contains(q.Actor, "@") && !strings.Contains(q.Actor, ":") {
+			q.Actor = "staff:" + strings.ToLower(q.Actor)
+		}
+		return nil
+	})
 	return []*field{
 		text("address", "Email or handle", &q.Address), at, choice("type", "Event", &q.Type, append([]option{{Label: "Any event"}}, eventTypes()...)...), outcome,
-		text("actor", "Actor", &q.Actor).like("staff:name@example.com"), day("since", "From (UTC)", &q.Since, 0), day("until", "To (UTC)", &q.Until, 1),
+		actor, day("since", "From (UTC)", &q.Since, 0), day("until", "To (UTC)", &q.Until, 1),
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/site"
 )
@@ -139,9 +140,13 @@ func (e *editor) directory() error {
 		described(secret("pepper", "Pepper", &c.Pepper), "Only if the application adds one to each password.").half(),
 		options.like("table=members").hint("One name=value a line, where the tables differ from the usual ones."),
 	}}}
+	wasBuiltIn := c.IsBuiltIn()
 	e.save = func() error {
+		if c.Preset == "" && wasBuiltIn && c.URL+c.Key != "" {
+			return fault.Invalid("preset", "Choose what kind of directory this is.")
+		}
 		if c.Preset == "" {
-			c.URL = ""
+			*c = directory.Config{}
 		}
 		return e.updateOrganization(admin.OrgChange{Directory: c})
 	}

@@ -20,7 +20,7 @@ type form struct {
 	Submit string
 	// Other is a second button. It sends do=Other.Value.
 	Other option
-	// Warning stands above the button of a step that cannot be undone, and makes that button red.
+	// Warning heads the form of a step that cannot be undone, and makes its button red.
 	Warning string
 	Cancel  string
 	Upload  bool

@@ -43,6 +43,7 @@ func TestRefusalStandsBesideItsFieldAndWhatWasTypedStays(t *testing.T) {
 		{settings + "senders", rig.Fields{"SMTP_HOST": "smtp.example.com"}, "SMTP_PORT", "70000", "“SMTP port”"},
 		{settings + "passwords", nil, "history", "99", "0 to 24"},
 		{settings + "directory", rig.Fields{"preset": "django"}, "directory", "nonsense", ""},
+		{settings + "directory", rig.Fields{"directory": "sqlite:app.db"}, "preset", "", "what kind"},
 		{"/forced-resets/new", nil, "site", "", "Choose the accounts"},
 		{"/audit/retention", nil, "auditRetentionDays", "0", "1 to 3,650"},
 		{"/webhooks/new", nil, "url", "not a url", ""},
@@ -121,6 +122,11 @@ func TestSavedSecretIsKeptAndNeverShownAgain(t *testing.T) {
 	if senders.SMTP.Password != secret || directory.Pepper != secret || !strings.Contains(directory.URL, secret) {
 		t.Errorf("saving the form as it was shown lost a secret: %+v, %+v", senders.SMTP, directory)
 	}
+
+	back := shown(d.Get(settings + "directory"))
+	back["preset"] = ""
+	d.follow(d.Submit(settings+"directory", back)).Contains("Changes saved")
+	d.Get("/sites/calgary").Contains("Built-in")
 }
 
 func TestTokenWorksUntilItsRevocationIsConfirmed(t *testing.T) {
@@ -197,6 +203,7 @@ func TestAuditExportHasWhatTheFilterShows(t *testing.T) {
 	page := d.Get("/audit?address=ana@example.com&since=2030-03-04&until=2030-03-04").Contains("<div>reset.requested")
 	lacks(t, page, "ben@")
 	lacks(t, d.Submit("/audit/export"+between(t, page, "/console/audit/export", `"`), nil).OK().Contains("id,time,type", "ana@example.com"), "ben@")
+	d.Get("/audit?actor=Support@staff.example.com").Contains("<div>audit.exported")
 	d.Get("/audit?until=2030-03-03").Contains("No events found")
 }
 

@@ -16,14 +16,17 @@ import (
 	"github.com/relatch/relatch/internal/web"
 )
 
-func (x *exchange) languages() []option {
-	names := map[string]string{
+func languageName(tag string) string {
+	return cmp.Or(map[string]string{
 		"ar": "Arabic", "de": "German", "en": "English", "es": "Spanish", "fr": "French", "it": "Italian", "ja": "Japanese",
 		"nl": "Dutch", "pt": "Portuguese", "pt-BR": "Portuguese (Brazil)", "zh": "Chinese",
-	}
+	}[tag], tag)
+}
+
+func (x *exchange) languages() []option {
 	var options []option
 	for _, tag := range x.staff.Languages.Languages() {
-		options = append(options, option{Value: tag, Label: cmp.Or(names[tag], tag)})
+		options = append(options, option{Value: tag, Label: languageName(tag)})
 	}
 	return options
 }
@@ -42,7 +45,7 @@ func (e *editor) brand() error {
 		{Title: "Contact and language", Fields: []*field{
 			text("supportEmail", "Support address", &own.SupportEmail).as("email").like(inherited.SupportEmail).hint("Shown on pages and in mail. Replies go here."),
 			text("privacyUrl", "Privacy policy URL", &own.PrivacyURL).as("url").like(inherited.PrivacyURL),
-			e.x.languageField(&own.Language, "Default ("+inherited.Language+")").half(), zoneField("timeZone", &own.TimeZone).like(inherited.Location().String()).half(),
+			e.x.languageField(&own.Language, "Default ("+languageName(inherited.Language)+")").half(), zoneField("timeZone", &own.TimeZone).like(inherited.Location().String()).half(),
 		}},
 	}
 	e.offerPreviews()

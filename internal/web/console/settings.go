@@ -173,3 +173,5 @@ func mailOptions() []option {
 	}
 	return options
 }
+
+func errNoPage() error { return fault.English(fault.NotFound, "There is no such page.") }

@@ -190,7 +190,7 @@ func (x *exchange) siteFacts(s admin.SiteView) ([]cell, error) {
 	facts := []cell{
 		{Label: "Organization", Text: s.OrgName, Href: x.path("/sites", "org", string(s.OrgID))}, {Label: "Directory", Text: directory},
 		{Label: "Password policy", Text: capital(s.Policy.Rules(false).Preset)}, {Label: "Reset mail", Text: deliveryName(at.Delivery)}, {Label: "Senders", Text: senders},
-		{Label: "Language", Text: s.Language}, {Label: "Time zone", Text: s.Location().String()}, {Label: "Created", Time: s.Own.CreatedAt},
+		{Label: "Language", Text: languageName(s.Language)}, {Label: "Time zone", Text: s.Location().String()}, {Label: "Created", Time: s.Own.CreatedAt},
 	}
 	var metadata map[string]json.RawMessage
 	_ = json.Unmarshal(s.Own.Metadata, &metadata) // there may be none

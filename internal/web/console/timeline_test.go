@@ -1,6 +1,7 @@
 package console_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 	"time"
@@ -88,4 +89,23 @@ func TestInvitationShowsWhatBecameOfItsMail(t *testing.T) {
 	r.Advance(8 * 24 * time.Hour)
 	d.Login("admin@staff.example.com", rig.OldPassword).OK()
 	d.Get("/franchises").Contains(">Expired<", "Resend invite")
+}
+
+func TestOverviewChartsEachDaysResetsAtTheChosenSite(t *testing.T) {
+	r := newRig(t)
+	r.AddSite("banff")
+	for i, took := range []time.Duration{time.Minute, 150 * time.Second, 9 * time.Minute} {
+		email := fmt.Sprintf("p%d@example.com", i)
+		r.AddAccount("", email)
+		r.Client().Forgot(email).OK()
+		token := r.Mail().Token()
+		r.Advance(took)
+		r.Client().UseLink(token, rig.NewPassword).OK()
+		r.Mails()
+	}
+	r.Client().Forgot("nobody@example.com").OK()
+	r.Advance(24 * time.Hour)
+	d := signIn(r, site.Support)
+	d.Get("/?days=7").Contains("Mar 4 · Asked 4 · Completed 3", "Mar 5 · Asked 0", "Mar 4 · Median 2m 30s", "75% of those asked")
+	d.Get("/?site=banff").Contains("Mar 4 · Asked 0", "None in this period")
 }

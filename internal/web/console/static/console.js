@@ -43,7 +43,7 @@
 	});
 
 	// Reloading a page that shows a secret must not make another.
-	if ($("[data-once]")) history.replaceState(null, "", $("[data-once]").dataset.once);
+	if ($("[data-reload-to]")) history.replaceState(null, "", $("[data-reload-to]").dataset.reloadTo);
 
 	// The slug follows the name until it is typed in.
 	const name = $("#city_name, #name"), slug = $("#subdomain, #slug");

@@ -102,6 +102,11 @@ func (p *Page) ClickIn(selector, text string) {
 	p.t.Helper()
 	p.wait("something to click that says "+text, script("control(%s, %s)", selector, text))
 	at := Eval[[2]float64](p, script("middle(control(%s, %s))", selector, text))
+	if Eval[bool](p, "frames.length > 0") {
+		// Until the scroll has been drawn, the click could go to a frame that was at that spot.
+		_, err := run(p, chromedp.CaptureScreenshot())
+		p.must("drawing the page", err)
+	}
 	p.act("clicking "+text, chromedp.MouseClickXY(at[0], at[1]))
 }
 

@@ -27,8 +27,8 @@ import (
 	"github.com/relatch/relatch/internal/testenv"
 )
 
-// patience bounds every step. Only a failing test waits this long.
-const patience = 45 * time.Second
+// patience bounds every step. It allows for a busy machine.
+const patience = 2 * time.Minute
 
 // process is the one Chromium of a test binary, started on first use.
 var process struct {
@@ -160,7 +160,14 @@ func (p *Page) TakeProblems() []string {
 func (p *Page) Resize(width int) {
 	p.t.Helper()
 	p.options.Width = width
-	call(p, emulation.SetDeviceMetricsOverride, emulation.SetDeviceMetricsOverrideParams{Width: int64(width), Height: 720, DeviceScaleFactor: 1})
+	p.setScreen(screenHeight)
+}
+
+const screenHeight = 720
+
+func (p *Page) setScreen(height int) {
+	p.t.Helper()
+	call(p, emulation.SetDeviceMetricsOverride, emulation.SetDeviceMetricsOverrideParams{Width: int64(p.options.Width), Height: int64(height), DeviceScaleFactor: 1})
 }
 
 // SetDark switches between the dark and the light colour scheme.

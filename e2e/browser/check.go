@@ -80,7 +80,10 @@ func (p *Page) Screenshot(name string) {
 	if dir == "" {
 		return
 	}
-	image, err := run(p, chromedp.FullScreenshot(100))
+	// A capture beyond the viewport shifts a right-to-left page, so the screen is made as tall as the page.
+	p.setScreen(Eval[int](p, "document.documentElement.scrollHeight"))
+	defer p.setScreen(screenHeight)
+	image, err := run(p, chromedp.CaptureScreenshot())
 	p.must("taking a screenshot", err)
 	p.must("making RELATCH_SCREENSHOTS", os.MkdirAll(dir, 0o750))
 	file := fmt.Sprintf("%s-%d-%s.png", strings.ReplaceAll(name, "/", "-"), p.options.Width, p.scheme())

@@ -14,7 +14,7 @@ import (
 	"github.com/relatch/relatch/internal/web/pages"
 )
 
-//go:embed inbox.html inbox.css
+//go:embed inbox.html inbox.css inbox.js
 var files embed.FS
 
 type inboxView struct {
@@ -25,6 +25,14 @@ type inboxView struct {
 
 func (v inboxView) Styles() []string {
 	return []string{pages.AssetPath(v.Base, "base.css"), pages.ThemePath(v.Base, "#2f54eb"), v.Base.Path(inboxPath + ".css")}
+}
+
+// Newest is the id of the latest message, or empty.
+func (v inboxView) Newest() string {
+	if len(v.Messages) == 0 {
+		return ""
+	}
+	return v.Messages[0].ID
 }
 
 func registerInbox(mux *http.ServeMux, base site.URL, mail *inbox.Inbox) {
@@ -39,9 +47,6 @@ func registerInbox(mux *http.ServeMux, base site.URL, mail *inbox.Inbox) {
 	}
 	mux.HandleFunc("GET "+inboxPath, func(w http.ResponseWriter, r *http.Request) {
 		v := look(r.URL.Query().Get("open"))
-		if v.Open == nil {
-			w.Header().Set("Refresh", "2")
-		}
 		pages.SetSecurityHeaders(w, &web.VisitOf(r).Site.Site, "frame-src 'self'", "frame-ancestors 'none'")
 		_ = page.Execute(w, v) // an error here means that the client has gone
 	})
@@ -53,5 +58,8 @@ func registerInbox(mux *http.ServeMux, base site.URL, mail *inbox.Inbox) {
 			_, _ = io.WriteString(w, strings.Replace(v.Open.HTML, "<head>", `<head><base target="_blank">`, 1)) //nolint:gosec // it is our own mail, sandboxed
 		}
 	})
-	mux.HandleFunc("GET "+inboxPath+".css", func(w http.ResponseWriter, r *http.Request) { http.ServeFileFS(w, r, files, "inbox.css") })
+	mux.HandleFunc("GET "+inboxPath+"/newest", func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, look("").Newest()) })
+	for _, name := range []string{"inbox.css", "inbox.js"} {
+		mux.HandleFunc("GET /"+name, func(w http.ResponseWriter, r *http.Request) { http.ServeFileFS(w, r, files, name) })
+	}
 }

@@ -54,7 +54,7 @@ func (v *accountView) Again(form string) input {
 }
 
 func (v *accountView) When(t time.Time) string {
-	return isolate(t.In(v.Site.Location()).Format("2006-01-02 15:04 MST"))
+	return isolate(t.In(v.Site.Location()).Format("2006-01-02\u00a015:04\u00a0MST"))
 }
 
 // Device names a browser well enough for its owner to know it.

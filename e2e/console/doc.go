@@ -1,0 +1,2 @@
+// Package console tests the staff console in Chromium.
+package console

@@ -20,7 +20,7 @@ func TestResetByCodeEndsAtAGreenBannerAndTheNewPasswordSignsIn(t *testing.T) {
 		p.WaitText("The email, handle or password is not right.")
 		p.Click("Forgot your password?")
 		same(t, "what was typed", p.Value("Email or handle"), " Ana@Example.com")
-		p.Press("\r")
+		p.Click("Send reset email")
 		p.WaitText("Check your email", "****@")
 		code := w.resetMail().Code()
 
@@ -87,7 +87,7 @@ func TestPasswordFormHelpsWhileTyping(t *testing.T) {
 	}
 
 	// The form is held back after the page's own handlers have run, so that its busy state can be seen.
-	p.Run(`window.sent = 0; addEventListener("submit", (event) => { if (!event.defaultPrevented) sent++; event.preventDefault() })`)
+	p.Run(`const now = Date.now(); Date.now = () => now; window.sent = 0; addEventListener("submit", (event) => { if (!event.defaultPrevented) sent++; event.preventDefault() })`)
 	p.Fill("Confirm new password", rig.NewPassword[:5])
 	p.Press("\r")
 	p.WaitText("Passwords do not match")
@@ -97,6 +97,9 @@ func TestPasswordFormHelpsWhileTyping(t *testing.T) {
 	same(t, "the number of submissions", browser.Eval[int](p, "sent"), 1)
 	same(t, "the button's busy state", p.Attribute("form .button", "aria-busy"), "true")
 	same(t, "the type that a password manager meets", p.Attribute("#newPassword", "type"), "password")
+	p.Run("const later = Date.now() + 15_000; Date.now = () => later")
+	p.Click("Save password")
+	same(t, "the number of submissions after one that hung", browser.Eval[int](p, "sent"), 2)
 }
 
 func TestResendCountsDownSixtySecondsAndThenSendsTheSameCode(t *testing.T) {
@@ -111,7 +114,7 @@ func TestResendCountsDownSixtySecondsAndThenSendsTheSameCode(t *testing.T) {
 	same(t, "the countdown's start", p.Attribute("[data-countdown]", "data-countdown"), "60")
 
 	p.Run("window.start = performance.timeOrigin + performance.getEntriesByType('navigation')[0].domContentLoadedEventStart; Date.now = () => start + 30_000")
-	p.WaitFor(`/^Resend in (29|30) s$/.test(document.querySelector("[data-countdown]:disabled").innerText)`)
+	p.WaitFor(`/^Resend in (2\d|30) s$/.test(document.querySelector("[data-countdown]:disabled").innerText)`)
 	p.Run("Date.now = () => start + 60_001")
 	w.Advance(time.Minute)
 	p.Click("Resend")

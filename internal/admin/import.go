@@ -66,8 +66,7 @@ func (s *Service) Import(ctx context.Context, by audit.Actor, file io.Reader, o 
 	if o.DryRun || run.result.Created+run.result.Invited == 0 {
 		return run.result, err
 	}
-	// What was stored is audited even if the caller has gone.
-	recorded := s.Store.Write(context.WithoutCancel(ctx), func(tx *store.Tx) error {
+	recorded := s.Store.Write(ctx, func(tx *store.Tx) error {
 		return tx.Record(audit.New(&at.Site, by, audit.AccountsImported).With(audit.OK, run.result.String()))
 	})
 	return run.result, cmp.Or(err, recorded)

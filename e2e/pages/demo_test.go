@@ -12,8 +12,8 @@ import (
 
 func TestDemoResetsByCodeAndByLinkThroughItsInbox(t *testing.T) {
 	t.Parallel()
-	inbox, p := browser.Open(t, browser.Options{}), browser.Open(t, browser.Options{})
 	server := harness.Start(t, harness.Settings{"SMTP_HOST": "", "SMTP_PORT": ""}, "--demo")
+	inbox, p := browser.Open(t, browser.Options{}), browser.Open(t, browser.Options{})
 	p.Go(server.URL)
 	p.WaitText(demo.Member, demo.Password)
 	inbox.Go(p.Attribute(".ribbon a", "href"))
@@ -37,7 +37,7 @@ func TestDemoResetsByCodeAndByLinkThroughItsInbox(t *testing.T) {
 
 	p.Fill("Verification code", regexp.MustCompile(`(?m)^\d{6}$`).FindString(ask()))
 	inbox.Audit("demo-inbox")
-	p.Audit("demo-code")
+	p.CheckAccessible()
 	choose(p, rig.NewPassword, "Reset password")
 	signInWith(rig.NewPassword)
 

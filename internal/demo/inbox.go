@@ -55,7 +55,7 @@ func registerInbox(mux *http.ServeMux, base site.URL, mail *inbox.Inbox) {
 		w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; img-src *; frame-ancestors 'self'; sandbox allow-popups allow-popups-to-escape-sandbox")
 		if v := look(r.PathValue("id")); v.Open != nil {
 			// As in any mail program, a link opens beside the message.
-			_, _ = io.WriteString(w, strings.Replace(v.Open.HTML, "<head>", `<head><base target="_blank">`, 1)) //nolint:gosec // it is our own mail, sandboxed
+			_, _ = io.WriteString(w, strings.Replace(v.Open.HTML, "<head>", `<head><base target="_blank">`, 1))
 		}
 	})
 	mux.HandleFunc("GET "+inboxPath+"/newest", func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, look("").Newest()) })

@@ -67,7 +67,7 @@ func (x exchange) serveAsset() {
 	if strings.HasSuffix(name, ".css") {
 		x.w.Header().Set("Content-Type", "text/css; charset=utf-8")
 	}
-	_, _ = x.w.Write(data) //nolint:gosec // it is a file of our own
+	_, _ = x.w.Write(data)
 }
 
 // The page backgrounds of base.css, against which a brand colour must be readable as text.
@@ -102,7 +102,7 @@ func (p *Pages) ServeLogo(w http.ResponseWriter, r *http.Request, at *site.Site)
 	w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; sandbox")
 	if at.Logo.Version == "" {
 		w.Header().Set("Content-Type", "image/svg+xml")
-		_, _ = fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" width="40" height="40" viewBox="0 0 40 40"><rect width="40" height="40" rx="10" fill="%s"/>`+ //nolint:gosec // the letter is escaped
+		_, _ = fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" width="40" height="40" viewBox="0 0 40 40"><rect width="40" height="40" rx="10" fill="%s"/>`+
 			`<text x="20" y="27.5" text-anchor="middle" font-family="Inter,system-ui,sans-serif" font-size="21" font-weight="700" fill="%s">%s</text></svg>`,
 			at.Colour, at.Colour.Ink(), html.EscapeString(strings.ToUpper(string([]rune(at.Brand + " ")[:1]))))
 		return
@@ -116,5 +116,5 @@ func (p *Pages) ServeLogo(w http.ResponseWriter, r *http.Request, at *site.Site)
 		keepForGood(w)
 	}
 	w.Header().Set("Content-Type", at.Logo.MediaType)
-	_, _ = w.Write(data) //nolint:gosec // its type was told from its bytes, and it is sandboxed
+	_, _ = w.Write(data)
 }

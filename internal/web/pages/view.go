@@ -54,8 +54,8 @@ func (f *frame) base() *frame { return f }
 // frame starts a page. If err is not nil, the page shows it: beside its field if the page has that, else on top.
 func (x exchange) frame(titleKey string, err error) frame {
 	f := newFrame(&x.Site.Site, x.Words, titleKey)
-	if x.Pages.Ribbon != nil {
-		f.Ribbon = x.Pages.Ribbon(f.Site)
+	if x.Ribbon != nil {
+		f.Ribbon = x.Ribbon(f.Site)
 	}
 	if err != nil {
 		refusal := web.Refusal(x.w, x.r, err)

@@ -228,10 +228,11 @@ func TestKillAfterTheOutsideWriteLosesNeitherNoticeNorAuditRow(t *testing.T) {
 	eachHosted(t, func(t *testing.T, h *hosted) {
 		_, mail := ask(h.Server, ana)
 		h.Drain()
+		process := h.Process()
 		end := h.suffer(func(w http.ResponseWriter, r *http.Request) {
 			answer := httptest.NewRecorder()
 			if h.fake.ServeHTTP(answer, r); h.password() == rig.NewPassword {
-				h.Kill()
+				_ = process.Kill() // the test waits for its end
 			}
 			maps.Copy(w.Header(), answer.Header())
 			w.WriteHeader(answer.Code)

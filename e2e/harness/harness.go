@@ -14,7 +14,6 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
-	"sync"
 	"syscall"
 	"testing"
 
@@ -92,17 +91,18 @@ func New(t testing.TB, settings Settings, arguments ...string) *Server {
 	return s
 }
 
-var handedOut sync.Map
-
 // FreeAddress returns a loopback address with a free port. The port lies below
 // those that the system hands out, so it stays free while its server is down.
+// The UDP port of that number is held until the test ends, which keeps tests in any process off it.
 func FreeAddress(t testing.TB) string {
 	t.Helper()
 	for range 100 {
 		address := "127.0.0.1:" + strconv.Itoa(12000+rand.N(20000))
-		if _, taken := handedOut.LoadOrStore(address, true); taken {
+		reservation, err := net.ListenPacket("udp", address)
+		if err != nil {
 			continue
 		}
+		t.Cleanup(func() { _ = reservation.Close() })
 		if listener, err := net.Listen("tcp", address); err == nil && listener.Close() == nil {
 			return address
 		}

@@ -30,7 +30,7 @@ func openShowroom(t *testing.T, options browser.Options) showroom {
 	s, server := showroom{Page: browser.Open(t, options)}, httptest.NewUnstartedServer(nil)
 	base := "http://" + strings.Replace(server.Listener.Addr().String(), "127.0.0.1", "localhost", 1)
 	s.console, s.Rig = base+"/console", rig.New(t, "", func(c *relatch.Config) { c.BaseURL, c.SiteDomain = base, "example.com" })
-	server.Config.Handler = s.Rig.Node
+	server.Config.Handler = s.Node
 	server.Start()
 	t.Cleanup(server.Close)
 

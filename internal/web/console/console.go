@@ -129,9 +129,9 @@ func (x *exchange) isAdmin() bool            { return x.by.Role == site.Admin }
 // path returns the path of a console page. Pairs are names and values for its query; empty values are left out.
 func (x *exchange) path(page string, pairs ...string) string {
 	query := url.Values{}
-	for i := 0; i < len(pairs); i += 2 {
-		if pairs[i+1] != "" {
-			query.Set(pairs[i], pairs[i+1])
+	for ; len(pairs) >= 2; pairs = pairs[2:] {
+		if pairs[1] != "" {
+			query.Set(pairs[0], pairs[1])
 		}
 	}
 	return x.pathWith(page, query)

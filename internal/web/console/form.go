@@ -195,7 +195,7 @@ func (x *exchange) take(f *form) error {
 		// Far more than a logo may have, so that a large one is refused beside its field.
 		const limit = 16 * site.MaxLogoSize
 		web.AllowBody(x.w, x.r, limit)
-		err = x.r.ParseMultipartForm(limit) //nolint:gosec // AllowBody has bounded it
+		err = x.r.ParseMultipartForm(limit)
 	}
 	if err != nil {
 		return web.BodyRefusal(err)

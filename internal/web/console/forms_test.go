@@ -39,7 +39,7 @@ func TestRefusalStandsBesideItsFieldAndWhatWasTypedStays(t *testing.T) {
 		{settings + "address", nil, "url", "ftp://x", "cannot be used"},
 		{settings + "application", nil, "linkTemplate", "https://app.example.com", "{token}"},
 		{settings + "recovery", nil, "smsDailyCap", "many", "whole number"},
-		{settings + "wording", nil, "subject", "Hello {nmae}", "not a placeholder"},
+		{settings + "wording", nil, "subject", "Hello {city}", "not a placeholder"},
 		{settings + "senders", rig.Fields{"SMTP_HOST": "smtp.example.com"}, "SMTP_PORT", "70000", "“SMTP port”"},
 		{settings + "passwords", nil, "history", "99", "0 to 24"},
 		{settings + "directory", rig.Fields{"preset": "django"}, "directory", "nonsense", ""},

@@ -1,14 +1,11 @@
 package console
 
 import (
-	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/audit"
 )
 
 type overviewView struct {
@@ -32,36 +29,15 @@ func (x *exchange) overview() error {
 	period.Options = []option{{Value: "7", Label: "Last 7 days"}, {Value: "30", Label: "Last 30 days"}, {Value: "90", Label: "Last 90 days"}}
 	x.filter(&v.page, "Show", func() error {
 		o, err := x.staff.Overview(x.ctx, x.by, slug, days)
-		if err != nil {
-			return err
+		if err == nil {
+			v.fill(x, o)
 		}
-		medians, err := x.medians(slug, o.Days)
-		v.fill(x, o, medians)
 		return err
 	}, x.siteField("Site", &slug).like("All sites"), period)
 	return x.render("overview", v)
 }
 
-// medians returns each day's median time to finish, among its latest page of completed resets.
-func (x *exchange) medians(slug string, days []admin.Day) (map[time.Time]time.Duration, error) {
-	medians := map[time.Time]time.Duration{}
-	for _, d := range days {
-		if d.Completed == 0 {
-			continue
-		}
-		found, err := x.staff.Events(x.ctx, x.by, admin.EventQuery{Site: slug, Type: audit.ResetCompleted, Since: d.Date, Until: d.Date.AddDate(0, 0, 1)}, admin.Paging{Limit: 200})
-		if err != nil {
-			return nil, err
-		}
-		slices.SortFunc(found.Items, func(a, b audit.Event) int { return cmp.Compare(a.Elapsed, b.Elapsed) })
-		if n := len(found.Items); n > 0 {
-			medians[d.Date] = (found.Items[(n-1)/2].Elapsed + found.Items[n/2].Elapsed) / 2
-		}
-	}
-	return medians, nil
-}
-
-func (v *overviewView) fill(x *exchange, o admin.Overview, medians map[time.Time]time.Duration) {
+func (v *overviewView) fill(x *exchange, o admin.Overview) {
 	waiting := figure{Label: "Mail waiting", Value: count(o.Backlog.Messages), Note: "The queue is empty"}
 	if o.Backlog.Messages > 0 {
 		age := x.staff.Clock.Now().Sub(o.Backlog.Oldest)
@@ -89,13 +65,13 @@ func (v *overviewView) fill(x *exchange, o admin.Overview, medians map[time.Time
 		series{"Asked", "soft", func(d admin.Day) float64 { return float64(d.Asked) }},
 		series{"Completed", "solid", func(d admin.Day) float64 { return float64(d.Completed) }})
 	v.Charts = []chart{
-		newChart("Median time to finish", o.Days, minutes, series{"Median", "calm", func(d admin.Day) float64 { return medians[d.Date].Minutes() }}),
+		newChart("Median time to finish", o.Days, minutes, series{"Median", "calm", func(d admin.Day) float64 { return d.MedianTime.Minutes() }}),
 		newChart("Share of refused inputs", o.Days, percent, series{"Refused", "warn", func(d admin.Day) float64 { return 100 * d.RefusedShare() }}),
 		newChart("Delivery failures", o.Days, whole, series{"Failed", "bad", func(d admin.Day) float64 { return float64(d.Undelivered) }}),
 	}
 	v.Days = tableOf(x, admin.Page[admin.Day]{Items: o.Days}, empty{}, func(d admin.Day) []cell {
 		return []cell{
-			{Text: d.Date.Format(dayForm)}, {Text: count(d.Asked)}, {Text: count(d.Completed)}, {Text: span(medians[d.Date])},
+			{Text: d.Date.Format(dayForm)}, {Text: count(d.Asked)}, {Text: count(d.Completed)}, {Text: span(d.MedianTime)},
 			{Text: percent(100 * d.RefusedShare())}, {Text: count(d.Undelivered)},
 		}
 	}, "Day (UTC)", "Asked", "Completed", "Median time", "Refused", "Not delivered")

@@ -62,7 +62,7 @@ func (x *exchange) previewMail() error {
 		// Its links lead nowhere, and its logo comes from here, since the site's own host may not answer yet.
 		body = strings.Replace(body, "<head>", `<head><base target="_blank">`, 1)
 		body = strings.Replace(body, `src="`+e.saved.URL.Link(site.LogoPath), `src="`+x.sitePath(&e.saved.Site, "/logo"), 1)
-		_, _ = io.WriteString(x.w, body) //nolint:gosec // it is our own mail, sandboxed
+		_, _ = io.WriteString(x.w, body) // an error here means that the client has gone
 		return nil
 	})
 }

@@ -25,7 +25,7 @@ type delivery struct {
 	challenge store.Challenge
 	member    roster.Member
 	// armedAt is when the secrets' lives were last started.
-	armedAt time.Time
+	armedAt, sentAt time.Time
 }
 
 // skip ends a delivery for a reason that is no fault.
@@ -39,6 +39,9 @@ func (s skip) Error() string { return "not sent: " + string(s) }
 func (s *Service) Deliver(ctx context.Context, id string) (retryIn time.Duration, err error) {
 	ctx, cancel := context.WithTimeout(ctx, HandOverTimeout)
 	defer cancel()
+	if sent, ok := s.unrecorded.LoadAndDelete(id); ok {
+		return 0, s.recordSent(ctx, sent.(*delivery))
+	}
 	d := &delivery{}
 	d.message, err = s.Store.Read(ctx).Message(id)
 	if errors.Is(err, store.ErrNotFound) || err == nil && d.message.State != store.Queued {
@@ -73,8 +76,17 @@ func (s *Service) Deliver(ctx context.Context, id string) (retryIn time.Duration
 	if err != nil {
 		return s.postpone(ctx, d, audit.DirectoryFailed, err)
 	}
-	d.message.Sender, d.message.ProviderID = receipt.Sender, receipt.ProviderID
-	return 0, s.conclude(ctx, d, store.Sent, audit.OK, "")
+	d.message.Sender, d.message.ProviderID, d.sentAt = receipt.Sender, receipt.ProviderID, s.Clock.Now()
+	return 0, s.recordSent(ctx, d)
+}
+
+// recordSent remembers a hand-over that the database cannot take just now, so that a retry here sends no second copy.
+func (s *Service) recordSent(ctx context.Context, d *delivery) error {
+	err := s.conclude(ctx, d, store.Sent, audit.OK, "")
+	if err != nil {
+		s.unrecorded.Store(d.message.ID, d)
+	}
+	return err
 }
 
 // loadChallenge takes a challenge that has been removed for a closed one.
@@ -173,7 +185,7 @@ func (s *Service) afterSending(tx *store.Tx, d *delivery) error {
 		return nil
 	}
 	// Lives run from the hand-over, however long the provider took to accept it.
-	if took := tx.Now.Sub(d.armedAt); d.message.State == store.Sent && !d.armedAt.IsZero() && took > time.Second {
+	if took := d.sentAt.Sub(d.armedAt); !d.armedAt.IsZero() && took > time.Second {
 		for _, expiry := range []*time.Time{&c.LinkExpiresAt, &c.CodeExpiresAt} {
 			if !expiry.IsZero() {
 				*expiry = expiry.Add(took)

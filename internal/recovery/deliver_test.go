@@ -48,6 +48,21 @@ func TestARetrySendsTheSameSecrets(t *testing.T) {
 	})
 }
 
+func TestMailWhoseRecordFailsIsNotSentAgain(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		r.AddAccount("", ana)
+		r.Client().Forgot(ana).OK()
+		r.Exec("ALTER TABLE audit_events RENAME TO elsewhere")
+		if _, err := r.People.Deliver(t.Context(), r.Rows("SELECT id FROM messages")[0]); err == nil {
+			t.Fatal("the record did not fail")
+		}
+		r.Exec("ALTER TABLE elsewhere RENAME TO audit_events")
+		if r.Mail(); r.Count(audit.MessageSent, audit.OK) != 1 {
+			t.Error("the mail is not recorded")
+		}
+	})
+}
+
 func TestResetMailIsGivenUpAfterAnHourAndNoticesAfterThreeDays(t *testing.T) {
 	rig.Each(t, func(t *testing.T, r *rig.Rig) {
 		r.AddAccount("", ana)

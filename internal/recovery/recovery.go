@@ -7,6 +7,7 @@ package recovery
 import (
 	"context"
 	"log/slog"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -69,6 +70,8 @@ type Service struct {
 
 	// queued is the backlog at the last count, plus what this node has accepted since.
 	queued atomic.Int64
+	// unrecorded holds, by message id, the deliveries that were under way when the database failed.
+	unrecorded sync.Map
 }
 
 // CountBacklog refreshes the figure behind [Limits.MostQueued]. Call it every few seconds.

@@ -1,6 +1,6 @@
 # `make` lists the targets. None is needed to run or test Relatch: see the README.
 .DEFAULT_GOAL := help
-.PHONY: help demo build test generate check-generated lint ci bench faults fuzz dist
+.PHONY: help demo build test generate check-generated lint ci bench faults fuzz dist test-dist
 
 TOOLS := $(CURDIR)/.tools
 LINT := $(TOOLS)/golangci-lint-v2.15.0/golangci-lint
@@ -28,15 +28,15 @@ check-generated: ## Fail if the generated files are stale
 
 lint: $(LINT) ## Check formatting, types and lint rules, in tests and benchmarks too
 	@unformatted=$$(git ls-files '*.go' | xargs gofmt -l); [ -z "$$unformatted" ] || { echo "run gofmt -w on: $$unformatted"; exit 1; }
-	go build ./... && go vet ./... && $(LINT) run ./...
+	go build ./... && go vet ./... && $(LINT) run --build-tags dist ./...
 	cd bench && go vet ./... && $(LINT) run ./...
 
 ci: ## Install what is missing (Debian, as root) and run every check and test
 	bash .ci/run
 
 bench: ## Measure beside PocketBase and a bare handler (Linux; pass flags in ARGS, such as -parts load)
-	CGO_ENABLED=0 go build -o $(TOOLS)/bench/ ./cmd/relatch
-	cd bench && CGO_ENABLED=0 go build -o $(TOOLS)/bench/ . ./bare ./pocketbase && $(TOOLS)/bench/bench $(ARGS)
+	go build -o $(TOOLS)/bench/ ./cmd/relatch
+	cd bench && go build -o $(TOOLS)/bench/ . ./bare ./pocketbase && $(TOOLS)/bench/bench $(ARGS)
 
 faults: ## Run the long form of the fault tests
 	RELATCH_FAULTS_LONG=1 go test -count=1 -timeout 60m -v ./e2e/faults
@@ -49,6 +49,9 @@ fuzz: ## Fuzz each parser for FUZZTIME (10m)
 
 dist: ## Build static binaries, a .deb and checksums in dist/
 	bash deploy/dist.sh
+
+test-dist: ## Complete a reset with the .deb's binary, with `go install`, and from another module
+	go test -tags dist -count=1 -timeout 30m -run Dist ./e2e/ship
 
 # The tools are built outside go.mod, so that their dependencies are not the library's.
 $(LINT):

@@ -108,7 +108,7 @@ func wire(ctx context.Context, c Config, n *node.Node) error {
 	public.Register(n.Public)
 	api.Register(n.Public, n.People)
 	adminapi.Register(n.Admin, n.People, n.Staff)
-	console.Register(n.Console, n.People, n.Staff, public)
+	console.Register(n.Console, n.Staff, public)
 	if c.Demo {
 		return demo.Start(ctx, n, public, demoInbox)
 	}

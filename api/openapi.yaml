@@ -1904,7 +1904,7 @@ components:
       properties:
         site: {type: string, description: "Chooses its organization's accounts"}
         role: {type: string}
-        accounts: {type: array, items: {type: string}, description: "Up to 10,000 ids, or addresses or handles at the site"}
+        accounts: {type: array, items: {type: string}, description: "Ids, or addresses or handles at the site; never empty"}
         dryRun: {type: boolean}
         notify: {type: boolean, description: "Mail each account a link"}
         revokePassword: {type: boolean, description: "The old password stops working at once"}

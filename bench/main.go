@@ -152,8 +152,8 @@ func (b *bench) compareScale() error {
 	header("requests/s, small", "large", "change", "mails/s, small", "large", "change")
 	for _, s := range b.ours {
 		var small, large []flood
-		err := s.with(manyAccounts, func(in installation) error {
-			err := addHistory(in, oldRows)
+		err := s.with(usualAccounts, func(in installation) error {
+			err := enlarge(in, manyAccounts, oldRows)
 			for round := 0; round < b.rounds && err == nil; round++ {
 				var f flood
 				if f, err = b.freshFlood(s, round); err != nil {

@@ -95,7 +95,7 @@ func (b *bench) timing(s subject, p *process) (t tells, err error) {
 		return t, err
 	}
 	// One at a time, the padding would make this take over half an hour.
-	t.signIn, err = paired(p, 16, func(c *conn, _ int, address string) error {
+	t.signIn, err = paired(p, 24, func(c *conn, _ int, address string) error {
 		_, err := c.expect("/api/auth/login", `{"email":"`+address+`","password":"wrong"}`, 401)
 		return err
 	})
@@ -104,11 +104,11 @@ func (b *bench) timing(s subject, p *process) (t tells, err error) {
 
 var mailedToken = regexp.MustCompile(`token=(\w{44})`)
 
-const completeResets = 1_000
+const completeResets = 600
 
 // complete returns whole resets a second: request, mail, new password and notice.
 func (b *bench) complete(s subject, p *process) (float64, error) {
-	t, err := load(p.address, connections, completeResets, func(c *conn, i int) error {
+	t, err := load(p.address, 2*connections, completeResets, func(c *conn, i int) error {
 		arrival := b.sink.expect(known(i))
 		if _, err := c.expect(s.askPath, askBody(known(i)), 200); err != nil {
 			return err
@@ -149,7 +149,7 @@ func hashRate() float64 {
 
 // signInFlood returns the peak memory under more wrong sign-ins than may be in flight.
 func signInFlood(p *process) (float64, error) {
-	_, err := load(p.address, 256, 50_000, func(c *conn, i int) error {
+	_, err := load(p.address, 256, 20_000, func(c *conn, i int) error {
 		_, err := c.expect("/api/auth/login", `{"email":"`+known(i%usualAccounts)+`","password":"wrong"}`, 401, 503)
 		return err
 	})

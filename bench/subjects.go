@@ -129,8 +129,9 @@ func newDatabase(serverURL string) (own string, remove func() error, err error) 
 	}, nil
 }
 
-// addHistory adds old challenges and audit rows that are not yet due to be cleared, with keys as scattered as real ones.
-func addHistory(in installation, rows int) error {
+// enlarge brings the usual installation up to so many accounts, and adds old challenges and audit
+// rows that are not yet due to be cleared, with keys as scattered as real ones. SQL does it many times faster than an import.
+func enlarge(in installation, accounts, rows int) error {
 	db, err := in.database()
 	if err != nil {
 		return err
@@ -143,7 +144,17 @@ func addHistory(in installation, rows int) error {
 	// The ids carry the time of the oldest account, and sort just before it.
 	numbers := fmt.Sprintf(`WITH RECURSIVE n (i) AS (SELECT 1000000 UNION ALL SELECT i + 1 FROM n WHERE i + 1 < 1000000 + %d),
 		old (id, at) AS (SELECT substr(id, 1, 8) || '00', created_at FROM accounts ORDER BY id LIMIT 1) `, rows)
+	nth := "'k' || substr(CAST(10000000 + i AS TEXT), 2) || '@example.com'"
+	if !in.postgres {
+		db.SetMaxOpenConns(1)
+		if _, err := db.Exec("PRAGMA cache_size=-2000000; PRAGMA synchronous=OFF"); err != nil {
+			return err
+		}
+	}
 	for _, statement := range []string{
+		fmt.Sprintf(`WITH RECURSIVE n (i) AS (SELECT %d UNION ALL SELECT i + 1 FROM n WHERE i + 1 < %d), model AS (SELECT * FROM accounts ORDER BY id DESC LIMIT 1)
+			INSERT INTO accounts SELECT substr(id, 1, 18) || (10000000 + i), org_id, '', %s, %[3]s, '', NULL, '', '', 0, '', role, active, must_change, withdrawn,
+			password_hash, hash_imported, password_stamp, 0, created_at FROM n, model`, usualAccounts, accounts, nth),
 		numbers + `INSERT INTO challenges SELECT old.id || i || '000000000', 'default', 'default', 'reset', 'email', 'both', ` + address + `, 'k0****@example.com',
 			old.id || (i * 7919 % 2000000), ` + digest + `, ` + digest + `, ` + digest + `, NULL, FALSE, 0, at, at, at, at, at + 86400000, at + 86400000 FROM n, old`,
 		numbers + `INSERT INTO audit_events SELECT old.id || i || '000000000', at, 'default', 'default', 'reset.requested', 'ok', '', '10.0.0.1', ` + address + `,

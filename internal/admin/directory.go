@@ -26,8 +26,8 @@ func (s *Service) applyDirectory(org *store.Organization, config directory.Confi
 			config.Pepper = old.Pepper
 		}
 	}
-	if config.Key == senders.Mask || config.Pepper == senders.Mask {
-		return fault.Invalid("directory", "Enter the key or pepper again: a saved one is kept only while the preset and URL stay the same.")
+	if config.Key == senders.Mask || config.Pepper == senders.Mask || strings.Contains(config.URL, ":"+urlMask+"@") || strings.Contains(config.URL, "="+urlMask) {
+		return fault.Invalid("directory", "Enter the password, key or pepper again: a saved one is kept only while the preset and URL stay the same.")
 	}
 	if config.IsBuiltIn() {
 		if config.Key != "" || config.Pepper != "" || len(config.Options) > 0 {
@@ -47,6 +47,9 @@ func (s *Service) applyDirectory(org *store.Organization, config directory.Confi
 	return err
 }
 
+// urlMask is what [url.URL.Redacted] puts for a password.
+const urlMask = "xxxxx"
+
 func masked(c directory.Config) directory.Config {
 	for _, secret := range []*string{&c.Key, &c.Pepper} {
 		if *secret != "" {
@@ -61,7 +64,7 @@ func masked(c directory.Config) directory.Config {
 	query := parsed.Query()
 	for name := range query {
 		if strings.Contains(strings.ToLower(name), "password") {
-			query.Set(name, "xxxxx")
+			query.Set(name, urlMask)
 			parsed.RawQuery = query.Encode()
 		}
 	}
@@ -69,11 +72,18 @@ func masked(c directory.Config) directory.Config {
 	return c
 }
 
-// CheckDirectory has the site's directory examine its own set-up. It writes nothing.
+// CheckDirectory has the site's directory examine its own set-up. It writes nothing there.
 func (s *Service) CheckDirectory(ctx context.Context, by audit.Actor, siteRef string, proof directory.Proof) ([]directory.Finding, error) {
 	at, err := s.siteFor(ctx, by, site.Admin, siteRef)
 	if err != nil {
 		return nil, err
+	}
+	if proof.Password != "" {
+		e := audit.New(&at.Site, by, audit.PasswordTested)
+		e.Address = proof.Who.Key()
+		if err := s.Store.Write(ctx, func(tx *store.Tx) error { return tx.Record(e) }); err != nil {
+			return nil, err
+		}
 	}
 	if checker, ok := at.Directory.(directory.Checker); ok {
 		return checker.Check(ctx, proof), nil

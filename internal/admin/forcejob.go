@@ -107,7 +107,7 @@ func (s *Service) forceOne(ctx context.Context, job store.ForceReset, accountID 
 		job.Enforcement += " " + achieved
 	}
 	// An outside account without a password has none to change, and must not be offered one.
-	hasChange := at.Delegate() == nil && (at.BuiltIn || m.Live.HasPassword || failure != nil)
+	hasChange := at.Delegate() == nil && (at.BuiltIn || m.Live.HasPassword)
 	return job, s.Store.Write(ctx, func(tx *store.Tx) (err error) {
 		if err := tx.AdvanceForceReset(job, from); err != nil {
 			return err

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"hash/maphash"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/relatch/relatch/account"
@@ -162,7 +163,13 @@ func (run *importRun) store(ctx context.Context, batch []transfer.Record) (err e
 	if run.DryRun {
 		err = each(run.Store.Read(ctx), nil)
 	} else if err = run.CheckRoom(); err == nil || !run.Invite {
-		err = run.Store.Write(ctx, func(tx *store.Tx) error { return each(tx.Reader, tx) })
+		err = run.Store.Write(ctx, func(tx *store.Tx) error {
+			// A whole batch means that more may follow, so an import that is killed must have left its mark.
+			if err := each(tx.Reader, tx); err != nil || len(batch) < transferBatch || run.result.Created > 0 || !slices.ContainsFunc(results, func(r rowResult) bool { return r.created }) {
+				return err
+			}
+			return tx.Record(audit.New(&run.at.Site, run.by, audit.AccountsImported).With(audit.OK, "begun"))
+		})
 	}
 	if err != nil {
 		return err

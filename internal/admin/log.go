@@ -31,7 +31,7 @@ type EventQuery struct {
 }
 
 func (s *Service) filter(ctx context.Context, by audit.Actor, q EventQuery) (store.EventFilter, error) {
-	f := store.EventFilter{Type: q.Type, Outcome: q.Outcome, Actor: strings.TrimSpace(q.Actor), Since: q.Since, Until: q.Until}
+	f := store.EventFilter{Type: q.Type, Outcome: q.Outcome, Actor: strings.TrimSpace(q.Actor), Since: q.Since, Until: q.Until, WithoutStaff: by.Role != site.Admin}
 	if err := Require(by, site.Support); err != nil {
 		return f, err
 	}
@@ -84,7 +84,7 @@ func (s *Service) Timeline(ctx context.Context, by audit.Actor, address string, 
 	const mostAccounts = 20
 	accounts, err := db.AccountsNamed(f.Address, mostAccounts)
 	for _, a := range accounts {
-		other := store.EventFilter{Address: a.HandleKey(), OrgID: a.OrgID, Before: p.Cursor}
+		other := store.EventFilter{Address: a.HandleKey(), OrgID: a.OrgID, Before: p.Cursor, WithoutStaff: f.WithoutStaff}
 		if other.Address == f.Address {
 			other.Address = a.EmailKey()
 		}

@@ -46,7 +46,7 @@ func (s *Service) PreviewMail(ctx context.Context, by audit.Actor, ref string, s
 	if !slices.Contains(letter.Rewordable, sample.Kind) {
 		return letter.Mail{}, fault.Invalid("mail", fmt.Sprintf("Choose one of the mails %v.", letter.Rewordable))
 	}
-	return letter.Write(&at, s.Languages.Printer(sample.Language, at.Language), letter.Sample(&at, sample.Kind, s.Clock.Now()))
+	return letter.Write(&at, s.Languages.Printer(sample.Language, at.Language), letter.Sample(&at, sample.Kind, s.Clock.Now())), nil
 }
 
 // SendTestMail sends a preview through the site's senders now, and returns the

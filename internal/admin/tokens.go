@@ -1,6 +1,7 @@
 package admin
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"strings"
@@ -58,6 +59,10 @@ func (s *Service) CreateToken(ctx context.Context, by audit.Actor, name string, 
 	plain := tokenPrefix + secret.Token(32)
 	t.Digest = s.Keys.Digest(secret.APIToken, plain)
 	err := s.Store.Write(ctx, func(tx *store.Tx) error {
+		// The log names a token's actions by its name alone.
+		if taken, err := tx.HasToken(t.Name); taken || err != nil {
+			return cmp.Or(err, error(fault.English(fault.Conflict, "A token in use already has this name.").On("name")))
+		}
 		t.ID, t.CreatedAt = store.NewID(tx.Now), tx.Now
 		if err := tx.AddToken(t); err != nil {
 			return err

@@ -16,7 +16,7 @@ import (
 )
 
 // UpdateAccount changes an account. A new address is told to the old one, and
-// it or a deactivation ends the account's links, codes and sessions.
+// it, a deactivation or the loss of a verified number ends the account's links, codes and sessions.
 func (s *Service) UpdateAccount(ctx context.Context, by audit.Actor, id string, c AccountChange) (AccountView, error) {
 	at, a, err := s.record(ctx, by, site.Admin, Target{AccountID: id})
 	if err != nil {
@@ -51,11 +51,12 @@ func update(tx *store.Tx, by audit.Actor, at *tenant.Site, was, now store.Accoun
 	if now.Role != was.Role || !now.Active {
 		steps = append(steps, func() error { return keepAnAdmin(tx, was) })
 	}
-	switch {
-	case moved || !now.Active:
+	if lostNumber := !was.PhoneVerifiedAt.IsZero() && (now.Phone != was.Phone || now.PhoneVerifiedAt.IsZero()); moved || lostNumber || !now.Active {
 		steps = append(steps, func() error { return void(tx, now.ID) })
-	case now.Phone != was.Phone && !was.PhoneVerifiedAt.IsZero():
-		steps = append(steps, func() error { return tx.CloseChallenges(now.ID) })
+	}
+	if moved && by.AccountID != "" {
+		// A token may be an application acting for a thief. Staff have looked, and an old mailbox must not overrule them.
+		steps = append(steps, func() error { return tx.KeepAddress(now.ID) })
 	}
 	if moved {
 		steps = append(steps, func() error { return recovery.TellOldAddress(tx, at, was, now.Email) }, func() error { return tx.Record(was.Tag(e)) })

@@ -55,6 +55,7 @@ const (
 	SiteCreated             Type = "site.created"
 	SiteUpdated             Type = "site.updated"
 	TestMailSent            Type = "test_mail.sent"
+	PasswordTested          Type = "directory.password_tested"
 	TokenCreated            Type = "token.created"
 	TokenRevoked            Type = "token.revoked"
 	WebhookCreated          Type = "webhook.created"
@@ -70,7 +71,7 @@ var Types = []Type{
 	MessageSent, MessageSkipped, MessageDelayed, MessageFailed, MessageReported,
 	ResetSent, ResetForced, InvitationSent, InvitationRevoked, TemporaryPasswordIssued,
 	AccountCreated, AccountUpdated, AccountErased, AccountsImported, AccountsExported, ForceResetStarted,
-	OrganizationCreated, OrganizationUpdated, SiteCreated, SiteUpdated, TestMailSent,
+	OrganizationCreated, OrganizationUpdated, SiteCreated, SiteUpdated, TestMailSent, PasswordTested,
 	TokenCreated, TokenRevoked, WebhookCreated, WebhookDeleted, SettingsUpdated, AuditExported,
 }
 

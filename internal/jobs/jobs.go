@@ -7,6 +7,7 @@ import (
 	"database/sql"
 	"log/slog"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -40,8 +41,10 @@ const (
 	jobTimeout = 25 * time.Second
 	// rescueAfter is when a job that a crashed node was running is given to another.
 	rescueAfter = jobTimeout + 5*time.Second
-	afterError  = 3 * time.Second
-	stopWithin  = 10 * time.Second
+	// fetchEvery is too short for a person to notice, and long enough that fetching takes little of SQLite's one writer.
+	fetchEvery = 200 * time.Millisecond
+	afterError = 3 * time.Second
+	stopWithin = 10 * time.Second
 )
 
 // Queue inserts jobs, and works them while [Queue.Run] runs.
@@ -49,6 +52,8 @@ type Queue struct {
 	client *river.Client[*sql.Tx]
 	steps  Steps
 	log    *slog.Logger
+	// lanes holds a semaphore for each site.
+	lanes sync.Map
 }
 
 // New returns the store's queue, and makes the store use it.
@@ -61,7 +66,7 @@ func New(db *store.Store, steps Steps, log *slog.Logger) (*Queue, error) {
 	q.client, err = river.NewClient(db.JobDriver(), &river.Config{
 		Workers: workers,
 		Queues: map[string]river.QueueConfig{
-			urgentQueue:  {MaxWorkers: 64, FetchCooldown: 10 * time.Millisecond, FetchPollInterval: 50 * time.Millisecond},
+			urgentQueue:  {MaxWorkers: 256, FetchCooldown: fetchEvery, FetchPollInterval: fetchEvery},
 			bulkQueue:    {MaxWorkers: 2},
 			forceQueue:   {MaxWorkers: 1},
 			webhookQueue: {MaxWorkers: 8},
@@ -132,7 +137,7 @@ func sendJobs(messages []store.QueuedMessage) []river.InsertManyParams {
 			queue, size = bulkQueue, 4
 		}
 		for chunk := range slices.Chunk(ids, size) {
-			jobs = append(jobs, river.InsertManyParams{Args: sendArgs{Messages: chunk}, InsertOpts: &river.InsertOpts{Queue: queue}})
+			jobs = append(jobs, river.InsertManyParams{Args: sendArgs{Site: g.site, Messages: chunk}, InsertOpts: &river.InsertOpts{Queue: queue}})
 		}
 	}
 	return jobs

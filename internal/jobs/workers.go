@@ -6,15 +6,18 @@ import (
 	"runtime/debug"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/riverqueue/river"
 
+	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 )
 
 // Job arguments are stored, so their kinds and fields never change. They name rows and hold no secret.
 type sendArgs struct {
+	Site     site.ID  `json:"site"`
 	Messages []string `json:"messages"`
 }
 
@@ -50,14 +53,37 @@ func (q *Queue) Steps() Steps { return q.steps }
 // For returns the step that does a kind of task, or nil.
 func (s Steps) For(kind store.TaskKind) Step { return s.route(kind).step }
 
-// send attempts a job's messages side by side, and comes back while any is left.
+// A job sends in a few lanes, and a site's jobs share a bounded number: enough to fill
+// commits and keep its senders busy, without a goroutine and a rendered mail for every message.
+const (
+	lanesOfJob  = 4
+	lanesOfSite = 192
+)
+
+// send attempts a job's messages, and comes back while any is left.
 func (q *Queue) send(ctx context.Context, job *river.Job[sendArgs]) error {
-	waits := make([]time.Duration, len(job.Args.Messages))
-	var attempts sync.WaitGroup
-	for i, id := range job.Args.Messages {
-		attempts.Go(func() { waits[i] = q.attempt(ctx, "send", q.steps.Deliver, id) })
+	ids := job.Args.Messages
+	waits := slices.Repeat([]time.Duration{time.Second}, len(ids))
+	shared, _ := q.lanes.LoadOrStore(job.Args.Site, make(chan struct{}, lanesOfSite))
+	free := shared.(chan struct{})
+	// An attempt that began later would have too little of the job's time left.
+	starting, cancel := context.WithTimeout(ctx, jobTimeout/2)
+	defer cancel()
+	var next atomic.Int64
+	var lanes sync.WaitGroup
+	for range min(lanesOfJob, len(ids)) {
+		lanes.Go(func() {
+			select {
+			case free <- struct{}{}:
+				defer func() { <-free }()
+			case <-starting.Done():
+			}
+			for i := next.Add(1) - 1; i < int64(len(ids)) && starting.Err() == nil; i = next.Add(1) - 1 {
+				waits[i] = q.attempt(ctx, "send", q.steps.Deliver, ids[i])
+			}
+		})
 	}
-	attempts.Wait()
+	lanes.Wait()
 	if waits = slices.DeleteFunc(waits, func(wait time.Duration) bool { return wait == 0 }); len(waits) > 0 {
 		return river.JobSnooze(slices.Min(waits))
 	}
@@ -83,7 +109,7 @@ func (q *Queue) attempt(ctx context.Context, name string, step Step, ref string)
 			wait = time.Minute
 		}
 	}()
-	wait, err := step(ctx, ref)
+	wait, err := step(store.InBackground(ctx), ref)
 	if err != nil {
 		q.log.ErrorContext(ctx, "background work failed and will be tried again", "work", name, "error", err)
 		return afterError

@@ -93,10 +93,9 @@ type link struct{ Label, URL string }
 
 // Write puts the letter into the printer's language, under the site's brand.
 // The same letter gives the same mail, which lets a provider recognise a retry.
-func Write(at *site.Site, p *locale.Printer, l Letter) (Mail, error) {
+func Write(at *site.Site, p *locale.Printer, l Letter) Mail {
 	words := compose(at, p, l)
-	html, err := words.html()
-	return Mail{Subject: words.Subject, Text: words.text(), HTML: html}, err
+	return Mail{Subject: words.Subject, Text: words.text(), HTML: words.html()}
 }
 
 // WriteSMS returns the text for a letter's code. The last line lets a phone

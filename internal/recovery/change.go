@@ -13,8 +13,11 @@ import (
 	"github.com/relatch/relatch/internal/tenant"
 )
 
-// bySession is the way of a change made while signed in.
-const bySession = "session"
+// These ways of changing a password are no resets: while signed in, and by "this wasn't me".
+const (
+	bySession   = "session"
+	byDisowning = "disown"
+)
 
 // change is a password change whose proof has been checked.
 type change struct {
@@ -39,8 +42,7 @@ func (s *Service) ChangePassword(ctx context.Context, at *tenant.Site, by audit.
 	if at.Delegate() != nil {
 		return errNotEnabled()
 	}
-	gone := fault.New(fault.Unauthenticated, "error.not_signed_in")
-	return updateFailure(s.setPassword(ctx, change{at: at, by: by, member: m, sessionID: sessionID, way: bySession, gone: gone}, in))
+	return updateFailure(s.setPassword(ctx, change{at: at, by: by, member: m, sessionID: sessionID, way: bySession, gone: errNotSignedIn()}, in))
 }
 
 // setPassword is the one way in which a person's password changes.
@@ -49,10 +51,11 @@ func (s *Service) setPassword(ctx context.Context, ch change, in NewPassword) er
 	if refusal := CheckPassword(ch.at, in, m.Role.Privileged(), m.Email, m.Handle); refusal != nil {
 		return s.refusePassword(ctx, ch.by, ch.event(audit.ResetRefused), refusal)
 	}
-	if err := s.Gate.Enter(); err != nil {
+	gate := s.GateOf(ch.at)
+	if err := gate.Enter(); err != nil {
 		return err
 	}
-	defer s.Gate.Leave()
+	defer gate.Leave()
 	key, err := s.checkAgainstPast(ctx, ch, in.Password)
 	if err != nil {
 		return err
@@ -102,6 +105,13 @@ func (ch change) lock(tx *store.Tx) (store.Account, error) {
 	return a, err
 }
 
+// LockSignedIn takes an account for a change that a session makes, unless a reset has ended that session meanwhile.
+func LockSignedIn(tx *store.Tx, session store.Session) (store.Account, error) {
+	return change{member: roster.Member{Account: store.Account{ID: session.AccountID}}, sessionID: session.ID, gone: errNotSignedIn()}.lock(tx)
+}
+
+func errNotSignedIn() *fault.Error { return fault.New(fault.Unauthenticated, "error.not_signed_in") }
+
 // finish records that a locked account has a new password, and ends everything that came before it.
 func (s *Service) finish(tx *store.Tx, ch change, a store.Account, hash string) error {
 	a.MustChange, a.PasswordChangedAt = false, tx.Now
@@ -131,7 +141,7 @@ func (s *Service) finish(tx *store.Tx, ch change, a store.Account, hash string) 
 			if ch.way == bySession {
 				return nil
 			}
-			return tx.Clear(wrongCodes(a.OrgID, a.ID))
+			return tx.ClearAll(store.OfAccount(a.OrgID, a.ID), wrongCodesPrefix)
 		},
 		func() error {
 			if ch.at.Policy.History == 0 || hash == "" {

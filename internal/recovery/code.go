@@ -47,8 +47,12 @@ func (s *Service) parseCode(typed string) (string, error) {
 	return string(code), nil
 }
 
-func wrongCodes(org site.OrgID, accountID string) store.Counter {
-	return store.Counter{Subject: store.OfAccount(org, accountID), Name: "wrong_codes"}
+const wrongCodesPrefix = "wrong_codes/"
+
+// wrongCodes is an account's budget of wrong codes for one purpose. Staff-sent codes have
+// their own: strangers cannot spend it, and support, who is shown their ids, cannot guess for ever.
+func wrongCodes(org site.OrgID, accountID string, p store.Purpose) store.Counter {
+	return store.Counter{Subject: store.OfAccount(org, accountID), Name: wrongCodesPrefix + string(p)}
 }
 
 // codeStillWorks reports whether a code is worth sending for the challenge.
@@ -56,10 +60,10 @@ func (s *Service) codeStillWorks(ctx context.Context, c store.Challenge, m roste
 	if c.Delivery == site.LinkOnly || c.Tries >= s.Limits.CodeTries {
 		return false, nil
 	}
-	if c.Purpose != store.Reset {
+	if !s.terms(c.Purpose).resendable {
 		return true, nil
 	}
-	wrong, err := s.Store.Read(ctx).Hits(wrongCodes(c.OrgID, m.ID))
+	wrong, err := s.Store.Read(ctx).Hits(wrongCodes(c.OrgID, m.ID, c.Purpose))
 	return wrong < s.Limits.WrongCodes, err
 }
 
@@ -74,9 +78,9 @@ type guess struct {
 // countGuess counts a try before anything is compared, so that parallel guesses
 // share one budget. It does the same writes whether or not there is an account.
 func (s *Service) countGuess(tx *store.Tx, c store.Challenge) (guess, error) {
-	g, expires := guess{challenge: c, budget: wrongCodes(c.OrgID, c.AccountID)}, store.Never
+	g, expires := guess{challenge: c, budget: wrongCodes(c.OrgID, c.AccountID, c.Purpose)}, store.Never
 	if c.AccountID == "" {
-		g.budget, expires = wrongCodes(c.OrgID, "nobody:"+c.Identifier), tx.Now.Add(day)
+		g.budget, expires = wrongCodes(c.OrgID, "nobody:"+c.Identifier, c.Purpose), tx.Now.Add(day)
 	}
 	if err := tx.AddTries(c.ID, 1); err != nil {
 		return g, err
@@ -130,7 +134,7 @@ func (s *Service) comparing(at *tenant.Site, by audit.Actor, step audit.Type, co
 		e := event(at, by, step, c)
 		right := s.Keys.Matches(c.CodeDigest, secret.Code, c.ID, code)
 		switch {
-		case c.Purpose == store.Reset && g.spent > s.Limits.WrongCodes:
+		case s.terms(c.Purpose).resendable && g.spent > s.Limits.WrongCodes:
 			// Even the right code must look wrong, or guessing could go on.
 			return errWrongCode(), tx.Record(e.With(audit.CodesOff, ""))
 		case !right:

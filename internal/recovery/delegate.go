@@ -3,6 +3,7 @@ package recovery
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/audit"
@@ -19,6 +20,13 @@ func (s *Service) askDelegate(ctx context.Context, d *delivery) error {
 	who, err := account.ParseIdentifier(c.Identifier)
 	if err != nil || c.Closed {
 		return skip(audit.Superseded)
+	}
+	known, err := s.Store.Read(ctx).AccountsNamed(who.Key(), mostSharingAddress)
+	if err != nil {
+		return err
+	}
+	if slices.ContainsFunc(known, func(a store.Account) bool { return roster.BelongsTo(d.at, a) && !a.Active }) {
+		return skip(audit.Disabled)
 	}
 	plain, err := s.unseal(c)
 	if err != nil {

@@ -43,7 +43,7 @@ func (s *Service) Deliver(ctx context.Context, id string) (retryIn time.Duration
 		return 0, s.recordSent(ctx, sent.(*delivery))
 	}
 	d := &delivery{}
-	d.message, err = s.Store.Read(ctx).Message(id)
+	err = s.load(ctx, d, id)
 	if errors.Is(err, store.ErrNotFound) || err == nil && d.message.State != store.Queued {
 		return 0, nil
 	}
@@ -51,9 +51,6 @@ func (s *Service) Deliver(ctx context.Context, id string) (retryIn time.Duration
 		return 0, err
 	}
 	if d.at, err = s.Sites.Site(ctx, string(d.message.SiteID)); err != nil {
-		return 0, err
-	}
-	if err := s.loadChallenge(ctx, d); err != nil {
 		return 0, err
 	}
 	if s.Clock.Now().Sub(d.message.CreatedAt) >= patienceFor(d.message.Kind) {
@@ -89,15 +86,9 @@ func (s *Service) recordSent(ctx context.Context, d *delivery) error {
 	return err
 }
 
-// loadChallenge takes a challenge that has been removed for a closed one.
-func (s *Service) loadChallenge(ctx context.Context, d *delivery) (err error) {
-	if d.message.ChallengeID == "" {
-		return nil
-	}
-	d.challenge, err = s.Store.Read(ctx).Challenge(d.at.ID, d.message.ChallengeID)
-	if errors.Is(err, store.ErrNotFound) {
-		d.challenge, err = store.Challenge{ID: d.message.ChallengeID, Closed: true}, nil
-	}
+func (s *Service) load(ctx context.Context, d *delivery, messageID string) error {
+	parcel, err := s.Store.Read(ctx).Parcel(messageID)
+	d.message, d.challenge = parcel.Message, parcel.Challenge
 	return err
 }
 
@@ -124,10 +115,7 @@ func (s *Service) handOver(ctx context.Context, d *delivery) (courier.Receipt, e
 	if out.Channel == courier.SMS {
 		out.Text, out.ValidFor = letter.WriteSMS(&d.at.Site, words, l), l.CodeLife
 	} else {
-		mail, err := letter.Write(&d.at.Site, words, l)
-		if err != nil {
-			return courier.Receipt{}, err
-		}
+		mail := letter.Write(&d.at.Site, words, l)
 		out.Subject, out.Text, out.HTML = mail.Subject, mail.Text, mail.HTML
 	}
 	return d.at.Send(ctx, out)

@@ -57,10 +57,9 @@ func (s *Service) Disown(ctx context.Context, at *tenant.Site, by audit.Actor, t
 		return Disowned{}, err
 	}
 	// This comes first, so that a failure leaves the link good for another press.
-	if !at.BuiltIn {
-		if err := Scramble(context.WithoutCancel(ctx), at, m); err != nil {
-			return Disowned{}, fault.Unavailable(err)
-		}
+	passwordStands, err := s.scrambleClaimed(ctx, change{at: at, by: by, member: m, challenge: c, way: byDisowning, gone: errDeadLink()})
+	if err != nil {
+		return Disowned{}, err
 	}
 	result := Disowned{Hint: maskAddress(c.Identifier)}
 	err = s.Store.Write(ctx, func(tx *store.Tx) (err error) {
@@ -70,9 +69,13 @@ func (s *Service) Disown(ctx context.Context, at *tenant.Site, by audit.Actor, t
 		if err := (Ticket{ID: c.ID}).Spend(tx); err != nil {
 			return err
 		}
+		m.Active = m.Active && !passwordStands
 		detail, err := s.takeBack(tx, at, &m.Account, c)
 		if err != nil {
 			return err
+		}
+		if passwordStands {
+			detail = "deactivated, because the directory would not take the password away"
 		}
 		if result.ResetSent = m.Enabled(); result.ResetSent {
 			fresh := s.challengeFor(at, store.StaffReset, m, tx.Now)
@@ -88,6 +91,26 @@ func (s *Service) Disown(ctx context.Context, at *tenant.Site, by audit.Actor, t
 	return result, err
 }
 
+// scrambleClaimed takes an outside account's password away under a claim, so that no
+// change under way can land after it. It reports whether the directory refused.
+func (s *Service) scrambleClaimed(ctx context.Context, ch change) (refused bool, err error) {
+	if ch.at.BuiltIn {
+		return false, nil
+	}
+	var claim store.Claim
+	// Nothing else can claim an inactive account.
+	if ch.member.Active {
+		if claim, err = s.claim(ctx, ch); err != nil {
+			return false, err
+		}
+	}
+	failure := Scramble(context.WithoutCancel(ctx), ch.at, ch.member)
+	if failure == nil || asRefusal(failure) != nil {
+		return failure != nil, nil
+	}
+	return false, fault.Unavailable(errors.Join(failure, s.Store.Write(ctx, func(tx *store.Tx) error { return tx.DeleteClaim(claim.ID) })))
+}
+
 // takeBack removes every way in that was opened since the challenge was made, and says what else it had to do.
 func (s *Service) takeBack(tx *store.Tx, at *tenant.Site, a *store.Account, c store.Challenge) (detail string, err error) {
 	if at.BuiltIn {
@@ -97,7 +120,7 @@ func (s *Service) takeBack(tx *store.Tx, at *tenant.Site, a *store.Account, c st
 	if !a.PhoneVerifiedAt.Before(c.CreatedAt) {
 		a.Phone, a.PhoneVerifiedAt = "", time.Time{}
 	}
-	if detail, err = restoreAddress(tx, at, a, c.Identifier); err != nil {
+	if detail, err = restoreAddress(tx, at, a, c); err != nil {
 		return "", err
 	}
 	if at.IsConsole() && s.StaffNeedPasskey {
@@ -107,6 +130,7 @@ func (s *Service) takeBack(tx *store.Tx, at *tenant.Site, a *store.Account, c st
 	return detail, InOrder(
 		func() error { return tx.SaveAccount(*a) },
 		func() error { return Void(tx, a.ID) },
+		func() error { return tx.DeleteClaims(a.ID) },
 		func() error { return tx.DeletePasskeys(a.ID, c.CreatedAt) },
 		func() error { return tx.DeleteChallenges("", a.ID, store.RecoveryCode, c.CreatedAt) },
 		// The thief was sent such links too. The earliest holder wins, whoever presses first.
@@ -115,14 +139,15 @@ func (s *Service) takeBack(tx *store.Tx, at *tenant.Site, a *store.Account, c st
 }
 
 // restoreAddress puts back the address that was told of the change. Where it
-// cannot, it deactivates the account, since a reset would go to the thief.
-func restoreAddress(tx *store.Tx, at *tenant.Site, a *store.Account, address string) (detail string, err error) {
+// cannot, or would overrule staff, it deactivates the account: nobody knows which mailbox is the owner's.
+func restoreAddress(tx *store.Tx, at *tenant.Site, a *store.Account, c store.Challenge) (detail string, err error) {
+	address := c.Identifier
 	told, err := account.ParseIdentifier(address)
 	if err != nil || told.Key() == a.EmailKey() {
 		return "", err
 	}
 	_, err = tx.BuiltInAccount(at.OrgID, told)
-	if err == nil || !at.BuiltIn {
+	if err == nil || !at.BuiltIn || c.Hint == "" {
 		a.Active = false
 		return "deactivated, because the address is now " + a.Email + " and cannot be changed back", nil
 	}

@@ -30,7 +30,7 @@ func (s *Service) issue(ctx context.Context, d *delivery) (letter.Letter, error)
 	l, err := s.issueSecrets(ctx, d)
 	if errors.Is(err, store.ErrNotFound) {
 		// A resend of the same challenge got there first, or the challenge was closed meanwhile.
-		if err := s.loadChallenge(ctx, d); err != nil {
+		if err := s.load(ctx, d, d.message.ID); err != nil {
 			return l, err
 		}
 		return s.issueSecrets(ctx, d)
@@ -263,7 +263,7 @@ func (s *Service) commitIssue(ctx context.Context, d *delivery, arm func(*store.
 
 func (s *Service) takeAccountAllowance(tx *store.Tx, d *delivery) (bool, error) {
 	// The hour runs from the request, as the identifier's does, however late the worker is.
-	count, err := tx.Hit(store.Counter{Subject: store.OfAccount(d.at.OrgID, d.member.ID), Name: "messages"}, d.message.CreatedAt.Add(time.Hour))
+	count, err := tx.Hit(store.Counter{Subject: store.OfAccount(d.at.OrgID, d.member.ID), Name: allowanceOf(d.challenge.Purpose, d.message.Channel)}, d.message.CreatedAt.Add(time.Hour))
 	if err != nil || count.Hits > s.Limits.PerIdentifier || d.message.Channel != courier.SMS {
 		return count.Hits <= s.Limits.PerIdentifier, err
 	}

@@ -9,7 +9,9 @@ import (
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/site"
 )
 
 func resend(r *rig.Rig, id string) rig.Response {
@@ -194,4 +196,29 @@ func TestAFullQueueAndBusyHashesAreRefusedAtOnce(t *testing.T) {
 		c.Forgot("three").OK()
 		c.UseLink(mail.Token(), rig.NewPassword).OK()
 	}, func(c *relatch.Config) { c.MaxQueuedMails, c.MaxHashes = 2, 1 })
+}
+
+func TestSupportCannotGuessItsWayIn(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		target := admin.Target{AccountID: r.AddAccount("", ana)}
+		send := func(role site.Role) (id, code string) {
+			page, err := r.Staff.SendAccountReset(t.Context(), audit.Actor{Name: "token:desk", Role: role}, target)
+			r.Must(err)
+			_, id, _ = strings.Cut(page, "reset_sid=")
+			return id, r.Mail().Code()
+		}
+		spareID, spareCode := send(site.Support)
+		for range 4 {
+			id, code := send(site.Support)
+			for range 5 {
+				r.Client().UseCode(id, wrong(code), rig.NewPassword).Refused(400, "INVALID_CODE")
+			}
+		}
+		r.Client().UseCode(spareID, spareCode, rig.NewPassword).Refused(400, "INVALID_CODE")
+		if _, err := r.Staff.SendAccountReset(t.Context(), audit.Actor{Role: site.Support}, target); !fault.Is(err, fault.Forbidden) {
+			t.Errorf("support sent another: %v", err)
+		}
+		id, code := send(site.Admin)
+		r.Client().UseCode(id, code, rig.NewPassword).OK()
+	})
 }

@@ -25,7 +25,7 @@ func (s *Service) notifyPasswordChanged(tx *store.Tx, at *tenant.Site, by audit.
 	// A delegate directory lets us take no password away, so the link would promise too much.
 	if at.Delegate() == nil {
 		c := s.newChallenge(at, store.Disown, tx.Now)
-		c.AccountID, c.Identifier, m.ChallengeID = a.ID, a.Email, c.ID
+		c.AccountID, c.Identifier, c.Hint, m.ChallengeID = a.ID, a.Email, maskAddress(a.Email), c.ID
 		if err := tx.AddChallenge(c); err != nil {
 			return err
 		}

@@ -128,7 +128,7 @@ func (s *Service) Settle(ctx context.Context, claimID string) (time.Duration, er
 	if claim.Stamp != nil {
 		written = !s.Keys.Matches(claim.Stamp, secret.Binding, m.Live.PasswordStamp)
 	}
-	if err != nil || !written {
+	if err != nil || !written || claim.Way == byDisowning {
 		return 0, s.Store.Write(ctx, func(tx *store.Tx) error { return tx.DeleteClaim(claim.ID) })
 	}
 	ch := change{at: at, member: m, way: claim.Way}

@@ -205,7 +205,11 @@ func TestAnOutsideAccountWithoutPasswordIsToldHowItSignsIn(t *testing.T) {
 
 func TestADirectorysOwnForcedChangeFlagIsObeyed(t *testing.T) {
 	eachWithApp(t, func(t *testing.T, r *rig.Rig, a *app) {
+		stale := r.Client()
+		stale.Login(ana, rig.OldPassword).OK()
 		a.accounts[0].MustChangePassword = true
+		stale.Post("/api/auth/hand-over", rig.Fields{"site": "default"}).Want(401)
+		stale.Post("/api/auth/change-password", rig.Fields{"newPassword": rig.NewPassword}).Want(401)
 		a.written = func() { a.accounts[0].MustChangePassword = false }
 		c := r.Client()
 		c.Login(ana, rig.OldPassword).OK().Has("mustChangePassword", "true")

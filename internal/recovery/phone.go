@@ -38,7 +38,7 @@ func (s *Service) AddPhone(ctx context.Context, at *tenant.Site, by audit.Actor,
 	c.Identifier, c.Channel, c.Delivery = number.E164, courier.SMS, site.CodeOnly
 	return c.ID, s.accept(ctx, func(tx *store.Tx) (*fault.Error, error) {
 		e := m.Tag(event(at, by, audit.PhoneCodeRequested, c))
-		if refusal, err := s.takeAllowance(tx, by, e); refusal != nil || err != nil {
+		if refusal, err := s.takeAllowance(tx, by, c, e); refusal != nil || err != nil {
 			return refusal, err
 		}
 		return nil, InOrder(func() error { return tx.AddChallenge(c) }, func() error { return queueRequested(tx, by, c, e) })
@@ -68,7 +68,8 @@ func (s *Service) VerifyPhone(ctx context.Context, at *tenant.Site, by audit.Act
 		}
 		a.Phone, a.PhoneVerifiedAt = g.challenge.Identifier, tx.Now
 		return nil, InOrder(
-			func() error { return tx.CloseChallenge(id) },
+			// This also voids a code that went to the number before it.
+			func() error { return tx.CloseChallenges(a.ID) },
 			func() error { return tx.SaveAccount(a) },
 			func() error {
 				return RecordFactor(tx, at, by, a, audit.FactorAdded, letter.PhoneAdded, phone.Ending(a.Phone))
@@ -80,9 +81,9 @@ func (s *Service) VerifyPhone(ctx context.Context, at *tenant.Site, by audit.Act
 
 // RemovePhone forgets the member's number, and voids any code on its way to it.
 // The caller has asked for the password again.
-func (s *Service) RemovePhone(ctx context.Context, at *tenant.Site, by audit.Actor, m roster.Member) error {
+func (s *Service) RemovePhone(ctx context.Context, at *tenant.Site, by audit.Actor, session store.Session) error {
 	return s.Store.Write(ctx, func(tx *store.Tx) error {
-		a, err := tx.LockAccount(m.ID)
+		a, err := LockSignedIn(tx, session)
 		if err != nil || a.Phone == "" {
 			return err
 		}

@@ -71,7 +71,8 @@ type Service struct {
 	// queued is the backlog at the last count, plus what this node has accepted since.
 	queued atomic.Int64
 	// unrecorded holds, by message id, the deliveries that were under way when the database failed.
-	unrecorded sync.Map
+	unrecorded   sync.Map
+	outsideGates sync.Map
 }
 
 // CountBacklog refreshes the figure behind [Limits.MostQueued]. Call it every few seconds.
@@ -93,6 +94,16 @@ func (s *Service) CheckRoom() error {
 
 // Queued adds messages that have just been committed to the backlog's figure.
 func (s *Service) Queued(n int) { s.queued.Add(int64(n)) }
+
+// GateOf returns the gate for a site's password checks. An outside directory has
+// one of its own, so that its hanging keeps no other organization out.
+func (s *Service) GateOf(at *tenant.Site) password.Gate {
+	if at.BuiltIn {
+		return s.Gate
+	}
+	gate, _ := s.outsideGates.LoadOrStore(at.OrgID, password.NewGate(cap(s.Gate)))
+	return gate.(password.Gate)
+}
 
 // Pad waits until a whole number of paddings has passed since start, so that
 // the time of a refusal says nothing of the work before it.

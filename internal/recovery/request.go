@@ -88,7 +88,7 @@ func (s *Service) Request(ctx context.Context, at *tenant.Site, by audit.Actor, 
 	}
 	err = s.accept(ctx, func(tx *store.Tx) (*fault.Error, error) {
 		e := event(at, by, step, c)
-		if refusal, err := s.takeAllowance(tx, by, e); refusal != nil || err != nil {
+		if refusal, err := s.takeAllowance(tx, by, c, e); refusal != nil || err != nil {
 			return refusal, err
 		}
 		return nil, InOrder(func() error { return tx.AddChallenge(c) }, func() error { return queueRequested(tx, by, c, e) })
@@ -113,7 +113,7 @@ func (s *Service) Resend(ctx context.Context, at *tenant.Site, by audit.Actor, i
 			return fault.Wait(fault.ResendTooSoon, "error.resend_too_soon", wait), nil
 		}
 		e := event(at, by, audit.ResetResent, c)
-		if refusal, err := s.takeAllowance(tx, by, e); refusal != nil || err != nil {
+		if refusal, err := s.takeAllowance(tx, by, c, e); refusal != nil || err != nil {
 			return refusal, err
 		}
 		c.AskedAt = tx.Now
@@ -172,7 +172,7 @@ func (s *Service) accept(ctx context.Context, do func(*store.Tx) (*fault.Error, 
 
 // takeAllowance counts a request against its network and its identifier. A
 // request that one of them refuses costs nothing of the other.
-func (s *Service) takeAllowance(tx *store.Tx, by audit.Actor, e audit.Event) (*fault.Error, error) {
+func (s *Service) takeAllowance(tx *store.Tx, by audit.Actor, asked store.Challenge, e audit.Event) (*fault.Error, error) {
 	take := func(c store.Counter, limit int, detail string) (*fault.Error, error) {
 		count, err := tx.Hit(c, tx.Now.Add(time.Hour))
 		if err != nil || count.Hits <= limit {
@@ -192,11 +192,23 @@ func (s *Service) takeAllowance(tx *store.Tx, by audit.Actor, e audit.Event) (*f
 			return refusal, err
 		}
 	}
-	refusal, err := take(store.Counter{Subject: store.OfIdentifier(e.OrgID, e.Address), Name: "requests"}, s.Limits.PerIdentifier, "too many requests for this address or handle")
+	refusal, err := take(store.Counter{Subject: store.OfIdentifier(e.OrgID, e.Address), Name: allowanceOf(asked.Purpose, asked.Channel)}, s.Limits.PerIdentifier, "too many requests for this address or handle")
 	if refusal != nil && err == nil {
 		err = tx.Refund(network)
 	}
 	return refusal, err
+}
+
+// allowanceOf keeps texts and sign-in links apart from reset mails. They may reach
+// nobody, and a stranger could otherwise spend an owner's resets on them.
+func allowanceOf(p store.Purpose, ch courier.Channel) string {
+	switch {
+	case ch == courier.SMS:
+		return "requests/texts"
+	case p == store.SignInLink:
+		return "requests/links"
+	}
+	return "requests"
 }
 
 func queueRequested(tx *store.Tx, by audit.Actor, c store.Challenge, e audit.Event) error {

@@ -26,19 +26,20 @@ var lookAlikes = strings.NewReplacer("O", "0", "I", "1", "L", "1")
 
 // MakeRecoveryCodes replaces the member's set, and returns the new one for the
 // only time. The caller has asked for the password again.
-func (s *Service) MakeRecoveryCodes(ctx context.Context, at *tenant.Site, by audit.Actor, m roster.Member) ([]string, error) {
+func (s *Service) MakeRecoveryCodes(ctx context.Context, at *tenant.Site, by audit.Actor, session store.Session) ([]string, error) {
 	if !at.RecoveryCodes.IsOn() {
 		return nil, errNotEnabled()
 	}
 	shown := make([]string, savedCodesInSet)
 	return shown, s.Store.Write(ctx, func(tx *store.Tx) error {
-		if err := replaceSavedCodes(tx, at, by, m, audit.FactorAdded, letter.RecoveryCodesMade); err != nil {
+		a, err := replaceSavedCodes(tx, at, by, session, audit.FactorAdded, letter.RecoveryCodesMade)
+		if err != nil {
 			return err
 		}
 		for i := range shown {
 			code := secret.Random(savedCodeAlphabet, savedCodeLength)
 			shown[i] = code[:4] + "-" + code[4:8] + "-" + code[8:12] + "-" + code[12:]
-			c := s.challengeFor(at, store.RecoveryCode, m, tx.Now)
+			c := s.challengeFor(at, store.RecoveryCode, roster.Member{Account: a}, tx.Now)
 			s.arm(&c, secrets{Token: code}, tx.Now)
 			if err := tx.AddChallenge(c); err != nil {
 				return err
@@ -49,18 +50,25 @@ func (s *Service) MakeRecoveryCodes(ctx context.Context, at *tenant.Site, by aud
 }
 
 // RemoveRecoveryCodes ends the member's set. The caller has asked for the password again.
-func (s *Service) RemoveRecoveryCodes(ctx context.Context, at *tenant.Site, by audit.Actor, m roster.Member) error {
+func (s *Service) RemoveRecoveryCodes(ctx context.Context, at *tenant.Site, by audit.Actor, session store.Session) error {
 	return s.Store.Write(ctx, func(tx *store.Tx) error {
-		return replaceSavedCodes(tx, at, by, m, audit.FactorRemoved, letter.RecoveryCodesRemoved)
+		open, err := tx.OpenChallenges(at.ID, session.AccountID, store.RecoveryCode)
+		if len(open) > 0 {
+			_, err = replaceSavedCodes(tx, at, by, session, audit.FactorRemoved, letter.RecoveryCodesRemoved)
+		}
+		return err
 	})
 }
 
-func replaceSavedCodes(tx *store.Tx, at *tenant.Site, by audit.Actor, m roster.Member, step audit.Type, k letter.Kind) error {
-	return InOrder(
-		func() error { _, err := tx.LockAccount(m.ID); return err },
-		func() error { return tx.DeleteChallenges(at.ID, m.ID, store.RecoveryCode, time.Time{}) },
-		func() error { return RecordFactor(tx, at, by, m.Account, step, k, "") },
-	)
+func replaceSavedCodes(tx *store.Tx, at *tenant.Site, by audit.Actor, session store.Session, step audit.Type, k letter.Kind) (store.Account, error) {
+	a, err := LockSignedIn(tx, session)
+	if err == nil {
+		err = tx.DeleteChallenges(at.ID, a.ID, store.RecoveryCode, time.Time{})
+	}
+	if err != nil {
+		return a, err
+	}
+	return a, RecordFactor(tx, at, by, a, step, k, "")
 }
 
 // RecordFactor audits that a way in was added or removed, and tells the account's owner.

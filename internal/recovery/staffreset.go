@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/letter"
 	"github.com/relatch/relatch/internal/password"
 	"github.com/relatch/relatch/internal/roster"
@@ -19,13 +20,32 @@ func (s *Service) SendReset(ctx context.Context, at *tenant.Site, by audit.Actor
 	if c.Delivery = at.Delivery; c.Delivery == site.LinkOnly {
 		c.Delivery = site.LinkAndCode
 	}
+	if err := s.CheckRoom(); err != nil {
+		return "", err
+	}
 	err := s.Store.Write(ctx, func(tx *store.Tx) error {
+		if err := s.renewStaffCodes(tx, by, m); err != nil {
+			return err
+		}
 		if err := addAndQueue(tx, c, letter.StaffReset, store.Urgent); err != nil {
 			return err
 		}
 		return tx.Record(m.Tag(event(at, by, audit.ResetSent, c)))
 	})
 	return at.URL.LinkWith(site.StaffResetPath, "reset_sid", c.ID), err
+}
+
+// renewStaffCodes makes sure that the code about to be sent will work. Only an admin can refill its budget.
+func (s *Service) renewStaffCodes(tx *store.Tx, by audit.Actor, m roster.Member) error {
+	budget := wrongCodes(m.OrgID, m.ID, store.StaffReset)
+	if by.Role == site.Admin {
+		return tx.Clear(budget)
+	}
+	wrong, err := tx.Hits(budget)
+	if wrong >= s.Limits.WrongCodes {
+		return fault.English(fault.Forbidden, "Too many wrong codes were tried on this account's staff-sent resets. An admin must send the next one.")
+	}
+	return err
 }
 
 // TellOfForcedReset queues the mail of a forced reset, with a link to choose the password.

@@ -1,6 +1,7 @@
 package recovery_test
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"strings"
@@ -8,8 +9,11 @@ import (
 	"time"
 
 	"github.com/relatch/relatch"
+	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/recovery"
 	"github.com/relatch/relatch/internal/rig"
 	"github.com/relatch/relatch/internal/site"
 )
@@ -208,4 +212,59 @@ func TestNotMeNeverMailsAnAddressThatTheThiefSetOutside(t *testing.T) {
 			t.Error("the thief's address was mailed")
 		}
 	}, ana)
+}
+
+func TestNotMeDoesNotOverruleAnAddressThatStaffSet(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		id := r.AddAccount("", ana)
+		_, mail := ask(r, ana)
+		r.Client().UseLink(mail.Token(), rig.NewPassword).OK()
+		notice := r.Mail()
+		_, err := r.Staff.UpdateAccount(t.Context(), audit.Actor{Name: "staff:admin@example.com", Role: site.Admin, AccountID: "admin"}, id, admin.AccountChange{Email: new("ruiz@example.com")})
+		r.Must(err)
+		notMe(r, notice).OK().Has("resetSent", "false")
+		r.Admin().Get("/api/admin/accounts/"+id).Has("email", "ruiz@example.com").Has("active", "false")
+	})
+}
+
+func TestNotMeGoesOnWhenTheDirectoryRefusesTheWrite(t *testing.T) {
+	eachWithApp(t, func(t *testing.T, r *rig.Rig, a *app) {
+		_, mail := ask(r, ana)
+		r.Client().UseLink(mail.Token(), rig.NewPassword).OK()
+		notice := r.Mail()
+		a.refusal = errors.New("timeout")
+		notMe(r, notice).Want(503)
+		a.refusal = &account.RefusedError{Message: "Banned."}
+		notMe(r, notice).OK().Has("resetSent", "false")
+		r.Client().Login(ana, rig.NewPassword).Want(401)
+	}, ana)
+}
+
+func TestAStepInFlightDiesWithItsSession(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		r.AddAccount("", ana)
+		at, err := r.Sites.Site(t.Context(), "default")
+		r.Must(err)
+		thief, err := r.People.WithPassword(t.Context(), at, audit.Actor{}, recovery.Typed{Email: ana}, rig.OldPassword)
+		r.Must(err)
+		_, mail := ask(r, ana)
+		r.Client().UseLink(mail.Token(), rig.NewPassword).OK()
+		_, codes := r.People.MakeRecoveryCodes(t.Context(), at, audit.Actor{}, thief.Session)
+		_, handOver := r.People.HandOver(t.Context(), at, thief, "default")
+		if !fault.Is(codes, fault.Unauthenticated) || !fault.Is(handOver, fault.Unauthenticated) {
+			t.Errorf("recovery codes: %v; hand-over: %v", codes, handOver)
+		}
+	}, everyWay)
+}
+
+func TestTextsAndSignInLinksCannotSpendAnOwnersResets(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		r.AddAccount("", ana)
+		for _, route := range []string{"forgot-password", "magic-link"} {
+			for _, status := range []int{200, 200, 200, 429} {
+				r.Client().Post("/api/auth/"+route, rig.Fields{"identifier": ana, "channel": "sms"}).Want(status)
+			}
+		}
+		ask(r, ana)
+	}, everyWay)
 }

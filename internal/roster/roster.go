@@ -127,6 +127,12 @@ func Keep(tx *store.Tx, org site.OrgID, live account.Account) (store.Account, er
 	if err != nil {
 		return a, err
 	}
+	// Only a session opened after the flag may choose a password without giving the present one.
+	if live.MustChangePassword && !a.MustChange {
+		if err := tx.EndSessions(a.ID, ""); err != nil {
+			return a, err
+		}
+	}
 	a = refreshed(a, live)
 	return a, tx.SaveAccount(a)
 }

@@ -3,7 +3,6 @@ package signin
 import (
 	"context"
 	"encoding/json"
-	"time"
 
 	"github.com/go-webauthn/webauthn/protocol"
 	"github.com/go-webauthn/webauthn/webauthn"
@@ -53,19 +52,13 @@ func startCeremony[O ceremonyOptions](ctx context.Context, s *Service, at *tenan
 	if c.Options, err = json.Marshal(options); err != nil {
 		return c, err
 	}
-	var wait time.Duration
-	err = s.Store.Write(ctx, func(tx *store.Tx) error {
-		count, err := tx.Hit(store.Counter{Subject: store.OfNetwork(at.OrgID, by.Network()), Name: "ceremonies"}, tx.Now.Add(time.Hour))
-		if wait = 0; err == nil && count.Hits > ceremoniesPerHour {
-			wait = count.ExpiresAt.Sub(tx.Now)
-		} else if err == nil {
-			c.Token, err = s.Mint(tx, at, store.Ceremony, m, state)
-		}
+	if err := s.takeHourly(ctx, store.Counter{Subject: store.OfNetwork(at.OrgID, by.Network()), Name: "ceremonies"}, ceremoniesPerHour); err != nil {
+		return c, err
+	}
+	err = s.Store.Write(ctx, func(tx *store.Tx) (err error) {
+		c.Token, err = s.Mint(tx, at, store.Ceremony, m, state)
 		return err
 	})
-	if err == nil && wait > 0 {
-		err = fault.Wait(fault.TooManyAttempts, "error.too_many_attempts", wait)
-	}
 	return c, err
 }
 

@@ -6,11 +6,15 @@ import (
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/recovery"
+	"github.com/relatch/relatch/internal/secret"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
 )
 
 const currentField = "currentPassword"
+
+// changesPerHour bounds the notices that one signed-in account can cause.
+const changesPerHour = 60
 
 // Confirm asks a signed-in member for the password again, under the same limits
 // as signing in, and returns the session with its member as the directory has it now.
@@ -36,15 +40,19 @@ func (s *Service) Confirm(ctx context.Context, at *tenant.Site, by audit.Actor, 
 	if err != nil {
 		return current, err
 	}
-	return current, s.Store.Write(ctx, func(tx *store.Tx) error { return s.succeed(tx, a) })
+	if err := s.Store.Write(ctx, func(tx *store.Tx) error { return s.succeed(tx, a) }); err != nil {
+		return current, err
+	}
+	return current, s.takeHourly(ctx, store.Counter{Subject: store.OfAccount(at.OrgID, current.AccountID), Name: "changes"}, changesPerHour)
 }
 
+// refresh asks the directory now whether the session still stands.
 func (s *Service) refresh(ctx context.Context, at *tenant.Site, current Session) (Session, error) {
 	m, err := s.Roster.Get(ctx, at, current.AccountID)
 	switch {
 	case err != nil:
 		return current, fault.Unavailable(err)
-	case !m.Enabled():
+	case !m.Enabled(), at.Delegate() == nil && !s.Keys.Matches(current.Stamp, secret.Binding, m.Live.PasswordStamp):
 		return current, errNotSignedIn()
 	}
 	current.Member = m
@@ -84,7 +92,7 @@ func (s *Service) Change(ctx context.Context, at *tenant.Site, by audit.Actor, c
 }
 
 func (s *Service) renew(ctx context.Context, at *tenant.Site, by audit.Actor, old Session) (next Session, err error) {
-	if old, err = s.refresh(ctx, at, old); err != nil {
+	if old.Member, err = s.Roster.Get(ctx, at, old.AccountID); err != nil {
 		return next, err
 	}
 	method := old.Method

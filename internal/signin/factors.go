@@ -25,7 +25,7 @@ func (s *Service) RemoveNumber(ctx context.Context, at *tenant.Site, by audit.Ac
 	if err != nil {
 		return err
 	}
-	return s.RemovePhone(ctx, at, by, current.Member)
+	return s.RemovePhone(ctx, at, by, current.Session)
 }
 
 // ReplaceCodes makes a new set of recovery codes, and returns it for the only time.
@@ -34,7 +34,7 @@ func (s *Service) ReplaceCodes(ctx context.Context, at *tenant.Site, by audit.Ac
 	if err != nil {
 		return nil, err
 	}
-	return s.MakeRecoveryCodes(ctx, at, by, current.Member)
+	return s.MakeRecoveryCodes(ctx, at, by, current.Session)
 }
 
 // RemoveCodes ends the member's recovery codes.
@@ -43,5 +43,5 @@ func (s *Service) RemoveCodes(ctx context.Context, at *tenant.Site, by audit.Act
 	if err != nil {
 		return err
 	}
-	return s.RemoveRecoveryCodes(ctx, at, by, current.Member)
+	return s.RemoveRecoveryCodes(ctx, at, by, current.Session)
 }

@@ -88,7 +88,9 @@ func (s *Service) HandOver(ctx context.Context, at *tenant.Site, current Session
 	}
 	var token string
 	err = s.Store.Write(ctx, func(tx *store.Tx) (err error) {
-		token, err = s.Mint(tx, to, store.HandOver, current.Member, nil)
+		if _, err = recovery.LockSignedIn(tx, current.Session); err == nil {
+			token, err = s.Mint(tx, to, store.HandOver, current.Member, nil)
+		}
 		return err
 	})
 	return to.URL.LinkWith(site.HandOverPath, "token", token), err

@@ -137,7 +137,7 @@ func (s *Service) RemovePasskey(ctx context.Context, at *tenant.Site, by audit.A
 // changePasskeys runs change under the account's lock, with the number of passkeys that it has.
 func (s *Service) changePasskeys(ctx context.Context, at *tenant.Site, current Session, change func(tx *store.Tx, a store.Account, has int) error) error {
 	err := s.Store.Write(ctx, func(tx *store.Tx) error {
-		a, err := tx.LockAccount(current.AccountID)
+		a, err := recovery.LockSignedIn(tx, current.Session)
 		if err != nil {
 			return err
 		}

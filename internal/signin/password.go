@@ -77,10 +77,11 @@ func (s *Service) check(ctx context.Context, at *tenant.Site, by audit.Actor, ke
 }
 
 func (s *Service) admit(ctx context.Context, at *tenant.Site, by audit.Actor, key string, judge func() verdict) (verdict, attempt, error) {
-	if err := s.Gate.Enter(); err != nil {
+	gate := s.GateOf(at)
+	if err := gate.Enter(); err != nil {
 		return verdict{}, attempt{}, err
 	}
-	defer s.Gate.Leave()
+	defer gate.Leave()
 	a, err := s.begin(ctx, at, by, key)
 	if err != nil {
 		return verdict{}, a, err
@@ -89,12 +90,9 @@ func (s *Service) admit(ctx context.Context, at *tenant.Site, by audit.Actor, ke
 }
 
 func (s *Service) fail(ctx context.Context, at *tenant.Site, by audit.Actor, start time.Time, key string, a attempt, v verdict, wrong *fault.Error) error {
-	e := audit.New(&at.Site, by, audit.SignInFailed).With(v.outcome, v.detail)
+	e := failureEvent(at, by, key).With(v.outcome, v.detail)
 	if v.member.ID != "" {
 		e = v.member.Tag(e)
-	} else if who, _ := account.ParseIdentifier(key); who.IsEmail() {
-		// An unknown handle is left out: it may be a password typed into the wrong field.
-		e.Address = key
 	}
 	err := s.Store.Write(ctx, func(tx *store.Tx) error {
 		if v.refusal != nil {
@@ -106,6 +104,15 @@ func (s *Service) fail(ctx context.Context, at *tenant.Site, by audit.Actor, sta
 	})
 	s.Pad(ctx, at, start)
 	return cmp.Or(err, error(cmp.Or(v.refusal, wrong)))
+}
+
+// failureEvent leaves a handle out: one that names nobody may be a password typed into the wrong field.
+func failureEvent(at *tenant.Site, by audit.Actor, key string) audit.Event {
+	e := audit.New(&at.Site, by, audit.SignInFailed)
+	if who, _ := account.ParseIdentifier(key); who.IsEmail() {
+		e.Address = key
+	}
+	return e
 }
 
 // identify finds the member whose password this is.

@@ -42,8 +42,8 @@ const (
 
 	staffSessionLife = 12 * time.Hour
 	staffSessionIdle = time.Hour
-	// temporarySessionLife is enough to choose a password.
-	temporarySessionLife = time.Hour
+	// shortSessionLife is for a session that can only choose a password, or whose directory cannot be asked about it again.
+	shortSessionLife = time.Hour
 )
 
 // Session is a signed-in member at one site.
@@ -124,8 +124,8 @@ func (s *Service) expiry(at *tenant.Site, row store.Session, now time.Time) time
 	if at.IsConsole() {
 		life, idle = min(life, staffSessionLife), min(idle, staffSessionIdle)
 	}
-	if row.Method == store.ByTemporaryPassword {
-		life = min(life, temporarySessionLife)
+	if row.Method == store.ByTemporaryPassword || at.Delegate() != nil {
+		life = min(life, shortSessionLife)
 	}
 	return now.Add(min(idle, row.CreatedAt.Add(life).Sub(now)))
 }

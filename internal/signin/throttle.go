@@ -42,9 +42,7 @@ func (s *Service) begin(ctx context.Context, at *tenant.Site, by audit.Actor, ke
 	if err != nil || refusal == nil {
 		return a, err
 	}
-	e := audit.New(&at.Site, by, audit.SignInFailed).With(audit.Limited, "")
-	e.Address = key
-	s.RecordRefusal(ctx, by, e)
+	s.RecordRefusal(ctx, by, failureEvent(at, by, key).With(audit.Limited, ""))
 	return a, refusal
 }
 
@@ -115,12 +113,25 @@ func (s *Service) succeed(tx *store.Tx, a attempt) error {
 	return tx.Touch(a.known, tx.Now.Add(longMemory))
 }
 
-// withdraw takes back an attempt at which no password could be checked.
+// withdraw clears the identifier of an attempt that was no wrong guess. The network still pays for it.
 func (a attempt) withdraw(tx *store.Tx) error {
-	for _, c := range []store.Counter{a.network, a.pair, a.streak} {
+	for _, c := range []store.Counter{a.pair, a.streak} {
 		if err := tx.Refund(c); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// takeHourly counts one use of an hourly allowance, and refuses past it.
+func (s *Service) takeHourly(ctx context.Context, c store.Counter, limit int) error {
+	var count store.Count
+	err := s.Store.Write(ctx, func(tx *store.Tx) (err error) {
+		count, err = tx.Hit(c, tx.Now.Add(time.Hour))
+		return err
+	})
+	if err == nil && count.Hits > limit {
+		return fault.Wait(fault.TooManyAttempts, "error.too_many_attempts", count.ExpiresAt.Sub(s.Clock.Now()))
+	}
+	return err
 }

@@ -30,7 +30,8 @@ const (
 	SignInLink   Purpose = "signin_link"
 	// HandOver carries a session to another site of the organization.
 	HandOver Purpose = "hand_over"
-	// Disown is the "this wasn't me" link. Its Identifier is the address that was told.
+	// Disown is the "this wasn't me" link. Its Identifier is the address that was
+	// told, and it has a Hint for as long as it may put that address back.
 	Disown Purpose = "disown"
 	// VerifyPhone has the number as its Identifier.
 	VerifyPhone Purpose = "verify_phone"
@@ -142,6 +143,11 @@ func (tx *Tx) AddTries(id string, n int) error {
 // MarkAsked records a resend.
 func (tx *Tx) MarkAsked(id string) error {
 	return tx.exec("UPDATE challenges SET asked_at = ? WHERE id = ?", tx.Now, id)
+}
+
+// KeepAddress stops an account's [Disown] links from putting an earlier address back.
+func (tx *Tx) KeepAddress(accountID string) error {
+	return tx.exec("UPDATE challenges SET hint = '' WHERE account_id = ? AND purpose = ?", accountID, Disown)
 }
 
 const closeChallenges = "UPDATE challenges SET closed = TRUE, token_digest = NULL, code_digest = NULL, sealed = NULL WHERE NOT closed AND "

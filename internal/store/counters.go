@@ -53,8 +53,12 @@ func (c *Count) fields() []any { return []any{&c.Hits, &c.LastAt, &c.ExpiresAt} 
 // Hit adds one to the counter, locks it, and returns its new state. A new or
 // expired counter starts at one and lasts until expires. LastAt is left alone.
 func (tx *Tx) Hit(c Counter, expires time.Time) (Count, error) {
-	return one[Count](tx.Reader, `INSERT INTO counters (subject, name, hits, last_at, expires_at) VALUES (?, ?, 1, 0, ?)
-		ON CONFLICT (subject, name) DO UPDATE SET
+	// Most counters are new, and in SQLite RETURNING costs more than the insert itself.
+	const insert = "INSERT INTO counters (subject, name, hits, last_at, expires_at) VALUES (?, ?, 1, 0, ?) ON CONFLICT (subject, name) "
+	if added, err := tx.changed(insert+"DO NOTHING", c.Subject, c.Name, expires); added > 0 || err != nil {
+		return Count{Hits: 1, ExpiresAt: expires}, err
+	}
+	return one[Count](tx.Reader, insert+`DO UPDATE SET
 			hits = CASE WHEN counters.expires_at > ? THEN counters.hits + 1 ELSE 1 END,
 			expires_at = CASE WHEN counters.expires_at > ? THEN counters.expires_at ELSE excluded.expires_at END
 		RETURNING hits, last_at, expires_at`, c.Subject, c.Name, expires, tx.Now, tx.Now)

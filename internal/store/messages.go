@@ -1,6 +1,7 @@
 package store
 
 import (
+	"errors"
 	"time"
 
 	"github.com/relatch/relatch/internal/courier"
@@ -84,6 +85,26 @@ func (tx *Tx) Queue(m Message, p Priority) (string, error) {
 // Message returns one message.
 func (r Reader) Message(id string) (Message, error) {
 	return one[Message](r, messages.selectAll+"WHERE id = ?", id)
+}
+
+// Parcel is a message with its challenge.
+type Parcel struct {
+	Message   Message
+	Challenge Challenge
+}
+
+func (p *Parcel) fields() []any { return append(p.Message.fields(), p.Challenge.fields()...) }
+
+var selectParcel = "SELECT " + messages.qualified + ", " + challenges.qualified + " FROM messages JOIN challenges ON challenges.id = challenge_id WHERE messages.id = ?"
+
+// Parcel returns a message with its challenge. One that has been removed comes back closed.
+func (r Reader) Parcel(messageID string) (Parcel, error) {
+	p, err := one[Parcel](r, selectParcel, messageID)
+	if errors.Is(err, ErrNotFound) {
+		p.Message, err = r.Message(messageID)
+		p.Challenge = Challenge{ID: p.Message.ChallengeID, Closed: true}
+	}
+	return p, err
 }
 
 // UpdateMessage stores the progress of a message that is still queued, or returns [ErrNotFound].

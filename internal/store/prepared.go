@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"database/sql/driver"
+	"strings"
 )
 
 // preparing keeps each SQLite connection's statements compiled, as pgx does for
@@ -47,7 +48,8 @@ func (c *preparingConn) statement(ctx context.Context, query string, args int) (
 	if stmt, ok := c.statements[query]; ok || args == 0 || len(c.statements) >= mostPrepared {
 		return stmt, nil
 	}
-	stmt, err := c.PrepareContext(ctx, query)
+	// The driver takes anything after a semicolon, even a line feed, for a script, and keeps no script compiled.
+	stmt, err := c.PrepareContext(ctx, strings.TrimSpace(query))
 	if err != nil {
 		return nil, err
 	}

@@ -243,12 +243,17 @@ func (tx *Tx) execOne(query string, args ...any) error {
 }
 
 // table holds the statements that follow from a list of columns, whose first is the key.
-type table struct{ selectAll, insert, update string }
+type table struct {
+	selectAll, insert, update string
+	// qualified lists the columns with the table's name, for a join.
+	qualified string
+}
 
 func newTable(name, columns string) table {
 	names := strings.Fields(columns)
 	list := strings.Join(names, ", ")
 	return table{
+		qualified: name + "." + strings.Join(names, ", "+name+"."),
 		selectAll: "SELECT " + list + " FROM " + name + " ",
 		insert:    "INSERT INTO " + name + " (" + list + ") VALUES (?" + strings.Repeat(", ?", len(names)-1) + ")",
 		update:    "UPDATE " + name + " SET " + strings.Join(names[1:], " = ?, ") + " = ? WHERE " + names[0] + " = ?",

@@ -16,6 +16,8 @@ type EventFilter struct {
 	Type    audit.Type
 	Outcome audit.Outcome
 	Actor   string
+	// WithoutStaff leaves out the events of the staff's organization.
+	WithoutStaff bool
 	// Since is inclusive, and Until is not.
 	Since, Until time.Time
 	// Before is the id of the previous page's last event.
@@ -32,6 +34,9 @@ func (r Reader) Events(f EventFilter, limit int) ([]audit.Event, error) {
 		end = min(end, f.Before)
 	}
 	query, args := events.selectAll+"WHERE id >= ? AND id < ?", []any{firstID(f.Since), end}
+	if f.WithoutStaff {
+		query += " AND org_id <> 'staff'"
+	}
 	// The first condition is the most selective. The others are written so that
 	// no planner prefers their index to its.
 	equals := " = ?"

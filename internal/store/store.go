@@ -37,9 +37,9 @@ type Store struct {
 	rebound        sync.Map // query text to its PostgreSQL form
 	eventSequence  atomic.Uint32
 
-	writes  chan *write
-	closing chan struct{}
-	stopped sync.WaitGroup
+	writes, backgroundWrites chan *write
+	closing                  chan struct{}
+	stopped                  sync.WaitGroup
 
 	enqueue  Enqueue
 	observer func([]audit.Event)
@@ -47,7 +47,7 @@ type Store struct {
 
 // Open connects, and brings the schema up to date.
 func Open(ctx context.Context, o Options) (*Store, error) {
-	s := &Store{postgres: o.PostgresURL != "", clock: o.Clock, writes: make(chan *write), closing: make(chan struct{})}
+	s := &Store{postgres: o.PostgresURL != "", clock: o.Clock, writes: make(chan *write), backgroundWrites: make(chan *write), closing: make(chan struct{})}
 	var err error
 	if s.postgres {
 		s.writer, err = openPostgres(ctx, o.PostgresURL)

@@ -33,6 +33,12 @@ func (r Reader) Tokens(afterID string, limit int) ([]Token, error) {
 	return all[Token](r, tokens.selectAll+"WHERE id > ? ORDER BY id LIMIT ?", afterID, limit)
 }
 
+// HasToken reports whether an unrevoked token has the name.
+func (r Reader) HasToken(name string) (bool, error) {
+	n, err := scalar[int](r, "SELECT count(*) FROM api_tokens WHERE name = ? AND revoked_at = 0", name)
+	return n > 0, err
+}
+
 // AddToken stores a new token.
 func (tx *Tx) AddToken(t Token) error { return tx.exec(tokens.insert, t.fields()...) }
 

@@ -55,7 +55,9 @@ func (tx *Tx) Schedule(t Task) { tx.work.Tasks = append(tx.work.Tasks, t) }
 
 const (
 	// mostSharing is how many writes may share one SQLite commit.
-	mostSharing = 128
+	mostSharing = 256
+	// mostBesideRequests is how many of them may be background work when somebody is waiting for that commit.
+	mostBesideRequests = 4
 	// longestWrite bounds a PostgreSQL transaction against a server that has gone silent.
 	longestWrite = 30 * time.Second
 )
@@ -63,6 +65,13 @@ const (
 type write struct {
 	do   func(*Tx) error
 	done chan error
+}
+
+type backgroundKey struct{}
+
+// InBackground returns a context whose writes give way to those that somebody is waiting for.
+func InBackground(ctx context.Context) context.Context {
+	return context.WithValue(ctx, backgroundKey{}, true)
 }
 
 // Write runs do in a transaction, and returns once that is on disk. An error
@@ -84,11 +93,42 @@ func (s *Store) Write(ctx context.Context, do func(*Tx) error) error {
 		return err
 	}
 	w := &write{do: do, done: make(chan error, 1)}
+	queue := s.writes
+	if ctx.Value(backgroundKey{}) != nil {
+		queue = s.backgroundWrites
+	}
 	select {
-	case s.writes <- w:
+	case queue <- w:
 		return <-w.done
 	case <-s.closing:
 		return errors.New("the database is closed")
+	}
+}
+
+// batch is the writes that share one commit.
+type batch struct {
+	writes     []*write
+	background int
+}
+
+// take adds a write that is waiting, if there is one and there is room for it.
+func (s *Store) take(b *batch) {
+	if len(b.writes) >= mostSharing {
+		return
+	}
+	select {
+	case w := <-s.writes:
+		b.writes = append(b.writes, w)
+		return
+	default:
+	}
+	if b.background >= mostBesideRequests && len(b.writes) > b.background {
+		return
+	}
+	select {
+	case w := <-s.backgroundWrites:
+		b.writes, b.background = append(b.writes, w), b.background+1
+	default:
 	}
 }
 
@@ -96,31 +136,27 @@ func (s *Store) Write(ctx context.Context, do func(*Tx) error) error {
 // sync to disk. Nobody waits on a timer: the previous commit is the wait.
 func (s *Store) shareCommits() {
 	for {
-		var batch []*write
+		var b batch
 		select {
 		case w := <-s.writes:
-			batch = append(batch, w)
+			b.writes = []*write{w}
+		case w := <-s.backgroundWrites:
+			b.writes, b.background = []*write{w}, 1
 		case <-s.closing:
 			return
 		}
 		err := s.commit(context.Background(), func(tx *Tx) error {
-			for i := 0; i < len(batch); i++ {
+			for i := 0; i < len(b.writes); i++ {
 				tx.Now = s.now()
-				if err := batch[i].do(tx); err != nil {
+				if err := b.writes[i].do(tx); err != nil {
 					return err
 				}
-				if i == len(batch)-1 && len(batch) < mostSharing {
-					select {
-					case w := <-s.writes:
-						batch = append(batch, w)
-					default:
-					}
-				}
+				s.take(&b)
 			}
 			return nil
 		})
-		for _, w := range batch {
-			if err != nil && len(batch) > 1 {
+		for _, w := range b.writes {
+			if err != nil && len(b.writes) > 1 {
 				w.done <- s.commit(context.Background(), w.do)
 			} else {
 				w.done <- err

@@ -6,6 +6,7 @@ import (
 
 	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 )
@@ -26,6 +27,10 @@ func describeJob(job store.ForceReset) ForceResetJob {
 
 func (s server) ForceReset(w http.ResponseWriter, r *http.Request) {
 	call(w, r, describeJob, func(ctx context.Context, by audit.Actor, in ForceResetRequest) (store.ForceReset, error) {
+		if in.Accounts != nil && len(in.Accounts) == 0 {
+			// A script whose list came out empty must not reset the whole site.
+			return store.ForceReset{}, fault.Invalid("accounts", "The list of accounts is empty. Leave it out to choose by site or role.")
+		}
 		return s.rules.ForceReset(ctx, by, admin.ForceRequest{
 			Site: in.Site, Role: site.Role(in.Role), Accounts: in.Accounts, DryRun: in.DryRun, Notify: in.Notify, RevokePassword: in.RevokePassword,
 		})

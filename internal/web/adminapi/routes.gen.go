@@ -229,7 +229,7 @@ type ForceResetList struct {
 
 // ForceResetRequest Give site, role or accounts. Those that are given must all hold.
 type ForceResetRequest struct {
-	// Accounts Up to 10,000 ids, or addresses or handles at the site
+	// Accounts Ids, or addresses or handles at the site; never empty
 	Accounts []string `json:"accounts,omitempty,omitzero"`
 	DryRun   bool     `json:"dryRun,omitempty,omitzero"`
 

@@ -154,7 +154,7 @@ func (x *exchange) showAccount() error {
 		v.Danger = append(v.Danger, task{"Erase this account", "Removes all that is kept of it here, its history included.",
 			[]button{{Label: "Erase", Href: x.accountPath(a, "/erase"), Danger: true}}})
 	}
-	if who := cmp.Or(a.Email, a.Handle); who != "" {
+	if who := cmp.Or(a.EmailKey(), a.HandleKey()); who != "" {
 		recent, err := x.staff.Timeline(x.ctx, x.by, who, admin.Paging{Limit: 5})
 		if err != nil {
 			return err

@@ -44,7 +44,9 @@ func (x *exchange) eventFilter(q *admin.EventQuery) []*field {
 	}
 	// The console's own events can be asked for too, which siteField would refuse.
 	at := text("site", "Site", &q.Site).like("All sites")
-	at.Options = append(x.siteField("", new("")).Options, option{Value: "console", Label: "Staff"})
+	if at.Options = x.siteField("", new("")).Options; x.isAdmin() {
+		at.Options = append(at.Options, option{Value: "console", Label: "Staff"})
+	}
 	// The log shows staff by their address alone, so that is what people type.
 	actor := text("actor", "Actor", &q.Actor).like("Address, token:name or cli").checked(func() error {
 		if strings.Contains(q.Actor, "@") && !strings.Contains(q.Actor, ":") {

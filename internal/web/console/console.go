@@ -12,7 +12,6 @@ import (
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/roster"
-	"github.com/relatch/relatch/internal/signin"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/web"
 	"github.com/relatch/relatch/internal/web/pages"
@@ -94,7 +93,7 @@ type exchange struct {
 }
 
 // Register adds the console's routes.
-func Register(mux *http.ServeMux, _ *signin.Service, staff *admin.Service, public *pages.Pages) {
+func Register(mux *http.ServeMux, staff *admin.Service, public *pages.Pages) {
 	for _, rt := range routes() {
 		for method := range strings.FieldsSeq(rt.methods) {
 			mux.HandleFunc(method+" "+rt.path, func(w http.ResponseWriter, r *http.Request) {

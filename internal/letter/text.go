@@ -1,37 +1,6 @@
 package letter
 
-import (
-	_ "embed"
-	"html/template"
-	"strings"
-	"sync"
-
-	"github.com/relatch/relatch/internal/site"
-)
-
-//go:embed letter.html
-var htmlSource string
-
-// The source is laid out for reading; its indentation would only lengthen every mail.
-var htmlTemplate = sync.OnceValue(func() *template.Template {
-	return template.Must(template.New("letter").Parse(strings.NewReplacer("\n", "", "\t", "").Replace(htmlSource)))
-})
-
-func (w *layout) html() (string, error) {
-	var out strings.Builder
-	out.Grow(6 << 10)
-	err := htmlTemplate().Execute(&out, w)
-	return out.String(), err
-}
-
-// LogoURL is empty for a logo that mail programs would not show.
-func (w *layout) LogoURL() string {
-	switch w.Site.Logo.MediaType {
-	case "image/png", "image/jpeg", "image/gif":
-		return w.Site.URL.LinkWith(site.LogoPath, "v", w.Site.Logo.Version)
-	}
-	return ""
-}
+import "strings"
 
 // text puts each link and secret alone on its line, where no mail program can
 // join punctuation to it.

@@ -83,7 +83,8 @@ func TestImportThatBreaksOffIsAuditedAndSaysWhatItStored(t *testing.T) {
 	file = "email\n" + strings.Repeat("bo@example.com\n", 600)
 	r.Clock.Advance(time.Second)
 	_, err = r.Staff.Import(ctx, admin.CLI, strings.NewReader(file), admin.ImportOptions{Remark: func(transfer.LineError) { leave() }})
-	if !errors.Is(err, context.Canceled) || r.Count(audit.AccountsImported, audit.OK) != 2 {
+	// The second import has two events: one with its first whole batch, and one at its end.
+	if !errors.Is(err, context.Canceled) || r.Count(audit.AccountsImported, audit.OK) != 3 {
 		t.Errorf("got %v and %+v", err, r.Events())
 	}
 }

@@ -50,7 +50,7 @@ func transcript(r *rig.Rig, identifier string) []string {
 	post("request-reset", who)
 	post("forgot-password", who)
 
-	r.Advance(time.Hour)
+	r.Clock.Advance(time.Hour)
 	post("resend-code", rig.Fields{"signInId": id})
 	post("magic-link", who)
 	id = post("forgot-password", rig.Fields{"identifier": identifier, "channel": "sms"}).Field("signInId")
@@ -62,7 +62,7 @@ func transcript(r *rig.Rig, identifier string) []string {
 	for range 6 {
 		post("login", rig.Fields{"identifier": identifier, "password": "not the password"})
 	}
-	r.Advance(3 * time.Hour)
+	r.Clock.Advance(3 * time.Hour)
 	post("reset-password", rig.Fields{"signInId": id, "code": "000000000000", "password": rig.NewPassword})
 	return seen
 }

@@ -121,7 +121,7 @@ func TestEveryListIsPagedWithoutGapOrRepeat(t *testing.T) {
 		for i := range 3 {
 			a.Post("/api/hq/franchises", rig.Fields{"city_name": "City", "subdomain": fmt.Sprint("city", i), "owner_email": "olga@example.com"}).OK()
 			a.Post("/api/admin/staff", rig.Fields{"email": fmt.Sprint(i, "@example.com")}).Want(http.StatusCreated)
-			a.Post("/api/admin/tokens", rig.Fields{"name": "token", "role": "support"}).Want(http.StatusCreated)
+			a.Post("/api/admin/tokens", rig.Fields{"name": fmt.Sprint("token", i), "role": "support"}).Want(http.StatusCreated)
 			a.Post("/api/admin/webhooks", rig.Fields{"url": "http://127.0.0.1:1/"}).Want(http.StatusCreated)
 			a.Post("/api/admin/force-reset", rig.Fields{"role": "owner"}).OK()
 		}

@@ -1,6 +1,7 @@
 package api_test
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -49,11 +50,11 @@ func TestNoInputCausesAFaultOfOurs(t *testing.T) {
 		r.AddAccount("", "ana@example.com")
 		description, err := openapi3.NewLoader().LoadFromData([]byte(r.Client().Get("/api/openapi.json").OK().Body))
 		r.Must(err)
-		c := r.Client()
+		c, db := r.Client(), r.DB()
 		c.Header.Set("User-Agent", "\xff"+strings.Repeat("é", 400))
 		for path, item := range description.Paths.Map() {
 			for method, operation := range item.Operations() {
-				if operation.Tags[0] == "admin" {
+				if slices.Contains(operation.Tags, "admin") {
 					continue
 				}
 				bodies := []string{"", "{", "null", "\xff"}
@@ -74,7 +75,8 @@ func TestNoInputCausesAFaultOfOurs(t *testing.T) {
 						t.Errorf("%s %s with %q: %d %s", method, path, body, a.Status, a.Body)
 					}
 				}
-				r.Exec("DELETE FROM counters")
+				_, err := db.Exec("DELETE FROM counters")
+				r.Must(err)
 			}
 		}
 	}, func(c *relatch.Config) { c.MagicLinks, c.RecoveryCodes, c.Passkeys, c.SMS = true, true, true, true })

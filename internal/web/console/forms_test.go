@@ -203,7 +203,9 @@ func TestAuditExportHasWhatTheFilterShows(t *testing.T) {
 	page := d.Get("/audit?address=ana@example.com&since=2030-03-04&until=2030-03-04").Contains("<div>reset.requested")
 	lacks(t, page, "ben@")
 	lacks(t, d.Submit("/audit/export"+between(t, page, "/console/audit/export", `"`), nil).OK().Contains("id,time,type", "ana@example.com"), "ben@")
-	d.Get("/audit?actor=Support@staff.example.com").Contains("<div>audit.exported")
+	signIn(r, site.Admin).Get("/audit?actor=Support@staff.example.com").Contains("<div>audit.exported")
+	// Events of the staff's own organization are for admins alone.
+	lacks(t, d.Get("/audit"), "admin@staff.example.com")
 	d.Get("/audit?until=2030-03-03").Contains("No events found")
 }
 

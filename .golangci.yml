@@ -26,7 +26,8 @@ linters:
           deny:
             - {pkg: net/http, desc: rules know no HTTP}
             - {pkg: database/sql, desc: rules know no SQL}
-            - {pkg: github.com/relatch/relatch/internal/web, desc: imports point from web to rules}
+            - {pkg: github.com/relatch/relatch/internal/web$, desc: imports point from web to rules}
+            - {pkg: github.com/relatch/relatch/internal/web/, desc: imports point from web to rules}
         vocabulary:
           files: ["**/account/*.go", "**/internal/site/*.go", "**/internal/password/**", "**/internal/secret/*.go", "**/internal/fault/*.go", "**/internal/locale/*.go", "!$test"]
           deny:
@@ -34,7 +35,8 @@ linters:
             - {pkg: github.com/relatch/relatch/internal/store, desc: vocabulary knows no storage}
             - {pkg: github.com/relatch/relatch/internal/recovery, desc: imports point from rules to vocabulary}
             - {pkg: github.com/relatch/relatch/internal/signin, desc: imports point from rules to vocabulary}
-            - {pkg: github.com/relatch/relatch/internal/web, desc: imports point from web to rules}
+            - {pkg: github.com/relatch/relatch/internal/web$, desc: imports point from web to rules}
+            - {pkg: github.com/relatch/relatch/internal/web/, desc: imports point from web to rules}
         web:
           files: ["**/internal/web/**", "!$test"]
           deny:
@@ -55,5 +57,11 @@ linters:
       # Tests start programs, call their own servers and build SQL from constants.
       - path: (_test\.go|^bench/|^e2e/|^internal/testenv/|test/[a-z_]+\.go)
         linters: [gosec]
+      # GCM with a random nonce takes none, and the library redirects only to addresses from the settings.
+      - {path: internal/secret/ring\.go, text: G407, linters: [gosec]}
+      - {path: ^relatch\.go, text: G710, linters: [gosec]}
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
 formatters:
   enable: [gofmt]

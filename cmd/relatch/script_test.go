@@ -56,7 +56,7 @@ func setStage(t *testing.T, databaseURL string) func(*testscript.Env) error {
 		env.Defer(func() {
 			if s.server != nil {
 				_ = s.server.Process.Kill()
-				<-s.exited
+				<-s.exited //nolint:errcheck // it has just been killed
 			}
 		})
 		return err

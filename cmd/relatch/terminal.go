@@ -15,7 +15,7 @@ import (
 	"golang.org/x/term"
 )
 
-func descriptor(f *os.File) int { return int(f.Fd()) } //nolint:gosec // a descriptor is small
+func descriptor(f *os.File) int { return int(f.Fd()) }
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(descriptor(f)) }
 

@@ -173,27 +173,12 @@ func (p *Page) Value(label string) string {
 	return Eval[string](p, script("field(%s).value", label))
 }
 
-// Authenticator is a virtual device that keeps passkeys, and agrees to every request.
-type Authenticator struct {
-	page *Page
-	id   webauthn.AuthenticatorID
-}
-
-// AddAuthenticator gives the page a device for passkeys. They need a host name such as localhost, not an IP address.
-func (p *Page) AddAuthenticator() Authenticator {
+// AddAuthenticator gives the page a virtual device for passkeys, which agrees to every request. They need a host name such as localhost, not an IP address.
+func (p *Page) AddAuthenticator() {
 	p.t.Helper()
 	call(p, webauthn.Enable, webauthn.EnableParams{})
-	added := call(p, webauthn.AddVirtualAuthenticator, webauthn.AddVirtualAuthenticatorParams{Options: &webauthn.VirtualAuthenticatorOptions{
+	call(p, webauthn.AddVirtualAuthenticator, webauthn.AddVirtualAuthenticatorParams{Options: &webauthn.VirtualAuthenticatorOptions{
 		Protocol: webauthn.AuthenticatorProtocolCtap2, Transport: webauthn.AuthenticatorTransportInternal,
 		HasResidentKey: true, HasUserVerification: true, IsUserVerified: true, AutomaticPresenceSimulation: true,
 	}})
-	return Authenticator{p, added.AuthenticatorID}
-}
-
-// CopyTo puts the device's passkeys on another, as a password manager's sync does.
-func (a Authenticator) CopyTo(other Authenticator) {
-	a.page.t.Helper()
-	for _, credential := range call(a.page, webauthn.GetCredentials, webauthn.GetCredentialsParams{AuthenticatorID: a.id}).Credentials {
-		call(other.page, webauthn.AddCredential, webauthn.AddCredentialParams{AuthenticatorID: other.id, Credential: credential})
-	}
 }

@@ -48,7 +48,8 @@ func startCaddy(t *testing.T, w wiring) *process {
 	caddy := testenv.Command(t, "caddy", "caddy")
 	host, port, _ := net.SplitHostPort(w.listen)
 	// With these, Caddy opens that one port, calls no certificate authority and changes no trust store.
-	contained := fmt.Sprintf("\n{\nadmin off\nauto_https off\nskip_install_trust\nocsp_stapling off\ndefault_bind %s\nhttps_port %s\n", host, port)
+	// HTTP/3 is off, since the harness reserves a port by holding it for UDP.
+	contained := fmt.Sprintf("\n{\nadmin off\nauto_https off\nskip_install_trust\nocsp_stapling off\ndefault_bind %s\nhttps_port %s\nservers {\nprotocols h1 h2\n}\n", host, port)
 	file := write(t, w.dir, "Caddyfile", deployed(t, "Caddyfile",
 		"\n{\n", contained, "127.0.0.1:8080", w.relatch, "127.0.0.1:3000", w.application, "/etc/ssl/relatch", w.dir))
 	sh := shell{t, w.dir, []string{"HOME=" + w.dir}}

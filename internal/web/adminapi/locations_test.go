@@ -43,7 +43,7 @@ func TestWordingIsCheckedPreviewedAndThenSent(t *testing.T) {
 	wording := func(subject string) string {
 		return `"settings":{"wording":[{"mail":"reset","language":"en","subject":"` + subject + `","intro":"<b>Hi</b>"}]}`
 	}
-	invalid(t, a.JSON(http.MethodPatch, calgary, "{"+wording("Hello {nmae}")+"}").Contains("{nmae}"), "wording")
+	invalid(t, a.JSON(http.MethodPatch, calgary, "{"+wording("Hello {nane}")+"}").Contains("{nane}"), "wording")
 	invalid(t, a.JSON(http.MethodPatch, calgary, "{"+wording(`Hello\r\nBcc: x@example.com`)+"}"), "wording")
 	html := a.JSON(http.MethodPost, calgary+"/preview", "{"+wording("Back to {brand}")+"}").OK().Has("subject", "Back to Calgary").Field("html")
 	if !strings.Contains(html, "&lt;b&gt;Hi") {

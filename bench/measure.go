@@ -56,13 +56,21 @@ func paired(p *process, connections int, call func(c *conn, i int, address strin
 		random.Shuffle(2, func(a, b int) { pair[a], pair[b] = pair[b], pair[a] })
 		addresses = append(addresses, pair...)
 	}
-	t, err := load(p.address, connections, len(addresses), func(c *conn, i int) error { return call(c, i, addresses[i]) })
+	took := make([]time.Duration, len(addresses))
+	_, err := load(p.address, connections, len(addresses), func(c *conn, i int) error {
+		// Without a pause, the work left over from one call would blur the time of the next, and hide a leak.
+		time.Sleep(4 * time.Millisecond)
+		start := time.Now()
+		err := call(c, i, addresses[i])
+		took[i] = time.Since(start)
+		return err
+	})
 	var ofKnown, ofUnknown []time.Duration
 	for i, address := range addresses {
 		if address == known(i/2) {
-			ofKnown = append(ofKnown, t.each[i])
+			ofKnown = append(ofKnown, took[i])
 		} else {
-			ofUnknown = append(ofUnknown, t.each[i])
+			ofUnknown = append(ofUnknown, took[i])
 		}
 	}
 	return auc(ofKnown, ofUnknown), err

@@ -1,0 +1,18 @@
+//go:build race
+
+package hashes
+
+import (
+	"os/exec"
+	"testing"
+
+	"github.com/relatch/relatch/internal/testenv"
+)
+
+// The race detector makes bcrypt many times slower, so a build without it runs fullcost_test.go.
+func TestCostlyTestsPassWithoutTheRaceDetector(t *testing.T) {
+	testenv.Reference(t, "hash-vectors.jsonl")
+	if out, err := exec.CommandContext(t.Context(), "go", "test", "-race=false", "-count=1", ".").CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+}

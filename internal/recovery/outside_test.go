@@ -111,6 +111,20 @@ func TestOutsideSecretWorksOnce(t *testing.T) {
 	}, ana)
 }
 
+// With a directory that shows no sign of a new password, only our own voiding can end these.
+func TestSuccessEndsSessionsAndLinksWithoutAPasswordStamp(t *testing.T) {
+	eachWithApp(t, func(t *testing.T, r *rig.Rig, a *app) {
+		a.written = func() { a.accounts[0].PasswordStamp = rig.OldPassword }
+		c := r.Client()
+		c.Login(ana, rig.OldPassword).OK()
+		_, other := ask(r, ana)
+		_, used := ask(r, ana)
+		r.Client().UseLink(used.Token(), rig.NewPassword).OK()
+		c.Session().Want(401)
+		c.UseLink(other.Token(), rig.NewPassword).Refused(400, "INVALID_TOKEN")
+	}, ana)
+}
+
 func TestOutsideOutageOrRefusalKeepsTheSecret(t *testing.T) {
 	eachWithApp(t, func(t *testing.T, r *rig.Rig, a *app) {
 		a.down = true

@@ -16,7 +16,9 @@ import (
 type bench struct {
 	bin    string
 	rounds int
-	sink   *sink
+	// only keeps the subjects whose names hold one of these words.
+	only []string
+	sink *sink
 	// ours are Relatch on each database.
 	ours []subject
 }
@@ -27,7 +29,9 @@ func main() {
 	flag.IntVar(&b.rounds, "rounds", 3, "rounds of each load; the median is shown")
 	postgres := flag.String("postgres", os.Getenv("RELATCH_TEST_POSTGRES_URL"), "a PostgreSQL server on this machine; without one, only SQLite is measured")
 	parts := flag.String("parts", "load,timing,hashing,scale", "what to measure")
+	only := flag.String("only", "", "measure only these subjects, such as PocketBase,SQLite")
 	flag.Parse()
+	b.only = strings.Split(*only, ",")
 	if err := b.run(*postgres, strings.Split(*parts, ",")); err != nil {
 		log.Fatal(err)
 	}
@@ -45,6 +49,7 @@ func (b *bench) run(postgres string, parts []string) (err error) {
 	} else {
 		fmt.Println("Set RELATCH_TEST_POSTGRES_URL to measure PostgreSQL too.")
 	}
+	b.ours = b.chosen(b.ours)
 	fmt.Printf("%d cores, %s, %d accounts, %d connections, median of %d rounds\n", runtime.NumCPU(), runtime.Version(), usualAccounts, connections, b.rounds)
 	measures := map[string]func() error{"load": b.compareLoad, "timing": b.compareTiming, "hashing": b.compareHashing, "scale": b.compareScale}
 	for _, part := range parts {
@@ -58,6 +63,12 @@ func (b *bench) run(postgres string, parts []string) (err error) {
 	return nil
 }
 
+func (b *bench) chosen(lists ...[]subject) []subject {
+	return slices.DeleteFunc(slices.Concat(lists...), func(s subject) bool {
+		return !slices.ContainsFunc(b.only, func(word string) bool { return strings.Contains(s.name, word) })
+	})
+}
+
 func header(titles ...string) {
 	fmt.Printf("\n| | %s |\n|%s\n", strings.Join(titles, " | "), strings.Repeat(" --- |", len(titles)+1))
 }
@@ -66,6 +77,7 @@ func median(rounds []flood) (m flood) {
 	for _, field := range []func(*flood) *float64{
 		func(f *flood) *float64 { return &f.requests }, func(f *flood) *float64 { return &f.mails }, func(f *flood) *float64 { return &f.p99 },
 		func(f *flood) *float64 { return &f.idle }, func(f *flood) *float64 { return &f.peak }, func(f *flood) *float64 { return &f.ready },
+		func(f *flood) *float64 { return &f.cpu },
 	} {
 		var values []float64
 		for i := range rounds {
@@ -87,7 +99,7 @@ func (b *bench) freshFlood(s subject, round int) (f flood, err error) {
 
 // compareLoad takes the subjects in turn within each round, so that a change in the machine meets them all.
 func (b *bench) compareLoad() error {
-	subjects := slices.Concat([]subject{b.pocketBase()}, b.ours, []subject{b.bare()})
+	subjects := b.chosen([]subject{b.pocketBase()}, b.ours, []subject{b.bare()})
 	rounds := make([][]flood, len(subjects))
 	for round := range b.rounds {
 		for i, s := range subjects {
@@ -98,18 +110,19 @@ func (b *bench) compareLoad() error {
 			rounds[i] = append(rounds[i], f)
 		}
 	}
-	header("requests/s", "× PocketBase", "mails/s", "× PocketBase", "p99, ms", "idle, MiB", "peak, MiB", "ready, ms")
+	header("requests/s", "× first", "mails/s", "× first", "p99, ms", "CPU, ms each", "idle, MiB", "peak, MiB", "ready, ms")
 	peer := median(rounds[0])
 	for i, s := range subjects {
 		m := median(rounds[i])
-		fmt.Printf("| %s | %.0f | %.2f | %.0f | %.2f | %.1f | %.0f | %.0f | %.0f |\n", s.name, m.requests, m.requests/peer.requests, m.mails, m.mails/peer.mails, m.p99, m.idle, m.peak, m.ready)
+		fmt.Printf("| %s | %.0f | %.2f | %.0f | %.2f | %.1f | %.2f | %.0f | %.0f | %.0f |\n",
+			s.name, m.requests, m.requests/peer.requests, m.mails, m.mails/peer.mails, m.p99, m.cpu, m.idle, m.peak, m.ready)
 	}
 	return nil
 }
 
 func (b *bench) compareTiming() error {
 	header("AUC, request", "AUC, wrong code", "AUC, failed sign-in")
-	for _, s := range slices.Concat([]subject{b.pocketBase()}, b.ours) {
+	for _, s := range b.chosen([]subject{b.pocketBase()}, b.ours) {
 		err := s.fresh(func(p *process) error {
 			t, err := b.timing(s, p)
 			if s.isRelatch {

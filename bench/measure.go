@@ -27,6 +27,8 @@ func askBody(address string) string { return `{"email":"` + address + `"}` }
 // flood is one round of the main load.
 type flood struct {
 	requests, mails, p99, idle, peak, ready float64
+	// cpu is the whole machine's, for one request with its mail: the load, the sink and a database server are in it.
+	cpu float64
 }
 
 // flood asks for a reset of usualAccounts different accounts, spread over all that there are.
@@ -34,6 +36,7 @@ func (b *bench) flood(s subject, p *process, accounts, round int) (f flood, err 
 	time.Sleep(3 * time.Second)
 	f.idle, f.ready = p.memory("VmRSS"), milliseconds(p.ready)
 	order := rand.New(rand.NewPCG(1, uint64(round))).Perm(accounts)
+	before := machineBusy()
 	t, err := load(p.address, connections, usualAccounts, func(c *conn, i int) error {
 		_, err := c.expect(s.askPath, askBody(known(order[i])), s.askAnswers)
 		return err
@@ -42,7 +45,7 @@ func (b *bench) flood(s subject, p *process, accounts, round int) (f flood, err 
 		t.end, err = b.sink.collect(usualAccounts)
 		f.mails = t.perSecond()
 	}
-	f.peak = p.memory("VmHWM")
+	f.cpu, f.peak = milliseconds(machineBusy()-before)/usualAccounts, p.memory("VmHWM")
 	return f, err
 }
 

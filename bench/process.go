@@ -67,6 +67,14 @@ func (p *process) memory(name string) float64 {
 	return kB / 1024
 }
 
+// machineBusy returns the time that all cores have spent working, from Linux's /proc/stat.
+func machineBusy() time.Duration {
+	stat, _ := os.ReadFile("/proc/stat")
+	var user, nice, system, idle, waiting, interrupts, softInterrupts time.Duration
+	_, _ = fmt.Sscanf(string(stat), "cpu %d %d %d %d %d %d %d", &user, &nice, &system, &idle, &waiting, &interrupts, &softInterrupts)
+	return (user + nice + system + interrupts + softInterrupts) * 10 * time.Millisecond
+}
+
 func runQuietly(cmd *exec.Cmd) error {
 	if output, err := cmd.CombinedOutput(); err != nil {
 		return fmt.Errorf("%s: %w\n%s", cmd.Path, err, output)

@@ -154,7 +154,7 @@ func (s *Service) conclude(ctx context.Context, d *delivery, state store.Message
 	if d.message.State, d.message.Problem = state, problem; state == store.Skipped {
 		d.message.Problem = string(outcome)
 	}
-	return s.Store.Write(ctx, func(tx *store.Tx) error {
+	return s.Store.WriteAlongside(ctx, func(tx *store.Tx) error {
 		if err := tx.UpdateMessage(d.message); errors.Is(err, store.ErrNotFound) {
 			return nil
 		} else if err != nil {
@@ -204,7 +204,7 @@ func (s *Service) postpone(ctx context.Context, d *delivery, outcome audit.Outco
 		s.Log.WarnContext(ctx, "a message is delayed and will be tried again", "site", d.at.Slug, "kind", d.message.Kind, "outcome", outcome, "problem", cause)
 	}
 	d.message.Problem = cause.Error()
-	return wait, s.Store.Write(ctx, func(tx *store.Tx) error {
+	return wait, s.Store.WriteAlongside(ctx, func(tx *store.Tx) error {
 		if err := tx.UpdateMessage(d.message); errors.Is(err, store.ErrNotFound) {
 			return nil
 		} else if err != nil || !first {

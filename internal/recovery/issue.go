@@ -237,7 +237,7 @@ func (s *Service) commitIssue(ctx context.Context, d *delivery, arm func(*store.
 	var allowed bool
 	counted := d.message
 	counted.Requested = false
-	err := s.Store.Write(ctx, func(tx *store.Tx) (err error) {
+	err := s.Store.WriteAlongside(ctx, func(tx *store.Tx) (err error) {
 		if allowed = true; d.message.Requested {
 			if allowed, err = s.takeAccountAllowance(tx, d); err != nil || !allowed {
 				return err

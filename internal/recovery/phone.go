@@ -36,7 +36,7 @@ func (s *Service) AddPhone(ctx context.Context, at *tenant.Site, by audit.Actor,
 	}
 	c := s.challengeFor(at, store.VerifyPhone, m, s.Clock.Now())
 	c.Identifier, c.Channel, c.Delivery = number.E164, courier.SMS, site.CodeOnly
-	return c.ID, s.accept(ctx, func(tx *store.Tx) (*fault.Error, error) {
+	return c.ID, s.accept(ctx, s.Store.Write, func(tx *store.Tx) (*fault.Error, error) {
 		e := m.Tag(event(at, by, audit.PhoneCodeRequested, c))
 		if refusal, err := s.takeAllowance(tx, by, c, e); refusal != nil || err != nil {
 			return refusal, err

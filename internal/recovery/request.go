@@ -86,7 +86,7 @@ func (s *Service) Request(ctx context.Context, at *tenant.Site, by audit.Actor, 
 	case way == ByMail || at.Delegate() != nil:
 		c.Delivery = at.Delivery
 	}
-	err = s.accept(ctx, func(tx *store.Tx) (*fault.Error, error) {
+	err = s.accept(ctx, s.Store.WriteAlongside, func(tx *store.Tx) (*fault.Error, error) {
 		e := event(at, by, step, c)
 		if refusal, err := s.takeAllowance(tx, by, c, e); refusal != nil || err != nil {
 			return refusal, err
@@ -102,7 +102,7 @@ func (s *Service) Resend(ctx context.Context, at *tenant.Site, by audit.Actor, i
 		return Receipt{}, fault.New(fault.MissingFields, "error.missing_sign_in_id").On("signInId")
 	}
 	var c store.Challenge
-	err := s.accept(ctx, func(tx *store.Tx) (_ *fault.Error, err error) {
+	err := s.accept(ctx, s.Store.Write, func(tx *store.Tx) (_ *fault.Error, err error) {
 		c, err = s.stillAsked(tx.LockChallenge(at.ID, id))
 		switch wait := c.AskedAt.Add(s.Limits.ResendAfter).Sub(tx.Now); {
 		case errors.Is(err, store.ErrNotFound), err == nil && tx.Now.Sub(c.CreatedAt) >= s.Limits.ResendFor:
@@ -151,12 +151,12 @@ func (s *Service) receipt(c store.Challenge) Receipt {
 }
 
 // accept commits a request's transaction, which may end in a refusal that is to be kept.
-func (s *Service) accept(ctx context.Context, do func(*store.Tx) (*fault.Error, error)) error {
+func (s *Service) accept(ctx context.Context, write func(context.Context, func(*store.Tx) error) error, do func(*store.Tx) (*fault.Error, error)) error {
 	if err := s.CheckRoom(); err != nil {
 		return err
 	}
 	var refusal *fault.Error
-	err := s.Store.Write(ctx, func(tx *store.Tx) (err error) {
+	err := write(ctx, func(tx *store.Tx) (err error) {
 		refusal, err = do(tx)
 		return err
 	})

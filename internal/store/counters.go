@@ -53,6 +53,9 @@ func (c *Count) fields() []any { return []any{&c.Hits, &c.LastAt, &c.ExpiresAt} 
 // Hit adds one to the counter, locks it, and returns its new state. A new or
 // expired counter starts at one and lasts until expires. LastAt is left alone.
 func (tx *Tx) Hit(c Counter, expires time.Time) (Count, error) {
+	if tx.hold != nil {
+		tx.hold(c)
+	}
 	// Most counters are new, and in SQLite RETURNING costs more than the insert itself.
 	const insert = "INSERT INTO counters (subject, name, hits, last_at, expires_at) VALUES (?, ?, 1, 0, ?) ON CONFLICT (subject, name) "
 	if added, err := tx.changed(insert+"DO NOTHING", c.Subject, c.Name, expires); added > 0 || err != nil {

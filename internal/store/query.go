@@ -1,7 +1,6 @@
 package store
 
 import (
-	"context"
 	"database/sql"
 	"encoding/json"
 	"errors"
@@ -11,25 +10,6 @@ import (
 	"time"
 	"unicode/utf8"
 )
-
-// Reader runs queries, on committed data or within a [Tx].
-type Reader struct {
-	store *Store
-	ctx   context.Context
-	db    interface {
-		ExecContext(context.Context, string, ...any) (sql.Result, error)
-		QueryContext(context.Context, string, ...any) (*sql.Rows, error)
-	}
-}
-
-// Read returns a reader of committed data. Do not use one inside [Store.Write].
-func (s *Store) Read(ctx context.Context) Reader {
-	if !s.postgres {
-		// To watch a context, the SQLite driver starts a goroutine for every statement.
-		ctx = context.WithoutCancel(ctx)
-	}
-	return Reader{store: s, ctx: ctx, db: s.reader}
-}
 
 // row is a struct that lists pointers to its fields in its table's column order.
 type row[T any] interface {
@@ -138,7 +118,8 @@ func storables(args []any) ([]any, error) {
 	return values, nil
 }
 
-func scanInto(rows *sql.Rows, fields []any) error {
+// scanners wraps, in place, the fields that are not stored as they are.
+func scanners(fields []any) []any {
 	for i, field := range fields {
 		switch field := field.(type) {
 		case *string, *bool, *int, sql.Scanner:
@@ -152,31 +133,25 @@ func scanInto(rows *sql.Rows, fields []any) error {
 			}
 		}
 	}
-	return rows.Scan(fields...)
+	return fields
 }
 
-// each runs a query, and scans every row into the fields that next returns.
-func (r Reader) each(query string, args []any, next func() []any) error {
+// execute runs a statement, scans each row into the fields that next returns, and returns how many rows it changed.
+func (r Reader) execute(query string, args []any, next func() []any) (int, error) {
 	values, err := storables(args)
 	if err != nil {
-		return err
+		return 0, err
 	}
-	rows, err := r.db.QueryContext(r.ctx, r.store.dialect(query), values...)
-	if err != nil {
-		return err
+	st := statement{query: r.store.dialect(query), args: values, next: next}
+	if r.run(&st); isUniqueViolation(st.err) {
+		return 0, errors.Join(ErrTaken, st.err)
 	}
-	defer rows.Close()
-	for rows.Next() {
-		if err := scanInto(rows, next()); err != nil {
-			return err
-		}
-	}
-	return rows.Err()
+	return st.changed, st.err
 }
 
 func all[T any, R row[T]](r Reader, query string, args ...any) ([]T, error) {
 	var found []T
-	err := r.each(query, args, func() []any {
+	_, err := r.execute(query, args, func() []any {
 		found = append(found, *new(T))
 		return R(&found[len(found)-1]).fields()
 	})
@@ -190,7 +165,7 @@ func one[T any, R row[T]](r Reader, query string, args ...any) (T, error) {
 // column returns the values of a query that selects one.
 func column[T any](r Reader, query string, args ...any) ([]T, error) {
 	var found []T
-	err := r.each(query, args, func() []any {
+	_, err := r.execute(query, args, func() []any {
 		found = append(found, *new(T))
 		return []any{&found[len(found)-1]}
 	})
@@ -212,21 +187,7 @@ func first[T any](found []T, err error) (T, error) {
 }
 
 // changed runs a statement, and returns how many rows it changed.
-func (tx *Tx) changed(query string, args ...any) (int, error) {
-	values, err := storables(args)
-	if err != nil {
-		return 0, err
-	}
-	result, err := tx.db.ExecContext(tx.ctx, tx.store.dialect(query), values...)
-	if isUniqueViolation(err) {
-		return 0, errors.Join(ErrTaken, err)
-	}
-	if err != nil {
-		return 0, err
-	}
-	n, err := result.RowsAffected()
-	return int(n), err
-}
+func (tx *Tx) changed(query string, args ...any) (int, error) { return tx.execute(query, args, nil) }
 
 func (tx *Tx) exec(query string, args ...any) error {
 	_, err := tx.changed(query, args...)

@@ -80,7 +80,7 @@ func TestListsAndSearchesUseTheirIndexes(t *testing.T) {
 			e.explain = "EXPLAIN "
 			crowd(t, s)
 		}
-		db, since := Reader{store: s, ctx: t.Context(), db: e}, time.UnixMilli(1)
+		db, since := Reader{store: s, run: directly(t.Context(), e)}, time.UnixMilli(1)
 		wholeTable := regexp.MustCompile(`(?m)Seq Scan|^SCAN`)
 		check := func(what, indexes string, err error) {
 			t.Helper()

@@ -37,7 +37,8 @@ type Store struct {
 	rebound        sync.Map // query text to its PostgreSQL form
 	eventSequence  atomic.Uint32
 
-	writes, backgroundWrites chan *write
+	writes, backgroundWrites line[write]
+	reads                    line[*statement]
 	closing                  chan struct{}
 	stopped                  sync.WaitGroup
 
@@ -47,7 +48,8 @@ type Store struct {
 
 // Open connects, and brings the schema up to date.
 func Open(ctx context.Context, o Options) (*Store, error) {
-	s := &Store{postgres: o.PostgresURL != "", clock: o.Clock, writes: make(chan *write), backgroundWrites: make(chan *write), closing: make(chan struct{})}
+	s := &Store{postgres: o.PostgresURL != "", clock: o.Clock, closing: make(chan struct{})}
+	s.writes, s.backgroundWrites, s.reads = newLine[write](s.closing), newLine[write](s.closing), newLine[*statement](s.closing)
 	var err error
 	if s.postgres {
 		s.writer, err = openPostgres(ctx, o.PostgresURL)
@@ -61,7 +63,11 @@ func Open(ctx context.Context, o Options) (*Store, error) {
 	if err := s.migrate(ctx); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
-	if !s.postgres {
+	s.stopped.Go(s.shareReads)
+	if s.postgres {
+		s.stopped.Go(func() { s.shareTrips(s.writes) })
+		s.stopped.Go(func() { s.shareTrips(s.backgroundWrites) })
+	} else {
 		s.stopped.Go(s.shareCommits)
 	}
 	return s, nil

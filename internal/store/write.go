@@ -17,6 +17,8 @@ type Tx struct {
 	// Now is the time at which the transaction's function began.
 	Now  time.Time
 	work *Work
+	// hold, where writes take turns within the transaction, keeps a counter for this one until it returns.
+	hold func(Counter)
 }
 
 // Work is what a commit leaves to be done in the background.
@@ -53,26 +55,17 @@ func (s *Store) SetEnqueue(enqueue Enqueue) { s.enqueue = enqueue }
 // Schedule has a task run if, and only if, the transaction commits.
 func (tx *Tx) Schedule(t Task) { tx.work.Tasks = append(tx.work.Tasks, t) }
 
-const (
-	// mostSharing is how many writes may share one SQLite commit.
-	mostSharing = 256
-	// mostBesideRequests is how many of them may be background work when somebody is waiting for that commit.
-	mostBesideRequests = 4
-	// longestWrite bounds a PostgreSQL transaction against a server that has gone silent.
-	longestWrite = 30 * time.Second
-)
-
-type write struct {
-	do   func(*Tx) error
-	done chan error
-}
+type write = func(*Tx) error
 
 type backgroundKey struct{}
 
-// InBackground returns a context whose writes give way to those that somebody is waiting for.
+// InBackground returns a context for work that nobody is waiting for. Its writes
+// give way to others. Its queries are answered in batches, so they must be quick.
 func InBackground(ctx context.Context) context.Context {
 	return context.WithValue(ctx, backgroundKey{}, true)
 }
+
+func isBackground(ctx context.Context) bool { return ctx.Value(backgroundKey{}) != nil }
 
 // Write runs do in a transaction, and returns once that is on disk. An error
 // from do undoes all of it and is returned as it is.
@@ -82,91 +75,52 @@ func InBackground(ctx context.Context) context.Context {
 // can cause should be passed out as a result, not as an error: an error makes
 // the writes that shared its commit run again.
 func (s *Store) Write(ctx context.Context, do func(*Tx) error) error {
+	ctx, cancel := s.bounded(ctx)
+	defer cancel()
 	if s.postgres {
-		// A caller that leaves must not make the outcome of a commit uncertain.
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), longestWrite)
-		defer cancel()
-		err := s.commit(ctx, do)
-		for retries := 0; isDeadlock(err) && retries < 3; retries++ {
-			err = s.commit(ctx, do)
-		}
+		return s.writeAlone(ctx, do)
+	}
+	return s.lineFor(ctx).submit(ctx, do)
+}
+
+// WriteAlongside is [Store.Write] for the writes that come in floods. On
+// PostgreSQL they share a transaction, and take turns statement by statement. So do
+// must rely on no lock but that of [Tx.Hit]: each other statement has to check what it assumes.
+func (s *Store) WriteAlongside(ctx context.Context, do func(*Tx) error) error {
+	ctx, cancel := s.bounded(ctx)
+	defer cancel()
+	if err := s.lineFor(ctx).submit(ctx, do); !errors.Is(err, errAlone) {
 		return err
 	}
-	w := &write{do: do, done: make(chan error, 1)}
-	queue := s.writes
-	if ctx.Value(backgroundKey{}) != nil {
-		queue = s.backgroundWrites
-	}
-	select {
-	case queue <- w:
-		return <-w.done
-	case <-s.closing:
-		return errors.New("the database is closed")
-	}
+	return s.writeAlone(ctx, do)
 }
 
-// batch is the writes that share one commit.
-type batch struct {
-	writes     []*write
-	background int
+func (s *Store) lineFor(ctx context.Context) line[write] {
+	if isBackground(ctx) {
+		return s.backgroundWrites
+	}
+	return s.writes
 }
 
-// take adds a write that is waiting, if there is one and there is room for it.
-func (s *Store) take(b *batch) {
-	if len(b.writes) >= mostSharing {
-		return
+// longestWait bounds work on PostgreSQL against a server that has gone silent.
+const longestWait = 30 * time.Second
+
+// bounded returns a context that does not end with the caller's, since a caller
+// that leaves must not make the outcome of a commit uncertain.
+func (s *Store) bounded(ctx context.Context) (context.Context, context.CancelFunc) {
+	if ctx = context.WithoutCancel(ctx); s.postgres {
+		return context.WithTimeout(ctx, longestWait)
 	}
-	select {
-	case w := <-s.writes:
-		b.writes = append(b.writes, w)
-		return
-	default:
-	}
-	if b.background >= mostBesideRequests && len(b.writes) > b.background {
-		return
-	}
-	select {
-	case w := <-s.backgroundWrites:
-		b.writes, b.background = append(b.writes, w), b.background+1
-	default:
-	}
+	return ctx, func() {}
 }
 
-// shareCommits gives all writes that are waiting one transaction, and so one
-// sync to disk. Nobody waits on a timer: the previous commit is the wait.
-func (s *Store) shareCommits() {
-	for {
-		var b batch
-		select {
-		case w := <-s.writes:
-			b.writes = []*write{w}
-		case w := <-s.backgroundWrites:
-			b.writes, b.background = []*write{w}, 1
-		case <-s.closing:
-			return
-		}
-		err := s.commit(context.Background(), func(tx *Tx) error {
-			for i := 0; i < len(b.writes); i++ {
-				tx.Now = s.now()
-				if err := b.writes[i].do(tx); err != nil {
-					return err
-				}
-				s.take(&b)
-			}
-			return nil
-		})
-		for _, w := range b.writes {
-			if err != nil && len(b.writes) > 1 {
-				w.done <- s.commit(context.Background(), w.do)
-			} else {
-				w.done <- err
-			}
-		}
-	}
+// beginner is a pool or a connection.
+type beginner interface {
+	BeginTx(context.Context, *sql.TxOptions) (*sql.Tx, error)
 }
 
-func (s *Store) commit(ctx context.Context, do func(*Tx) error) (err error) {
-	raw, err := s.writer.BeginTx(ctx, nil)
+func (s *Store) commit(ctx context.Context, db beginner, do write) (err error) {
+	raw, err := db.BeginTx(ctx, nil)
 	if err != nil {
 		return err
 	}
@@ -179,7 +133,7 @@ func (s *Store) commit(ctx context.Context, do func(*Tx) error) (err error) {
 			_ = raw.Rollback() // the first error is the one that matters
 		}
 	}()
-	tx := &Tx{Reader: Reader{store: s, ctx: ctx, db: raw}, Now: s.now(), work: &Work{}}
+	tx := &Tx{Reader: Reader{store: s, run: directly(ctx, raw)}, Now: s.now(), work: &Work{}}
 	if err := do(tx); err != nil {
 		return err
 	}

@@ -1,0 +1,82 @@
+package store
+
+import (
+	"context"
+	"errors"
+)
+
+// mostSharing is how many writes may share one commit, and how many queries one trip.
+const mostSharing = 256
+
+var errClosed = errors.New("the database is closed")
+
+// line is where callers wait for a goroutine that serves many of them at once.
+// Nobody waits on a timer: those who come while it is busy are its next batch.
+type line[T any] struct {
+	waiting chan waiter[T]
+	closing <-chan struct{}
+}
+
+type waiter[T any] struct {
+	item T
+	done chan error
+}
+
+type batch[T any] []waiter[T]
+
+func newLine[T any](closing <-chan struct{}) line[T] {
+	return line[T]{waiting: make(chan waiter[T]), closing: closing}
+}
+
+// submit returns once the item has been served. The context ends only the wait for a turn.
+func (l line[T]) submit(ctx context.Context, item T) error {
+	w := waiter[T]{item, make(chan error, 1)}
+	select {
+	case l.waiting <- w:
+		return <-w.done
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-l.closing:
+		return errClosed
+	}
+}
+
+// first waits for a caller, and reports false once the store is closing.
+func (l line[T]) first() (w waiter[T], open bool) {
+	select {
+	case w = <-l.waiting:
+		return w, true
+	case <-l.closing:
+		return w, false
+	}
+}
+
+// take adds a caller to the batch, if one is waiting and there is room.
+func (l line[T]) take(b *batch[T]) bool {
+	if len(*b) >= mostSharing {
+		return false
+	}
+	select {
+	case w := <-l.waiting:
+		*b = append(*b, w)
+		return true
+	default:
+		return false
+	}
+}
+
+// with returns first and those who are waiting behind it.
+func (l line[T]) with(first waiter[T]) batch[T] {
+	b := batch[T]{first}
+	for l.take(&b) {
+	}
+	return b
+}
+
+func (b batch[T]) items() []T {
+	items := make([]T, len(b))
+	for i, w := range b {
+		items[i] = w.item
+	}
+	return items
+}

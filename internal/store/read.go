@@ -1,0 +1,67 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"runtime"
+)
+
+// Reader runs queries, on committed data or within a [Tx].
+type Reader struct {
+	store *Store
+	run   runner
+}
+
+// Read returns a reader of committed data. Do not use one inside [Store.Write].
+func (s *Store) Read(ctx context.Context) Reader {
+	if isBackground(ctx) {
+		return Reader{store: s, run: func(st *statement) { st.err = s.reads.submit(ctx, st) }}
+	}
+	if !s.postgres {
+		// To watch a context, the SQLite driver starts a goroutine for every statement.
+		ctx = context.WithoutCancel(ctx)
+	}
+	return Reader{store: s, run: directly(ctx, s.reader)}
+}
+
+// shareReads answers the waiting queries of background work together: in one
+// trip to PostgreSQL, or in one snapshot of SQLite, whose readers lose their page
+// cache whenever they begin after a commit.
+func (s *Store) shareReads() {
+	for first, open := s.reads.first(); open; first, open = s.reads.first() {
+		// The workers that one commit woke are about to ask too.
+		runtime.Gosched()
+		batch := s.reads.with(first)
+		err := s.readAll(batch.items())
+		for _, read := range batch {
+			read.done <- errors.Join(err, read.item.err)
+		}
+	}
+}
+
+func (s *Store) readAll(queries []*statement) error {
+	ctx, cancel := s.bounded(context.Background())
+	defer cancel()
+	conn, err := s.reader.Conn(ctx)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	if s.postgres {
+		return inOneTrip(ctx, conn, queries)
+	}
+	return inOneSnapshot(ctx, conn, queries)
+}
+
+// inOneSnapshot does without a [sql.Tx], which would start a goroutine for every query.
+func inOneSnapshot(ctx context.Context, conn *sql.Conn, queries []*statement) error {
+	if _, err := conn.ExecContext(ctx, "BEGIN"); err != nil {
+		return err
+	}
+	for _, query := range queries {
+		directly(ctx, conn)(query)
+	}
+	_, err := conn.ExecContext(ctx, "ROLLBACK")
+	return err
+}

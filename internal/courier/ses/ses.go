@@ -30,8 +30,15 @@ type Sender struct {
 	config Config
 	from   courier.From
 	client *httpapi.Client
-	sdk    atomic.Pointer[sesv2.Client]
+	sdk    atomic.Pointer[operations]
 	sns    *sns
+}
+
+// operations are the two that we call. With the client itself in a field, the
+// linker would keep its hundred others, which are megabytes of every process.
+type operations struct {
+	sendEmail  func(context.Context, *sesv2.SendEmailInput, ...func(*sesv2.Options)) (*sesv2.SendEmailOutput, error)
+	getAccount func(context.Context, *sesv2.GetAccountInput, ...func(*sesv2.Options)) (*sesv2.GetAccountOutput, error)
 }
 
 // New returns a sender. It makes no call, and reads no AWS settings until first used.
@@ -44,7 +51,7 @@ func New(c Config) (*Sender, error) {
 }
 
 // load keeps no failure, so that credentials that appear later are found.
-func (s *Sender) load(ctx context.Context) (*sesv2.Client, error) {
+func (s *Sender) load(ctx context.Context) (*operations, error) {
 	if sdk := s.sdk.Load(); sdk != nil {
 		return sdk, nil
 	}
@@ -56,7 +63,7 @@ func (s *Sender) load(ctx context.Context) (*sesv2.Client, error) {
 			return nil, &courier.Error{Fault: courier.Misconfigured, Answer: "reading the AWS settings: " + err.Error(), Fix: keysFix}
 		}
 	}
-	s.sdk.CompareAndSwap(nil, sesv2.NewFromConfig(settings, func(o *sesv2.Options) {
+	client := sesv2.NewFromConfig(settings, func(o *sesv2.Options) {
 		o.HTTPClient = s.client.Client
 		o.Logger = logging.Nop{}
 		// SES has no idempotency token, and the queue retries by itself.
@@ -64,7 +71,8 @@ func (s *Sender) load(ctx context.Context) (*sesv2.Client, error) {
 		if c.BaseURL != "" {
 			o.BaseEndpoint = &c.BaseURL
 		}
-	}))
+	})
+	s.sdk.CompareAndSwap(nil, &operations{client.SendEmail, client.GetAccount})
 	return s.sdk.Load(), nil
 }
 
@@ -103,7 +111,7 @@ func (s *Sender) Send(ctx context.Context, m courier.Message) (courier.Receipt, 
 	if s.config.ConfigurationSet != "" {
 		input.ConfigurationSetName = &s.config.ConfigurationSet
 	}
-	sent, err := sdk.SendEmail(ctx, input)
+	sent, err := sdk.sendEmail(ctx, input)
 	if err != nil {
 		return courier.Receipt{}, s.failure(err, m)
 	}
@@ -122,7 +130,7 @@ func (s *Sender) Check(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	account, err := sdk.GetAccount(ctx, &sesv2.GetAccountInput{})
+	account, err := sdk.getAccount(ctx, &sesv2.GetAccountInput{})
 	if denial, ok := errors.AsType[smithy.APIError](err); ok && denial.ErrorCode() == "AccessDeniedException" {
 		return nil // good keys that may only send
 	}

@@ -115,7 +115,7 @@ func (b *bench) timing(s subject, p *process) (t tells, err error) {
 
 var mailedToken = regexp.MustCompile(`token=(\w{44})`)
 
-const completeResets = 600
+const completeResets = 1200
 
 // complete returns whole resets a second: request, mail, new password and notice.
 func (b *bench) complete(s subject, p *process) (float64, error) {

@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"syscall"
 
 	_ "github.com/jackc/pgx/v5/stdlib"
 	_ "modernc.org/sqlite"
@@ -170,7 +171,12 @@ func enlarge(in installation, accounts, rows int) error {
 			return err
 		}
 	}
-	return nil
+	// Otherwise the server's first checkpoint would wait for all of this to reach the disk.
+	if in.postgres {
+		_, err = db.Exec("CHECKPOINT")
+	}
+	defer syscall.Sync()
+	return errors.Join(err, db.Close())
 }
 
 // with prepares an installation, lets use work on it, and removes it.

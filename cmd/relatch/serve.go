@@ -69,6 +69,7 @@ func (serveCommand) Run(ctx context.Context, s *settings) error {
 	}
 
 	group, running := errgroup.WithContext(ctx)
+	go tendMemory(running)
 	group.Go(func() error { return service.Run(running) })
 	group.Go(func() error { return s.serve(running, listener, service.Handler()) })
 	if metrics != nil {

@@ -56,8 +56,8 @@ func (s Steps) For(kind store.TaskKind) Step { return s.route(kind).step }
 // A job sends in a few lanes, and a site's jobs share a bounded number: enough to fill
 // commits and keep its senders busy, without a goroutine and a rendered mail for every message.
 const (
-	lanesOfJob  = 4
-	lanesOfSite = 192
+	lanesOfJob  = 8
+	lanesOfSite = 256
 )
 
 // send attempts a job's messages, and comes back while any is left.

@@ -12,6 +12,8 @@ import (
 // that word: "Password2026!" is "password".
 const longestDressing = 6
 
+var common = frequency.FrequencyLists["passwords"]
+
 var unleet = strings.NewReplacer("@", "a", "4", "a", "3", "e", "1", "i", "!", "i", "0", "o", "$", "s", "5", "s", "7", "t")
 
 // stems returns the password in lower case, as it is and with the usual dressing removed.
@@ -36,7 +38,7 @@ func isCommon(password string) bool {
 		return true
 	}
 	return slices.ContainsFunc(stems(password), func(stem string) bool {
-		return slices.Contains(frequency.FrequencyLists["passwords"], stem)
+		return slices.Contains(common, stem)
 	})
 }
 

@@ -68,7 +68,7 @@ func (r *Rig) Advance(d time.Duration) {
 		if next.Kind != "" {
 			step = steps.For(next.Kind)
 		}
-		wait, err := step(r.T.Context(), next.Ref)
+		wait, err := step(store.InBackground(r.T.Context()), next.Ref)
 		if r.Must(err); wait > 0 {
 			next.due = r.Clock.Now().Add(wait)
 			r.work.add(next)

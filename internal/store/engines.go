@@ -69,7 +69,7 @@ func openSQLite(ctx context.Context, path string) (writer, reader *sql.DB, err e
 	}
 	// secure_delete keeps erased rows and sealed secrets out of the file's free space.
 	writer, err = open(1, "_txlock=immediate&_pragma=synchronous(FULL)&_pragma=foreign_keys(ON)&_pragma=secure_delete(ON)"+
-		"&_pragma=cache_size(-16000)&_pragma=temp_store(MEMORY)&_pragma=wal_autocheckpoint(24000)&_pragma=journal_size_limit(67108864)")
+		"&_pragma=cache_size(-10000)&_pragma=temp_store(MEMORY)&_pragma=wal_autocheckpoint(24000)&_pragma=journal_size_limit(67108864)")
 	if err != nil {
 		return nil, nil, err
 	}

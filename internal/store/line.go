@@ -11,7 +11,7 @@ const mostSharing = 256
 var errClosed = errors.New("the database is closed")
 
 // line is where callers wait for a goroutine that serves many of them at once.
-// Nobody waits on a timer: those who come while it is busy are its next batch.
+// Those who come while it is busy are its next batch.
 type line[T any] struct {
 	waiting chan waiter[T]
 	closing <-chan struct{}

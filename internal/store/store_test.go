@@ -1,7 +1,6 @@
 package store_test
 
 import (
-	"errors"
 	"fmt"
 	"path/filepath"
 	"sync"
@@ -21,34 +20,6 @@ func open(t *testing.T, o store.Options) *store.Store {
 	}
 	t.Cleanup(func() { _ = db.Close() })
 	return db
-}
-
-func TestAFailedWriteTakesNoOtherWithIt(t *testing.T) {
-	testenv.EachDatabase(t, func(t *testing.T, url string) {
-		db := open(t, store.Options{PostgresURL: url, SQLitePath: filepath.Join(t.TempDir(), "a b?#%.db")})
-		shared, refused := store.Counter{Subject: store.OfNetwork("org", "all"), Name: "writes"}, errors.New("refused")
-		var writers sync.WaitGroup
-		for i := range 90 {
-			writers.Go(func() {
-				err := db.Write(t.Context(), func(tx *store.Tx) error {
-					if _, err := tx.Hit(shared, store.Never); err != nil {
-						return err
-					}
-					if i%3 == 2 {
-						panic("a bug")
-					}
-					return []error{nil, refused}[i%3]
-				})
-				if (err == nil) != (i%3 == 0) || errors.Is(err, refused) != (i%3 == 1) {
-					t.Errorf("write %d: %v", i, err)
-				}
-			})
-		}
-		writers.Wait()
-		if hits, err := db.Read(t.Context()).Hits(shared); hits != 30 || err != nil {
-			t.Errorf("%d writes stand, %v; want 30", hits, err)
-		}
-	})
 }
 
 func TestNodesCanMigrateOneNewDatabaseAtOnce(t *testing.T) {

@@ -1,15 +1,12 @@
 package hashes
 
 import (
-	"context"
 	"crypto/pbkdf2"
 	"crypto/sha1" //nolint:gosec // other applications' PBKDF2 hashes use it
 	"crypto/sha256"
 	"crypto/sha512"
 	"crypto/subtle"
 	"fmt"
-	"runtime"
-	"sync"
 
 	"golang.org/x/crypto/argon2"
 	"golang.org/x/crypto/scrypt"
@@ -75,15 +72,26 @@ func (c cost) effort() float64 {
 	return float64(c.work) * float64(max(c.size, 1))
 }
 
+// memoryKiB is zero for an algorithm that needs next to none.
+func (c cost) memoryKiB() float64 {
+	switch c.algorithm {
+	case argon2i, argon2id:
+		return float64(c.size)
+	case scryptAlgorithm, firebaseScrypt:
+		return float64(c.work) * float64(c.size) / 8
+	}
+	return 0
+}
+
 func (c cost) check() error {
 	valid, affordable := c.work >= 1, c.keyBytes <= maxKeyBytes && c.lanes <= maxLanes
 	switch c.algorithm {
 	case argon2i, argon2id:
 		valid = valid && c.lanes >= 1 && c.size/8 >= c.lanes
-		affordable = affordable && c.size <= maxMemoryKiB && c.effort() <= maxTrafficKiB
+		affordable = affordable && c.memoryKiB() <= maxMemoryKiB && c.effort() <= maxTrafficKiB
 	case scryptAlgorithm, firebaseScrypt:
 		valid = c.work >= 2 && c.work&(c.work-1) == 0 && c.size >= 1 && c.lanes >= 1
-		affordable = affordable && c.size <= 255 && c.effort()/float64(c.lanes) <= maxMemoryKiB && c.effort() <= maxTrafficKiB
+		affordable = affordable && c.size <= 255 && c.memoryKiB() <= maxMemoryKiB && c.effort() <= maxTrafficKiB
 	case bcryptAlgorithm:
 		valid, affordable = c.work >= 4, c.work <= maxBcryptCost
 	case phpass:
@@ -132,22 +140,6 @@ func (r record) matches(input []byte) (bool, error) {
 	}
 	key, err := r.cost.derive(input, r.salt)
 	return err == nil && subtle.ConstantTimeCompare(key, r.key) == 1, err
-}
-
-var slots = sync.OnceValue(func() chan struct{} { return make(chan struct{}, runtime.GOMAXPROCS(0)) })
-
-// takeSlot bounds the memory of the whole process: more hashes at once than
-// there are cores would finish no sooner.
-func takeSlot(ctx context.Context) (release func(), err error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	select {
-	case slots() <- struct{}{}:
-		return func() { <-slots() }, nil
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
 }
 
 // Describe names a format of this package and its cost, for the operator.

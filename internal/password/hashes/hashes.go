@@ -184,7 +184,7 @@ func (f *format) Hash(ctx context.Context, password string) (string, error) {
 	if err := f.Check(password); err != nil {
 		return "", err
 	}
-	release, err := takeSlot(ctx)
+	release, err := takeSlot(ctx, f.cost)
 	if err != nil {
 		return "", err
 	}
@@ -211,7 +211,7 @@ func (f *format) Verify(ctx context.Context, hash, password string) (bool, error
 	if len(password) > maxPasswordBytes || strings.ContainsRune(password, 0) {
 		return false, nil
 	}
-	release, err := takeSlot(ctx)
+	release, err := takeSlot(ctx, r.cost)
 	if err != nil {
 		return false, err
 	}

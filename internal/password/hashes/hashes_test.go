@@ -163,7 +163,7 @@ func TestAnUnusableCostIsRefused(t *testing.T) {
 func TestHashingWaitsForASlotAndGivesUpWithItsContext(t *testing.T) {
 	f, _ := cheap(t, "bcrypt")
 	for range cap(slots()) {
-		release, err := takeSlot(t.Context())
+		release, err := takeSlot(t.Context(), cost{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -6,6 +6,8 @@ TOOLS := $(CURDIR)/.tools
 LINT := $(TOOLS)/golangci-lint-v2.15.0/golangci-lint
 CODEGEN := $(TOOLS)/oapi-codegen-v2.9.0/oapi-codegen
 FUZZTIME ?= 10m
+# By default, shrinking each new input would take up to a minute of that time.
+FUZZ = go test -run '^$$' -fuzztime $(FUZZTIME) -fuzzminimizetime 100x -fuzz
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-16s %s\n", $$1, $$2 }' Makefile
@@ -35,17 +37,17 @@ ci: ## Install what is missing (Debian, as root) and run every check and test
 	bash .ci/run
 
 bench: ## Measure beside PocketBase and a bare handler (Linux; pass flags in ARGS, such as -parts load)
-	go build -o $(TOOLS)/bench/ ./cmd/relatch
-	cd bench && go build -o $(TOOLS)/bench/ . ./bare ./pocketbase && $(TOOLS)/bench/bench $(ARGS)
+	CGO_ENABLED=0 go build -o $(TOOLS)/bench/ ./cmd/relatch
+	cd bench && CGO_ENABLED=0 go build -o $(TOOLS)/bench/ . ./bare ./pocketbase && $(TOOLS)/bench/bench $(ARGS)
 
 faults: ## Run the long form of the fault tests
 	RELATCH_FAULTS_LONG=1 go test -count=1 -timeout 60m -v ./e2e/faults
 
 fuzz: ## Fuzz each parser for FUZZTIME (10m)
-	go test -run '^$$' -fuzz FuzzParseIdentifier -fuzztime $(FUZZTIME) ./account
-	go test -run '^$$' -fuzz FuzzRecognise -fuzztime $(FUZZTIME) ./internal/password/hashes
-	go test -run '^$$' -fuzz FuzzReader -fuzztime $(FUZZTIME) ./internal/transfer
-	go test -run '^$$' -fuzz FuzzForwardedHeaders -fuzztime $(FUZZTIME) ./internal/web
+	$(FUZZ) FuzzParseIdentifier ./account
+	$(FUZZ) FuzzRecognise ./internal/password/hashes
+	$(FUZZ) FuzzReader ./internal/transfer
+	$(FUZZ) FuzzForwardedHeaders ./internal/forwarded
 
 dist: ## Build static binaries, a .deb and checksums in dist/
 	bash deploy/dist.sh

@@ -24,6 +24,7 @@ import (
 	"github.com/relatch/relatch/internal/directory/clerk"
 	"github.com/relatch/relatch/internal/directory/sqltable"
 	"github.com/relatch/relatch/internal/directory/supabase"
+	"github.com/relatch/relatch/internal/forwarded"
 	"github.com/relatch/relatch/internal/jobs"
 	"github.com/relatch/relatch/internal/locale"
 	"github.com/relatch/relatch/internal/metrics"
@@ -50,7 +51,7 @@ func wire(ctx context.Context, c Config, n *node.Node) error {
 	c, negative := c.withDefaults()
 	defaults, badSite := c.siteDefaults()
 	keys, badKey := c.configuredKeys()
-	proxies, badProxy := web.ParseProxies(c.TrustedProxies)
+	proxies, badProxy := forwarded.ParseProxies(c.TrustedProxies)
 	languages, badLanguage := c.languages()
 	badDirectory := c.openDefaultDirectory(&defaults, n)
 	if err := errors.Join(negative, c.check(), badSite, badKey, named("RELATCH_TRUSTED_PROXIES", badProxy), badLanguage, badDirectory, c.senders().Validate()); err != nil {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/forwarded"
 	"github.com/relatch/relatch/internal/locale"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/tenant"
@@ -23,7 +24,7 @@ import (
 type Router struct {
 	Sites     *tenant.Registry
 	Languages *locale.Catalogue
-	Proxies   Proxies
+	Proxies   forwarded.Proxies
 	Log       *slog.Logger
 	// Ready reports whether requests can be served.
 	Ready func(context.Context) error
@@ -98,7 +99,7 @@ func (rt *Router) Visit(r *http.Request) (*http.Request, error) {
 	if v.Words = rt.Languages.Printer(wish); rt.Languages.Has(wish) {
 		v.Actor.Language = v.Words.Language()
 	}
-	if peer := parseAddress(r.RemoteAddr); r.Header["X-Forwarded-For"] != nil && (peer.IsPrivate() || peer.IsLoopback()) && !rt.Proxies.trust(peer) {
+	if peer, unlisted := rt.Proxies.Unlisted(r); unlisted {
 		rt.warnOfProxy.Do(func() {
 			rt.Log.Warn("requests come through a proxy that is not trusted, so all its clients share one allowance; add it to RELATCH_TRUSTED_PROXIES", "proxy", peer)
 		})

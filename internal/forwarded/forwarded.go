@@ -1,4 +1,5 @@
-package web
+// Package forwarded reads the headers in which a trusted proxy names the client and the host.
+package forwarded
 
 import (
 	"fmt"
@@ -50,11 +51,17 @@ func (p Proxies) Client(r *http.Request) netip.Addr {
 	return client
 }
 
+// Unlisted returns the request's peer, and whether that looks like a proxy of the operator's that is not among p.
+func (p Proxies) Unlisted(r *http.Request) (netip.Addr, bool) {
+	peer := parseAddress(r.RemoteAddr)
+	return peer, r.Header["X-Forwarded-For"] != nil && (peer.IsPrivate() || peer.IsLoopback()) && !p.trust(peer)
+}
+
 // Host returns the host name that the client asked for, in lower case and without its port.
 func (p Proxies) Host(r *http.Request) string {
 	host := r.Host
-	if forwarded := strings.Join(r.Header["X-Forwarded-Host"], ","); forwarded != "" && p.trust(parseAddress(r.RemoteAddr)) {
-		host = strings.TrimSpace(forwarded[strings.LastIndexByte(forwarded, ',')+1:])
+	if hosts := strings.Join(r.Header["X-Forwarded-Host"], ","); hosts != "" && p.trust(parseAddress(r.RemoteAddr)) {
+		host = strings.TrimSpace(hosts[strings.LastIndexByte(hosts, ',')+1:])
 	}
 	if name, _, err := net.SplitHostPort(host); err == nil {
 		host = name

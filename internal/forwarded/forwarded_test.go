@@ -1,4 +1,4 @@
-package web_test
+package forwarded_test
 
 import (
 	"net/http"
@@ -6,20 +6,20 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relatch/relatch/internal/web"
+	"github.com/relatch/relatch/internal/forwarded"
 )
 
-var proxies = web.Proxies{netip.MustParsePrefix("10.0.0.0/8")}
+var proxies = forwarded.Proxies{netip.MustParsePrefix("10.0.0.0/8")}
 
-func clientOf(peer string, forwarded ...string) string {
-	return proxies.Client(&http.Request{RemoteAddr: peer, Header: http.Header{"X-Forwarded-For": forwarded}}).String()
+func clientOf(peer string, hops ...string) string {
+	return proxies.Client(&http.Request{RemoteAddr: peer, Header: http.Header{"X-Forwarded-For": hops}}).String()
 }
 
 func TestClientIsTheLastHopThatIsNoTrustedProxy(t *testing.T) {
 	for _, c := range []struct {
-		peer      string
-		forwarded []string
-		want      string
+		peer string
+		hops []string
+		want string
 	}{
 		{"203.0.113.5:1", []string{"192.0.2.1"}, "203.0.113.5"},
 		{"10.0.0.1:1", nil, "10.0.0.1"},
@@ -28,8 +28,8 @@ func TestClientIsTheLastHopThatIsNoTrustedProxy(t *testing.T) {
 		{"[::ffff:10.0.0.1]:1", []string{"[2001:db8::1]:4711"}, "2001:db8::1"},
 		{"10.0.0.1:1", []string{"192.0.2.1, unknown"}, "10.0.0.1"},
 	} {
-		if got := clientOf(c.peer, c.forwarded...); got != c.want {
-			t.Errorf("%s with %q: got %s, want %s", c.peer, c.forwarded, got, c.want)
+		if got := clientOf(c.peer, c.hops...); got != c.want {
+			t.Errorf("%s with %q: got %s, want %s", c.peer, c.hops, got, c.want)
 		}
 	}
 }

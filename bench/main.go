@@ -3,6 +3,7 @@
 package main
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"log"
@@ -110,7 +111,10 @@ func (b *bench) compareLoad() error {
 			rounds[i] = append(rounds[i], f)
 		}
 	}
-	header("requests/s", "× first", "mails/s", "× first", "p99, ms", "CPU, ms each", "idle, MiB", "peak, MiB", "ready, ms")
+	if len(subjects) == 0 {
+		return errors.New("-only names no subject")
+	}
+	header("requests/s", "× "+subjects[0].name, "mails/s", "× "+subjects[0].name, "p99, ms", "CPU, ms each", "idle, MiB", "peak, MiB", "ready, ms")
 	peer := median(rounds[0])
 	for i, s := range subjects {
 		m := median(rounds[i])

@@ -102,7 +102,7 @@ The Relatch demo is running.
       %s
 
   Every sample account starts with the password %s
-  No mail leaves this machine: the inbox shows it all, to anyone who opens it. Ctrl+C stops the demo.
+  Unless you set a sender, all mail goes to the inbox page, which anyone here can open. Ctrl+C stops the demo.
 
 `, Member, base.Link(site.ForgotPath), base.Link(inboxPath), base.Link(site.SignInPath),
 		Owner, venue("summit"), venue("ember"), Admin, base.Link(site.ConsolePath), Password)

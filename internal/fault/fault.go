@@ -119,6 +119,12 @@ func (e *Error) Error() string {
 
 func (e *Error) Unwrap() error { return e.Cause }
 
+// NotSignedIn is the refusal for a request that needs a session and has none.
+func NotSignedIn() *Error { return New(Unauthenticated, "error.not_signed_in") }
+
+// TurnedOff is the refusal for something that the site does not offer.
+func TurnedOff() *Error { return New(NotEnabled, "error.not_enabled") }
+
 // From returns err as a refusal, hiding an internal error behind a general one.
 func From(err error) *Error { return Or(err, Internal, "error.internal") }
 

@@ -40,9 +40,9 @@ func (ch change) event(step audit.Type) audit.Event {
 // session with all the others. The caller has checked the present password.
 func (s *Service) ChangePassword(ctx context.Context, at *tenant.Site, by audit.Actor, m roster.Member, sessionID string, in NewPassword) error {
 	if at.Delegate() != nil {
-		return errNotEnabled()
+		return fault.TurnedOff()
 	}
-	return updateFailure(s.setPassword(ctx, change{at: at, by: by, member: m, sessionID: sessionID, way: bySession, gone: errNotSignedIn()}, in))
+	return updateFailure(s.setPassword(ctx, change{at: at, by: by, member: m, sessionID: sessionID, way: bySession, gone: fault.NotSignedIn()}, in))
 }
 
 // setPassword is the one way in which a person's password changes.
@@ -107,10 +107,8 @@ func (ch change) lock(tx *store.Tx) (store.Account, error) {
 
 // LockSignedIn takes an account for a change that a session makes, unless a reset has ended that session meanwhile.
 func LockSignedIn(tx *store.Tx, session store.Session) (store.Account, error) {
-	return change{member: roster.Member{Account: store.Account{ID: session.AccountID}}, sessionID: session.ID, gone: errNotSignedIn()}.lock(tx)
+	return change{member: roster.Member{Account: store.Account{ID: session.AccountID}}, sessionID: session.ID, gone: fault.NotSignedIn()}.lock(tx)
 }
-
-func errNotSignedIn() *fault.Error { return fault.New(fault.Unauthenticated, "error.not_signed_in") }
 
 // finish records that a locked account has a new password, and ends everything that came before it.
 func (s *Service) finish(tx *store.Tx, ch change, a store.Account, hash string) error {

@@ -112,8 +112,7 @@ func (s *Service) tryCode(ctx context.Context, lock func(*store.Tx) (store.Chall
 		case err != nil:
 			return err
 		case c.Tries >= s.Limits.CodeTries:
-			// The wait is until a new request is surely worth making; this code gets no more tries.
-			refusal = fault.Wait(fault.TooManyAttempts, "error.too_many_tries", max(s.Limits.ResendAfter, time.Second)).On("code")
+			refusal = s.errNoMoreTries(c)
 			return nil
 		}
 		if g, err = s.countGuess(tx, c); err == nil {
@@ -149,4 +148,13 @@ func (s *Service) comparing(at *tenant.Site, by audit.Actor, step audit.Type, co
 
 func errWrongCode() *fault.Error {
 	return fault.New(fault.InvalidCode, "error.invalid_code").On("code")
+}
+
+// errNoMoreTries waits until a new request is surely worth making, since this code gets no more tries.
+func (s *Service) errNoMoreTries(c store.Challenge) *fault.Error {
+	key := "error.too_many_tries"
+	if c.Delivery == site.CodeOnly {
+		key = "error.too_many_tries_no_link"
+	}
+	return fault.Wait(fault.TooManyAttempts, key, max(s.Limits.ResendAfter, time.Second)).On("code")
 }

@@ -222,3 +222,14 @@ func TestSupportCannotGuessItsWayIn(t *testing.T) {
 		r.Client().UseCode(id, code, rig.NewPassword).OK()
 	})
 }
+
+func TestWhoeverGotNoLinkIsNotSentToOne(t *testing.T) {
+	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+		r.AddAccount("", ana)
+		id, mail := ask(r, ana)
+		for range 5 {
+			r.Client().UseCode(id, wrong(mail.Code()), rig.NewPassword).Refused(400, "INVALID_CODE")
+		}
+		r.Client().UseCode(id, mail.Code(), rig.NewPassword).Refused(429, "TOO_MANY_ATTEMPTS").Has("message", "Too many wrong codes. Please start again.")
+	}, func(c *relatch.Config) { c.ResetBy = "code" })
+}

@@ -28,7 +28,7 @@ func (s *Service) AddPhone(ctx context.Context, at *tenant.Site, by audit.Actor,
 	number, ok := phone.Parse(typed)
 	switch {
 	case !at.SMS.IsOn():
-		return "", errNotEnabled()
+		return "", fault.TurnedOff()
 	case !ok:
 		return "", fault.New(fault.InvalidRequest, "error.invalid_phone").On("phone")
 	case !mayText(at.Settings, number.E164):

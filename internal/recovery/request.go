@@ -68,7 +68,7 @@ type Receipt struct {
 // is on disk. It looks no account up, so nothing about it depends on one.
 func (s *Service) Request(ctx context.Context, at *tenant.Site, by audit.Actor, typed Typed, way Way) (Receipt, error) {
 	if way == BySMS && !at.SMS.IsOn() || way == BySignInLink && !at.MagicLinks.IsOn() {
-		return Receipt{}, errNotEnabled()
+		return Receipt{}, fault.TurnedOff()
 	}
 	who, err := typed.Parse()
 	if err != nil {
@@ -241,5 +241,3 @@ func kindOf(p store.Purpose) letter.Kind {
 func errOldRequest() *fault.Error {
 	return fault.New(fault.InvalidToken, "error.old_request").On("signInId")
 }
-
-func errNotEnabled() *fault.Error { return fault.New(fault.NotEnabled, "error.not_enabled") }

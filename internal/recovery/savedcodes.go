@@ -28,7 +28,7 @@ var lookAlikes = strings.NewReplacer("O", "0", "I", "1", "L", "1")
 // only time. The caller has asked for the password again.
 func (s *Service) MakeRecoveryCodes(ctx context.Context, at *tenant.Site, by audit.Actor, session store.Session) ([]string, error) {
 	if !at.RecoveryCodes.IsOn() {
-		return nil, errNotEnabled()
+		return nil, fault.TurnedOff()
 	}
 	shown := make([]string, savedCodesInSet)
 	return shown, s.Store.Write(ctx, func(tx *store.Tx) error {
@@ -89,7 +89,7 @@ func (s *Service) RecoveryCodesLeft(ctx context.Context, at *tenant.Site, m rost
 // account's. The code is looked up first, so a wrong one never touches an account.
 func (s *Service) RedeemRecoveryCode(ctx context.Context, at *tenant.Site, by audit.Actor, typed Typed, code string, in NewPassword) error {
 	if !at.RecoveryCodes.IsOn() {
-		return errNotEnabled()
+		return fault.TurnedOff()
 	}
 	who, err := typed.Parse()
 	if err != nil {

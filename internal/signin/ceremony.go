@@ -30,7 +30,7 @@ type Ceremony struct {
 // since it stands in for the password.
 func relyingParty(at *tenant.Site) (*webauthn.WebAuthn, error) {
 	if !at.Passkeys.IsOn() {
-		return nil, errNotEnabled()
+		return nil, fault.TurnedOff()
 	}
 	return webauthn.New(&webauthn.Config{
 		RPID: at.URL.Host(), RPDisplayName: at.Brand, RPOrigins: append([]string{at.URL.Origin()}, at.Origins...),

@@ -23,7 +23,7 @@ func (s *Service) Confirm(ctx context.Context, at *tenant.Site, by audit.Actor, 
 		return current, fault.New(fault.MissingFields, "error.missing_password").On(currentField)
 	}
 	if at.Delegate() != nil {
-		return current, errNotEnabled()
+		return current, fault.TurnedOff()
 	}
 	current, err := s.refresh(ctx, at, current)
 	if err != nil {
@@ -53,7 +53,7 @@ func (s *Service) refresh(ctx context.Context, at *tenant.Site, current Session)
 	case err != nil:
 		return current, fault.Unavailable(err)
 	case !m.Enabled(), at.Delegate() == nil && !s.Keys.Matches(current.Stamp, secret.Binding, m.Live.PasswordStamp):
-		return current, errNotSignedIn()
+		return current, fault.NotSignedIn()
 	}
 	current.Member = m
 	return current, nil

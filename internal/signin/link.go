@@ -16,7 +16,7 @@ import (
 // CheckLink returns the address that a sign-in link would sign in, without spending it.
 func (s *Service) CheckLink(ctx context.Context, at *tenant.Site, token string) (string, error) {
 	if !at.MagicLinks.IsOn() {
-		return "", errNotEnabled()
+		return "", fault.TurnedOff()
 	}
 	ticket, err := s.Present(ctx, at, store.SignInLink, token)
 	return ticket.Member.Email, err
@@ -25,7 +25,7 @@ func (s *Service) CheckLink(ctx context.Context, at *tenant.Site, token string) 
 // WithLink spends a mailed sign-in link and opens a session.
 func (s *Service) WithLink(ctx context.Context, at *tenant.Site, by audit.Actor, token string) (Session, error) {
 	if !at.MagicLinks.IsOn() {
-		return Session{}, errNotEnabled()
+		return Session{}, fault.TurnedOff()
 	}
 	return s.withTicket(ctx, at, by, store.SignInLink, store.ByLink, token)
 }

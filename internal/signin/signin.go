@@ -86,11 +86,11 @@ func (s *Service) Authorize(ctx context.Context, at *tenant.Site, token string) 
 // settle a debt, and signing out, may use it in place of [Service.Authorize].
 func (s *Service) Resume(ctx context.Context, at *tenant.Site, token string) (Session, error) {
 	if token == "" {
-		return Session{}, errNotSignedIn()
+		return Session{}, fault.NotSignedIn()
 	}
 	row, err := s.Store.Read(ctx).SessionByDigest(at.ID, s.Keys.Digests(secret.Session, token))
 	if errors.Is(err, store.ErrNotFound) {
-		return Session{}, errNotSignedIn()
+		return Session{}, fault.NotSignedIn()
 	}
 	if err != nil {
 		return Session{}, err
@@ -105,7 +105,7 @@ func (s *Service) Resume(ctx context.Context, at *tenant.Site, token string) (Se
 	}
 	stampKnown := at.BuiltIn || due && at.Delegate() == nil
 	if err != nil || !m.Enabled() || stampKnown && !s.Keys.Matches(row.Stamp, secret.Binding, m.Live.PasswordStamp) {
-		return Session{}, errNotSignedIn()
+		return Session{}, fault.NotSignedIn()
 	}
 	if due {
 		err = s.Store.Write(ctx, func(tx *store.Tx) error { return tx.TouchSession(row.ID, s.expiry(at, row, tx.Now)) })
@@ -191,10 +191,6 @@ func (s *Service) SignOut(ctx context.Context, at *tenant.Site, by audit.Actor, 
 	return s.End(ctx, at, by, current, row.ID)
 }
 
-func errNotSignedIn() *fault.Error { return fault.New(fault.Unauthenticated, "error.not_signed_in") }
-
 func errInvalidCredentials() *fault.Error {
 	return fault.New(fault.InvalidCredentials, "error.invalid_credentials")
 }
-
-func errNotEnabled() *fault.Error { return fault.New(fault.NotEnabled, "error.not_enabled") }

@@ -30,10 +30,13 @@ func tendMemory(ctx context.Context) {
 	hashes.CollectPromptly()
 	debug.FreeOSMemory()
 	heap := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}, {Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/stack:bytes"}}
-	for ticks, before := time.Tick(time.Second), uint64(0); ; {
+	for ticks, before, percent := time.Tick(time.Second), uint64(0), 0; ; {
 		metrics.Read(heap)
 		allocated := heap[0].Value.Uint64()
-		debug.SetGCPercent(gcPercent(allocated-before, heap[1].Value.Uint64()+heap[2].Value.Uint64()))
+		if fitting := gcPercent(allocated-before, heap[1].Value.Uint64()+heap[2].Value.Uint64()); fitting != percent {
+			percent = fitting
+			debug.SetGCPercent(percent)
+		}
 		before = allocated
 		select {
 		case <-ticks:

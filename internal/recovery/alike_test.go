@@ -13,6 +13,7 @@ import (
 	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/rig"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/testenv"
 )
 
 func everyWay(c *relatch.Config) {
@@ -147,5 +148,19 @@ func TestHintsMaskWhatWasTypedUnlessRealOnesAreOn(t *testing.T) {
 	decoy := r.Client().Forgot("nobody").Field("emailHint")
 	if r.Client().Forgot("@Nobody").Has("emailHint", decoy); !regexp.MustCompile(`^\w\w\*{4}@\w+\.com$`).MatchString(decoy) {
 		t.Errorf("the decoy is %q", decoy)
+	}
+}
+
+// A resend or a guess waits for whoever has locked the challenge, and that wait can be timed.
+func TestTheWorkerLocksAChallengeWhetherOrNotItHasAnAccount(t *testing.T) {
+	t.Parallel()
+	r := rig.New(t, testenv.Postgres(t))
+	r.AddAccount("", ana)
+	for _, address := range []string{ana, "nobody@example.com"} {
+		writer := "SELECT xmin::text FROM challenges WHERE id = '" + r.Client().Forgot(address).OK().Field("signInId") + "'"
+		before := r.Rows(writer)[0]
+		if r.Work(); r.Rows(writer)[0] == before {
+			t.Errorf("the challenge of %s was not locked", address)
+		}
 	}
 }

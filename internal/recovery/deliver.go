@@ -169,8 +169,12 @@ func (s *Service) conclude(ctx context.Context, d *delivery, state store.Message
 
 func (s *Service) afterSending(tx *store.Tx, d *delivery) error {
 	c := d.challenge
-	if c.Sealed == nil {
+	switch {
+	case c.ID == "":
 		return nil
+	case c.Sealed == nil:
+		// Issuing would have locked the row. A resend or a guess must be as likely to wait for it without an account.
+		return tx.AddTries(c.ID, 0)
 	}
 	// Lives run from the hand-over, however long the provider took to accept it.
 	if took := d.sentAt.Sub(d.armedAt); !d.armedAt.IsZero() && took > time.Second {

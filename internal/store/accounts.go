@@ -71,7 +71,7 @@ func (a Account) Tag(e audit.Event) audit.Event {
 
 // Account returns an account of any organization. The caller checks OrgID.
 func (r Reader) Account(id string) (Account, error) {
-	return one[Account](r, accounts.selectAll+"WHERE id = ?", id)
+	return one[Account](r.batched(), accounts.selectAll+"WHERE id = ?", id)
 }
 
 // LockAccount returns an account that no one else can change until the commit.
@@ -83,14 +83,14 @@ func (tx *Tx) LockAccount(id string) (Account, error) {
 // BuiltInAccount returns the built-in account with the given address or handle.
 func (r Reader) BuiltInAccount(org site.OrgID, who account.Identifier) (Account, error) {
 	if who.IsEmail() {
-		return one[Account](r, accounts.selectAll+"WHERE email_key = ? AND org_id = ? AND external_id = ''", who.Key(), org)
+		return one[Account](r.batched(), accounts.selectAll+"WHERE email_key = ? AND org_id = ? AND external_id = ''", who.Key(), org)
 	}
-	return one[Account](r, accounts.selectAll+"WHERE handle_key = ? AND org_id = ? AND external_id = ''", who.Key(), org)
+	return one[Account](r.batched(), accounts.selectAll+"WHERE handle_key = ? AND org_id = ? AND external_id = ''", who.Key(), org)
 }
 
 // OutsideAccount returns Relatch's record of an outside directory's account.
 func (r Reader) OutsideAccount(org site.OrgID, id account.ID) (Account, error) {
-	return one[Account](r, accounts.selectAll+"WHERE org_id = ? AND external_id = ? AND external_id <> ''", org, id)
+	return one[Account](r.batched(), accounts.selectAll+"WHERE org_id = ? AND external_id = ? AND external_id <> ''", org, id)
 }
 
 // AccountsOf returns a page of accounts by id. An empty organization stands for

@@ -56,10 +56,12 @@ func (tx *Tx) Hit(c Counter, expires time.Time) (Count, error) {
 	if tx.hold != nil {
 		tx.hold(c)
 	}
-	// Most counters are new, and in SQLite RETURNING costs more than the insert itself.
 	const insert = "INSERT INTO counters (subject, name, hits, last_at, expires_at) VALUES (?, ?, 1, 0, ?) ON CONFLICT (subject, name) "
-	if added, err := tx.changed(insert+"DO NOTHING", c.Subject, c.Name, expires); added > 0 || err != nil {
-		return Count{Hits: 1, ExpiresAt: expires}, err
+	if !tx.store.postgres {
+		// Most counters are new, and in SQLite RETURNING costs more than the insert itself.
+		if added, err := tx.changed(insert+"DO NOTHING", c.Subject, c.Name, expires); added > 0 || err != nil {
+			return Count{Hits: 1, ExpiresAt: expires}, err
+		}
 	}
 	return one[Count](tx.Reader, insert+`DO UPDATE SET
 			hits = CASE WHEN counters.expires_at > ? THEN counters.hits + 1 ELSE 1 END,
@@ -79,7 +81,7 @@ func (tx *Tx) Touch(c Counter, expires time.Time) error {
 
 // Hits returns the counter's present count.
 func (r Reader) Hits(c Counter) (int, error) {
-	hits, err := scalar[int](r, "SELECT hits FROM counters WHERE subject = ? AND name = ? AND expires_at > ?", c.Subject, c.Name, r.store.now())
+	hits, err := scalar[int](r.batched(), "SELECT hits FROM counters WHERE subject = ? AND name = ? AND expires_at > ?", c.Subject, c.Name, r.store.now())
 	if errors.Is(err, ErrNotFound) {
 		return 0, nil
 	}

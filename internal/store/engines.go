@@ -144,6 +144,8 @@ func isUniqueViolation(err error) bool {
 
 func isDeadlock(err error) bool { return postgresCode(err) == "40P01" }
 
+func isLockTimeout(err error) bool { return postgresCode(err) == "55P03" }
+
 func postgresCode(err error) string {
 	if pg, ok := errors.AsType[*pgconn.PgError](err); ok {
 		return pg.Code

@@ -1,20 +1,26 @@
 package store
 
 import (
-	"context"
 	"errors"
+	"time"
 )
 
 // mostSharing is how many writes may share one commit, and how many queries one trip.
 const mostSharing = 256
 
-var errClosed = errors.New("the database is closed")
+var (
+	errClosed = errors.New("the database is closed")
+	// errAlone says that nothing was done for a caller in a line, who is to go ahead alone.
+	errAlone = errors.New("the work has to be done alone")
+)
 
 // line is where callers wait for a goroutine that serves many of them at once.
 // Those who come while it is busy are its next batch.
 type line[T any] struct {
 	waiting chan waiter[T]
 	closing <-chan struct{}
+	// patience, if not zero, is how long a caller waits for a turn.
+	patience time.Duration
 }
 
 type waiter[T any] struct {
@@ -24,18 +30,22 @@ type waiter[T any] struct {
 
 type batch[T any] []waiter[T]
 
-func newLine[T any](closing <-chan struct{}) line[T] {
-	return line[T]{waiting: make(chan waiter[T]), closing: closing}
+func newLine[T any](closing <-chan struct{}, patience time.Duration) line[T] {
+	return line[T]{waiting: make(chan waiter[T]), closing: closing, patience: patience}
 }
 
-// submit returns once the item has been served. The context ends only the wait for a turn.
-func (l line[T]) submit(ctx context.Context, item T) error {
+// submit returns once the item has been served, or [errAlone] if its turn does not come.
+func (l line[T]) submit(item T) error {
+	var late <-chan time.Time
+	if l.patience > 0 {
+		late = time.After(l.patience)
+	}
 	w := waiter[T]{item, make(chan error, 1)}
 	select {
 	case l.waiting <- w:
 		return <-w.done
-	case <-ctx.Done():
-		return ctx.Err()
+	case <-late:
+		return errAlone
 	case <-l.closing:
 		return errClosed
 	}

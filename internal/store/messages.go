@@ -99,7 +99,7 @@ var selectParcel = "SELECT " + messages.qualified + ", " + challenges.qualified 
 
 // Parcel returns a message with its challenge. One that has been removed comes back closed.
 func (r Reader) Parcel(messageID string) (Parcel, error) {
-	p, err := one[Parcel](r, selectParcel, messageID)
+	p, err := one[Parcel](r.batched(), selectParcel, messageID)
 	if errors.Is(err, ErrNotFound) {
 		p.Message, err = r.Message(messageID)
 		p.Challenge = Challenge{ID: p.Message.ChallengeID, Closed: true}

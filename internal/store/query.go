@@ -136,26 +136,29 @@ func scanners(fields []any) []any {
 	return fields
 }
 
-// execute runs a statement, scans each row into the fields that next returns, and returns how many rows it changed.
-func (r Reader) execute(query string, args []any, next func() []any) (int, error) {
+// execute runs a statement, and returns how many rows it gave or changed.
+func (r Reader) execute(query string, args []any, into func(row int) []any) (int, error) {
 	values, err := storables(args)
 	if err != nil {
 		return 0, err
 	}
-	st := statement{query: r.store.dialect(query), args: values, next: next}
-	if r.run(&st); isUniqueViolation(st.err) {
+	st := statement{query: r.store.dialect(query), args: values, into: into}
+	switch r.run(&st); {
+	case isUniqueViolation(st.err):
 		return 0, errors.Join(ErrTaken, st.err)
+	case st.err != nil:
+		return 0, st.err
 	}
-	return st.changed, st.err
+	return st.rows, nil
 }
 
 func all[T any, R row[T]](r Reader, query string, args ...any) ([]T, error) {
 	var found []T
-	_, err := r.execute(query, args, func() []any {
-		found = append(found, *new(T))
-		return R(&found[len(found)-1]).fields()
+	n, err := r.execute(query, args, func(row int) []any {
+		found = append(found[:row], *new(T))
+		return R(&found[row]).fields()
 	})
-	return found, err
+	return found[:n], err
 }
 
 func one[T any, R row[T]](r Reader, query string, args ...any) (T, error) {
@@ -165,11 +168,11 @@ func one[T any, R row[T]](r Reader, query string, args ...any) (T, error) {
 // column returns the values of a query that selects one.
 func column[T any](r Reader, query string, args ...any) ([]T, error) {
 	var found []T
-	_, err := r.execute(query, args, func() []any {
-		found = append(found, *new(T))
-		return []any{&found[len(found)-1]}
+	n, err := r.execute(query, args, func(row int) []any {
+		found = append(found[:row], *new(T))
+		return []any{&found[row]}
 	})
-	return found, err
+	return found[:n], err
 }
 
 func scalar[T any](r Reader, query string, args ...any) (T, error) {

@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"database/sql"
-	"errors"
 	"runtime"
 )
 
@@ -11,18 +10,30 @@ import (
 type Reader struct {
 	store *Store
 	run   runner
+	// batches is set for background work outside a transaction.
+	batches bool
 }
 
 // Read returns a reader of committed data. Do not use one inside [Store.Write].
 func (s *Store) Read(ctx context.Context) Reader {
-	if isBackground(ctx) {
-		return Reader{store: s, run: func(st *statement) { st.err = s.reads.submit(ctx, st) }}
-	}
 	if !s.postgres {
 		// To watch a context, the SQLite driver starts a goroutine for every statement.
 		ctx = context.WithoutCancel(ctx)
 	}
-	return Reader{store: s, run: directly(ctx, s.reader)}
+	return Reader{store: s, run: directly(ctx, s.reader), batches: isBackground(ctx)}
+}
+
+// batched returns the reader for a look-up by key that workers do for every
+// message. If its batch fails or is late, it is done alone.
+func (r Reader) batched() Reader {
+	if !r.batches {
+		return r
+	}
+	return Reader{store: r.store, run: func(st *statement) {
+		if r.store.reads.submit(st) != nil {
+			r.run(st)
+		}
+	}}
 }
 
 // shareReads answers the waiting queries of background work together: in one
@@ -35,13 +46,13 @@ func (s *Store) shareReads() {
 		batch := s.reads.with(first)
 		err := s.readAll(batch.items())
 		for _, read := range batch {
-			read.done <- errors.Join(err, read.item.err)
+			read.done <- err
 		}
 	}
 }
 
 func (s *Store) readAll(queries []*statement) error {
-	ctx, cancel := s.bounded(context.Background())
+	ctx, cancel := s.bounded(context.Background(), longestTurn)
 	defer cancel()
 	conn, err := s.reader.Conn(ctx)
 	if err != nil {

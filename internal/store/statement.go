@@ -13,11 +13,12 @@ import (
 type statement struct {
 	query string
 	args  []any
-	// next returns the fields that the next row goes into. It is nil if there are no rows.
-	next func() []any
+	// into returns the fields for the row of that number. It is nil if the statement gives no rows.
+	into func(row int) []any
 
-	changed int
-	err     error
+	// rows is how many it gave, or else changed.
+	rows int
+	err  error
 }
 
 // runner runs a statement, and returns when its results are set.
@@ -32,8 +33,8 @@ type session interface {
 // directly runs each statement by itself.
 func directly(ctx context.Context, db session) runner {
 	return func(st *statement) {
-		if st.next == nil {
-			st.changed, st.err = affected(db.ExecContext(ctx, st.query, st.args...))
+		if st.into == nil {
+			st.rows, st.err = affected(db.ExecContext(ctx, st.query, st.args...))
 			return
 		}
 		rows, err := db.QueryContext(ctx, st.query, st.args...)
@@ -59,8 +60,8 @@ type cursor interface {
 }
 
 func (st *statement) scan(rows cursor) error {
-	for rows.Next() {
-		if err := rows.Scan(scanners(st.next())...); err != nil {
+	for st.rows = 0; rows.Next(); st.rows++ {
+		if err := rows.Scan(scanners(st.into(st.rows))...); err != nil {
 			return err
 		}
 	}
@@ -75,7 +76,7 @@ func inOneTrip(ctx context.Context, conn *sql.Conn, statements []*statement) err
 		batch.Queue(st.query, st.args...).Query(func(rows pgx.Rows) error {
 			err := st.scan(rows)
 			rows.Close()
-			st.changed = int(rows.CommandTag().RowsAffected())
+			st.rows = int(rows.CommandTag().RowsAffected())
 			return err
 		})
 	}

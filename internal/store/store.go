@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/clock"
@@ -49,11 +50,11 @@ type Store struct {
 // Open connects, and brings the schema up to date.
 func Open(ctx context.Context, o Options) (*Store, error) {
 	s := &Store{postgres: o.PostgresURL != "", clock: o.Clock, closing: make(chan struct{})}
-	s.writes, s.backgroundWrites, s.reads = newLine[write](s.closing), newLine[write](s.closing), newLine[*statement](s.closing)
 	var err error
+	var patience time.Duration
 	if s.postgres {
 		s.writer, err = openPostgres(ctx, o.PostgresURL)
-		s.reader = s.writer
+		s.reader, patience = s.writer, longestTurn
 	} else {
 		s.writer, s.reader, err = openSQLite(ctx, o.SQLitePath)
 	}
@@ -63,6 +64,8 @@ func Open(ctx context.Context, o Options) (*Store, error) {
 	if err := s.migrate(ctx); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
+	s.writes, s.backgroundWrites = newLine[write](s.closing, patience), newLine[write](s.closing, patience)
+	s.reads = newLine[*statement](s.closing, patience)
 	s.stopped.Go(s.shareReads)
 	if s.postgres {
 		s.stopped.Go(func() { s.shareTrips(s.writes) })

@@ -60,7 +60,7 @@ type write = func(*Tx) error
 type backgroundKey struct{}
 
 // InBackground returns a context for work that nobody is waiting for. Its writes
-// give way to others. Its queries are answered in batches, so they must be quick.
+// give way to others, and its commonest look-ups are answered in batches.
 func InBackground(ctx context.Context) context.Context {
 	return context.WithValue(ctx, backgroundKey{}, true)
 }
@@ -75,21 +75,21 @@ func isBackground(ctx context.Context) bool { return ctx.Value(backgroundKey{}) 
 // can cause should be passed out as a result, not as an error: an error makes
 // the writes that shared its commit run again.
 func (s *Store) Write(ctx context.Context, do func(*Tx) error) error {
-	ctx, cancel := s.bounded(ctx)
-	defer cancel()
-	if s.postgres {
-		return s.writeAlone(ctx, do)
+	if !s.postgres {
+		return s.lineFor(ctx).submit(do)
 	}
-	return s.lineFor(ctx).submit(ctx, do)
+	ctx, cancel := s.bounded(ctx, longestWrite)
+	defer cancel()
+	return s.writeAlone(ctx, do)
 }
 
 // WriteAlongside is [Store.Write] for the writes that come in floods. On
 // PostgreSQL they share a transaction, and take turns statement by statement. So do
 // must rely on no lock but that of [Tx.Hit]: each other statement has to check what it assumes.
 func (s *Store) WriteAlongside(ctx context.Context, do func(*Tx) error) error {
-	ctx, cancel := s.bounded(ctx)
+	ctx, cancel := s.bounded(ctx, longestWrite)
 	defer cancel()
-	if err := s.lineFor(ctx).submit(ctx, do); !errors.Is(err, errAlone) {
+	if err := s.lineFor(ctx).submit(do); !errors.Is(err, errAlone) {
 		return err
 	}
 	return s.writeAlone(ctx, do)
@@ -102,17 +102,24 @@ func (s *Store) lineFor(ctx context.Context) line[write] {
 	return s.writes
 }
 
-// longestWait bounds work on PostgreSQL against a server that has gone silent.
-const longestWait = 30 * time.Second
+// These bound work on PostgreSQL against a server, or one connection, that has gone silent.
+const (
+	longestWrite = 30 * time.Second
+	// longestTurn is how long a line may stand still before its callers go ahead alone.
+	longestTurn = time.Second
+)
 
 // bounded returns a context that does not end with the caller's, since a caller
 // that leaves must not make the outcome of a commit uncertain.
-func (s *Store) bounded(ctx context.Context) (context.Context, context.CancelFunc) {
+func (s *Store) bounded(ctx context.Context, limit time.Duration) (context.Context, context.CancelFunc) {
 	if ctx = context.WithoutCancel(ctx); s.postgres {
-		return context.WithTimeout(ctx, longestWait)
+		return context.WithTimeout(ctx, limit)
 	}
 	return ctx, func() {}
 }
+
+// errCommitting marks a failure of the last step, after which the write may yet stand.
+var errCommitting = errors.New("committing")
 
 // beginner is a pool or a connection.
 type beginner interface {
@@ -143,7 +150,7 @@ func (s *Store) commit(ctx context.Context, db beginner, do write) (err error) {
 		}
 	}
 	if err := raw.Commit(); err != nil {
-		return err
+		return fmt.Errorf("%w: %w", errCommitting, err)
 	}
 	if s.observer != nil {
 		s.observer(tx.work.Events)

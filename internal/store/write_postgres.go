@@ -10,9 +10,6 @@ import (
 	"strings"
 )
 
-// errAlone says that a shared transaction was given up before its commit.
-var errAlone = errors.New("the write has to be run alone")
-
 // writeAlone gives a write a PostgreSQL transaction of its own.
 func (s *Store) writeAlone(ctx context.Context, do write) error {
 	err := s.commit(ctx, s.writer, do)
@@ -36,23 +33,18 @@ func (s *Store) shareTrips(l line[write]) {
 
 // commitInStep returns [errAlone] only if it is certain that nothing was stored.
 func (s *Store) commitInStep(writes []write) error {
-	ctx, cancel := s.bounded(context.Background())
+	ctx, cancel := s.bounded(context.Background(), longestWrite)
 	defer cancel()
 	conn, err := s.writer.Conn(ctx)
 	if err != nil {
 		return err
 	}
 	defer conn.Close()
-	ran := false
-	err = s.commit(ctx, conn, func(tx *Tx) error {
-		err := runInStep(ctx, conn, tx, writes)
-		ran = err == nil
+	err = s.commit(ctx, conn, func(tx *Tx) error { return runInStep(ctx, conn, tx, writes) })
+	if err == nil || errors.Is(err, errCommitting) && !isDeadlock(err) && !isLockTimeout(err) {
 		return err
-	})
-	if !ran {
-		return errAlone
 	}
-	return err
+	return errAlone
 }
 
 // giveWay keeps one row that is locked elsewhere from holding up a whole line,

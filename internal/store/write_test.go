@@ -172,25 +172,62 @@ func TestARowLockedElsewhereHoldsUpOnlyThoseWhoNeedIt(t *testing.T) {
 	wantHits(t.Context(), t, db, "free", 1)
 }
 
-func TestACommitInDoubtIsNotRepeated(t *testing.T) {
-	t.Parallel()
-	url := testenv.Postgres(t)
-	db := open(t, store.Options{PostgresURL: url})
+// atCommit has PostgreSQL run a statement while it commits a new counter.
+func atCommit(t *testing.T, url, statement string) {
+	t.Helper()
 	raw, err := sql.Open("pgx", url)
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer raw.Close()
-	if _, err := raw.Exec(`CREATE FUNCTION hang_up() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_terminate_backend(pg_backend_pid()), pg_sleep(1); RETURN NULL; END';
-		CREATE CONSTRAINT TRIGGER at_commit AFTER INSERT ON counters INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION hang_up()`); err != nil {
+	if _, err := raw.Exec(`CREATE FUNCTION interfere() RETURNS trigger LANGUAGE plpgsql AS $$BEGIN ` + statement + `; RETURN NULL; END$$;
+		CREATE CONSTRAINT TRIGGER at_commit AFTER INSERT ON counters INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION interfere()`); err != nil {
 		t.Fatal(err)
 	}
+}
+
+func TestACommitInDoubtIsNotRepeated(t *testing.T) {
+	t.Parallel()
+	url := testenv.Postgres(t)
+	db := open(t, store.Options{PostgresURL: url})
+	atCommit(t, url, "PERFORM pg_terminate_backend(pg_backend_pid()), pg_sleep(1)")
 	runs := 0
-	err = db.WriteAlongside(t.Context(), func(tx *store.Tx) error {
+	err := db.WriteAlongside(t.Context(), func(tx *store.Tx) error {
 		runs++
 		return hit("one")(tx)
 	})
 	if err == nil || runs != 1 {
 		t.Errorf("ran %d times, %v; want once, and an error", runs, err)
 	}
+}
+
+func TestGivingWayInTheQueueOrTheCommitFailsNoWrite(t *testing.T) {
+	t.Parallel()
+	const timeOut = "IF current_setting('lock_timeout') <> '0' THEN RAISE lock_not_available; END IF"
+	url := testenv.Postgres(t)
+	db := open(t, store.Options{PostgresURL: url})
+	db.SetEnqueue(func(ctx context.Context, tx *sql.Tx, w store.Work) (err error) {
+		if len(w.Tasks) > 0 {
+			_, err = tx.ExecContext(ctx, "DO $$BEGIN "+timeOut+"; END$$")
+		}
+		return err
+	})
+	atCommit(t, url, timeOut)
+	if err := errors.Join(db.WriteAlongside(t.Context(), hit("one")), db.WriteAlongside(t.Context(), func(tx *store.Tx) error {
+		tx.Schedule(store.Task{Kind: store.SettleClaim})
+		return hit("one")(tx)
+	})); err != nil {
+		t.Fatal(err)
+	}
+	wantHits(t.Context(), t, db, "one", 2)
+}
+
+func TestALineThatStandsStillIsPassed(t *testing.T) {
+	t.Parallel()
+	db := open(t, store.Options{PostgresURL: testenv.Postgres(t)})
+	// The outer write keeps the line's goroutine until the inner one has been stored.
+	if err := db.WriteAlongside(t.Context(), func(*store.Tx) error { return db.WriteAlongside(t.Context(), hit("one")) }); err != nil {
+		t.Fatal(err)
+	}
+	wantHits(t.Context(), t, db, "one", 1)
 }

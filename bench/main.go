@@ -27,7 +27,7 @@ type bench struct {
 func main() {
 	b := &bench{}
 	flag.StringVar(&b.bin, "bin", "../.tools/bench", "folder with the relatch, bare and pocketbase binaries")
-	flag.IntVar(&b.rounds, "rounds", 3, "rounds of each load; the median is shown")
+	flag.IntVar(&b.rounds, "rounds", 5, "rounds of each load; the median is shown")
 	postgres := flag.String("postgres", os.Getenv("RELATCH_TEST_POSTGRES_URL"), "a PostgreSQL server on this machine; without one, only SQLite is measured")
 	parts := flag.String("parts", "load,timing,hashing,scale", "what to measure")
 	only := flag.String("only", "", "measure only these subjects, such as PocketBase,SQLite")
@@ -109,6 +109,7 @@ func (b *bench) compareLoad() error {
 				return err
 			}
 			rounds[i] = append(rounds[i], f)
+			log.Printf("round %d, %s: %.0f requests/s, %.0f mails/s", round+1, s.name, f.requests, f.mails)
 		}
 	}
 	if len(subjects) == 0 {
@@ -118,8 +119,11 @@ func (b *bench) compareLoad() error {
 	peer := median(rounds[0])
 	for i, s := range subjects {
 		m := median(rounds[i])
-		fmt.Printf("| %s | %.0f | %.2f | %.0f | %.2f | %.1f | %.2f | %.0f | %.0f | %.0f |\n",
-			s.name, m.requests, m.requests/peer.requests, m.mails, m.mails/peer.mails, m.p99, m.cpu, m.idle, m.peak, m.ready)
+		mails := " | "
+		if s.sendsMail {
+			mails = fmt.Sprintf("%.0f | %.2f", m.mails, m.mails/peer.mails)
+		}
+		fmt.Printf("| %s | %.0f | %.2f | %s | %.1f | %.2f | %.0f | %.0f | %.0f |\n", s.name, m.requests, m.requests/peer.requests, mails, m.p99, m.cpu, m.idle, m.peak, m.ready)
 	}
 	return nil
 }

@@ -89,7 +89,10 @@ func (c *Chain) attempt(caller context.Context, g *gate, m Message, sendersLeft 
 	ctx, cancel := context.WithTimeout(caller, share)
 	defer cancel()
 
-	turn, failure := g.enter(ctx)
+	// A call admitted at the last moment would be cut off, which may send a mail twice and rests the sender.
+	waiting, stop := context.WithTimeout(ctx, share*2/3)
+	defer stop()
+	turn, failure := g.enter(waiting)
 	if failure != nil {
 		return Receipt{}, failure
 	}

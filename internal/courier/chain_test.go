@@ -171,6 +171,22 @@ func TestBusySenderThatAnswersIsNotSkipped(t *testing.T) {
 	})
 }
 
+func TestQueueAtASlowSenderCutsNoMailOff(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		slow := &scripted{answer: func(ctx context.Context) error {
+			select {
+			case <-time.After(2 * time.Second):
+			case <-ctx.Done():
+				t.Error("a mail was cut off")
+			}
+			return ctx.Err()
+		}}
+		if _, failed := burst(chainOf(slow), 24*courier.Parallel, 0); failed == 0 || slow.attempts.Load() < 5*courier.Parallel {
+			t.Errorf("%d were tried and %d put off; want five rounds tried, and the rest put off", slow.attempts.Load(), failed)
+		}
+	})
+}
+
 func TestRetryAfterIsHonoured(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		only := &scripted{answer: fail(courier.Error{RetryAfter: time.Minute})}

@@ -52,8 +52,8 @@ type Queue struct {
 	client *river.Client[*sql.Tx]
 	steps  Steps
 	log    *slog.Logger
-	// lanes holds a semaphore for each site.
-	lanes sync.Map
+	// underWay holds a semaphore for each site.
+	underWay sync.Map
 }
 
 // New returns the store's queue, and makes the store use it.
@@ -113,7 +113,7 @@ func (q *Queue) enqueue(ctx context.Context, tx *sql.Tx, w store.Work) error {
 	if len(jobs) == 0 {
 		return nil
 	}
-	_, err := q.client.InsertManyTx(ctx, tx, jobs)
+	_, err := q.client.InsertManyFastTx(ctx, tx, jobs)
 	return err
 }
 

@@ -6,10 +6,10 @@ import (
 	"runtime/debug"
 	"slices"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/riverqueue/river"
+	"golang.org/x/sync/semaphore"
 
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
@@ -53,37 +53,31 @@ func (q *Queue) Steps() Steps { return q.steps }
 // For returns the step that does a kind of task, or nil.
 func (s Steps) For(kind store.TaskKind) Step { return s.route(kind).step }
 
-// A job sends in a few lanes, and a site's jobs share a bounded number: enough to fill
-// commits and keep its senders busy, without a goroutine and a rendered mail for every message.
-const (
-	lanesOfJob  = 8
-	lanesOfSite = 256
-)
+// mostOfSite is how many of a site's messages may be under way: enough to fill
+// commits and keep its senders busy, without a rendered mail for the whole queue.
+const mostOfSite = 384
 
-// send attempts a job's messages, and comes back while any is left.
+// send attempts a job's messages, and comes back while any is left. They go all at
+// once, because their rows are neighbours and so cost few pages in a shared commit.
 func (q *Queue) send(ctx context.Context, job *river.Job[sendArgs]) error {
 	ids := job.Args.Messages
-	waits := slices.Repeat([]time.Duration{time.Second}, len(ids))
-	shared, _ := q.lanes.LoadOrStore(job.Args.Site, make(chan struct{}, lanesOfSite))
-	free := shared.(chan struct{})
+	shared, _ := q.underWay.LoadOrStore(job.Args.Site, semaphore.NewWeighted(mostOfSite))
+	places := shared.(*semaphore.Weighted)
 	// An attempt that began later would have too little of the job's time left.
 	starting, cancel := context.WithTimeout(ctx, jobTimeout/2)
 	defer cancel()
-	var next atomic.Int64
-	var lanes sync.WaitGroup
-	for range min(lanesOfJob, len(ids)) {
-		lanes.Go(func() {
-			select {
-			case free <- struct{}{}:
-				defer func() { <-free }()
-			case <-starting.Done():
-			}
-			for i := next.Add(1) - 1; i < int64(len(ids)) && starting.Err() == nil; i = next.Add(1) - 1 {
-				waits[i] = q.attempt(ctx, "send", q.steps.Deliver, ids[i])
-			}
+	if places.Acquire(starting, int64(len(ids))) != nil {
+		return river.JobSnooze(time.Second)
+	}
+	waits := make([]time.Duration, len(ids))
+	var attempts sync.WaitGroup
+	for i, id := range ids {
+		attempts.Go(func() {
+			defer places.Release(1)
+			waits[i] = q.attempt(ctx, "send", q.steps.Deliver, id)
 		})
 	}
-	lanes.Wait()
+	attempts.Wait()
 	if waits = slices.DeleteFunc(waits, func(wait time.Duration) bool { return wait == 0 }); len(waits) > 0 {
 		return river.JobSnooze(slices.Min(waits))
 	}

@@ -235,14 +235,12 @@ func (s *Service) newSecrets(d *delivery, t terms) (plain secrets) {
 // and runs arm if the allowance permits.
 func (s *Service) commitIssue(ctx context.Context, d *delivery, arm func(*store.Tx) error) error {
 	var allowed bool
-	counted := d.message
-	counted.Requested = false
 	err := s.Store.WriteAlongside(ctx, func(tx *store.Tx) (err error) {
 		if allowed = true; d.message.Requested {
 			if allowed, err = s.takeAccountAllowance(tx, d); err != nil || !allowed {
 				return err
 			}
-			if err := tx.UpdateMessage(counted); err != nil {
+			if err := tx.MarkCounted(d.message); err != nil {
 				return err
 			}
 		}
@@ -257,7 +255,7 @@ func (s *Service) commitIssue(ctx context.Context, d *delivery, arm func(*store.
 	if !allowed {
 		return skip(audit.Limited)
 	}
-	d.message = counted
+	d.message.Requested = false
 	return nil
 }
 

@@ -113,6 +113,12 @@ func (tx *Tx) UpdateMessage(m Message) error {
 		WHERE id = ? AND state = 'queued'`, m.Requested, m.AccountID, m.Recipient, m.State, m.Problem, m.Sender, optional{&m.ProviderID}, m.ID)
 }
 
+// MarkCounted stores that a queued message has been counted against its account's allowance,
+// or returns [ErrNotFound]. Unlike [Tx.UpdateMessage] it touches no index.
+func (tx *Tx) MarkCounted(m Message) error {
+	return tx.execOne("UPDATE messages SET requested = FALSE, account_id = ?, recipient = ? WHERE id = ? AND state = 'queued'", m.AccountID, m.Recipient, m.ID)
+}
+
 // SentMessage returns the message that a sender knows by providerID.
 func (r Reader) SentMessage(sender, providerID string) (Message, error) {
 	return one[Message](r, messages.selectAll+"WHERE provider_id = ? AND sender = ?", providerID, sender)

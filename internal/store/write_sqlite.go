@@ -1,23 +1,20 @@
 package store
 
-import (
-	"context"
-	"time"
-)
+import "context"
 
+// These bound a commit's background writes, so that requests go first.
 const (
-	// mostBesideRequests is how many background writes may join a commit that somebody is waiting for.
+	// mostBesideRequests holds when somebody is waiting for this commit.
 	mostBesideRequests = 4
-	// A commit of background work alone waits this long for each further write,
-	// until it has worthACommit of them. A commit costs as much as twenty writes.
-	linger       = time.Millisecond
-	worthACommit = 160
+	// mostBetweenRequests holds when somebody waited for the last one, since more are likely on their way.
+	mostBetweenRequests = 40
 )
 
 // sharedCommit is the writes of one SQLite transaction.
 type sharedCommit struct {
-	writes     batch[write]
-	background int
+	writes        batch[write]
+	background    int
+	afterRequests bool
 }
 
 func (c *sharedCommit) isAwaited() bool { return len(c.writes) > c.background }
@@ -25,14 +22,22 @@ func (c *sharedCommit) isAwaited() bool { return len(c.writes) > c.background }
 // shareCommits is SQLite's one writer. It gives all writes that are waiting
 // one transaction, and so one sync to disk, and runs them one after another.
 func (s *Store) shareCommits() {
-	for c := new(sharedCommit); s.await(c, nil); c = new(sharedCommit) {
+	for c := (sharedCommit{}); ; c = (sharedCommit{afterRequests: c.isAwaited()}) {
+		select {
+		case w := <-s.writes.waiting:
+			c.writes = batch[write]{w}
+		case w := <-s.backgroundWrites.waiting:
+			c.writes, c.background = batch[write]{w}, 1
+		case <-s.closing:
+			return
+		}
 		err := s.commit(context.Background(), s.writer, func(tx *Tx) error {
 			for i := 0; i < len(c.writes); i++ {
 				tx.Now = s.now()
 				if err := c.writes[i].item(tx); err != nil {
 					return err
 				}
-				s.extend(c)
+				s.extend(&c)
 			}
 			return nil
 		})
@@ -46,29 +51,13 @@ func (s *Store) shareCommits() {
 	}
 }
 
-// extend adds one write if there is one to add, requests before background work.
+// extend adds a write that is waiting, if there is room for it.
 func (s *Store) extend(c *sharedCommit) {
 	switch {
 	case s.writes.take(&c.writes):
 	case c.isAwaited() && c.background >= mostBesideRequests:
+	case c.afterRequests && c.background >= mostBetweenRequests:
 	case s.backgroundWrites.take(&c.writes):
 		c.background++
-	case !c.isAwaited() && len(c.writes) < worthACommit:
-		s.await(c, time.After(linger))
 	}
-}
-
-// await adds the next write of either kind, unless the time is up or the store is closing.
-func (s *Store) await(c *sharedCommit, timeUp <-chan time.Time) bool {
-	select {
-	case w := <-s.writes.waiting:
-		c.writes = append(c.writes, w)
-	case w := <-s.backgroundWrites.waiting:
-		c.writes, c.background = append(c.writes, w), c.background+1
-	case <-timeUp:
-		return false
-	case <-s.closing:
-		return false
-	}
-	return true
 }

@@ -69,14 +69,13 @@ func openSQLite(ctx context.Context, path string) (writer, reader *sql.DB, err e
 	}
 	// secure_delete keeps erased rows and sealed secrets out of the file's free space.
 	writer, err = open(1, "_txlock=immediate&_pragma=synchronous(FULL)&_pragma=foreign_keys(ON)&_pragma=secure_delete(ON)"+
-		"&_pragma=cache_size(-10000)&_pragma=temp_store(MEMORY)&_pragma=wal_autocheckpoint(24000)&_pragma=journal_size_limit(67108864)")
+		"&_pragma=cache_size(-18000)&_pragma=temp_store(MEMORY)&_pragma=wal_autocheckpoint(14000)&_pragma=journal_size_limit(67108864)")
 	if err != nil {
 		return nil, nil, err
 	}
-	// A request touches a few bytes on each of several pages, so small pages mean less to sync.
 	// Changing the journal mode does not wait for another process that is doing the same.
 	err = retryBriefly(ctx, func() error {
-		_, err := writer.ExecContext(ctx, "PRAGMA page_size=2048; PRAGMA journal_mode=WAL")
+		_, err := writer.ExecContext(ctx, "PRAGMA journal_mode=WAL")
 		return err
 	})
 	if err == nil {

@@ -142,6 +142,10 @@ func (p *Page) hear(event any) {
 }
 
 func (p *Page) report(problem string) {
+	// The test is over, and its server may close before the tab does.
+	if p.t.Context().Err() != nil {
+		return
+	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.problems = append(p.problems, problem)

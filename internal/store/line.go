@@ -2,6 +2,7 @@ package store
 
 import (
 	"errors"
+	"runtime"
 	"time"
 )
 
@@ -51,13 +52,24 @@ func (l line[T]) submit(item T) error {
 	}
 }
 
-// first waits for a caller, and reports false once the store is closing.
-func (l line[T]) first() (w waiter[T], open bool) {
-	select {
-	case w = <-l.waiting:
-		return w, true
-	case <-l.closing:
-		return w, false
+// serve answers each batch with the one result of all, until the store is closing.
+func (l line[T]) serve(all func([]T) error) {
+	for {
+		var b batch[T]
+		select {
+		case w := <-l.waiting:
+			b = batch[T]{w}
+		case <-l.closing:
+			return
+		}
+		// The others whom one commit woke are about to come too.
+		runtime.Gosched()
+		for l.take(&b) {
+		}
+		err := all(b.items())
+		for _, w := range b {
+			w.done <- err
+		}
 	}
 }
 
@@ -73,14 +85,6 @@ func (l line[T]) take(b *batch[T]) bool {
 	default:
 		return false
 	}
-}
-
-// with returns first and those who are waiting behind it.
-func (l line[T]) with(first waiter[T]) batch[T] {
-	b := batch[T]{first}
-	for l.take(&b) {
-	}
-	return b
 }
 
 func (b batch[T]) items() []T {

@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"database/sql"
-	"runtime"
 )
 
 // Reader runs queries, on committed data or within a [Tx].
@@ -36,21 +35,9 @@ func (r Reader) batched() Reader {
 	}}
 }
 
-// shareReads answers the waiting queries of background work together: in one
+// readAll answers the waiting queries of background work together: in one
 // trip to PostgreSQL, or in one snapshot of SQLite, whose readers lose their page
 // cache whenever they begin after a commit.
-func (s *Store) shareReads() {
-	for first, open := s.reads.first(); open; first, open = s.reads.first() {
-		// The workers that one commit woke are about to ask too.
-		runtime.Gosched()
-		batch := s.reads.with(first)
-		err := s.readAll(batch.items())
-		for _, read := range batch {
-			read.done <- err
-		}
-	}
-}
-
 func (s *Store) readAll(queries []*statement) error {
 	ctx, cancel := s.bounded(context.Background(), longestTurn)
 	defer cancel()

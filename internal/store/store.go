@@ -66,10 +66,10 @@ func Open(ctx context.Context, o Options) (*Store, error) {
 	}
 	s.writes, s.backgroundWrites = newLine[write](s.closing, patience), newLine[write](s.closing, patience)
 	s.reads = newLine[*statement](s.closing, patience)
-	s.stopped.Go(s.shareReads)
+	s.stopped.Go(func() { s.reads.serve(s.readAll) })
 	if s.postgres {
-		s.stopped.Go(func() { s.shareTrips(s.writes) })
-		s.stopped.Go(func() { s.shareTrips(s.backgroundWrites) })
+		s.stopped.Go(func() { s.writes.serve(s.commitInStep) })
+		s.stopped.Go(func() { s.backgroundWrites.serve(s.commitInStep) })
 	} else {
 		s.stopped.Go(s.shareCommits)
 	}

@@ -5,7 +5,6 @@ import (
 	"database/sql"
 	"errors"
 	"iter"
-	"runtime"
 	"slices"
 	"strings"
 )
@@ -19,19 +18,8 @@ func (s *Store) writeAlone(ctx context.Context, do write) error {
 	return err
 }
 
-// shareTrips gives the writes that wait in a line one PostgreSQL transaction.
-func (s *Store) shareTrips(l line[write]) {
-	for first, open := l.first(); open; first, open = l.first() {
-		runtime.Gosched() // as in shareReads
-		writes := l.with(first)
-		err := s.commitInStep(writes.items())
-		for _, w := range writes {
-			w.done <- err
-		}
-	}
-}
-
-// commitInStep returns [errAlone] only if it is certain that nothing was stored.
+// commitInStep gives the writes one PostgreSQL transaction. It returns
+// [errAlone] only if it is certain that nothing was stored.
 func (s *Store) commitInStep(writes []write) error {
 	ctx, cancel := s.bounded(context.Background(), longestWrite)
 	defer cancel()

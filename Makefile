@@ -46,6 +46,8 @@ faults: ## Run the long form of the fault tests
 fuzz: ## Fuzz each parser for FUZZTIME (10m)
 	$(FUZZ) FuzzParseIdentifier ./account
 	$(FUZZ) FuzzRecognise ./internal/password/hashes
+	$(FUZZ) FuzzExpression ./internal/password/hashes
+	$(FUZZ) FuzzLayout ./internal/password/hashes
 	$(FUZZ) FuzzReader ./internal/transfer
 	$(FUZZ) FuzzForwardedHeaders ./internal/forwarded
 

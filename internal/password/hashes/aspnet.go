@@ -8,15 +8,22 @@ import (
 	"strings"
 )
 
-const aspNetSaltBytes = 16
+const (
+	aspNetName      = "aspnet"
+	aspNetSaltBytes = 16
+)
 
 // aspNetDigests are in the order in which the version 3 header numbers them.
 var aspNetDigests = []algorithm{pbkdf2SHA1, pbkdf2SHA256, pbkdf2SHA512}
 
+func aspNetDigestName(kind algorithm) string {
+	return strings.ToLower(strings.TrimPrefix(string(kind), "PBKDF2-"))
+}
+
 func aspNetFormats() []format {
 	return []format{
 		{
-			name: "aspnet", salt: randomBytes(aspNetSaltBytes), decode: decodeASPNet, encode: encodeASPNet,
+			name: aspNetName, salt: randomBytes(aspNetSaltBytes), decode: decodeASPNet, encode: encodeASPNet,
 			claims: func(hash string) bool { return strings.HasPrefix(hash, "AQAAAA") },
 			cost:   cost{algorithm: pbkdf2SHA512, work: 100_000, keyBytes: 32},
 		},

@@ -20,22 +20,27 @@ const (
 	bcryptAlgorithm algorithm = "bcrypt"
 	pbkdf2SHA1      algorithm = "PBKDF2-SHA1"
 	pbkdf2SHA256    algorithm = "PBKDF2-SHA256"
+	pbkdf2SHA384    algorithm = "PBKDF2-SHA384"
 	pbkdf2SHA512    algorithm = "PBKDF2-SHA512"
 	phpass          algorithm = "phpass"
 	scryptAlgorithm algorithm = "scrypt"
 	firebaseScrypt  algorithm = "Firebase scrypt"
+	fastDigest      algorithm = "a digest"
 )
 
 // These ceilings keep one hash to a few seconds and 256 MiB.
 const (
-	maxBcryptCost   = 16
-	maxPhpassCost   = 18
-	maxPBKDF2Rounds = 10_000_000
-	maxMemoryKiB    = 256 << 10
-	maxTrafficKiB   = 8 * maxMemoryKiB
-	maxLanes        = 64
-	minKeyBytes     = 16
-	maxKeyBytes     = 128
+	maxBcryptCost     = 16
+	maxPhpassCost     = 18
+	maxPBKDF2Rounds   = 10_000_000
+	maxMemoryKiB      = 256 << 10
+	maxTrafficKiB     = 8 * maxMemoryKiB
+	maxDigestRounds   = 1_000_000
+	maxBlockSize      = 255
+	maxLanes          = 64
+	minKeyBytes       = 16
+	maxKeyBytes       = 128
+	maxRecipeKeyBytes = 512
 )
 
 // cost is a key derivation with its parameters.
@@ -83,22 +88,30 @@ func (c cost) memoryKiB() float64 {
 	return 0
 }
 
-func (c cost) check() error {
-	valid, affordable := c.work >= 1, c.keyBytes <= maxKeyBytes && c.lanes <= maxLanes
+func (c cost) isArgon2() bool { return c.algorithm == argon2i || c.algorithm == argon2id }
+
+func (c cost) check() error { return c.checkUpTo(maxKeyBytes) }
+
+func (c cost) checkUpTo(keyBytes int) error {
+	valid, affordable := c.work >= 1, c.keyBytes <= keyBytes && c.lanes <= maxLanes
 	switch c.algorithm {
 	case argon2i, argon2id:
 		valid = valid && c.lanes >= 1 && c.size/8 >= c.lanes
 		affordable = affordable && c.memoryKiB() <= maxMemoryKiB && c.effort() <= maxTrafficKiB
 	case scryptAlgorithm, firebaseScrypt:
 		valid = c.work >= 2 && c.work&(c.work-1) == 0 && c.size >= 1 && c.lanes >= 1
-		affordable = affordable && c.size <= 255 && c.memoryKiB() <= maxMemoryKiB && c.effort() <= maxTrafficKiB
+		affordable = affordable && c.size <= maxBlockSize && c.memoryKiB() <= maxMemoryKiB && c.effort() <= maxTrafficKiB
 	case bcryptAlgorithm:
 		valid, affordable = c.work >= 4, c.work <= maxBcryptCost
 	case phpass:
 		valid, affordable = c.work >= 7, c.work <= maxPhpassCost
+	case fastDigest:
+		affordable = c.work <= maxDigestRounds
 	default:
 		// PBKDF2 runs all its rounds again for each digest's length of key.
-		block := map[algorithm]int{pbkdf2SHA1: sha1.Size, pbkdf2SHA256: sha256.Size, pbkdf2SHA512: sha512.Size}[c.algorithm]
+		block := map[algorithm]int{
+			pbkdf2SHA1: sha1.Size, pbkdf2SHA256: sha256.Size, pbkdf2SHA384: sha512.Size384, pbkdf2SHA512: sha512.Size,
+		}[c.algorithm]
 		affordable = affordable && c.effort()*float64((c.keyBytes+block-1)/block) <= maxPBKDF2Rounds
 	}
 	switch {
@@ -123,6 +136,8 @@ func (c cost) derive(input, salt []byte) ([]byte, error) {
 		return pbkdf2.Key(sha1.New, string(input), salt, c.work, c.keyBytes)
 	case pbkdf2SHA256:
 		return pbkdf2.Key(sha256.New, string(input), salt, c.work, c.keyBytes)
+	case pbkdf2SHA384:
+		return pbkdf2.Key(sha512.New384, string(input), salt, c.work, c.keyBytes)
 	case pbkdf2SHA512:
 		return pbkdf2.Key(sha512.New, string(input), salt, c.work, c.keyBytes)
 	case phpass:

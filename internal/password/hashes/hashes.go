@@ -3,6 +3,7 @@
 package hashes
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -94,6 +95,11 @@ func Named(name string) (Format, error) {
 	return nil, fmt.Errorf("%q is not a hash format; choose one of %s", name, strings.Join(Names(), ", "))
 }
 
+func usualCostOf(name string) cost {
+	all := formats()
+	return all[slices.IndexFunc(all, func(f format) bool { return f.name == name })].cost
+}
+
 // Recognise tells a hash's format and cost by its shape, and computes nothing.
 // Its error wraps [ErrUnknown], [ErrMalformed] or [ErrTooCostly].
 //
@@ -150,51 +156,62 @@ func (f *format) cleaned(password string) string {
 	return f.clean(password)
 }
 
-func (f *format) input(password string) []byte {
-	input := f.cleaned(password) + f.pepper
+func (f *format) digested(input string) []byte {
 	if f.digest != nil {
 		input = f.digest(input)
 	}
 	return []byte(input)
 }
 
+func (f *format) input(password string) []byte { return f.digested(f.cleaned(password) + f.pepper) }
+
 func (f *format) Check(password string) error {
-	if strings.ContainsRune(password, 0) {
-		return &account.RefusedError{Reason: "nul", Message: "The password contains a character that cannot be stored. Please type it again."}
-	}
-	cleaned := f.cleaned(password)
-	if cleaned == "" && password != "" {
-		return &account.RefusedError{Reason: "only_blanks", Message: "The password cannot be only spaces."}
-	}
 	limit := maxPasswordBytes
 	if f.cost.algorithm == bcryptAlgorithm && f.digest == nil {
 		limit = bcryptInputBytes
 	}
+	return checkPassword(password, f.cleaned(password), limit)
+}
+
+func checkPassword(password, cleaned string, limit int) error {
+	if strings.ContainsRune(password, 0) {
+		return &account.RefusedError{
+			Reason: "nul", Message: "The password contains a character that cannot be stored. Please type it again.",
+		}
+	}
+	if cleaned == "" && password != "" {
+		return &account.RefusedError{Reason: "only_blanks", Message: "The password cannot be only spaces."}
+	}
 	if len(cleaned) > limit || len(password) > maxPasswordBytes {
 		return &account.RefusedError{Reason: "too_many_bytes", Limit: limit, Message: fmt.Sprintf(
-			"The password is too long. Use at most %d characters, or fewer if it has accents, emoji or other special characters.", limit)}
+			"The password is too long. Use at most %d characters, "+
+				"or fewer if it has accents, emoji or other special characters.", limit)}
 	}
 	return nil
 }
 
 func (f *format) Hash(ctx context.Context, password string) (string, error) {
+	if err := f.Check(password); err != nil && f.encode != nil {
+		return "", err
+	}
+	return f.hashInput(ctx, f.cost, f.input(password))
+}
+
+func (f *format) hashInput(ctx context.Context, c cost, input []byte) (string, error) {
 	if f.encode == nil {
 		return "", fmt.Errorf("%s hashes are only verified: %w", f.name, errors.ErrUnsupported)
 	}
-	if err := f.Check(password); err != nil {
-		return "", err
-	}
-	release, err := takeSlot(ctx, f.cost)
+	release, err := takeSlot(ctx, c)
 	if err != nil {
 		return "", err
 	}
 	defer release()
-	r := record{cost: f.cost}
-	if f.cost.algorithm == bcryptAlgorithm {
-		r, err = newBcrypt(f.cost, f.input(password))
+	r := record{cost: c}
+	if c.algorithm == bcryptAlgorithm {
+		r, err = newBcrypt(c, input)
 	} else {
 		r.salt = f.salt()
-		r.key, err = f.cost.derive(f.input(password), r.salt)
+		r.key, err = c.derive(input, r.salt)
 	}
 	if err != nil {
 		return "", fmt.Errorf("%s: %w", f.name, err)
@@ -202,19 +219,37 @@ func (f *format) Hash(ctx context.Context, password string) (string, error) {
 	return f.prefix + f.encode(r), nil
 }
 
+// sample returns text with the shape of a new hash, and computes nothing.
+func (f *format) sample(c cost) string {
+	r := record{cost: c, salt: bytes.Repeat([]byte("a"), bcryptSaltChars), key: bytes.Repeat([]byte("a"), c.keyBytes)}
+	if f.salt != nil {
+		r.salt = f.salt()
+	}
+	return f.prefix + f.encode(r)
+}
+
 func (f *format) Verify(ctx context.Context, hash, password string) (bool, error) {
+	if !isVerifiable(password) {
+		_, err := f.parse(hash)
+		return false, err
+	}
+	return f.verifyInput(ctx, hash, f.input(password))
+}
+
+// isVerifiable refuses a NUL, since bcrypt and HMAC both confuse some passwords that differ only by one.
+func isVerifiable(password string) bool {
+	return len(password) <= maxPasswordBytes && !strings.ContainsRune(password, 0)
+}
+
+func (f *format) verifyInput(ctx context.Context, hash string, input []byte) (bool, error) {
 	r, err := f.parse(hash)
 	if err != nil {
 		return false, err
-	}
-	// bcrypt and HMAC both confuse some passwords that differ only by a NUL.
-	if len(password) > maxPasswordBytes || strings.ContainsRune(password, 0) {
-		return false, nil
 	}
 	release, err := takeSlot(ctx, r.cost)
 	if err != nil {
 		return false, err
 	}
 	defer release()
-	return r.matches(f.input(password))
+	return r.matches(input)
 }

@@ -50,6 +50,7 @@ fuzz: ## Fuzz each parser for FUZZTIME (10m)
 	$(FUZZ) FuzzLayout ./internal/password/hashes
 	$(FUZZ) FuzzReader ./internal/transfer
 	$(FUZZ) FuzzForwardedHeaders ./internal/forwarded
+	$(FUZZ) FuzzParse ./internal/directory/sqltable/connstring
 
 dist: ## Build static binaries, a .deb and checksums in dist/
 	bash deploy/dist.sh

@@ -9,6 +9,7 @@ import (
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/courier/senders"
 	"github.com/relatch/relatch/internal/directory"
+	"github.com/relatch/relatch/internal/directory/sqltable/connstring"
 	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
@@ -56,10 +57,21 @@ func masked(c directory.Config) directory.Config {
 			*secret = senders.Mask
 		}
 	}
-	parsed, err := url.Parse(c.URL)
-	if err != nil {
-		c.URL = senders.Mask
-		return c
+	c.URL = maskedURL(c.URL)
+	return c
+}
+
+// maskedURL hides all of a text that it cannot read, since a password could be anywhere in it.
+func maskedURL(text string) string {
+	if text == "" {
+		return ""
+	}
+	if database, err := connstring.Parse(text); err == nil {
+		return database.Redacted()
+	}
+	parsed, err := url.Parse(text)
+	if err != nil || parsed.Scheme != "http" && parsed.Scheme != "https" {
+		return senders.Mask
 	}
 	query := parsed.Query()
 	for name := range query {
@@ -68,8 +80,7 @@ func masked(c directory.Config) directory.Config {
 			parsed.RawQuery = query.Encode()
 		}
 	}
-	c.URL = parsed.Redacted()
-	return c
+	return parsed.Redacted()
 }
 
 // CheckDirectory has the site's directory examine its own set-up. It writes nothing there.

@@ -51,6 +51,9 @@ fuzz: ## Fuzz each parser for FUZZTIME (10m)
 	$(FUZZ) FuzzReader ./internal/transfer
 	$(FUZZ) FuzzForwardedHeaders ./internal/forwarded
 	$(FUZZ) FuzzParse ./internal/directory/sqltable/connstring
+	$(FUZZ) FuzzFind ./internal/directory/sqltable/connstring
+	$(FUZZ) FuzzEnvFile ./internal/envfile
+	$(FUZZ) FuzzApplication ./internal/envfile
 
 dist: ## Build static binaries, a .deb and checksums in dist/
 	bash deploy/dist.sh

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"fmt"
 	"os"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
@@ -14,6 +15,20 @@ import (
 // Read returns the file as UTF-8 with plain line feeds. It honours a
 // byte-order mark, and refuses to guess at any other encoding.
 func Read(path string) ([]byte, error) {
+	text, err := ReadUnchecked(path)
+	if err != nil {
+		return nil, err
+	}
+	for i, line := range bytes.Split(text, []byte("\n")) {
+		if !IsUTF8(string(line)) {
+			return nil, fmt.Errorf("line %d is not UTF-8; save the file as UTF-8", i+1)
+		}
+	}
+	return text, nil
+}
+
+// ReadUnchecked is [Read] for a caller that needs only some lines, and checks those with [IsUTF8].
+func ReadUnchecked(path string) ([]byte, error) {
 	raw, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
@@ -22,11 +37,11 @@ func Read(path string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	text = bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
-	for i, line := range bytes.Split(text, []byte("\n")) {
-		if !utf8.Valid(line) || bytes.IndexByte(line, 0) >= 0 {
-			return nil, fmt.Errorf("line %d is not UTF-8; save the file as UTF-8", i+1)
-		}
-	}
-	return text, nil
+	text = bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n"))
+	return bytes.ReplaceAll(text, []byte("\r"), []byte("\n")), nil
+}
+
+// IsUTF8 also refuses a zero byte, which is the sign of UTF-16 without a byte-order mark.
+func IsUTF8(text string) bool {
+	return utf8.ValidString(text) && !strings.ContainsRune(text, 0)
 }

@@ -152,7 +152,7 @@ func folderWith(t *testing.T, files ...string) string {
 	t.Helper()
 	folder := t.TempDir()
 	for _, name := range files {
-		writeFile(t, filepath.Join(folder, name), "SQLite format 3\x00")
+		writeFile(t, filepath.Join(folder, name), sqliteHeader)
 	}
 	return folder
 }

@@ -34,8 +34,6 @@ func otherEngineNamed(name string) string {
 		return "CockroachDB"
 	case "libsql", "turso":
 		return "libSQL"
-	case "prisma":
-		return "Prisma Accelerate"
 	case "h2", "hsqldb", "derby":
 		return "an embedded Java database"
 	case "db2":
@@ -89,13 +87,17 @@ func cutScheme(text string) (s scheme, rest string, ok bool) {
 	if !strings.HasPrefix(rest, "/") && !s.java && isGoDSN(text) {
 		return s, "", false
 	}
-	known := engineNamed(s.name) != "" || otherEngineNamed(s.name) != "" || s.name == "ecto" || s.name == "file"
+	known := engineNamed(s.name) != "" || otherEngineNamed(s.name) != "" ||
+		slices.Contains([]string{"ecto", "file", "prisma"}, s.name)
 	return s, rest, known
 }
 
 func readAfterScheme(s scheme, rest string, hint Engine) (location, error) {
 	if other := otherEngineNamed(s.name); other != "" {
 		return nil, unsupported(other)
+	}
+	if s.name == "prisma" {
+		return nil, unsupported("Prisma Accelerate")
 	}
 	engine := engineNamed(s.name)
 	if engine == SQLite || s.name == "file" {

@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/node"
 )
 
@@ -19,7 +18,7 @@ func (s *settings) open(ctx context.Context) (*node.Node, error) {
 	}
 	s.BaseURL = cmp.Or(s.BaseURL, s.serverURL())
 	_, absent := os.Stat(filepath.Join(s.folder(), "relatch.db"))
-	service, err := relatch.New(ctx, s.Config)
+	service, err := s.newService(ctx)
 	if err != nil {
 		return nil, err
 	}

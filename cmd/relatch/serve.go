@@ -14,7 +14,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/courier"
 	"github.com/relatch/relatch/internal/demo"
 	"github.com/relatch/relatch/internal/doctor"
@@ -38,9 +37,7 @@ func (serveCommand) Run(ctx context.Context, s *settings) error {
 	if err := s.load(); err != nil {
 		return err
 	}
-	for _, warning := range s.warnings {
-		s.Logger.Warn(warning)
-	}
+	s.logWarnings()
 	listener, err := s.listen("RELATCH_LISTEN", s.Listen)
 	if err != nil {
 		return err
@@ -59,7 +56,8 @@ func (serveCommand) Run(ctx context.Context, s *settings) error {
 			s.Logger.Warn("RELATCH_BASE_URL is not set, so only requests for localhost are answered, and links lead there")
 		}
 	}
-	service, err := relatch.New(ctx, s.Config)
+	service, err := s.newService(ctx)
+	s.logWarnings()
 	if err != nil {
 		return err
 	}
@@ -81,6 +79,14 @@ func (serveCommand) Run(ctx context.Context, s *settings) error {
 	}
 	s.Logger.Info("stopped")
 	return nil
+}
+
+// logWarnings logs each warning once.
+func (s *settings) logWarnings() {
+	for _, warning := range s.warnings {
+		s.Logger.Warn(warning)
+	}
+	s.warnings = nil
 }
 
 // announce says what is in use, and leaves for other commands the key and address that this server has.

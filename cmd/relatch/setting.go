@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"github.com/alecthomas/kong"
+
+	"github.com/relatch/relatch/internal/envfile"
 )
 
 // setting is one field of [settings]. As its flag's [kong.Mapper] it only notes
@@ -22,6 +24,10 @@ type setting struct {
 	typed                           []string
 	// chosen is set if any source gave a value.
 	chosen bool
+	// line is the line of the file that gave it, if one did.
+	line envfile.Line
+	// borrowed is set while the value is from a line that may have been written for an application.
+	borrowed bool
 }
 
 func adopt(flag *kong.Flag) *setting {
@@ -56,13 +62,13 @@ func (s *setting) isSecret() bool {
 }
 
 // resolve sets the field. Its errors name the variable and its source, and never quote the value.
-func (s *setting) resolve(file envFile) (err error) {
+func (s *setting) resolve(file envfile.File) (err error) {
 	text, source := os.Getenv(s.variable), ""
-	if line, inFile := file[s.variable]; s.typed != nil {
+	if line, inFile := file.Last(s.variable); s.typed != nil {
 		text, source = strings.Join(s.typed, ","), " (--"+s.flag.Name+")"
 	} else if text == "" && inFile {
-		text, err = line.value(s.isSecret())
-		source = " (" + line.place + ")"
+		text, err = line.Value(s.isSecret())
+		s.line, source = line, " ("+line.Place+")"
 	}
 	if s.chosen = text != ""; err == nil && (s.chosen || s.fallback != "") {
 		err = s.set(cmp.Or(text, s.fallback))
@@ -71,6 +77,16 @@ func (s *setting) resolve(file envFile) (err error) {
 		return fmt.Errorf("%s%s: %w", s.variable, source, err)
 	}
 	return nil
+}
+
+// unset gives the field its default again.
+func (s *setting) unset() error {
+	s.chosen, s.borrowed = false, false
+	s.flag.Target.SetZero()
+	if s.fallback == "" {
+		return nil
+	}
+	return s.set(s.fallback)
 }
 
 func (s *setting) set(text string) (err error) {

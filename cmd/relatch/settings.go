@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -14,6 +13,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/relatch/relatch"
+	"github.com/relatch/relatch/internal/envfile"
 )
 
 // settings are the library's, and those that only a process of its own has.
@@ -28,7 +28,7 @@ type settings struct {
 	relatch.Config `embed:""`
 
 	all []*setting
-	// warnings are about names that look like settings and are none.
+	// warnings are about names that look like settings and are none, and lines that are ignored.
 	warnings []string
 }
 
@@ -59,22 +59,47 @@ func (s *settings) load() error {
 	if err != nil {
 		return err
 	}
+	isShared := s.isApplications(file)
+	if err := malformedLines(file, isShared); err != nil {
+		return err
+	}
 	var errs []error
 	for _, one := range s.all {
-		errs = append(errs, one.resolve(file))
-	}
-	for name, line := range file {
-		// Go's TLS and the AWS SDK read these for themselves.
-		if (strings.HasPrefix(name, "SSL_CERT_") || strings.HasPrefix(name, "AWS_")) && os.Getenv(name) == "" {
-			value, err := line.value(true)
-			if err != nil {
-				errs = append(errs, fmt.Errorf("%s (%s): %w", name, line.place, err))
-			}
-			errs = append(errs, os.Setenv(name, value))
+		err := one.resolve(file)
+		one.borrowed = isShared && one.line.Name != "" && !isRelatchName(one.variable)
+		if err != nil && one.borrowed {
+			err = s.ignore(one, errors.Unwrap(err))
 		}
+		errs = append(errs, err)
 	}
+	errs = append(errs, s.passOn(file, isShared))
 	s.noteUnknown(file)
 	return errors.Join(append(errs, s.makeLogger(), s.checkAddresses())...)
+}
+
+// isPassedOn is true of the variables that Go's TLS and the AWS SDK read for themselves.
+func isPassedOn(name string) bool {
+	return strings.HasPrefix(name, "SSL_CERT_") || strings.HasPrefix(name, "AWS_")
+}
+
+func (s *settings) passOn(file envfile.File, isShared bool) error {
+	var errs []error
+	for _, name := range file.Names() {
+		if !isPassedOn(name) || os.Getenv(name) != "" {
+			continue
+		}
+		line, _ := file.Last(name)
+		value, err := line.Value(true)
+		switch {
+		case err == nil:
+			errs = append(errs, os.Setenv(name, value))
+		case isShared:
+			s.warnIgnored(line, err)
+		default:
+			errs = append(errs, fmt.Errorf("%s (%s): %w", name, line.Place, err))
+		}
+	}
+	return errors.Join(errs...)
 }
 
 // folder is where the library will keep its data, which is needed before it is opened.
@@ -88,20 +113,20 @@ func (s *settings) folder() string {
 	return filepath.Join(s.DataDir, "demo")
 }
 
-func (s *settings) readFile() (envFile, error) {
+func (s *settings) readFile() (envfile.File, error) {
 	if info, err := os.Stat(".env"); s.EnvFile == "" && (errors.Is(err, fs.ErrNotExist) || err == nil && info.IsDir()) {
 		return nil, nil // a folder of that name is someone's Python environment
 	}
-	return readEnvFile(cmp.Or(s.EnvFile, ".env"))
+	return envfile.Read(cmp.Or(s.EnvFile, ".env"))
 }
 
 // testVariables are read by the tests, which hand their environment on to this program.
 var testVariables = []string{"RELATCH_TEST_", "RELATCH_FAULTS_", "RELATCH_SCREENSHOTS"}
 
-func (s *settings) noteUnknown(file envFile) {
-	names := slices.Collect(maps.Keys(file))
+func (s *settings) noteUnknown(file envfile.File) {
+	names := file.Names()
 	for _, pair := range os.Environ() {
-		if name, value, _ := strings.Cut(pair, "="); value != "" && file[name] == (envLine{}) {
+		if name, value, _ := strings.Cut(pair, "="); value != "" && !slices.Contains(names, name) {
 			names = append(names, name)
 		}
 	}

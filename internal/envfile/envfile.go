@@ -43,6 +43,17 @@ func Read(path string) (File, error) {
 	return parse(path, string(text)), nil
 }
 
+// Names lists each name once, in the order of the file.
+func (f File) Names() []string {
+	var names []string
+	for _, line := range f {
+		if line.Name != "" && !slices.Contains(names, line.Name) {
+			names = append(names, line.Name)
+		}
+	}
+	return names
+}
+
 // Last returns the line that counts for a name.
 func (f File) Last(name string) (Line, bool) {
 	for _, line := range slices.Backward(f) {

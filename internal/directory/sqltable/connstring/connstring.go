@@ -125,8 +125,3 @@ func readSwitch(text string) (on, ok bool) {
 	}
 	return false, false
 }
-
-func isOn(text string) bool {
-	on, _ := readSwitch(text)
-	return on
-}

@@ -87,7 +87,8 @@ func TestTheLikeliestComesFirstAndOtherPurposesAreLeftOut(t *testing.T) {
 	wantFound(t, folderWith(t, "cache.db"), []spelling{
 		{"DIRECT_URL=postgres://b/app OLD_DB_URL=postgres://c/app DATABASE_URL=postgres://a/app COPY=postgres://a/app",
 			"postgres://a/app postgres://c/app postgres://b/app"},
-		{"POSTGRES_DB=other SHOP_DATABASE_URL=postgres://a/app", "postgres://a/app postgres://postgres@localhost/other"},
+		{"POSTGRES_DB=other SHOP_DATABASE_URL=postgres://a/app",
+			"postgres://a/app postgres://postgres@localhost/other"},
 		{`TEST_DATABASE_URL=postgres://a/b SHADOW_DATABASE_URL=postgres://a/b RELATCH_DATABASE_URL=postgres://a/b
 			DB_READ_HOST=a DB_READ_NAME=b REDIS_HOST=a REDIS_DB=0 CACHE_DATABASE_PATH=cache.db SENTRY_DSN=https://a@b/1
 			SMTP_HOST=a SMTP_USER=b SMTP_NAME=c HOST=a NAME=b USER=c APP_URL=https://a LOGO=file:logo.png`, ""},
@@ -138,7 +139,8 @@ func TestWhatLookedLikeTheDatabaseAndCannotBeUsedIsExplained(t *testing.T) {
 	folder := folderWith(t, "stray.db")
 	for _, c := range []spelling{
 		{"MONGO_URI=mongodb://ana:hunter2@db/app", "MONGO_URI in .env: it is for MongoDB"},
-		{"DB_CONNECTION=sqlsrv\nDB_HOST=db\nDB_PASSWORD=hunter2", "DB_HOST and its family in .env: it is for SQL Server"},
+		{"DB_CONNECTION=sqlsrv\nDB_HOST=db\nDB_PASSWORD=hunter2",
+			"DB_HOST and its family in .env: it is for SQL Server"},
 		{"DATABASE_URL=postgres://ana:hunter2%@db/app", "DATABASE_URL in .env: it is not a valid URL"},
 		{"DATABASE_URL=hunter2", "DATABASE_URL in .env: it must be a connection string"},
 		{"DATABASE_URL=file:gone.db", "DATABASE_URL in .env: there is no file " + filepath.Join(folder, "gone.db")},
@@ -147,7 +149,8 @@ func TestWhatLookedLikeTheDatabaseAndCannotBeUsedIsExplained(t *testing.T) {
 	} {
 		candidates, problems := findWith(t, folder, c.text)
 		said := fmt.Sprint(problems)
-		if candidates != nil || len(problems) != 1 || !strings.Contains(said, c.want) || strings.Contains(said, "hunter2") {
+		if candidates != nil || len(problems) != 1 ||
+			!strings.Contains(said, c.want) || strings.Contains(said, "hunter2") {
 			t.Errorf("%s gives %v, %v; want %s", c.text, candidates, problems, c.want)
 		}
 	}

@@ -34,7 +34,8 @@ func (s *server) readPDO(text string) error {
 }
 
 var (
-	libpqPair   = regexp.MustCompile(`(?s)^([\w.]+)\s*=\s*(?:'((?:[^'\\]|\\.)*)'|((?:[^\s'\\]|\\.)(?:[^\s\\]|\\.)*)|$)\s*`)
+	libpqPair = regexp.MustCompile(
+		`(?s)^([\w.]+)\s*=\s*(?:'((?:[^'\\]|\\.)*)'|((?:[^\s'\\]|\\.)(?:[^\s\\]|\\.)*)|$)\s*`)
 	libpqEscape = regexp.MustCompile(`(?s)\\(.)`)
 	// emptyPassword is what a template leaves of "password=$PASSWORD dbname=app". To libpq, the
 	// next pair would be the password.

@@ -74,11 +74,13 @@ func cutScheme(text string) (s scheme, rest string, ok bool) {
 	for startsWithScheme.MatchString(rest) {
 		word, after, _ := strings.Cut(rest, ":")
 		word = strings.ToLower(word)
+		isWrapper := slices.Contains(wrapperSchemes, word)
+		if s.name != "" && (!s.java || !isWrapper) {
+			break
+		}
 		if slices.Contains(javaSchemes, word) {
 			s.java = true
-		} else if s.name != "" && !(s.java && slices.Contains(wrapperSchemes, word)) {
-			break
-		} else if !slices.Contains(wrapperSchemes, word) {
+		} else if !isWrapper {
 			s.name, s.driver, _ = strings.Cut(word, "+")
 		}
 		rest = after

@@ -32,7 +32,7 @@ func readTLSMode(text string) (tlsLevel, bool) {
 		return tlsDisabled, true
 	case "allow":
 		return tlsAllowed, true
-	case "prefer", "preferred", "prefered":
+	case "prefer", "preferred", "prefered": //nolint:misspell // as Connector/NET spells it
 		return tlsPreferred, true
 	case "require", "required", "noverify", "skipverify", "trust":
 		return tlsRequired, true

@@ -28,7 +28,8 @@ func filesAtUsualPlaces(folder string) []Candidate {
 				continue
 			}
 			info, err := os.Stat(path)
-			if err != nil || slices.ContainsFunc(seen, func(known os.FileInfo) bool { return os.SameFile(known, info) }) {
+			isSame := func(known os.FileInfo) bool { return os.SameFile(known, info) }
+			if err != nil || slices.ContainsFunc(seen, isSame) {
 				continue
 			}
 			seen = append(seen, info)

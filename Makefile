@@ -48,6 +48,7 @@ fuzz: ## Fuzz each parser for FUZZTIME (10m)
 	$(FUZZ) FuzzRecognise ./internal/password/hashes
 	$(FUZZ) FuzzExpression ./internal/password/hashes
 	$(FUZZ) FuzzLayout ./internal/password/hashes
+	$(FUZZ) FuzzFind ./internal/password/hashes/prove
 	$(FUZZ) FuzzReader ./internal/transfer
 	$(FUZZ) FuzzForwardedHeaders ./internal/forwarded
 	$(FUZZ) FuzzParse ./internal/directory/sqltable/connstring

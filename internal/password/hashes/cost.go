@@ -7,6 +7,7 @@ import (
 	"crypto/sha512"
 	"crypto/subtle"
 	"fmt"
+	"time"
 
 	"golang.org/x/crypto/argon2"
 	"golang.org/x/crypto/scrypt"
@@ -88,6 +89,34 @@ func (c cost) memoryKiB() float64 {
 	return 0
 }
 
+// allPBKDF2Rounds counts that PBKDF2 runs its rounds again for each digest's length of key.
+func (c cost) allPBKDF2Rounds() float64 {
+	block := map[algorithm]int{
+		pbkdf2SHA1: sha1.Size, pbkdf2SHA256: sha256.Size, pbkdf2SHA384: sha512.Size384, pbkdf2SHA512: sha512.Size,
+	}[c.algorithm]
+	return c.effort() * float64((c.keyBytes+block-1)/block)
+}
+
+// estimate is for a cost that check has passed. Its factors are nanoseconds on a core with SHA instructions.
+func (c cost) estimate() time.Duration {
+	switch c.algorithm {
+	case argon2i, argon2id:
+		return time.Duration(c.effort() * 1000)
+	case scryptAlgorithm, firebaseScrypt:
+		return time.Duration(c.effort() * 3000)
+	case bcryptAlgorithm:
+		return 65_000 << c.work
+	case phpass:
+		return 150 << c.work
+	case fastDigest:
+		return time.Duration(c.effort() * 400)
+	case pbkdf2SHA384, pbkdf2SHA512:
+		return time.Duration(c.allPBKDF2Rounds() * 650)
+	default:
+		return time.Duration(c.allPBKDF2Rounds() * 250)
+	}
+}
+
 func (c cost) isArgon2() bool { return c.algorithm == argon2i || c.algorithm == argon2id }
 
 func (c cost) check() error { return c.checkUpTo(maxKeyBytes) }
@@ -108,11 +137,7 @@ func (c cost) checkUpTo(keyBytes int) error {
 	case fastDigest:
 		affordable = c.work <= maxDigestRounds
 	default:
-		// PBKDF2 runs all its rounds again for each digest's length of key.
-		block := map[algorithm]int{
-			pbkdf2SHA1: sha1.Size, pbkdf2SHA256: sha256.Size, pbkdf2SHA384: sha512.Size384, pbkdf2SHA512: sha512.Size,
-		}[c.algorithm]
-		affordable = affordable && c.effort()*float64((c.keyBytes+block-1)/block) <= maxPBKDF2Rounds
+		affordable = affordable && c.allPBKDF2Rounds() <= maxPBKDF2Rounds
 	}
 	switch {
 	case !valid || c.keyBytes < minKeyBytes:

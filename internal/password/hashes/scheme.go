@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/subtle"
 	"fmt"
+	"time"
 
 	"github.com/relatch/relatch/internal/password/hashes/spelling"
 )
@@ -42,6 +43,21 @@ func SchemeOf(f Format) Scheme {
 		encoding:   spelling.Raw,
 	}
 	return s.at(named.cost)
+}
+
+// RecipeOf returns the recipe that writes hashes like one that [Recognise] knows: same cost, same lengths.
+// The recipe of a format that is only verified makes no scheme.
+func RecipeOf(hash string) (Recipe, error) {
+	f, err := Recognise(hash)
+	if err != nil {
+		return Recipe{}, err
+	}
+	recipe := SchemeOf(f).Recipe()
+	if named := f.(*format); named.salt != nil {
+		r, _ := named.parse(hash) // Recognise has
+		recipe.SaltLength = unlessUsual(len(r.salt), len(named.salt()))
+	}
+	return recipe, nil
 }
 
 // at returns the scheme at another cost, with a recipe that says so.
@@ -113,6 +129,9 @@ func (s Scheme) UsesAlgorithm() bool { return len(s.algorithmLayout) > 0 }
 
 // Weak reports whether the scheme is a fast digest, repeated or not, which makes guessing cheap.
 func (s Scheme) Weak() bool { return s.cost.algorithm == fastDigest }
+
+// Estimate is roughly how long one hash takes on one core of a server. It measures nothing.
+func (s Scheme) Estimate() time.Duration { return s.cost.estimate() }
 
 func (s Scheme) uses(name variable) bool {
 	return s.input.uses(name) || s.saltInput.uses(name) || s.repeat.uses(name)

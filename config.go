@@ -34,10 +34,11 @@ type Config struct {
 	NoPhonePasswords     bool   `group:"Staff" env:"RELATCH_NO_PHONE_PASSWORDS" help:"Do not let admins see temporary passwords to read out."`
 	WebhooksAllowPrivate bool   `group:"Staff" env:"RELATCH_WEBHOOKS_ALLOW_PRIVATE" help:"Let webhooks go to loopback and private networks, and use http."`
 
-	DirectoryURL       string   `group:"Directory" env:"RELATCH_DIRECTORY_URL" help:"The application's accounts: postgres://…, mysql://…, sqlite:PATH, or a Supabase project's URL."`
-	DirectoryPreset    string   `group:"Directory" env:"RELATCH_DIRECTORY_PRESET" help:"django, devise, rails, laravel, better-auth, wordpress, generic, clerk or supabase."`
+	DirectoryURL       string   `group:"Directory" env:"RELATCH_DIRECTORY_URL" help:"The application's database, spelt as the application does, or a Supabase project's URL."`
+	DirectoryMapping   string   `group:"Directory" env:"RELATCH_DIRECTORY_MAPPING" placeholder:"FILE" help:"The file that says where that database keeps accounts. relatch init writes it."`
+	DirectoryPreset    string   `group:"Directory" env:"RELATCH_DIRECTORY_PRESET" help:"In place of that file: a mapping that Relatch ships, such as django, or else clerk or supabase."`
 	DirectoryKey       string   `group:"Directory" env:"RELATCH_DIRECTORY_KEY" help:"Clerk's secret or publishable key, or Supabase's service key."`
-	DirectoryOptions   []string `group:"Directory" env:"RELATCH_DIRECTORY_OPTIONS" help:"Changes to an SQL preset, each name=value."`
+	DirectoryOptions   []string `group:"Directory" env:"RELATCH_DIRECTORY_OPTIONS" help:"Changes to an SQL preset or mapping, each name=value."`
 	DirectoryPepper    string   `group:"Directory" env:"RELATCH_DIRECTORY_PEPPER" help:"The pepper that the application appends to passwords."`
 	AllowFirstPassword bool     `group:"Directory" env:"RELATCH_ALLOW_FIRST_PASSWORD" help:"Let a reset give a password to an outside account that has none."`
 

@@ -105,6 +105,8 @@ func (c Config) check() error {
 		{c.SignInPadding <= 5*time.Second, "RELATCH_SIGN_IN_PADDING must be 5s at most"},
 		{c.SessionIdle >= 2*time.Minute, "RELATCH_SESSION_IDLE must be 2m or more"},
 		{c.Directory == nil || c.directory().IsBuiltIn(), "RELATCH_DIRECTORY_URL and RELATCH_DIRECTORY_PRESET cannot be set beside a Directory"},
+		{c.DirectoryMapping == "" || c.DirectoryPreset == "",
+			"RELATCH_DIRECTORY_MAPPING takes the place of RELATCH_DIRECTORY_PRESET; set only one"},
 		{c.DirectoryKey == "" || c.DirectoryPreset != "", "RELATCH_DIRECTORY_KEY needs RELATCH_DIRECTORY_PRESET=clerk or supabase"},
 		{!c.Demo || c.DatabaseURL == "" && c.directory().IsBuiltIn(),
 			"the demo adds sample accounts, so it does not run with RELATCH_DATABASE_URL or RELATCH_DIRECTORY_URL"},
@@ -171,7 +173,10 @@ func (c Config) siteDefaults() (d tenant.Defaults, err error) {
 }
 
 func (c Config) directory() directory.Config {
-	return directory.Config{Preset: c.DirectoryPreset, URL: c.DirectoryURL, Key: c.DirectoryKey, Options: c.DirectoryOptions, Pepper: c.DirectoryPepper}
+	return directory.Config{
+		Preset: c.DirectoryPreset, MappingFile: c.DirectoryMapping, URL: c.DirectoryURL, Key: c.DirectoryKey,
+		Options: c.DirectoryOptions, Pepper: c.DirectoryPepper,
+	}
 }
 
 func (c Config) senders() senders.Config {

@@ -23,6 +23,9 @@ type Account struct {
 	Disabled bool
 	// HasPassword is false for an account that signs in only some other way.
 	HasPassword bool
+	// SignsInElsewhere is set for an account whose password another system keeps,
+	// such as LDAP. It is never given one here, whatever the organization allows.
+	SignsInElsewhere bool
 	// SecondFactor is set when the application asks for more than a password.
 	// Relatch resets such an account's password but never signs it in.
 	SecondFactor bool

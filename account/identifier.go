@@ -2,6 +2,7 @@ package account
 
 import (
 	"errors"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -49,6 +50,28 @@ func ParseIdentifier(typed string) (Identifier, error) {
 	}
 }
 
+// ParseStoredIdentifier is like [ParseIdentifier], but also reads what only some
+// applications allow: an address at a host without a dot, and a user name with
+// blanks or punctuation in it. It still refuses a list of addresses.
+func ParseStoredIdentifier(stored string) (Identifier, error) {
+	who, err := ParseIdentifier(stored)
+	if !errors.Is(err, ErrInvalidIdentifier) {
+		return who, err
+	}
+	text := strings.TrimPrefix(trimBlanks(stored), "@")
+	local, host, hasAt := strings.Cut(text, "@")
+	isUnsafe := func(r rune) bool { return !unicode.IsGraphic(r) || r == '<' || r == '>' || r == utf8.RuneError }
+	switch {
+	case text != trimBlanks(text), local == "", utf8.RuneCountInString(text) > maxIdentifierLength:
+		return Identifier{}, ErrInvalidIdentifier
+	case !hasAt && !strings.ContainsFunc(text, isUnsafe), hasAt && isLocalPart(local) && plainHost.MatchString(host):
+		return Identifier{text: text, key: foldCase(text)}, nil
+	}
+	return Identifier{}, ErrInvalidIdentifier
+}
+
+var plainHost = regexp.MustCompile(`^[\w-]+(\.[\w-]+)*$`)
+
 // IsEmail reports whether this is an address, not a handle.
 func (i Identifier) IsEmail() bool { return strings.Contains(i.key, "@") }
 
@@ -65,7 +88,7 @@ func (i Identifier) Matches(a Account) bool {
 	if i.IsEmail() {
 		stored = a.Email
 	}
-	other, err := ParseIdentifier(stored)
+	other, err := ParseStoredIdentifier(stored)
 	return err == nil && other.key == i.key
 }
 
@@ -79,7 +102,7 @@ func parseHandle(text string) (Identifier, error) {
 var domainProfile = idna.New(idna.MapForLookup(), idna.BidiRule(), idna.VerifyDNSLength(true))
 
 func parseAddress(local, domain string) (Identifier, error) {
-	if strings.ContainsFunc(local, func(r rune) bool { return !isWordRune(r) && !strings.ContainsRune(".!#$%&'*+-/=?^_`{|}~", r) }) {
+	if !isLocalPart(local) {
 		return Identifier{}, ErrInvalidIdentifier
 	}
 	ascii, err := domainProfile.ToASCII(domain)
@@ -91,6 +114,11 @@ func parseAddress(local, domain string) (Identifier, error) {
 		return Identifier{}, ErrInvalidIdentifier
 	}
 	return Identifier{text: local + "@" + domain, key: key}, nil
+}
+
+func isLocalPart(text string) bool {
+	const punctuation = ".!#$%&'*+-/=?^_`{|}~"
+	return !strings.ContainsFunc(text, func(r rune) bool { return !isWordRune(r) && !strings.ContainsRune(punctuation, r) })
 }
 
 func isWordRune(r rune) bool { return unicode.In(r, unicode.L, unicode.N, unicode.M) }

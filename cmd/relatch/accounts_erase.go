@@ -6,6 +6,7 @@ import (
 
 	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/node"
+	"github.com/relatch/relatch/internal/words"
 )
 
 type eraseCommand struct {
@@ -37,7 +38,7 @@ func (c *eraseCommand) Run(ctx context.Context, s *settings) error {
 		if erased == 0 {
 			fmt.Println("No account in this organization has that address. Any record of requests for it was erased.")
 		} else {
-			fmt.Printf("Erased %s, with all records.\n", count(erased, "account"))
+			fmt.Printf("Erased %s, with all records.\n", words.Count(erased, "account"))
 		}
 		return nil
 	})

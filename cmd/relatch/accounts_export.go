@@ -6,6 +6,7 @@ import (
 
 	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/node"
+	"github.com/relatch/relatch/internal/words"
 )
 
 type exportCommand struct {
@@ -23,7 +24,7 @@ func (c *exportCommand) Run(ctx context.Context, s *settings) error {
 	return s.with(ctx, func(n *node.Node) error {
 		written, err := n.Staff.Export(ctx, admin.CLI, c.At.Site, c.Hashes, os.Stdout)
 		if err == nil {
-			remark("Exported %s.", count(written, "account"))
+			remark("Exported %s.", words.Count(written, "account"))
 		}
 		return err
 	})

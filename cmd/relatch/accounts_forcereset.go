@@ -13,6 +13,7 @@ import (
 	"github.com/relatch/relatch/internal/node"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/words"
 )
 
 type forceResetCommand struct {
@@ -46,7 +47,7 @@ func (c *forceResetCommand) Run(ctx context.Context, s *settings) error {
 		if c.Notify {
 			mail = "Each is mailed a link."
 		}
-		fmt.Printf("This chooses %s. %s %s\n", count(plan.Total, "account"), plan.Enforcement, mail)
+		fmt.Printf("This chooses %s. %s %s\n", words.Count(plan.Total, "account"), plan.Enforcement, mail)
 		if c.DryRun || plan.Total == 0 {
 			fmt.Println("Nothing was changed.")
 			return nil
@@ -65,7 +66,7 @@ func (c *forceResetCommand) Run(ctx context.Context, s *settings) error {
 			remark(`Stopped after %d of %d. "relatch serve" does the rest, now or when it next runs.`, job.Done, job.Total)
 			return err
 		}
-		fmt.Printf("Reset %s.\n", count(job.Done-job.Failed, "account"))
+		fmt.Printf("Reset %s.\n", words.Count(job.Done-job.Failed, "account"))
 		if job.Enforcement != plan.Enforcement {
 			fmt.Println(job.Enforcement)
 		}
@@ -73,7 +74,7 @@ func (c *forceResetCommand) Run(ctx context.Context, s *settings) error {
 			fmt.Println(mailIsQueued)
 		}
 		if job.Failed > 0 {
-			return errors.New("the directory failed for " + count(job.Failed, "account") + ", last with: " + job.Problem)
+			return errors.New("the directory failed for " + words.Count(job.Failed, "account") + ", last with: " + job.Problem)
 		}
 		return nil
 	})

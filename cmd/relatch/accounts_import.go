@@ -11,6 +11,7 @@ import (
 	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/node"
 	"github.com/relatch/relatch/internal/transfer"
+	"github.com/relatch/relatch/internal/words"
 )
 
 type importCommand struct {
@@ -63,7 +64,7 @@ func (c *importCommand) Run(ctx context.Context, s *settings) (err error) {
 			c.report(result)
 		}
 		if err == nil && result.Bad > 0 {
-			err = fmt.Errorf("%s cannot be imported; mend the file and import it again, which leaves the other accounts as they are", count(result.Bad, "line"))
+			err = fmt.Errorf("%s cannot be imported; mend the file and import it again, which leaves the other accounts as they are", words.Count(result.Bad, "line"))
 		}
 		return err
 	})

@@ -16,11 +16,11 @@ type checkCommand struct {
 }
 
 func (checkCommand) Help() string {
-	return `It changes no account. Without a preset, it suggests one.
+	return `With --account it rehearses a reset, and undoes it. It changes no account.
 
 Examples:
 
-  relatch directory check --directory-url sqlite:db.sqlite3
+  relatch directory check --env-file relatch.env
   relatch directory check --account you@example.com`
 }
 
@@ -28,7 +28,7 @@ func (c *checkCommand) Run(ctx context.Context, s *settings) error {
 	return s.with(ctx, func(n *node.Node) (err error) {
 		var proof directory.Proof
 		if c.Account != "" {
-			if proof.Who, err = account.ParseIdentifier(c.Account); err != nil {
+			if proof.Who, err = account.ParseStoredIdentifier(c.Account); err != nil {
 				return errors.New("--account must be an email address or a handle")
 			}
 			if proof.Password, err = readPassword(ctx, c.Account); err != nil {

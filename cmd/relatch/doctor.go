@@ -8,6 +8,7 @@ import (
 
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/doctor"
+	"github.com/relatch/relatch/internal/words"
 )
 
 type doctorCommand struct {
@@ -42,7 +43,7 @@ func (c *doctorCommand) Run(ctx context.Context, s *settings) error {
 type report struct{ failures, warnings int }
 
 func (r *report) print(section doctor.Section) {
-	const indent = "\n           "
+	const indent = "           "
 	fmt.Println(section.Title)
 	for _, f := range section.Findings {
 		label := string(f.Level)
@@ -52,17 +53,21 @@ func (r *report) print(section doctor.Section) {
 		case directory.Warning:
 			r.warnings++
 		}
-		if f.Fix != "" {
-			f.Text += "\nFix: " + f.Fix
+		fmt.Printf("  %-7s  %s\n", label, strings.ReplaceAll(printable(f.Text), "\n", "\n"+indent))
+		// Beside a finding that is in order, it is only something to know.
+		if f.Fix != "" && f.Level != directory.OK {
+			f.Fix = "Fix: " + strings.ReplaceAll(f.Fix, "\n", "\n     ")
 		}
-		fmt.Printf("  %-7s  %s\n", label, strings.ReplaceAll(printable(f.Text), "\n", indent))
+		if f.Fix != "" {
+			fmt.Println(indent + strings.ReplaceAll(printable(f.Fix), "\n", "\n"+indent))
+		}
 	}
 }
 
 func (r *report) verdict() error {
 	if r.failures > 0 {
-		return errors.New(count(r.failures, "failure") + ", " + count(r.warnings, "warning"))
+		return errors.New(words.Count(r.failures, "failure") + ", " + words.Count(r.warnings, "warning"))
 	}
-	fmt.Printf("No failures, %s.\n", count(r.warnings, "warning"))
+	fmt.Printf("No failures, %s.\n", words.Count(r.warnings, "warning"))
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/relatch/relatch/internal/node"
+	"github.com/relatch/relatch/internal/words"
 )
 
 type resealCommand struct {
@@ -27,7 +28,7 @@ func (c *resealCommand) Run(ctx context.Context, s *settings) error {
 		if err != nil {
 			return err
 		}
-		fmt.Printf("Sealed %s under the current key.\n", count(result.Sealed, "stored secret"))
+		fmt.Printf("Sealed %s under the current key.\n", words.Count(result.Sealed, "stored secret"))
 		for _, what := range result.Unreadable {
 			remark("No key opens %s.", what)
 		}

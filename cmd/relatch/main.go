@@ -17,7 +17,8 @@ import (
 )
 
 type commands struct {
-	Serve    serveCommand `cmd:"" shows:"demo,listen,base-url,database-url,directory-url,directory-preset" help:"Run the service."`
+	Init     initCommand  `cmd:"" shows:"directory-url,directory-pepper" help:"Set Relatch up on an application's own tables."`
+	Serve    serveCommand `cmd:"" shows:"demo,listen,base-url,database-url,directory-url,directory-mapping,directory-preset" help:"Run the service."`
 	Accounts struct {
 		Add        addCommand        `cmd:"" help:"Make one account."`
 		Import     importCommand     `cmd:"" help:"Make the accounts that a file lists."`
@@ -29,7 +30,7 @@ type commands struct {
 		Recover recoverCommand `cmd:"" shows:"base-url" help:"Print a link that lets a member of staff back in."`
 	} `cmd:"" help:"Manage the console's staff."`
 	Directory struct {
-		Check checkCommand `cmd:"" shows:"directory-url,directory-preset" help:"Test the connection to the application's accounts."`
+		Check checkCommand `cmd:"" shows:"directory-url,directory-mapping,directory-preset" help:"Test the connection to the application's accounts."`
 	} `cmd:"" help:"Examine the directory."`
 	Doctor doctorCommand `cmd:"" help:"Test the settings, key, database, directories and senders."`
 	Backup backupCommand `cmd:"" help:"Copy the SQLite database, also while it is in use."`
@@ -50,6 +51,7 @@ const description = `Password reset, invitations and help-desk recovery, on the 
 Examples:
 
   relatch serve --demo
+  relatch init
   relatch accounts add ana@example.com --invite
   relatch doctor --send-to you@example.com`
 
@@ -71,13 +73,22 @@ func main() {
 		os.Exit(2)
 	}
 	parsed.BindTo(ctx, (*context.Context)(nil))
-	if err := parsed.Run(given); err != nil {
+	err = parsed.Run(given)
+	if status, ok := errors.AsType[exitStatus](err); ok {
+		os.Exit(int(status))
+	}
+	if err != nil {
 		for line := range strings.SplitSeq(explain(err), "\n") {
 			fmt.Fprintln(os.Stderr, "relatch:", line)
 		}
 		os.Exit(1)
 	}
 }
+
+// exitStatus ends a command that has said all there is to say.
+type exitStatus int
+
+func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
 
 func newParser() (*kong.Kong, *settings) {
 	cli := &commands{}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -29,8 +30,8 @@ func (serveCommand) Help() string {
 Examples:
 
   relatch serve --demo
-  relatch serve --directory-url sqlite:db.sqlite3 --directory-preset django
-  relatch serve --env-file /etc/relatch/relatch.env`
+  relatch serve --env-file relatch.env
+  relatch serve --directory-url sqlite:db.sqlite3 --directory-preset django`
 }
 
 func (serveCommand) Run(ctx context.Context, s *settings) error {
@@ -134,10 +135,11 @@ func (s *settings) logSetUp(ctx context.Context, n *node.Node) error {
 		if err != nil {
 			return err
 		}
-		if directory = s.DirectoryPreset; len(org.Directory) > 0 {
+		if directory = cmp.Or(s.DirectoryPreset, s.DirectoryMapping); len(org.Directory) > 0 {
 			directory = "as set in the console"
 		} else if directory == "" {
-			return errors.New(`RELATCH_DIRECTORY_PRESET is missing, though RELATCH_DIRECTORY_URL is set; "relatch directory check" suggests one`)
+			return errors.New(`RELATCH_DIRECTORY_MAPPING or RELATCH_DIRECTORY_PRESET is missing, ` +
+				`though RELATCH_DIRECTORY_URL is set; "relatch init" writes a mapping`)
 		}
 	}
 	mail := doctor.SenderNames(home, courier.Email)

@@ -100,10 +100,5 @@ func newBar(label string, total int64, options ...progressbar.Option) *progressb
 	)...)
 }
 
-// count puts a figure before a noun whose plural takes an s.
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
-}
+// say prints a paragraph of a command's output. It is not broken into lines, so that it can be searched.
+func say(format string, args ...any) { fmt.Println(printable(fmt.Sprintf(format, args...))) }

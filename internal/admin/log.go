@@ -39,7 +39,7 @@ func (s *Service) filter(ctx context.Context, by audit.Actor, q EventQuery) (sto
 		return f, fault.Invalid("type", "There is no such type of event.")
 	}
 	if strings.TrimSpace(q.Address) != "" {
-		who, err := account.ParseIdentifier(q.Address)
+		who, err := account.ParseStoredIdentifier(q.Address)
 		if err != nil {
 			return f, fault.Invalid("address", "Enter one whole email address or handle.")
 		}

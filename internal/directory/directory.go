@@ -19,6 +19,9 @@ type Config struct {
 	URL string `json:"url,omitzero"`
 	// Key is Clerk's secret or publishable key, or Supabase's service key.
 	Key string `json:"key,omitzero"`
+	// MappingFile takes the place of an SQL preset. It may hold SQL, so it comes
+	// only from the installation's own settings, and is never stored.
+	MappingFile string `json:"-"`
 	// Options are an SQL preset's overrides, each "name=value".
 	Options []string `json:"options,omitzero"`
 	// Pepper is the application's secret addition to each password.
@@ -26,7 +29,13 @@ type Config struct {
 }
 
 // IsBuiltIn reports whether the accounts are in Relatch's own store.
-func (c Config) IsBuiltIn() bool { return c.Preset == "" && c.URL == "" }
+func (c Config) IsBuiltIn() bool { return c.Preset == "" && c.URL == "" && c.MappingFile == "" }
+
+// IdentifierParser is a directory whose application allows more in an address or
+// a user name than [account.ParseIdentifier] does. It does no I/O.
+type IdentifierParser interface {
+	ParseIdentifier(typed string) (account.Identifier, error)
+}
 
 // Delegate is a directory that cannot be searched or written, and instead runs
 // the reset itself and mails its own code. Its [account.Directory] methods
@@ -74,9 +83,15 @@ type ProvenError struct{ Err error }
 func (e *ProvenError) Error() string { return e.Err.Error() }
 func (e *ProvenError) Unwrap() error { return e.Err }
 
-// Checker is a directory that can examine its own set-up without writing.
+// Checker is a directory that can examine its own set-up, and leaves every account as it was.
 type Checker interface {
 	Check(ctx context.Context, proof Proof) []Finding
+}
+
+// Surveyor is a directory that can say quickly, as a server starts, why resets
+// will not work. It returns nothing if it sees no such reason.
+type Surveyor interface {
+	Survey(ctx context.Context) []Finding
 }
 
 // Proof is an optional known account, with which a check proves the hash settings.

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/jobs"
 	"github.com/relatch/relatch/internal/metrics"
 	"github.com/relatch/relatch/internal/signin"
@@ -39,6 +40,10 @@ func Of(handler http.Handler) *Node { return handler.(*Node) }
 func (n *Node) Run(ctx context.Context) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error { return n.Jobs.Run(ctx) })
+	group.Go(func() error {
+		n.surveyDirectory(ctx)
+		return nil
+	})
 	for _, chore := range []struct {
 		what  string
 		every time.Duration
@@ -62,6 +67,19 @@ func (n *Node) Run(ctx context.Context) error {
 		})
 	}
 	return group.Wait()
+}
+
+// surveyDirectory logs why resets will not work in the installation's directory, if that can tell.
+func (n *Node) surveyDirectory(ctx context.Context) {
+	surveyor, ok := n.Sites.Directory.(directory.Surveyor)
+	if !ok {
+		return
+	}
+	for _, finding := range surveyor.Survey(ctx) {
+		if ctx.Err() == nil {
+			n.Log.WarnContext(ctx, "the directory needs attention: "+finding.Text, "fix", finding.Fix)
+		}
+	}
 }
 
 // Close closes connections and the database.

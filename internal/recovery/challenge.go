@@ -163,7 +163,7 @@ func (s *Service) unseal(c store.Challenge) (plain secrets, err error) {
 // event starts an audit event about a challenge.
 func event(at *tenant.Site, by audit.Actor, step audit.Type, c store.Challenge) audit.Event {
 	e := audit.New(&at.Site, by, step)
-	who, _ := account.ParseIdentifier(c.Identifier) // a challenge may have none
+	who, _ := account.ParseStoredIdentifier(c.Identifier) // a challenge may have none
 	e.ChallengeID, e.AccountID, e.Address = c.ID, c.AccountID, who.Key()
 	return e
 }

@@ -127,7 +127,7 @@ func (d *delivery) event(step audit.Type, outcome audit.Outcome, detail string) 
 		e = d.member.Tag(e)
 	}
 	// The timeline of the address that was written to shows the mail, even if the account has another now.
-	if to, err := account.ParseIdentifier(d.message.Recipient); err == nil && to.IsEmail() {
+	if to, err := account.ParseStoredIdentifier(d.message.Recipient); err == nil && to.IsEmail() {
 		e.Address = to.Key()
 	}
 	summary := string(d.message.Kind) + " " + string(d.message.Channel)

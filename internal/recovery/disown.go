@@ -142,7 +142,7 @@ func (s *Service) takeBack(tx *store.Tx, at *tenant.Site, a *store.Account, c st
 // cannot, or would overrule staff, it deactivates the account: nobody knows which mailbox is the owner's.
 func restoreAddress(tx *store.Tx, at *tenant.Site, a *store.Account, c store.Challenge) (detail string, err error) {
 	address := c.Identifier
-	told, err := account.ParseIdentifier(address)
+	told, err := account.ParseStoredIdentifier(address)
 	if err != nil || told.Key() == a.EmailKey() {
 		return "", err
 	}

@@ -73,6 +73,9 @@ func (s *Service) issueSecrets(ctx context.Context, d *delivery) (letter.Letter,
 // mayHavePassword is false for an outside account that signs in some other way:
 // giving it a password would open a door that its organization left shut.
 func mayHavePassword(builtIn bool, org site.OrgSettings, m roster.Member) bool {
+	if m.Live.SignsInElsewhere {
+		return false
+	}
 	return builtIn || m.Live.HasPassword || m.MustChange || org.FirstPassword.IsOn()
 }
 
@@ -92,7 +95,7 @@ func (s *Service) findHolder(ctx context.Context, d *delivery) error {
 		}
 		return nil
 	}
-	who, err := account.ParseIdentifier(c.Identifier)
+	who, err := account.ParseStoredIdentifier(c.Identifier)
 	if err != nil || c.Closed {
 		return skip(audit.Superseded)
 	}
@@ -149,7 +152,7 @@ func address(d *delivery, withCode bool) error {
 		m.Channel = courier.Email
 	}
 	m.AccountID = d.member.ID
-	switch to, err := account.ParseIdentifier(d.member.Email); {
+	switch to, err := account.ParseStoredIdentifier(d.member.Email); {
 	case d.challenge.Purpose == store.VerifyPhone:
 		m.Recipient = d.challenge.Identifier
 	case m.Channel == courier.SMS:

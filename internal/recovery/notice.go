@@ -38,7 +38,7 @@ func (s *Service) notifyPasswordChanged(tx *store.Tx, at *tenant.Site, by audit.
 // of the account, and needs no directory.
 func (s *Service) issueNotice(ctx context.Context, d *delivery) (letter.Letter, error) {
 	l := letter.Letter{Kind: d.message.Kind, At: d.message.CreatedAt}
-	to, err := account.ParseIdentifier(d.message.Recipient)
+	to, err := account.ParseStoredIdentifier(d.message.Recipient)
 	if err != nil || !to.IsEmail() {
 		return l, skip(audit.NoAddress)
 	}

@@ -21,10 +21,10 @@ import (
 type Typed struct{ Identifier, Email string }
 
 // Parse returns the identifier, or the refusal for the field that it came in.
-func (t Typed) Parse() (account.Identifier, error) {
-	who, err := account.ParseIdentifier(t.Identifier)
+func (t Typed) Parse(at *tenant.Site) (account.Identifier, error) {
+	who, err := at.ParseIdentifier(t.Identifier)
 	if errors.Is(err, account.ErrEmptyIdentifier) {
-		who, err = account.ParseIdentifier(t.Email)
+		who, err = at.ParseIdentifier(t.Email)
 		if errors.Is(err, account.ErrEmptyIdentifier) {
 			return who, fault.New(fault.MissingIdentifier, "error.missing_identifier").On("identifier")
 		}
@@ -70,7 +70,7 @@ func (s *Service) Request(ctx context.Context, at *tenant.Site, by audit.Actor, 
 	if way == BySMS && !at.SMS.IsOn() || way == BySignInLink && !at.MagicLinks.IsOn() {
 		return Receipt{}, fault.TurnedOff()
 	}
-	who, err := typed.Parse()
+	who, err := typed.Parse(at)
 	if err != nil {
 		return Receipt{}, err
 	}

@@ -91,7 +91,7 @@ func (s *Service) RedeemRecoveryCode(ctx context.Context, at *tenant.Site, by au
 	if !at.RecoveryCodes.IsOn() {
 		return fault.TurnedOff()
 	}
-	who, err := typed.Parse()
+	who, err := typed.Parse(at)
 	if err != nil {
 		return err
 	}

@@ -34,7 +34,7 @@ type verdict struct {
 
 // WithPassword opens a session for a password or a temporary password.
 func (s *Service) WithPassword(ctx context.Context, at *tenant.Site, by audit.Actor, typed recovery.Typed, password string) (Session, error) {
-	who, err := typed.Parse()
+	who, err := typed.Parse(at)
 	if err != nil {
 		return Session{}, err
 	}
@@ -109,7 +109,7 @@ func (s *Service) fail(ctx context.Context, at *tenant.Site, by audit.Actor, sta
 // failureEvent leaves a handle out: one that names nobody may be a password typed into the wrong field.
 func failureEvent(at *tenant.Site, by audit.Actor, key string) audit.Event {
 	e := audit.New(&at.Site, by, audit.SignInFailed)
-	if who, _ := account.ParseIdentifier(key); who.IsEmail() {
+	if who, _ := account.ParseStoredIdentifier(key); who.IsEmail() {
 		e.Address = key
 	}
 	return e

@@ -53,7 +53,7 @@ func (a *Account) indexed() []any {
 }
 
 func keyOf(identifier string) string {
-	who, _ := account.ParseIdentifier(identifier) // what does not parse has no key
+	who, _ := account.ParseStoredIdentifier(identifier) // what does not parse has no key
 	return who.Key()
 }
 

@@ -32,6 +32,14 @@ func (s *Site) Delegate() directory.Delegate {
 	return delegate
 }
 
+// ParseIdentifier reads what a person typed, as widely as the site's directory may have stored it.
+func (s *Site) ParseIdentifier(typed string) (account.Identifier, error) {
+	if parser, ok := s.Directory.(directory.IdentifierParser); ok {
+		return parser.ParseIdentifier(typed)
+	}
+	return account.ParseIdentifier(typed)
+}
+
 // Senders returns the chain that carries a channel's messages, or why it could not be built.
 func (s *Site) Senders(ch courier.Channel) (*courier.Chain, error) {
 	if ch == courier.SMS {

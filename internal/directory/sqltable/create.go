@@ -12,49 +12,56 @@ import (
 	"unicode/utf8"
 
 	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
+	"github.com/relatch/relatch/internal/directory/sqltable/schema"
+	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
+	"github.com/relatch/relatch/internal/password/hashes"
 )
 
 // Create implements [account.Creator]. It is unsupported unless every column
-// that needs a value is one that the preset knows. The account gets a random
+// that needs a value is one that the mapping knows. The account gets a random
 // password, so that "forgot password" works after a lapsed invitation.
 func (d *Directory) Create(ctx context.Context, a account.Account) (account.Account, error) {
-	s, err := d.withSchema(ctx, func(context.Context, conn, *schema) error { return nil })
+	t, err := d.with(ctx, func(*tables) error { return nil })
 	if err != nil {
 		return account.Account{}, err
 	}
-	if s.lowerCase {
+	if t.Create != nil && t.Create.LowerCase {
 		a.Email, a.Handle = strings.ToLower(a.Email), strings.ToLower(a.Handle)
 	}
-	who := &subject{Account: a}
-	terms, err := s.createTerms(a)
-	if err != nil {
+	// What cannot be made is refused before any hashing.
+	if _, err := t.newRow(a, hashes.Stored{}); err != nil {
 		return account.Account{}, err
 	}
 	identifiers, err := identifiersOf(a)
 	if err != nil {
 		return account.Account{}, err
 	}
-	if who.hash, err = s.newHash(ctx, rand.Text(), ""); err != nil {
+	if err := t.checkWritable(t.Stranger()); err != nil {
 		return account.Account{}, err
 	}
-	var made *subject
+	stored, err := t.newHash(ctx, rand.Text(), hashes.Stored{})
+	if err != nil {
+		return account.Account{}, err
+	}
+	var made *schema.Record
 	// Not every application has a unique index on the address, so the database must order rivals.
-	for range maxConnections {
-		err = d.transact(ctx, sql.TxOptions{Isolation: sql.LevelSerializable}, func(ctx context.Context, c conn) (err error) {
-			made, err = s.create(ctx, c, who, terms, identifiers)
+	for range sqldb.MaxConnections {
+		err = d.db.Transact(ctx, sql.TxOptions{Isolation: sql.LevelSerializable}, func(c sqldb.Conn) (err error) {
+			made, err = t.create(ctx, c, a, stored, identifiers)
 			return err
 		})
-		if d.engine.cause(err) != conflict {
+		if d.db.Cause(err) != sqldb.Conflict {
 			break
 		}
 	}
-	switch cause := d.engine.cause(err); {
-	case cause == duplicate:
+	switch cause := d.db.Cause(err); {
+	case cause == sqldb.Duplicate:
 		return account.Account{}, account.ErrExists
-	case cause == denied:
+	case cause == sqldb.Denied:
 		return account.Account{}, fmt.Errorf("%w: %w", errors.ErrUnsupported, err)
 	case err != nil:
-		return account.Account{}, err
+		return account.Account{}, d.explain(ctx, err)
 	}
 	return made.Account, nil
 }
@@ -75,9 +82,11 @@ func identifiersOf(a account.Account) ([]account.Identifier, error) {
 	return []account.Identifier{email, handle}, nil
 }
 
-func (s *schema) create(ctx context.Context, c conn, who *subject, terms []term, identifiers []account.Identifier) (*subject, error) {
+func (t *tables) create(
+	ctx context.Context, c sqldb.Conn, a account.Account, stored hashes.Stored, identifiers []account.Identifier,
+) (*schema.Record, error) {
 	for _, each := range identifiers {
-		taken, err := s.find(ctx, c, each)
+		taken, err := t.Find(ctx, c, each)
 		if err != nil {
 			return nil, err
 		}
@@ -85,70 +94,80 @@ func (s *schema) create(ctx context.Context, c conn, who *subject, terms []term,
 			return nil, account.ErrExists
 		}
 	}
-	if s.updated != nil {
-		sample, err := c.value(ctx, "SELECT "+s.updated.read+" FROM "+s.users.quoted+" LIMIT 1")
-		if err != nil {
+	row, err := t.newRow(a, stored)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := c.Exec(ctx, row); err != nil {
+		return nil, err
+	}
+	found, err := t.Find(ctx, c, identifiers[0])
+	if err != nil {
+		return nil, err
+	}
+	if len(found) != 1 {
+		return nil, fmt.Errorf("%d accounts had the new address instead of one, so the insert was undone", len(found))
+	}
+	made := found[0]
+	if t.Column(t.Password.Hash).Table != t.AccountsTable() {
+		made.Stored = stored
+		if _, err := t.firstPassword(made).run(ctx, c); err != nil {
 			return nil, err
 		}
-		if who.timeSample = sample; sample == "" && s.isoTimes {
-			who.timeSample = isoTime
-		}
 	}
-	if _, err := c.exec(ctx, s.users.insert(terms, who)); err != nil {
-		return nil, err
-	}
-	found, err := s.find(ctx, c, identifiers[0])
-	if err := exactlyOne(s.users, int64(len(found)), err); err != nil {
-		return nil, err
-	}
-	if s.credential == nil {
-		return found[0], nil
-	}
-	found[0].hash = who.hash
-	if err := s.storeCredential(ctx, c, found[0]); err != nil {
-		return nil, err
-	}
-	return s.get(ctx, c, found[0].ID)
+	return t.Get(ctx, c, made.ID)
 }
 
-// createTerms returns the new row, or says why accounts cannot be made here.
-func (s *schema) createTerms(a account.Account) ([]term, error) {
-	unsupported := func(reason string) ([]term, error) {
-		return nil, fmt.Errorf("%w: accounts must be made in the application, because %s", errors.ErrUnsupported, reason)
-	}
+func unsupported(reason string) error {
+	return fmt.Errorf("%w: accounts must be made in the application, because %s", errors.ErrUnsupported, reason)
+}
+
+// newRow returns the insert into the accounts table, or says why accounts cannot be made here.
+func (t *tables) newRow(a account.Account, stored hashes.Stored) (sqldb.Statement, error) {
+	table := t.AccountsTable()
 	switch {
-	case s.noCreate != "":
-		return unsupported(s.noCreate)
-	case s.confirmed != nil:
-		return unsupported("it confirms their addresses itself")
+	case t.Create == nil:
+		return sqldb.Statement{}, unsupported(t.Title() + " does not say how, or the option create=false is set")
+	case !t.Create.UnlessColumn.IsZero():
+		return sqldb.Statement{}, unsupported("it confirms their addresses itself")
+	case t.Column(t.Accounts.Email).Table != table:
+		return sqldb.Statement{}, unsupported("their addresses are in another table")
 	}
-	texts := map[*column]string{s.email: a.Email}
-	if s.handle != nil && (a.Handle != "" || !s.handle.omissible) {
-		texts[s.handle] = cmp.Or(a.Handle, a.Email)
-	}
-	for i, c := range s.fullName {
-		parts := append(strings.SplitN(a.Name, " ", len(s.fullName)), make([]string, len(s.fullName))...)
-		texts[c] = parts[i]
-	}
-	var terms []term
-	for _, c := range s.users.columns {
-		value, given := texts[c]
-		switch {
-		case given && c.width > 0 && utf8.RuneCountInString(value) > c.width:
-			return nil, &account.RefusedError{Message: fmt.Sprintf("The application's %s field holds at most %d characters.", c.name, c.width)}
-		case given:
-			terms = append(terms, term{c, text(value)})
-		case c == s.password:
-			terms = append(terms, term{c, passwordHash})
-		case c == s.id && c.kind == uuidKind:
-			terms = append(terms, term{c, newID})
+	texts := t.textTerms(a)
+	for _, each := range texts {
+		if c := each.column; c.Width > 0 && utf8.RuneCountInString(each.shown) > c.Width {
+			message := fmt.Sprintf("The application's %s field holds at most %d characters.", c.Name, c.Width)
+			return sqldb.Statement{}, &account.RefusedError{Message: message}
 		}
 	}
-	terms = withoutOwnKey(distinct(terms, s.onCreate), s.id)
-	for _, c := range s.users.columns {
-		if !c.omissible && !slices.ContainsFunc(terms, func(t term) bool { return t.column == c }) {
-			return unsupported(fmt.Sprintf("only it knows what belongs in %s.%s", s.users.name, c.name))
+	r := t.Stranger()
+	r.Stored = stored
+	set := append(slices.Clone(t.Create.Set),
+		mapping.Assignment{Column: t.Accounts.UpdatedAt, Value: mapping.Value{Kind: mapping.Now}},
+		mapping.Assignment{Column: t.Accounts.MustChange, Value: mapping.Value{Kind: mapping.False}})
+	if t.Column(t.Accounts.ID).Kind == sqldb.UUID {
+		set = append(set, mapping.Assignment{Column: t.Accounts.ID, Value: mapping.Value{Kind: mapping.UUID}})
+	}
+	terms := withoutOwnKey(firstOfEach(texts, t.passwordTerms(r), t.terms(r, set...)))
+	terms = slices.DeleteFunc(terms, func(each term) bool { return each.column.Table != table })
+	for _, c := range table.Columns {
+		if !c.Omissible && !slices.Contains(columnsOf(terms), c) {
+			return sqldb.Statement{}, unsupported("only it knows what belongs in " + c.String())
 		}
 	}
-	return terms, nil
+	return insertStatement(table, terms), nil
+}
+
+// textTerms has the account's address, handle and name.
+func (t *tables) textTerms(a account.Account) []term {
+	terms := []term{textTerm(t.Column(t.Accounts.Email), a.Email)}
+	if handle := t.Column(t.Accounts.Handle); handle != nil && (a.Handle != "" || !handle.Omissible) {
+		terms = append(terms, textTerm(handle, cmp.Or(a.Handle, a.Email)))
+	}
+	columns := t.Accounts.Name
+	parts := append(strings.SplitN(a.Name, " ", len(columns)), make([]string, len(columns))...)
+	for i, c := range columns {
+		terms = append(terms, textTerm(t.Column(c), parts[i]))
+	}
+	return terms
 }

@@ -4,7 +4,6 @@ package sqltable
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"fmt"
 	"sync/atomic"
@@ -12,29 +11,24 @@ import (
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/directory"
-	"github.com/relatch/relatch/internal/password/hashes"
+	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
+	"github.com/relatch/relatch/internal/directory/sqltable/schema"
+	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
 )
 
-const (
-	// callTimeout bounds each visit to the database. Hashing happens between visits.
-	callTimeout = 5 * time.Second
-	// schemaLifetime is how long a migration of the application can go unnoticed.
-	schemaLifetime = time.Minute
-	maxConnections = 8
-)
+var errNoMapping = errors.New("neither RELATCH_DIRECTORY_MAPPING nor RELATCH_DIRECTORY_PRESET is set; " +
+	"`relatch init` writes a mapping")
 
-var errNoPreset = errors.New("no preset is chosen: set RELATCH_DIRECTORY_PRESET (`relatch directory check` suggests one)")
-
-// Directory is an application's accounts table.
+// Directory is an application's accounts.
 type Directory struct {
-	engine  engine
-	db      *sql.DB
-	timeout time.Duration
-	// settings is nil without a preset.
-	settings *settings
-	known    atomic.Pointer[schema]
-	// writer outlives known, so that an outage does not change what CheckPassword says.
-	writer atomic.Pointer[hashes.Format]
+	db *sqldb.DB
+	// mapping is nil if none is chosen.
+	mapping *mapping.Mapping
+	pepper  string
+
+	known atomic.Pointer[tables]
+	// formats outlives known, so that an outage does not change what CheckPassword says.
+	formats atomic.Pointer[schema.Formats]
 }
 
 var _ interface {
@@ -44,125 +38,134 @@ var _ interface {
 	account.ChangeForcer
 	account.Creator
 	directory.Checker
+	directory.Surveyor
+	directory.IdentifierParser
 } = (*Directory)(nil)
 
 // Open checks the settings and does not connect, so it succeeds while the
-// database is down. Without a preset, only Check and Close work.
+// database is down. Without a mapping or a preset, only Check and Close work.
 func Open(c directory.Config) (*Directory, error) {
-	d := &Directory{timeout: callTimeout}
-	var err error
-	if c.Preset != "" {
-		if d.settings, err = newSettings(c.Preset, c.Options, c.Pepper); err != nil {
+	m, err := mappingOf(c)
+	if err != nil {
+		return nil, err
+	}
+	d := &Directory{mapping: m, pepper: c.Pepper}
+	if m != nil {
+		formats, err := schema.NewFormats(m.Password, c.Pepper)
+		if err != nil {
 			return nil, err
 		}
+		d.formats.Store(&formats)
 	}
-	if d.engine, d.db, err = connect(c.URL); err != nil {
+	if d.db, err = sqldb.Open(c.URL); err != nil {
 		return nil, fmt.Errorf("RELATCH_DIRECTORY_URL: %w", err)
 	}
-	d.db.SetMaxOpenConns(maxConnections)
-	d.db.SetMaxIdleConns(maxConnections)
-	d.db.SetConnMaxLifetime(5 * time.Minute)
 	return d, nil
+}
+
+func mappingOf(c directory.Config) (m *mapping.Mapping, err error) {
+	switch {
+	case c.MappingFile != "":
+		if m, err = mapping.Read(c.MappingFile); err != nil {
+			return nil, fmt.Errorf("RELATCH_DIRECTORY_MAPPING: %w", err)
+		}
+	case c.Preset != "":
+		if m, err = mapping.Preset(c.Preset); err != nil {
+			return nil, fmt.Errorf("RELATCH_DIRECTORY_PRESET: %w", err)
+		}
+	default:
+		return nil, nil
+	}
+	if len(m.Questions) > 0 {
+		open := m.Questions[0]
+		return nil, fmt.Errorf("RELATCH_DIRECTORY_MAPPING: %s: this is a draft, which `relatch init` can finish. "+
+			"It still asks: %s", m.Place(open.Line), open.Text)
+	}
+	if err := m.Apply(c.Options); err != nil {
+		return nil, fmt.Errorf("RELATCH_DIRECTORY_OPTIONS: %w", err)
+	}
+	return m, nil
 }
 
 // Close closes the connections.
 func (d *Directory) Close() error { return d.db.Close() }
 
-// visit runs work under the time limit.
-func (d *Directory) visit(parent context.Context, work func(context.Context, conn) error) error {
-	ctx, cancel := context.WithTimeout(parent, d.timeout)
-	defer cancel()
-	err := work(ctx, conn{d.engine, d.db})
-	if _, refused := errors.AsType[*account.RefusedError](err); err == nil || refused ||
-		errors.Is(err, account.ErrNotFound) || errors.Is(err, account.ErrExists) {
+// ParseIdentifier implements [directory.IdentifierParser].
+func (d *Directory) ParseIdentifier(typed string) (account.Identifier, error) {
+	return account.ParseStoredIdentifier(typed)
+}
+
+// with runs work on the tables as they are known, and returns those.
+func (d *Directory) with(ctx context.Context, work func(*tables) error) (*tables, error) {
+	t := d.known.Load()
+	if t == nil || time.Since(t.readAt) > tablesLifetime {
+		var err error
+		if t, err = d.learnTables(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return t, d.explain(ctx, work(t))
+}
+
+// explain puts what the mapping now lacks in the place of a database's error, since a migration may be the cause.
+func (d *Directory) explain(ctx context.Context, err error) error {
+	_, refused := errors.AsType[*account.RefusedError](err)
+	if err == nil || refused || errors.Is(err, account.ErrNotFound) || errors.Is(err, account.ErrExists) {
 		return err
 	}
-	d.known.Store(nil) // a migration may be the cause
-	if ctx.Err() != nil && parent.Err() == nil {
-		return fmt.Errorf("%s: no answer within %s: %w", d.engine.name(), d.timeout, ctx.Err())
+	d.known.Store(nil)
+	if errors.Is(err, context.DeadlineExceeded) {
+		return err
 	}
-	return fmt.Errorf("%s: %w", d.engine.name(), err)
-}
-
-// transact is visit in one transaction.
-func (d *Directory) transact(ctx context.Context, options sql.TxOptions, work func(context.Context, conn) error) error {
-	return d.visit(ctx, func(ctx context.Context, _ conn) error {
-		tx, err := d.db.BeginTx(ctx, &options)
-		if err != nil {
-			return err
-		}
-		defer func() { _ = tx.Rollback() }()
-		if err := work(ctx, conn{d.engine, tx}); err != nil {
-			return err
-		}
-		return tx.Commit()
-	})
-}
-
-// withSchema is a visit that needs the schema, and returns it.
-func (d *Directory) withSchema(ctx context.Context, work func(context.Context, conn, *schema) error) (*schema, error) {
-	if d.settings == nil {
-		return nil, errNoPreset
+	_, cause := d.learnTables(ctx)
+	if _, mismatch := errors.AsType[*schema.MismatchError](cause); mismatch {
+		return cause
 	}
-	s := d.known.Load()
-	err := d.visit(ctx, func(ctx context.Context, c conn) error {
-		if s == nil || time.Since(s.readAt) > schemaLifetime {
-			cat, err := readCatalog(ctx, c)
-			if err != nil {
-				return err
-			}
-			if s, err = resolve(ctx, cat, d.settings); err != nil {
-				return err
-			}
-			if err := s.sampleHashes(ctx, c); err != nil {
-				return err
-			}
-			d.known.Store(s)
-			d.writer.Store(&s.writer)
-		}
-		return work(ctx, c, s)
-	})
-	return s, err
+	return err
 }
 
 // Find implements [account.Directory].
 func (d *Directory) Find(ctx context.Context, who account.Identifier) ([]account.Account, error) {
-	var found []account.Account
-	_, err := d.withSchema(ctx, func(ctx context.Context, c conn, s *schema) error {
-		subjects, err := s.find(ctx, c, who)
-		for _, each := range subjects {
-			found = append(found, each.Account)
-		}
+	var records []*schema.Record
+	_, err := d.with(ctx, func(t *tables) (err error) {
+		records, err = t.Find(ctx, d.db.Conn(), who)
 		return err
 	})
-	return found, err
+	if err != nil {
+		return nil, err
+	}
+	var found []account.Account
+	for _, r := range records {
+		found = append(found, r.Account)
+	}
+	return found, nil
 }
 
-func (d *Directory) get(ctx context.Context, id account.ID) (s *schema, who *subject, err error) {
-	s, err = d.withSchema(ctx, func(ctx context.Context, c conn, s *schema) (err error) {
-		who, err = s.get(ctx, c, id)
+func (d *Directory) get(ctx context.Context, id account.ID) (t *tables, r *schema.Record, err error) {
+	t, err = d.with(ctx, func(t *tables) (err error) {
+		r, err = t.Get(ctx, d.db.Conn(), id)
 		return err
 	})
-	return s, who, err
+	return t, r, err
 }
 
 // Get implements [account.Directory].
 func (d *Directory) Get(ctx context.Context, id account.ID) (account.Account, error) {
-	_, who, err := d.get(ctx, id)
+	_, r, err := d.get(ctx, id)
 	if err != nil {
 		return account.Account{}, err
 	}
-	return who.Account, nil
+	return r.Account, nil
 }
 
 // VerifyPassword implements [account.Verifier]. A stored hash that is unknown,
 // malformed or absurdly costly is an error.
 func (d *Directory) VerifyPassword(ctx context.Context, id account.ID, password string) (bool, error) {
-	s, who, err := d.get(ctx, id)
-	if err != nil || !who.HasPassword {
+	t, r, err := d.get(ctx, id)
+	if err != nil || !r.HasPassword {
 		return false, err
 	}
-	ok, err := s.verify(ctx, who.hash, password, s.pepper)
+	ok, err := t.formats.Verify(ctx, r.Stored, password)
 	if err != nil {
 		return false, fmt.Errorf("account %s: %w", id, err)
 	}
@@ -170,14 +173,10 @@ func (d *Directory) VerifyPassword(ctx context.Context, id account.ID, password 
 }
 
 // CheckPassword implements [account.PasswordChecker]. Until the tables have
-// been read, it goes by the preset's usual format.
+// been read, it goes by the mapping's own format.
 func (d *Directory) CheckPassword(password string) error {
-	if d.settings == nil {
-		return errNoPreset
+	if d.mapping == nil {
+		return errNoMapping
 	}
-	format := d.settings.format
-	if last := d.writer.Load(); last != nil {
-		format = *last
-	}
-	return d.settings.checkPassword(format, password)
+	return d.formats.Load().Check(password)
 }

@@ -3,131 +3,92 @@ package sqltable
 import (
 	"context"
 	"database/sql"
-	"fmt"
 	"slices"
 
 	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
+	"github.com/relatch/relatch/internal/directory/sqltable/schema"
+	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
 )
 
-// SetPassword implements [account.Directory]. It refuses a disabled account.
+// SetPassword implements [account.Directory]. It refuses an account that is barred or signs in elsewhere,
+// and fails rather than write a hash that the application may not verify.
 func (d *Directory) SetPassword(ctx context.Context, id account.ID, password string) error {
-	s, before, err := d.get(ctx, id)
+	t, before, err := d.get(ctx, id)
+	if err == nil && before.HasHash() && !t.formats.Reads(before.Stored) {
+		// The application may have just changed its format.
+		d.known.Store(nil)
+		t, before, err = d.get(ctx, id)
+	}
 	if err != nil {
 		return err
 	}
-	hash, err := s.newHash(ctx, password, before.hash)
+	if err := t.checkWritable(before); err != nil {
+		return err
+	}
+	stored, err := t.newHash(ctx, password, before.Stored)
 	if err != nil {
 		return err
 	}
-	return d.change(ctx, s, before, func(ctx context.Context, c conn, who *subject) error {
-		if who.Disabled {
-			return &account.RefusedError{Reason: "account_disabled", Message: "This account is disabled. Please contact support."}
-		}
-		// Sessions go first, which is the safe order on a MySQL table without transactions.
-		if err := s.deleteRelated(ctx, c, who, sessionRows, tokenRows, resetRows); err != nil {
-			return err
-		}
-		who.hash = hash
-		if s.credential != nil {
-			if err := s.storeCredential(ctx, c, who); err != nil {
-				return err
-			}
-		}
-		return s.updateAccount(ctx, c, who, s.resetTerms())
+	return d.change(ctx, t, before, func(r *schema.Record) ([]write, error) {
+		r.Stored = stored
+		return t.resetPlan(r), refusalOf(r)
 	})
 }
 
-// ForceChange implements [account.ChangeForcer]. Django's and Devise's sessions
-// end only with a new password, and no application obeys the flag by itself.
-func (d *Directory) ForceChange(ctx context.Context, id account.ID) (account.Enforcement, error) {
-	s, before, err := d.get(ctx, id)
-	if err != nil {
-		return account.Enforcement{}, err
-	}
-	err = d.change(ctx, s, before, func(ctx context.Context, c conn, who *subject) error {
-		if err := s.deleteRelated(ctx, c, who, sessionRows, tokenRows); err != nil {
-			return err
-		}
-		return s.updateAccount(ctx, c, who, distinct(s.onSignOut, []term{{s.mustChange, yes}}))
-	})
-	if err != nil {
-		return account.Enforcement{}, err
-	}
-	return account.Enforcement{SessionsEnded: !s.sessionsFollowHash && len(s.relatedFor(sessionRows)) > 0, Flagged: s.mustChange != nil}, nil
-}
-
-// change locks the account's row, reads it afresh and runs work in that transaction.
-func (d *Directory) change(ctx context.Context, s *schema, before *subject, work func(context.Context, conn, *subject) error) error {
-	return d.transact(ctx, sql.TxOptions{}, func(ctx context.Context, c conn) error {
-		if _, err := c.query(ctx, s.locking(c.engine, before)); err != nil {
-			return err
-		}
-		who, err := s.get(ctx, c, before.ID)
-		if err != nil {
-			return err
-		}
-		return work(ctx, c, who)
-	})
-}
-
-func (s *schema) locking(e engine, who *subject) statement {
-	lock := s.users.selectWhere([]*column{s.id}, where(s.byID(), who))
-	lock.text += e.lockClause()
-	return lock
-}
-
-// resetTerms is what a reset writes to the accounts table.
-func (s *schema) resetTerms() []term {
-	if s.credential != nil {
-		return s.onReset
-	}
-	return distinct([]term{{s.password, passwordHash}}, s.onReset)
-}
-
-func (s *schema) deleteRelated(ctx context.Context, c conn, who *subject, purposes ...purpose) error {
-	for _, r := range s.relatedFor(purposes...) {
-		if _, err := c.exec(ctx, r.deleting(who)); err != nil {
-			return err
+// refusalOf returns the refusal of a reset for an account that must not have one, or nil.
+func refusalOf(r *schema.Record) error {
+	switch {
+	case r.Disabled:
+		return &account.RefusedError{Reason: "account_disabled", Message: "This account is disabled. Please contact support."}
+	case r.SignsInElsewhere:
+		return &account.RefusedError{
+			Reason: "signs_in_elsewhere", Message: "This account's password is kept in another system. Please contact support.",
 		}
 	}
 	return nil
 }
 
-func (s *schema) updateAccount(ctx context.Context, c conn, who *subject, set []term) error {
-	if len(set) == 0 {
-		return nil
+// ForceChange implements [account.ChangeForcer]. Sessions that are tied to the
+// hash end only with a new password, and no application obeys the flag by itself.
+func (d *Directory) ForceChange(ctx context.Context, id account.ID) (account.Enforcement, error) {
+	t, before, err := d.get(ctx, id)
+	if err != nil {
+		return account.Enforcement{}, err
 	}
-	n, err := c.exec(ctx, s.users.update(set, s.byID(), who))
-	return exactlyOne(s.users, n, err)
-}
-
-// credentialUpdate and credentialInsert are what a reset writes to a credential that is there, or is not.
-func (s *schema) credentialUpdate() []term {
-	touch := slices.DeleteFunc(slices.Clone(s.secrets.onCreate), func(t term) bool { return s.updated == nil || t.column.name != s.updated.name })
-	return append(touch, term{s.password, passwordHash})
-}
-
-func (s *schema) credentialInsert() []term {
-	return distinct(s.secrets.where, withoutOwnKey(s.secrets.onCreate, s.secrets.table.column("id")), []term{{s.password, passwordHash}})
-}
-
-// withoutOwnKey leaves the key to the database if that can make one.
-func withoutOwnKey(terms []term, key *column) []term {
-	return slices.DeleteFunc(slices.Clone(terms), func(t term) bool { return t.column == key && key.omissible })
-}
-
-func (s *schema) storeCredential(ctx context.Context, c conn, who *subject) error {
-	t := s.secrets.table
-	n, err := c.exec(ctx, t.update(s.credentialUpdate(), s.secrets.where, who))
-	if err == nil && n == 0 {
-		n, err = c.exec(ctx, t.insert(s.credentialInsert(), who))
+	err = d.change(ctx, t, before, func(r *schema.Record) ([]write, error) { return t.signOutPlan(r), nil })
+	if err != nil {
+		return account.Enforcement{}, err
 	}
-	return exactlyOne(t, n, err)
+	ended := !t.SessionsFollowHash && t.endsSessions()
+	return account.Enforcement{SessionsEnded: ended, Flagged: !t.Accounts.MustChange.IsZero()}, nil
 }
 
-func exactlyOne(t *table, n int64, err error) error {
-	if err == nil && n != 1 {
-		return fmt.Errorf("the write matched %d rows of %s instead of one, and was undone", n, t.name)
+func (t *tables) endsSessions() bool {
+	return slices.ContainsFunc(t.Reset, func(s mapping.Step) bool { return s.Ends == mapping.EndsSessions })
+}
+
+// change locks the account, reads it afresh, and runs what plan then returns in that transaction.
+func (d *Directory) change(
+	ctx context.Context, t *tables, before *schema.Record, plan func(*schema.Record) ([]write, error),
+) error {
+	err := d.db.Transact(ctx, sql.TxOptions{}, func(c sqldb.Conn) error {
+		r, err := t.getLocked(ctx, c, before)
+		if err != nil {
+			return err
+		}
+		writes, err := plan(r)
+		if err != nil {
+			return err
+		}
+		return runAll(ctx, c, writes)
+	})
+	return d.explain(ctx, err)
+}
+
+func (t *tables) getLocked(ctx context.Context, c sqldb.Conn, before *schema.Record) (*schema.Record, error) {
+	if _, err := c.Query(ctx, t.lock(before)); err != nil {
+		return nil, err
 	}
-	return err
+	return t.Get(ctx, c, before.ID)
 }

@@ -1,0 +1,125 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/directory"
+	"github.com/relatch/relatch/internal/directory/sqltable"
+	"github.com/relatch/relatch/internal/directory/sqltable/discover"
+	"github.com/relatch/relatch/internal/doctor"
+	"github.com/relatch/relatch/internal/envfile"
+	"github.com/relatch/relatch/internal/words"
+)
+
+type initCommand struct {
+	Account   string   `placeholder:"EMAIL" help:"An account that can sign in today. Its password is asked for, or read from standard input."`
+	Yes       bool     `short:"y" help:"Ask nothing: take the confident answers, and end with status 3 if a question is left."`
+	Answer    []string `placeholder:"KEY=ANSWER" sep:"none" help:"Answer one question. It may be repeated."`
+	NoPresets bool     `help:"Discover the tables even if Relatch ships a mapping for this application."`
+}
+
+func (initCommand) Help() string {
+	return `Run it in the application's folder. It finds the database in .env, works out where the accounts are, proves ` +
+		`the hash with one known password, and rehearses a reset that it undoes. It writes relatch.env and ` +
+		`relatch-mapping.yaml, and changes nothing of the application's.
+
+Examples:
+
+  relatch init
+  relatch init --yes --account you@example.com --directory-url postgres://localhost/app < password.txt`
+}
+
+// openQuestions is the status of an init that could not decide.
+const openQuestions exitStatus = 3
+
+func (c *initCommand) Run(ctx context.Context, s *settings) error {
+	if err := s.load(); err != nil {
+		return err
+	}
+	operator, err := newOperator(c.Answer, c.Yes)
+	if err != nil {
+		return err
+	}
+	variables, err := envfile.Application(".", s.EnvFile)
+	if err != nil {
+		return err
+	}
+	earlier, err := envfile.Application(".", envFileName)
+	if err != nil {
+		return err
+	}
+	databases, err := findDatabases(s.DirectoryURL, variables, earlier)
+	if err != nil {
+		return err
+	}
+	options := discover.Options{Pepper: s.DirectoryPepper, Variables: variables, NoPresets: c.NoPresets, Answerer: operator}
+	if options.Pepper == "" {
+		options.Pepper = earlier.Get("RELATCH_DIRECTORY_PEPPER")
+	}
+	if options.Who, options.Password, err = c.knownAccount(ctx); err != nil {
+		return err
+	}
+	database, err := chooseDatabase(ctx, databases, options)
+	if err != nil {
+		return err
+	}
+	defer database.db.Close()
+	say("The database is %s, from %s.", database.Redacted(), database.Source)
+	result, err := discover.Run(ctx, database.catalog, options)
+	if err != nil {
+		return err
+	}
+	for _, note := range append(result.Notes, operator.assumed...) {
+		say("%s", note)
+	}
+	if unasked := operator.unasked(); len(unasked) > 0 && len(result.Open) == 0 {
+		return fmt.Errorf("nothing was written, since --answer names %s, about which there is no question", words.List(unasked))
+	}
+	config, written, err := writeSetUp(database.URL, result)
+	if err != nil {
+		return err
+	}
+	if len(result.Open) > 0 {
+		say("\n%s", written)
+		operator.printOpen(result.Open)
+		return openQuestions
+	}
+	return finishInit(ctx, config, directory.Proof{Who: options.Who, Password: options.Password}, written)
+}
+
+func (c *initCommand) knownAccount(ctx context.Context) (who account.Identifier, password string, err error) {
+	typed := c.Account
+	if typed == "" && !c.Yes {
+		fmt.Print("The address of an account whose password you know: ")
+		if typed, err = await(ctx, readLine); err != nil {
+			return who, "", err
+		}
+	}
+	if who, err = account.ParseStoredIdentifier(typed); err != nil {
+		return who, "", errors.New("give the address or user name of an account whose password you know, with --account")
+	}
+	password, err = readPassword(ctx, who.String())
+	return who, password, err
+}
+
+// finishInit checks what was written as `relatch directory check` would, and says what comes next.
+func finishInit(ctx context.Context, config directory.Config, proof directory.Proof, written string) error {
+	accounts, err := sqltable.Open(config)
+	if err != nil {
+		return err
+	}
+	defer accounts.Close()
+	var r report
+	r.print(doctor.Section{Findings: accounts.Check(ctx, proof)})
+	say("\n%s", written)
+	if r.failures > 0 {
+		return fmt.Errorf("resets will not work yet; mend what FAILED, then run: relatch directory check --env-file %s", envFileName)
+	}
+	say("Start Relatch, reset your own password at http://localhost:8080/forgot-password, and sign in to the application " +
+		"with it. If the old password still works there, the application keeps its users in a cache.")
+	say("\n  relatch serve --env-file %s", envFileName)
+	return nil
+}

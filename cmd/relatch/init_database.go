@@ -1,0 +1,118 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"net/url"
+	"slices"
+
+	"github.com/relatch/relatch/internal/directory/sqltable/connstring"
+	"github.com/relatch/relatch/internal/directory/sqltable/discover"
+	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
+	"github.com/relatch/relatch/internal/envfile"
+)
+
+// findDatabases lists where the accounts may be: at the URL that was given, or else
+// wherever the application's settings or an earlier run say.
+func findDatabases(given string, variables, earlier envfile.Variables) ([]connstring.Candidate, error) {
+	if given != "" {
+		return meaningsOf(given, "the directory URL")
+	}
+	found, problems := connstring.Find(".", variables)
+	if before, err := meaningsOf(earlier.Get("RELATCH_DIRECTORY_URL"), envFileName); err == nil {
+		found = append(found, before...)
+	}
+	if len(found) == 0 {
+		advice := errors.New("no database was found in this folder or its .env; " +
+			"run this in the application's folder, or give --directory-url")
+		return nil, errors.Join(append(problems, advice)...)
+	}
+	for _, problem := range problems {
+		say("Passed over %v.", problem)
+	}
+	return found, nil
+}
+
+func meaningsOf(connection, source string) (all []connstring.Candidate, err error) {
+	databases, err := connstring.ParseAll(connection)
+	if err != nil {
+		return nil, fmt.Errorf("RELATCH_DIRECTORY_URL: %w", err)
+	}
+	for _, database := range databases {
+		all = append(all, connstring.Candidate{Database: database, Source: source})
+	}
+	return all, nil
+}
+
+// connected is a database that has the known account.
+type connected struct {
+	connstring.Candidate
+	db      *sqldb.DB
+	catalog *sqldb.Catalog
+}
+
+// chooseDatabase returns the one database that has the known account. If several have, it asks which.
+func chooseDatabase(ctx context.Context, candidates []connstring.Candidate, o discover.Options) (connected, error) {
+	var found []connected
+	var failures []error
+	for i, candidate := range candidates {
+		// A pooler and a direct connection lead to one database, and so do two guesses at one engine.
+		if slices.ContainsFunc(found, func(c connected) bool { return databaseName(c.URL) == databaseName(candidate.URL) }) {
+			continue
+		}
+		database, err := connect(ctx, candidate)
+		// The last that is left need not be searched twice.
+		if err == nil && (len(found) > 0 || i < len(candidates)-1) {
+			if err = discover.Locate(ctx, database.catalog, o); err != nil {
+				_ = database.db.Close()
+			}
+		}
+		if err != nil {
+			failures = append(failures, fmt.Errorf("%s, from %s: %w", candidate.Redacted(), candidate.Source, advise(err)))
+			continue
+		}
+		found = append(found, database)
+	}
+	switch len(found) {
+	case 0:
+		return connected{}, errors.Join(failures...)
+	case 1:
+		return found[0], nil
+	}
+	for _, database := range found {
+		say("%s, from %s, has %s.", database.Redacted(), database.Source, o.Who)
+		_ = database.db.Close()
+	}
+	say("Which of these databases is Relatch for? Run this again with its --directory-url.")
+	return connected{}, openQuestions
+}
+
+func databaseName(canonical string) string {
+	if parsed, err := url.Parse(canonical); err == nil {
+		return parsed.Path
+	}
+	return canonical
+}
+
+func connect(ctx context.Context, candidate connstring.Candidate) (connected, error) {
+	db, err := sqldb.Open(candidate.URL)
+	if err != nil {
+		return connected{}, err
+	}
+	catalog, err := db.Catalog(ctx)
+	if err != nil {
+		_ = db.Close()
+		return connected{}, err
+	}
+	return connected{candidate, db, catalog}, nil
+}
+
+func advise(err error) error {
+	if unknown, ok := errors.AsType[*net.DNSError](err); ok {
+		return fmt.Errorf("the host %s is not known here; if that is a container's name, "+
+			"give --directory-url with an address that this machine reaches", unknown.Name)
+	}
+	return err
+}

@@ -1,0 +1,136 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/relatch/relatch/internal/directory"
+	"github.com/relatch/relatch/internal/directory/sqltable/discover"
+	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
+	"github.com/relatch/relatch/internal/envfile"
+	"github.com/relatch/relatch/internal/textfile"
+)
+
+const (
+	envFileName     = "relatch.env"
+	mappingFileName = "relatch-mapping.yaml"
+	draftFileName   = "relatch-mapping.draft.yaml"
+)
+
+const newEnvFile = `# The settings of Relatch. "relatch settings" lists them all.
+# This file holds the database's password, so keep it out of version control.
+
+# Where people reach Relatch, and the application's own sign-in page, to which they go after a reset.
+#RELATCH_BASE_URL=https://id.example.com
+#RELATCH_SIGN_IN_URL=https://example.com/login
+
+# Until there is a sender, mail is printed in the log.
+#SMTP_HOST=smtp.example.com
+#SMTP_USER=no-reply@example.com
+#SMTP_PASS=
+#SMTP_FROM=no-reply@example.com
+`
+
+// writeSetUp writes the mapping and the settings, and says so in a sentence or two. Nothing of an earlier
+// set-up is lost: a draft does not replace a finished mapping, and a mapping that is replaced is kept.
+func writeSetUp(url string, result discover.Result) (config directory.Config, said string, err error) {
+	text, isDraft := result.Mapping.Text(), len(result.Open) > 0
+	if earlier, err := mapping.Read(mappingFileName); isDraft && err == nil && len(earlier.Questions) == 0 {
+		said = fmt.Sprintf("Wrote a draft to %s. The finished %s stays in use.", draftFileName, mappingFileName)
+		return config, said, replaceFile(draftFileName, text, 0o644)
+	}
+	config = directory.Config{URL: url, Pepper: result.Pepper}
+	if config.MappingFile, err = filepath.Abs(mappingFileName); err != nil {
+		return config, "", err
+	}
+	settings, err := envFileWith(config)
+	if err != nil {
+		return config, "", err
+	}
+	kept, err := keepEarlier(mappingFileName, text)
+	if err != nil {
+		return config, "", err
+	}
+	if err := replaceFile(mappingFileName, text, 0o644); err != nil {
+		return config, "", err
+	}
+	said = fmt.Sprintf("Wrote %s and %s.", envFileName, mappingFileName)
+	if isDraft {
+		said = fmt.Sprintf("Wrote %s, and a draft in %s on which Relatch will not start.", envFileName, mappingFileName)
+	}
+	if kept != "" {
+		said += " The earlier mapping is now " + kept + "."
+	}
+	return config, said, replaceFile(envFileName, settings, 0o600)
+}
+
+const directoryHeading = "# The application's accounts.\n"
+
+var directoryLine = regexp.MustCompile(`(?m)^[ \t]*(export[ \t]+)?RELATCH_DIRECTORY_(URL|MAPPING|PEPPER|PRESET|OPTIONS)\b.*\n?`)
+
+// envFileWith keeps the operator's other settings. A line of the directory's that changes stays as a comment.
+func envFileWith(c directory.Config) (string, error) {
+	earlier, err := textfile.Read(envFileName)
+	if errors.Is(err, fs.ErrNotExist) {
+		earlier = []byte(newEnvFile)
+	} else if err != nil {
+		return "", fmt.Errorf("%s: %w", envFileName, err)
+	}
+	if strings.ContainsAny(c.URL+c.MappingFile+c.Pepper, "\r\n") {
+		return "", fmt.Errorf("%s cannot hold the line break in the database's path or the pepper", envFileName)
+	}
+	lines := "RELATCH_DIRECTORY_URL=" + envfile.Quote(c.URL) + "\n"
+	lines += "RELATCH_DIRECTORY_MAPPING=" + envfile.Quote(c.MappingFile) + "\n"
+	if c.Pepper != "" {
+		lines += "RELATCH_DIRECTORY_PEPPER=" + envfile.Quote(c.Pepper) + "\n"
+	}
+	rest := directoryLine.ReplaceAllStringFunc(string(earlier), func(line string) string {
+		if strings.Contains(lines, line) {
+			return ""
+		}
+		return "#" + line
+	})
+	rest = strings.TrimSpace(strings.ReplaceAll(rest, directoryHeading, ""))
+	return rest + "\n\n" + directoryHeading + lines, nil
+}
+
+// keepEarlier copies a file that is about to change to a name that is free, and returns that.
+func keepEarlier(path, text string) (string, error) {
+	earlier, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) || err == nil && string(earlier) == text {
+		return "", nil
+	}
+	for n := 1; err == nil; n++ {
+		name := fmt.Sprintf("%s.%d", path, n)
+		if _, err = os.Lstat(name); errors.Is(err, fs.ErrNotExist) {
+			return name, replaceFile(name, string(earlier), 0o644)
+		}
+	}
+	return "", err
+}
+
+// replaceFile writes all of a file or none of it. One that is there keeps its owner, and its group's rights.
+func replaceFile(path, text string, mode fs.FileMode) error {
+	before, absent := os.Stat(path)
+	if absent == nil {
+		mode |= before.Mode().Perm() & 0o070
+	}
+	next, err := os.CreateTemp(filepath.Dir(path), ".relatch-*")
+	if err != nil {
+		return fmt.Errorf("writing %s: %w", path, err)
+	}
+	defer os.Remove(next.Name())
+	_, err = next.WriteString(text)
+	if err = errors.Join(err, next.Chmod(mode), next.Close()); err != nil {
+		return fmt.Errorf("writing %s: %w", path, err)
+	}
+	if err := os.Rename(next.Name(), path); err != nil || absent != nil {
+		return err
+	}
+	return settle(path, before)
+}

@@ -1,0 +1,179 @@
+package sqltable
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/directory"
+	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
+	"github.com/relatch/relatch/internal/directory/sqltable/schema"
+	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
+)
+
+const reads action = "read"
+
+// need is a statement that a reset runs, with the rights that allow it.
+type need struct {
+	write
+	rights []string
+}
+
+func columnRight(verb string, columns []*sqldb.Column) string {
+	return verb + " (" + sqldb.Names(columns) + ")"
+}
+
+func (t *tables) needs() (needs []need) {
+	stranger := t.Stranger()
+	read := func(rows mapping.Rows, columns []*sqldb.Column) {
+		table, right := t.Table(rows.Table), columnRight("SELECT", columns)
+		if slices.Contains(t.AccountTables(), table) {
+			right = "SELECT"
+		}
+		w := write{action: reads, table: table, statement: table.SelectWhere(columns, t.Where(rows, stranger))}
+		needs = append(needs, need{w, []string{right}})
+	}
+	for _, table := range t.AccountTables() {
+		read(t.RowOf(table).Rows, t.ColumnsRead(table))
+	}
+	for _, alias := range t.Accounts.AlsoFoundBy {
+		if alias.Table.Name != "" {
+			read(alias.Rows, schema.Distinct(append(t.ColumnsOf(alias.Where...), t.Column(alias.Column))))
+		}
+	}
+	for _, rule := range t.Rules() {
+		if rule.SQL.Text != "" {
+			needs = append(needs, need{write: write{action: runs, statement: t.Bind(t.db, rule.SQL, stranger)}})
+		} else if rule.Table.Name != "" {
+			read(rule.Rows, t.ColumnsOf(slices.Concat(rule.Where, rule.When)...))
+		}
+	}
+	for _, w := range t.resetPlan(stranger) {
+		n := need{write: w}
+		if w.table != nil && !slices.Contains(t.AccountTables(), w.table) {
+			n.rights = append(n.rights, columnRight("SELECT", t.ColumnsOf(w.rows.Where...)))
+		}
+		switch w.action {
+		case deletes:
+			n.rights = append(n.rights, "DELETE")
+		case updates:
+			n.rights = append(n.rights, columnRight("UPDATE", columnsOf(w.set)))
+		}
+		needs = append(needs, n)
+	}
+	return needs
+}
+
+// grants has one statement for each table.
+func grants(needs []need, grantee string) string {
+	var tables []*sqldb.Table
+	rights := map[*sqldb.Table][]string{}
+	for _, n := range needs {
+		for _, right := range n.rights {
+			if rights[n.table] == nil {
+				tables = append(tables, n.table)
+			}
+			if !slices.Contains(rights[n.table], right) {
+				rights[n.table] = append(rights[n.table], right)
+			}
+		}
+	}
+	var statements []string
+	for _, table := range tables {
+		statements = append(statements,
+			fmt.Sprintf("GRANT %s ON %s TO %s;", strings.Join(rights[table], ", "), table.Quoted, grantee))
+	}
+	return strings.Join(statements, "\n")
+}
+
+// checkRights reports whether the accounts can be read.
+func (r *report) checkRights(ctx context.Context) (readable bool) {
+	grantee, err := r.db.Grantee(ctx)
+	if err != nil {
+		r.add(directory.Failure, "", "Cannot check the rights in %v", err)
+		return false
+	}
+	try := func(n need) (fix string, err error) {
+		if err = r.db.Allows(ctx, n.statement); r.db.Cause(err) == sqldb.Denied {
+			fix = grants([]need{n}, grantee)
+		}
+		return fix, err
+	}
+	readable = true
+	needs := r.needs()
+	for _, n := range needs {
+		if fix, err := try(n); err != nil {
+			r.add(directory.Failure, fix, "Cannot %s %s: %v", n.action, n.target(), err)
+			readable = readable && n.action != reads
+		}
+	}
+	switch {
+	case r.hasFailed():
+	case grantee == "":
+		r.add(directory.OK, "", "The rights suffice for a reset.")
+	case slices.ContainsFunc(needs, func(n need) bool { return n.action == runs }):
+		r.add(directory.OK, grants(needs, "relatch"),
+			"The rights suffice for a reset. A database user for Relatch alone needs those of the mapping's SQL, and these:")
+	default:
+		r.add(directory.OK, grants(needs, "relatch"),
+			"The rights suffice for a reset. A database user for Relatch alone needs only these:")
+	}
+	stranger := r.Stranger()
+	if first := r.firstPassword(stranger); first.table != r.AccountsTable() {
+		if fix, err := try(need{first, []string{"INSERT"}}); err != nil {
+			r.add(directory.Warning, fix, "Cannot give an account its first password: %v", err)
+		}
+	}
+	row, err := r.newRow(stranger.Account, stranger.Stored)
+	if err == nil {
+		err = r.db.Allows(ctx, row)
+	}
+	if r.Create == nil {
+		r.add(directory.OK, "", "Invitations are for existing accounts only.")
+	} else if err != nil {
+		reason := strings.TrimPrefix(err.Error(), errors.ErrUnsupported.Error()+": ")
+		r.add(directory.OK, "", "Invitations are for existing accounts only (%s).", reason)
+	}
+	return readable
+}
+
+// checkIndexes names the look-ups that read a whole table, in one finding with the statements that mend them.
+func (r *report) checkIndexes(ctx context.Context) {
+	var slow []*sqldb.Column
+	var indexes []string
+	try := func(column *sqldb.Column, condition sqldb.Statement, index string) {
+		scans, err := r.db.Scans(ctx, column.Table.SelectWhere([]*sqldb.Column{column}, condition))
+		switch {
+		case err != nil && r.db.Cause(err) != sqldb.Denied:
+			r.add(directory.Warning, "", "Cannot get the plan of a look-up by %s: %v", column, err)
+		case err == nil && scans && !slices.Contains(indexes, index):
+			slow, indexes = append(slow, column), append(indexes, index)
+		}
+	}
+	stranger := r.Stranger()
+	typed, _ := account.ParseIdentifier(stranger.Email)
+	for _, way := range r.Ways() {
+		column := r.Column(way.Column)
+		try(column, schema.InAnySpelling(column, typed), column.CreateFoldIndex())
+	}
+	for _, rows := range r.rowsReached() {
+		key, _ := rows.Key()
+		column := r.Column(key.Column)
+		if !column.Indexed {
+			try(column, r.Where(rows, stranger), column.CreateIndex())
+		}
+	}
+	if len(slow) == 0 {
+		r.add(directory.OK, "", "Look-ups use an index.")
+		return
+	}
+	var names []string
+	for _, column := range slow {
+		names = append(names, column.String())
+	}
+	r.add(directory.Warning, strings.Join(indexes, "\n"),
+		"A look-up by %s reads the whole table, which is slow once that is big.", strings.Join(names, " or "))
+}

@@ -1,0 +1,59 @@
+package discover
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
+	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
+)
+
+var (
+	jwtVariables          = withWord("jwt")
+	sessionStoreVariables = exactly(`session(driver|store|storage|backend|type|engine|provider)`)
+	databaseStores        = exactly(`.*(database|db|sql|postgres|activerecord|pdo|jdbc).*`)
+)
+
+// addLimits settles what outlives a reset, by the steps that were agreed and the application's settings.
+func (d *discovery) addLimits(isApplication bool) {
+	m := d.result.Mapping
+	m.CannotEnd = slices.DeleteFunc(slices.Clone(m.CannotEnd), func(l mapping.Limit) bool {
+		variable, value, _ := strings.Cut(l.Unless, "=")
+		isEnded := func(s mapping.Step) bool { return l.Table.Name != "" && s.Table.Name == l.Table.Name }
+		return l.Unless != "" && strings.EqualFold(d.Variables.Get(variable), value) || slices.ContainsFunc(m.Reset, isEnded)
+	})
+	hasOwnWords := slices.ContainsFunc(m.CannotEnd, func(l mapping.Limit) bool { return l.Table.Name == "" })
+	if isApplication || hasOwnWords {
+		return
+	}
+	endsSessions := slices.ContainsFunc(m.Reset, func(s mapping.Step) bool { return s.Ends == mapping.EndsSessions })
+	m.SessionsFollowHash = m.SessionsFollowHash || !endsSessions && d.sessionsFollowHash()
+	usesJWTs := slices.ContainsFunc(m.Reset, func(s mapping.Step) bool { return slices.Contains(nameOf(s.Table.Name), "refresh") })
+	for _, variable := range d.Variables.Names() {
+		store := d.Variables.Get(variable)
+		usesJWTs = usesJWTs || nameOf(variable).is(jwtVariables)
+		if nameOf(variable).is(sessionStoreVariables) && store != "" && !nameOf(store).is(databaseStores) && !m.SessionsFollowHash {
+			m.CannotEnd = append(m.CannotEnd, mapping.Limit{
+				What:   "sessions that are kept outside the database, as " + variable + " says",
+				Remedy: "Keep them in the database, and run relatch init again.",
+			})
+		}
+	}
+	if usesJWTs {
+		m.CannotEnd = append(m.CannotEnd, mapping.Limit{
+			What:   "a JWT that is already issued, unless the application checks it against the database",
+			Remedy: "Keep the life of access tokens short.",
+		})
+	}
+}
+
+// sessionsFollowHash reports whether the tables are Django's or Devise's, which tie sessions to the hash.
+func (d *discovery) sessionsFollowHash() bool {
+	m := d.result.Mapping
+	has := func(name string) bool {
+		return slices.ContainsFunc(d.catalog.Tables(), func(t *sqldb.Table) bool { return t.Name == name })
+	}
+	isDjango := strings.HasPrefix(m.Password.Format.Function, "django") && has("django_session")
+	isDevise := m.Password.Hash.Name == "encrypted_password" && has("schema_migrations") && has("ar_internal_metadata")
+	return isDjango || isDevise
+}

@@ -1,0 +1,128 @@
+package sqltable
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
+	"github.com/relatch/relatch/internal/directory/sqltable/schema"
+	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
+)
+
+type action string
+
+const (
+	deletes action = "delete from"
+	updates action = "update"
+	inserts action = "insert into"
+	runs    action = "run"
+)
+
+// write is one statement of a reset. The server runs these, and the check rehearses and describes the same.
+type write struct {
+	action    action
+	statement sqldb.Statement
+	// table is nil for the operator's own SQL.
+	table *sqldb.Table
+	rows  mapping.Rows
+	set   []term
+	// ownRow says that it is the account's one row in that table.
+	ownRow bool
+}
+
+// resetPlan lists the writes that store the record's hash. Sessions go first,
+// which is the safe order on a MySQL table without transactions.
+func (t *tables) resetPlan(r *schema.Record) []write {
+	a := t.Accounts
+	bookkeeping := []mapping.Assignment{
+		{Column: a.UpdatedAt, Value: mapping.Value{Kind: mapping.Now}},
+		{Column: a.MustChange, Value: mapping.Value{Kind: mapping.False}},
+	}
+	plan, own := t.stepsPlan(r, t.Reset)
+	own = firstOfEach(t.passwordTerms(r), own, t.terms(r, bookkeeping...))
+	return append(plan, t.ownRowsPlan(r, own)...)
+}
+
+// signOutPlan lists the writes of a forced reset, which keeps the password.
+func (t *tables) signOutPlan(r *schema.Record) []write {
+	ending := slices.DeleteFunc(slices.Clone(t.Reset), func(s mapping.Step) bool { return s.Ends == "" })
+	flag := mapping.Assignment{Column: t.Accounts.MustChange, Value: mapping.Value{Kind: mapping.True}}
+	plan, own := t.stepsPlan(r, ending)
+	return append(plan, t.ownRowsPlan(r, firstOfEach(own, t.terms(r, flag)))...)
+}
+
+// stepsPlan returns the steps' writes to other rows, and what they set in the account's own.
+func (t *tables) stepsPlan(r *schema.Record, steps []mapping.Step) (plan []write, own []term) {
+	for _, step := range steps {
+		w := write{table: t.Table(step.Table), rows: step.Rows, set: t.terms(r, step.Set...)}
+		switch {
+		case step.SQL.Text != "":
+			w.action, w.statement = runs, t.Bind(t.db, step.SQL, r)
+		case w.table == nil:
+			own = append(own, w.set...)
+			continue
+		case step.Deletes():
+			w.action, w.statement = deletes, t.Where(step.Rows, r).After("DELETE FROM "+w.table.Quoted+" WHERE ")
+		default:
+			w.action, w.statement = updates, updateStatement(w.table, w.set, t.Where(step.Rows, r))
+		}
+		plan = append(plan, w)
+	}
+	return plan, own
+}
+
+// ownRowsPlan has one write for each of the account's rows that the terms change. Only a hash makes a missing row.
+func (t *tables) ownRowsPlan(r *schema.Record, terms []term) (plan []write) {
+	for _, table := range t.AccountTables() {
+		set := slices.DeleteFunc(slices.Clone(terms), func(each term) bool { return each.column.Table != table })
+		join := t.RowOf(table)
+		switch {
+		case len(set) > 0 && r.RowsIn(table) > 0:
+			statement := updateStatement(table, set, t.Where(join.Rows, r))
+			plan = append(plan, write{updates, statement, table, join.Rows, set, true})
+		case slices.Contains(columnsOf(set), t.Column(t.Password.Hash)):
+			plan = append(plan, t.firstPassword(r))
+		}
+	}
+	return plan
+}
+
+// firstPassword makes the account's row in the joined table that holds hashes.
+func (t *tables) firstPassword(r *schema.Record) write {
+	table := t.Column(t.Password.Hash).Table
+	join := t.RowOf(table)
+	var found []mapping.Assignment
+	for _, condition := range join.Where {
+		if value := condition.Match.Any[0]; !condition.Match.Not && value.Kind != mapping.Prefix {
+			found = append(found, mapping.Assignment{Column: condition.Column, Value: value})
+		}
+	}
+	set := firstOfEach(t.passwordTerms(r), t.terms(r, found...), withoutOwnKey(t.terms(r, join.Insert...)))
+	return write{inserts, insertStatement(table, set), table, join.Rows, set, true}
+}
+
+// run returns the number of rows that the write matched.
+func (w write) run(ctx context.Context, c sqldb.Conn) (int64, error) {
+	n, err := c.Exec(ctx, w.statement)
+	if err == nil && w.ownRow && n != 1 {
+		return n, fmt.Errorf("the write matched %d rows of %s instead of one, and was undone", n, w.table.Name)
+	}
+	return n, err
+}
+
+func runAll(ctx context.Context, c sqldb.Conn, plan []write) error {
+	for _, w := range plan {
+		if _, err := w.run(ctx, c); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// lock holds the first of the account's rows that a reset updates, since that right is what a lock needs.
+func (t *tables) lock(r *schema.Record) sqldb.Statement {
+	plan := t.resetPlan(r)
+	first := plan[slices.IndexFunc(plan, func(w write) bool { return w.ownRow })]
+	return first.table.Lock(t.Where(first.rows, r))
+}

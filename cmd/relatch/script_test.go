@@ -75,7 +75,7 @@ func onStage(do func(*stage, *testscript.TestScript, []string)) func(*testscript
 var stageCommands = map[string]func(*testscript.TestScript, bool, []string){
 	"serve": onStage((*stage).serve), "halt": onStage((*stage).halt), "await": onStage((*stage).await), "call": onStage((*stage).call),
 	"mailed": onStage((*stage).mailed), "take": onStage((*stage).take), "sql": onStage((*stage).sql), "mode": onStage((*stage).mode),
-	"occupy": onStage((*stage).occupy),
+	"occupy": onStage((*stage).occupy), "status": onStage((*stage).status),
 }
 
 // serve ARGS starts a server, with its output in the file "log", and sets $URL.
@@ -173,6 +173,13 @@ func (*stage) mode(ts *testscript.TestScript, args []string) {
 	ts.Check(err)
 	if got := fmt.Sprintf("%o", info.Mode().Perm()); got != args[1] {
 		ts.Fatalf("mode %s, want %s", got, args[1])
+	}
+}
+
+// status N COMMAND... runs the command, which must fail with that status.
+func (*stage) status(ts *testscript.TestScript, args []string) {
+	if err := ts.Exec(args[1], args[2:]...); err == nil || err.Error() != "exit status "+args[0] {
+		ts.Fatalf("got %v, want exit status %s", err, args[0])
 	}
 }
 

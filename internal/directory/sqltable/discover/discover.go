@@ -240,7 +240,7 @@ func (d *discovery) complete(ctx context.Context, known account.ID) error {
 			return err
 		}
 	}
-	d.addLimits(isApplication)
+	d.addLimits(ctx, isApplication)
 	if len(r.keyTables) > 0 {
 		d.note("A reset leaves the API keys in %s alone.", words.List(r.keyTables))
 	}

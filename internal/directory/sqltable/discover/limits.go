@@ -1,6 +1,7 @@
 package discover
 
 import (
+	"context"
 	"slices"
 	"strings"
 
@@ -15,7 +16,7 @@ var (
 )
 
 // addLimits settles what outlives a reset, by the steps that were agreed and the application's settings.
-func (d *discovery) addLimits(isApplication bool) {
+func (d *discovery) addLimits(ctx context.Context, isApplication bool) {
 	m := d.result.Mapping
 	m.CannotEnd = slices.DeleteFunc(slices.Clone(m.CannotEnd), func(l mapping.Limit) bool {
 		variable, value, _ := strings.Cut(l.Unless, "=")
@@ -39,12 +40,35 @@ func (d *discovery) addLimits(isApplication bool) {
 			})
 		}
 	}
-	if usesJWTs {
+	if unused := d.unusedSessions(ctx); unused != "" && !m.SessionsFollowHash {
+		m.CannotEnd = append(m.CannotEnd, mapping.Limit{
+			What:   "sessions that are JWTs or signed cookies, if the application uses those: " + unused + " has no rows",
+			Remedy: "Sign in to the application. If that adds a row there, delete this entry from the mapping.",
+		})
+	} else if usesJWTs {
 		m.CannotEnd = append(m.CannotEnd, mapping.Limit{
 			What:   "a JWT that is already issued, unless the application checks it against the database",
 			Remedy: "Keep the life of access tokens short.",
 		})
 	}
+}
+
+// unusedSessions names the table of sessions if nothing shows that it is in use. Libraries make one either way.
+func (d *discovery) unusedSessions(ctx context.Context) (name string) {
+	for _, step := range d.result.Mapping.Reset {
+		if step.Ends != mapping.EndsSessions {
+			continue
+		}
+		table, _ := d.catalog.Table(ctx, step.Table.Name) // the catalogue has been read
+		if table == nil {
+			return ""
+		}
+		if rows, err := table.Newest(ctx, d.conn, table.Columns[:1], 1); err != nil || len(rows) > 0 {
+			return ""
+		}
+		name = table.Name
+	}
+	return name
 }
 
 // sessionsFollowHash reports whether the tables are Django's or Devise's, which tie sessions to the hash.

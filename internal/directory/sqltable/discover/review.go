@@ -80,7 +80,7 @@ func (r *review) run(ctx context.Context, known account.ID) error {
 	r.eachColumn(r.given.AccountTables(), r.confirmingColumn)
 	r.eachColumn(r.wide.AccountTables(), r.unknownColumn)
 	for _, t := range r.catalog.Tables() {
-		if r.settled[t.Name] || r.isNamedInSQL(t) {
+		if r.isSettled(t) {
 			continue
 		}
 		if err := r.table(ctx, t); err != nil {
@@ -101,7 +101,8 @@ func (r *review) eachColumn(tables []*sqldb.Table, look func(*sqldb.Column)) {
 	}
 }
 
-func (r *review) isNamedInSQL(t *sqldb.Table) bool {
+// isSettled also takes a table that only the operator's SQL names.
+func (r *review) isSettled(t *sqldb.Table) bool {
 	var statements []string
 	for _, step := range r.given.Reset {
 		statements = append(statements, step.SQL.Text)
@@ -111,7 +112,7 @@ func (r *review) isNamedInSQL(t *sqldb.Table) bool {
 	}
 	isSeparator := func(c rune) bool { return strings.ContainsRune(" \t\n\"`(),.", c) }
 	names := strings.FieldsFunc(strings.Join(statements, " "), isSeparator)
-	return slices.Contains(names, t.Name[strings.LastIndex(t.Name, ".")+1:])
+	return r.settled[t.Name] || slices.Contains(names, t.Name[strings.LastIndex(t.Name, ".")+1:])
 }
 
 func (r *review) readAccounts(ctx context.Context, known account.ID) error {

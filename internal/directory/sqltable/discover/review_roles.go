@@ -22,7 +22,7 @@ func (r *review) roles(ctx context.Context) error {
 			var rows mapping.Rows
 			switch {
 			case member.from.Table == accounts && !r.settled[member.from.String()]:
-			case isMembership && tableName(member.from.Table).is(roleWords) && !r.settled[member.from.Table.Name]:
+			case isMembership && tableName(member.from.Table).is(roleWords) && !r.isSettled(member.from.Table):
 				rows = rowsBy(owner.from, owner.to, r.given.Accounts.ID)
 			default:
 				continue

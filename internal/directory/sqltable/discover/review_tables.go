@@ -57,12 +57,19 @@ const relatedSample = 1000
 func (r *review) table(ctx context.Context, table *sqldb.Table) error {
 	t := related{Table: table, words: r.withoutPrefix(tableName(table)), columns: usable(table)}
 	isFactor := t.words.is(secondFactorNames...)
+	for i := range t.words {
+		// A library's name may stand before these, and nothing else could be meant.
+		if tail := t.words[i:]; tail.is(unmistakableTables) && !t.words[:i].is(recordTables, elsewhereValues) {
+			t.words = tail
+			break
+		}
+	}
 	isToken := t.words.is(sessionTables, tokenTables, resetTables, mixedTables)
 	isBan := t.words.is(banTables, possibleBanTables)
 	switch {
 	case len(t.columns) == 0, t.words.is(recordTables) && !isToken && !t.words.is(banTables):
 		return nil
-	case !isFactor && !isToken && !isBan && !t.words.is(keyTables, possibleTokenTables) && !hasSessionColumn(table):
+	case !isFactor && !isToken && !isBan && !t.words.is(keyTables, possibleTokenTables) && !hasTokenColumns(table):
 		return nil
 	}
 	var err error
@@ -90,15 +97,23 @@ func (r *review) table(ctx context.Context, table *sqldb.Table) error {
 	return nil
 }
 
-func hasSessionColumn(t *sqldb.Table) bool {
-	return len(columnsLike(t, sessionColumns, rememberColumns, resetTokenColumns)) > 0 && t.Column("session_id") == nil
+// hasTokenColumns reports whether a table looks like one of tokens, whatever it is called.
+func hasTokenColumns(t *sqldb.Table) bool {
+	isLink := func(c *sqldb.Column) bool { return c != t.Key && columnName(c).last() == "id" }
+	named := columnsLike(t, sessionColumns, rememberColumns, resetTokenColumns)
+	isPassing := len(columnsLike(t, tokenColumns)) > 0 && len(columnsLike(t, expiringColumns, kindColumns)) > 0
+	return len(slices.DeleteFunc(named, isLink)) > 0 || isPassing
 }
 
-// withoutPrefix drops the words that the accounts table has before its noun, such as jhi or directus.
+// withoutPrefix drops the words that the accounts table has before its noun, such as jhi or
+// directus, and puts "user" for that noun. So member_sessions is read as user_sessions is.
 func (r *review) withoutPrefix(words name) name {
 	accounts := tableName(r.given.AccountsTable())
-	for len(words) > 1 && len(accounts) > 0 && words[0] == accounts[0] {
+	for len(words) > 1 && len(accounts) > 1 && words[0] == accounts[0] {
 		words, accounts = words[1:], accounts[1:]
+	}
+	if len(words) > 1 && words[0] == accounts.last() {
+		return append(name{"user"}, words[1:]...)
 	}
 	return words
 }

@@ -38,18 +38,22 @@ func (r *review) tokenTable(t related) {
 	switch {
 	case isThirdParty && !r.holdsFactors(t):
 		return // what another service has issued to the application
-	case content > 0 && !hasToken, !isNamed && !hasSecret, !isNamed && !hasToken && !t.words.is(withWord(`.*session .*token`)):
+	case content > 0 && (!hasToken || !isNamed && !t.words.is(possibleTokenTables)):
+		return // a session at a conference, or a document with a token to share it by
+	case !isNamed && (!hasSecret || !hasToken && !t.words.is(withWord(`.*session .*token`))):
 		return
 	case r.holdsAPIKeys(t):
 		r.keyTables = append(r.keyTables, t.Name)
 		return
-	case r.holdsFactors(t), t.words.is(mixedTables) && r.kindsIn(t) != nil:
+	case r.holdsFactors(t), (t.words.is(mixedTables) || !isNamed) && r.kindsIn(t) != nil:
 		r.mixedTable(t)
 		return
 	}
 	q := r.endingQuestion(t)
 	isShaped := content == 0 && 3*strange <= len(t.columns)
 	isVague := t.words.is(mixedTables) && !t.words.is(sessionTables, mailedTables) && !r.expires(t)
+	// Tokens that the application has issued name their client. Others may be its own, for some outside service.
+	isVague = isVague || t.words.is(withWord("oauth2?")) && len(columnsLike(t.Table, clientColumns)) == 0
 	if isNamed && isShaped && !isVague && (revokedIn(t) != nil || r.dependents(t) == "") {
 		q.Proposed, q.Certain = ends, true
 	}
@@ -62,8 +66,8 @@ func (r *review) holdsAPIKeys(t related) bool {
 	if kinds := r.kindsIn(t); kinds != nil && (kinds.Kind == sqldb.Integer || slices.ContainsFunc(t.values(kinds), isEnded)) {
 		return false
 	}
-	isVague := t.words.is(mixedTables) && !t.words.is(sessionTables, mailedTables)
-	return isVague && len(columnsLike(t.Table, labelColumns)) > 0 && !hasClient(t)
+	isVague := !t.words.is(sessionTables, tokenTables, resetTables, mailedTables) && t.words.last() != "session"
+	return isVague && t.words.is(mixedTables, withWord(".*token")) && len(columnsLike(t.Table, labelColumns)) > 0 && !hasClient(t)
 }
 
 // expires reports whether each row has an end, as a session or a mailed link has and an API key mostly has not.
@@ -212,6 +216,9 @@ func (r *review) mixedTable(t related) {
 	}
 	if !isClear {
 		r.ask(q)
+		return
+	}
+	if len(ended) == 0 && !t.words.is(mixedTables) {
 		return
 	}
 	if len(ended) == 0 {

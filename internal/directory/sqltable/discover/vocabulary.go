@@ -189,6 +189,8 @@ var (
 	resetTables = exactly(`(user|account)?(` + passwordWords + `(reset|recovery|reminder)|(reset|forgot|lost)` + passwordWords +
 		`|magiclink)(token|request|code|key|link|hash)? (user)?(reset|recovery)(token|request|key|link) ` +
 		`(user)?` + passwordWords + `token (user)?reminder`)
+	unmistakableTables = exactly(`(user|auth|login)session authtoken remember(me)?(token)? ` + passwordWords +
+		`reset(token|request|code|key)? reset` + passwordWords + `(token|request|code|key)?`)
 	// The rows of such a table may be of several kinds.
 	mixedTables = exactly(`(user|account|security|onetime|e?mail|action|auth)*(token|verification(token|code|request)?)
 		(user|account)key`)
@@ -210,6 +212,7 @@ var (
 	labelColumns      = exactly(`name label title description`)
 	thirdPartyColumns = exactly(`provider(name|id|accountid|key)? loginprovider service`)
 	revokedColumns    = about(`revoked invalidated expired`)
+	clientColumns     = exactly(`(client|application|app)(id)?`)
 	sessionData       = exactly(`(session)?(data|payload|content|value|json) sess(ion)?`)
 	accountKeys       = exactly(`(auth|current)?(user|account|member)(id|uuid)? uid id`)
 

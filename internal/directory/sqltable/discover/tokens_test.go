@@ -1,0 +1,158 @@
+package discover_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+)
+
+const twoUsers = `CREATE TABLE users (id integer PRIMARY KEY, email varchar(99), pass varchar(99));
+	INSERT INTO users VALUES (1, 'ana@example.com', 'HASH'), (2, 'ben@example.com', 'HASH');`
+
+// beside gives Ana and Ben one row each in a table whose first column is the owner.
+func beside(t *testing.T, table, columns, rest string) application {
+	t.Helper()
+	return with(t, twoUsers+fmt.Sprintf("CREATE TABLE %s (%s); INSERT INTO %[1]s VALUES (1, %[3]s), (2, %[3]s)",
+		table, columns, rest))
+}
+
+func TestSessionsAndTokensEndForThatAccountAlone(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ table, columns, rest string }{
+		{"sessions", "user_id integer, ip_address text", "'192.0.2.1'"},
+		{"UserSession", "userId text, expiresAt datetime", "'2999-01-01'"},
+		{"refresh_tokens", "uid integer, token text", "'t'"},
+		{"knox_authtoken", "user_id integer, digest text", "'t'"},
+		{"password_reset_requests", "user_id integer, selector text", "'t'"},
+		{"auth_tokens", "owner_id integer, owner_type text, token text", `'App\Models\User', 't'`},
+		{"user_keys", "user_id integer, kind text, token text", "'resetPwd', 't'"},
+		{"grants", "user_id integer, purpose text, token text", "'session', 't'"},
+	} {
+		app := beside(t, c.table, c.columns, c.rest)
+		app.discover(nil).reset()
+		app.expect("SELECT "+strings.Fields(c.columns)[0]+" FROM "+c.table, "2")
+	}
+}
+
+func TestSecondFactorsAndTheApplicationsOwnDataAreNeverTouched(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ table, columns, rest string }{
+		{"sessions", "user_id integer, title text, duration integer", "'Yoga', 60"},
+		{"chat_sessions", "user_id integer, token text", "'t'"},
+		{"session_logs", "user_id integer, session_id text, ip text", "'s', '192.0.2.1'"},
+		{"totp_tokens", "user_id integer, token text", "'t'"},
+		{"recovery_codes", "user_id integer, code text", "'c'"},
+		{"user_tokens", "user_id integer, type text, token text", "'totp', 't'"},
+		{"oauth_tokens", "user_id integer, provider text, access_token text", "'github', 't'"},
+		{"push_tokens", "user_id integer, token text", "'t'"},
+		{"api_tokens", "user_id integer, token text", "'t'"},
+		{"tokens", "user_id integer, name text, token text", "'Deploy', 't'"},
+		{"documents", "user_id integer, title text, token text, expires_at datetime", "'Lease', 't', NULL"},
+		{"auth_tokens", "owner_id integer, owner_type text, token text", "'Bot', 't'"},
+	} {
+		app := beside(t, c.table, c.columns, c.rest)
+		app.discover(nil).reset()
+		app.expect("SELECT count(*), '"+c.table+"' FROM "+c.table, "2|"+c.table)
+	}
+}
+
+func TestATableThatMayBeEitherIsAskedAboutWithoutShowingASecret(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ table, columns string }{
+		{"tokens", "user_id integer, token text"},
+		{"strava_access_tokens", "user_id integer, token text"},
+		{"oauth_tokens", "user_id integer, access_token text"},
+		{"quiz_sessions", "user_id integer, token text"},
+		{"devices", "user_id integer, refresh_token text"},
+	} {
+		app := beside(t, c.table, c.columns, "'hunter2'")
+		f := app.discover(nil)
+		if f.expectAsks(c.table, "It has 2 rows"); strings.Contains(f.Mapping.Text(), "hunter2") {
+			t.Error("a token is shown")
+		}
+		if report := app.discover(answers{c.table: "outlives"}).report(); !strings.Contains(report, "cannot end the sessions or tokens in") {
+			t.Error(report)
+		}
+		app.discover(answers{c.table: "ends"}).reset()
+		app.expect("SELECT user_id FROM "+c.table, "2")
+	}
+}
+
+func TestSessionsOnWhichOtherDataHangsAreAskedAbout(t *testing.T) {
+	t.Parallel()
+	with(t, twoUsers+`CREATE TABLE sessions (id text PRIMARY KEY, user_id integer, ip text);
+		CREATE TABLE carts (id integer PRIMARY KEY, session_id text REFERENCES sessions ON DELETE CASCADE)`).
+		discover(nil).expectAsks("sessions", "Rows of carts depend on them")
+}
+
+func TestOnlyTheListedKindsOfAMixedTableEnd(t *testing.T) {
+	t.Parallel()
+	app := with(t, twoUsers+`CREATE TABLE tokens (user_id integer, action text, value text);
+		INSERT INTO tokens VALUES (1, 'session', 'a'), (1, 'change:ana@example.com', 'b'), (1, 'api', 'c'),
+			(1, 'twofa_backup_code', 'd'), (2, 'session', 'e')`)
+	f := app.discover(nil)
+	app.run("INSERT INTO tokens VALUES (1, 'password_reset', 'f'), (1, 'yubikey', 'g')")
+	if _, err := app.try(ana, answers{"tokens": "session,twofa_backup_code"}); err == nil {
+		t.Error("a second factor can be listed")
+	}
+	f.reset()
+	app.expect("SELECT value FROM tokens", "c|d|e|g")
+}
+
+func TestTokensAreMarkedWhereTheApplicationMarksThem(t *testing.T) {
+	t.Parallel()
+	app := beside(t, "oauth_access_tokens", "user_id integer, client_id integer, token text, revoked boolean", "7, 't', 0")
+	app.discover(nil).reset()
+	app.expect("SELECT revoked FROM oauth_access_tokens", "1|0")
+}
+
+func TestSessionsThatNameTheirAccountInJSONEnd(t *testing.T) {
+	t.Parallel()
+	for _, engine := range engines {
+		t.Run(engine, func(t *testing.T) {
+			app := newApplication(t, engine)
+			app.run(twoUsers + `CREATE TABLE session (sid varchar(9), sess json);
+				INSERT INTO session VALUES ('a', '{"cart":{"id":2},"passport":{"user":1}}'), ('b', '{"passport":{"user":2}}'),
+					('c', '{"cart":{"id":1}}')`)
+			app.discover(nil).reset()
+			app.expect("SELECT sid FROM session ORDER BY sid", "b|c")
+		})
+	}
+}
+
+func TestSecretsInTheAccountsOwnRowAreClearedOrRenewed(t *testing.T) {
+	t.Parallel()
+	app := with(t, `CREATE TABLE users (id integer PRIMARY KEY, email text, pass text, reset_token text,
+			reset_token_expires_at datetime, token_version integer, must_change_password boolean, otp_secret text,
+			api_key text, quota_reset_at datetime, auth_key text NOT NULL, password_changed_at integer);
+		INSERT INTO users VALUES (1, 'ana@example.com', 'HASH', 'r', '2999-01-01', 4, 1, 'o', 'k', '2026-01-05',
+			'0123456789abcdef0123', 1700000000000)`)
+	f := app.discover(nil)
+	f.reset()
+	app.expect(`SELECT reset_token, reset_token_expires_at, token_version, must_change_password, otp_secret, api_key,
+		substr(quota_reset_at, 1, 10), length(auth_key), auth_key LIKE '0123456789%', password_changed_at > 1700000000000 FROM users`,
+		"||5|0|o|k|2026-01-05|20|0|1")
+	if !f.account(f.open(), ana).SecondFactor {
+		t.Error("the second factor is not seen")
+	}
+}
+
+func TestWhatMayOutliveAResetIsSaidOnlyWhereThereIsSomething(t *testing.T) {
+	t.Parallel()
+	const sessions = "CREATE TABLE sessions (user_id integer, ip text);"
+	const used = sessions + "INSERT INTO sessions VALUES (1, '');"
+	for _, c := range []struct{ script, dotenv, want string }{
+		{used, "", ""},
+		{"", "", "no table of them is known"},
+		{sessions, "", "sessions has no rows"},
+		{used, "JWT_SECRET=x", "a JWT"},
+		{used, "SESSION_DRIVER=redis", "as SESSION_DRIVER says"},
+	} {
+		app := with(t, twoUsers+c.script)
+		app.write(".env", c.dotenv)
+		report := app.discover(nil).report()
+		if strings.Contains(report, "A reset cannot end") != (c.want != "") || !strings.Contains(report, c.want) {
+			t.Errorf("%+v:\n%s", c, report)
+		}
+	}
+}

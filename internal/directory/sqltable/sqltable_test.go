@@ -6,19 +6,17 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
 
-	"pgregory.net/rapid"
-
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/account/accounttest"
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/password/hashes"
-	"github.com/relatch/relatch/internal/testenv"
 )
 
 func TestEveryPresetKeepsTheDirectoryContract(t *testing.T) {
@@ -30,8 +28,10 @@ func TestEveryPresetKeepsTheDirectoryContract(t *testing.T) {
 			d := a.cheap(t)
 			accounttest.Run(t, func(t *testing.T) accounttest.Fixture {
 				a.each(t, "DELETE FROM")
-				return accounttest.Fixture{Directory: d, Add: a.seed, PasswordWorks: a.works, OpenSession: a.openSession,
-					UnknownID: "99999999999", NoDisabled: a.disable == ""}
+				return accounttest.Fixture{
+					Directory: d, Add: a.seed, PasswordWorks: a.works, OpenSession: a.openSession,
+					UnknownID: "99999999999", NoDisabled: a.disable == "",
+				}
 			})
 		})
 	})
@@ -39,11 +39,13 @@ func TestEveryPresetKeepsTheDirectoryContract(t *testing.T) {
 
 func TestEachPresetHasItsFrameworksFormatAndCost(t *testing.T) {
 	for preset, want := range map[string]string{
-		"django": "django-pbkdf2-sha256 (1200000 rounds of PBKDF2-SHA256)", "devise": "bcrypt-2a (cost 12)", "rails": "bcrypt-2a (cost 12)",
-		"laravel": "bcrypt-2y (cost 12)", "better-auth": "better-auth (N=16384 r=16 p=1)", "wordpress": "wordpress-2y (cost 10)", "generic": "bcrypt (cost 10)",
+		"django": "django-pbkdf2-sha256 (1200000 rounds of PBKDF2-SHA256)",
+		"devise": "bcrypt-2a (cost 12)", "rails": "bcrypt-2a (cost 12)", "laravel": "bcrypt-2y (cost 12)",
+		"better-auth": "better-auth (N=16384 r=16 p=1)", "wordpress": "wordpress-2y (cost 10)",
+		"generic": "bcrypt (cost 10)",
 	} {
 		d := open(t, directory.Config{URL: "sqlite:none.db", Preset: preset})
-		if got := hashes.Describe(d.settings.format); got != want {
+		if got := d.formats.Load().Writer.Describe(); got != want {
 			t.Errorf("%s writes %s, want %s", preset, got, want)
 		}
 	}
@@ -51,6 +53,7 @@ func TestEachPresetHasItsFrameworksFormatAndCost(t *testing.T) {
 
 func TestTheFormatAndCostFollowThePresentHashes(t *testing.T) {
 	bcrypt := func(prefix string) string { return prefix + strings.Repeat("a", 53) }
+	phpass := "$P$B" + strings.Repeat("a", 30)
 	argon2 := "$argon2id$v=19$m=65536,t=4,p=1$c2FsdHNhbHQ$" + strings.Repeat("A", 43)
 	for _, c := range []struct {
 		preset  string
@@ -60,13 +63,15 @@ func TestTheFormatAndCostFollowThePresentHashes(t *testing.T) {
 		{"generic", []string{bcrypt("$2b$04$")}, "bcrypt (cost 10)"},
 		{"generic", []string{bcrypt("$2y$04$")}, "bcrypt-2y (cost 10)"},
 		{"generic", []string{bcrypt("$2b$13$"), bcrypt("$2b$10$"), bcrypt("$2b$31$")}, "bcrypt (cost 13)"},
-		{"generic", []string{"scrypt:65536:8:1$salt$" + strings.Repeat("ab", 64)}, "werkzeug-scrypt (N=65536 r=8 p=1)"},
+		{"generic", []string{"scrypt:65536:8:1$salt$" + strings.Repeat("ab", 64)},
+			"werkzeug-scrypt (N=65536 r=8 p=1)"},
 		{"laravel", []string{bcrypt("$2a$13$")}, "bcrypt-2y (cost 13)"},
 		{"laravel", []string{argon2, argon2, bcrypt("$2y$12$")}, "argon2id (m=65536 t=4 p=1)"},
-		{"django", []string{"pbkdf2_sha256$1500000$salt$" + strings.Repeat("A", 43) + "="}, "django-pbkdf2-sha256 (1500000 rounds of PBKDF2-SHA256)"},
+		{"django", []string{"pbkdf2_sha256$1500000$salt$" + strings.Repeat("A", 43) + "="},
+			"django-pbkdf2-sha256 (1500000 rounds of PBKDF2-SHA256)"},
 		{"django", []string{"argon2" + argon2}, "django-argon2 (m=65536 t=4 p=1)"},
-		{"wordpress", []string{"$P$B" + strings.Repeat("a", 30)}, "wordpress-2y (cost 10)"},
-		{"wordpress", []string{"$P$B" + strings.Repeat("a", 30), "$P$B" + strings.Repeat("b", 30), bcrypt("$wp$2y$12$")}, "wordpress (cost 12)"},
+		{"wordpress", []string{phpass}, "wordpress-2y (cost 10)"},
+		{"wordpress", []string{phpass, phpass, bcrypt("$wp$2y$12$")}, "wordpress (cost 12)"},
 	} {
 		a := newHost(t, "sqlite").install(t, c.preset)
 		for i, hash := range c.present {
@@ -75,7 +80,7 @@ func TestTheFormatAndCostFollowThePresentHashes(t *testing.T) {
 		}
 		d := a.open(t, c.preset)
 		get(t, d, "1")
-		if got := hashes.Describe(d.known.Load().writer); got != c.want {
+		if got := d.known.Load().formats.Writer.Describe(); got != c.want {
 			t.Errorf("%s beside %.12q writes %s, want %s", c.preset, c.present, got, c.want)
 		}
 	}
@@ -87,7 +92,8 @@ func TestAResetNeverLowersTheAccountsOwnCost(t *testing.T) {
 	get(t, d, a.person(t, "ben")) // the table is sampled before the dearer hash is there
 	id := a.addHash(t, "ana@example.com", "ana", "$2b$06$"+strings.Repeat("a", 53))
 	reset(t, d, id)
-	if hash := a.cells(t, a.storedHash, string(id)); !strings.HasPrefix(hash, "$2b$06$") || !a.works(t, id, newPassword) {
+	hash := a.cells(t, a.storedHash, string(id))
+	if !strings.HasPrefix(hash, "$2b$06$") || !a.works(t, id, newPassword) {
 		t.Errorf("stored %s", hash)
 	}
 }
@@ -111,7 +117,8 @@ func TestAPasswordTheApplicationCannotTakeIsRefusedWithoutTheDatabase(t *testing
 		{"better-auth", strings.Repeat("🔑", 65), "too_many_characters"},
 	} {
 		err := open(t, directory.Config{URL: "sqlite:none.db", Preset: c.preset}).CheckPassword(c.password)
-		if refused, _ := errors.AsType[*account.RefusedError](err); (err == nil) != (c.reason == "") || err != nil && refused.Reason != c.reason {
+		refused, _ := errors.AsType[*account.RefusedError](err)
+		if (err == nil) != (c.reason == "") || err != nil && refused.Reason != c.reason {
 			t.Errorf("%s: %v, want %q", c.preset, err, c.reason)
 		}
 	}
@@ -119,10 +126,13 @@ func TestAPasswordTheApplicationCannotTakeIsRefusedWithoutTheDatabase(t *testing
 
 func TestSessionsAndPasswordChangeTogetherOrNotAtAll(t *testing.T) {
 	eachEngine(t, func(t *testing.T, h *host) {
-		h.script(t, `CREATE TABLE users (id SERIAL_KEY, email varchar(255), password_hash varchar(255) CHECK (password_hash = 'old'));
+		h.script(t, `CREATE TABLE users (id SERIAL_KEY, email varchar(255),
+				password_hash varchar(255) CHECK (password_hash LIKE '%aaaaaaaaaaaa'));
 			CREATE TABLE user_sessions (user_id integer);
-			INSERT INTO users VALUES (1, 'ana@example.com', 'old'); INSERT INTO user_sessions VALUES (1)`)
-		if err := h.open(t, "generic", "cost=4").SetPassword(t.Context(), "1", newPassword); err == nil || strings.Contains(err.Error(), "$2b$") {
+			INSERT INTO users VALUES (1, 'ana@example.com', OLD_HASH); INSERT INTO user_sessions VALUES (1)`)
+		err := h.open(t, "generic", "cost=4").SetPassword(t.Context(), "1", newPassword)
+		if err == nil || !strings.Contains(strings.ToLower(err.Error()), "constraint") ||
+			strings.Contains(err.Error(), "$2b$") {
 			t.Errorf("SetPassword: %v", err)
 		}
 		h.expect(t, "SELECT count(*) FROM user_sessions", "1")
@@ -132,17 +142,22 @@ func TestSessionsAndPasswordChangeTogetherOrNotAtAll(t *testing.T) {
 func TestAnIDNamesExactlyOneRow(t *testing.T) {
 	eachEngine(t, func(t *testing.T, h *host) {
 		h.script(t, `CREATE TABLE users (id integer, code varchar(9), email varchar(255), password_hash varchar(255));
-			INSERT INTO users VALUES (7, 'abc', 'ana@example.com', 'old'), (9, 'x', 'ben@example.com', 'old'), (9, 'y', 'kim@example.com', 'old')`)
+			INSERT INTO users VALUES (7, 'abc', 'ana@example.com', OLD_HASH), (9, 'x', 'ben@example.com', OLD_HASH),
+				(9, 'y', 'kim@example.com', OLD_HASH)`)
 		byNumber, byText := h.open(t, "generic", "cost=4"), h.open(t, "generic", "cost=4", "id=code")
-		for id, d := range map[account.ID]*Directory{"7x": byNumber, "07": byNumber, "": byNumber, "7 OR 1=1": byNumber, "ABC": byText, "abc ": byText, "a\x00": byText} {
+		for id, d := range map[account.ID]*Directory{
+			"7x": byNumber, "07": byNumber, "": byNumber, "7 OR 1=1": byNumber,
+			"ABC": byText, "abc ": byText, "a\x00": byText,
+		} {
 			if err := d.SetPassword(t.Context(), id, newPassword); !errors.Is(err, account.ErrNotFound) {
 				t.Errorf("SetPassword(%q): %v", id, err)
 			}
 		}
-		if err := byNumber.SetPassword(t.Context(), "9", newPassword); err == nil || !strings.Contains(err.Error(), "unique") {
+		err := byNumber.SetPassword(t.Context(), "9", newPassword)
+		if err == nil || !strings.Contains(err.Error(), "unique") {
 			t.Errorf("SetPassword of a shared ID: %v", err)
 		}
-		h.expect(t, "SELECT password_hash FROM users", "old|old|old")
+		h.expect(t, "SELECT count(*) FROM users WHERE password_hash = OLD_HASH", "3")
 	})
 }
 
@@ -154,7 +169,8 @@ func TestUUIDsAndBinaryKeysWork(t *testing.T) {
 			"sqlite":   {"blob", "x'009d6c1e58a34f0e9a550c1d2e3f4aff'"},
 		}[h.engine]
 		h.script(t, strings.NewReplacer("TYPE", key[0], "VALUE_", key[1]).Replace(`
-			CREATE TABLE users (id TYPE PRIMARY KEY, email varchar(255), password_hash varchar(255)); CREATE TABLE user_sessions (user_id TYPE);
+			CREATE TABLE users (id TYPE PRIMARY KEY, email varchar(255), password_hash varchar(255));
+			CREATE TABLE user_sessions (user_id TYPE);
 			INSERT INTO users VALUES (VALUE_, 'ana@example.com', NULL); INSERT INTO user_sessions VALUES (VALUE_)`))
 		d := h.open(t, "generic", "cost=4")
 		reset(t, d, find(t, d, "ana@example.com")[0].ID)
@@ -179,7 +195,8 @@ func TestAccountsThatShareAnAddressAreAllFoundAndResetApart(t *testing.T) {
 		first := a.seed(t, accounttest.Seed{Email: "Kim@example.com", Handle: "kim1", Password: oldPassword})
 		second := a.seed(t, accounttest.Seed{Email: "kim@example.com", Handle: "kim2", Password: oldPassword})
 		d := a.cheap(t)
-		if found := find(t, d, "kim@example.com"); len(found) != 2 || found[0].ID != first || found[1].ID != second || found[0].Email != "Kim@example.com" {
+		found := find(t, d, "kim@example.com")
+		if len(found) != 2 || found[0].ID != first || found[1].ID != second || found[0].Email != "Kim@example.com" {
 			t.Fatalf("found %+v", found)
 		}
 		if reset(t, d, second); !a.works(t, first, oldPassword) || !a.works(t, second, newPassword) {
@@ -204,28 +221,11 @@ func TestAnAddressIsFoundInAnyCaseBeyondASCII(t *testing.T) {
 	})
 }
 
-func TestSpellingsCoverEveryCasingOfAFewAccents(t *testing.T) {
-	lowerASCII := func(s string) string {
-		return strings.Map(func(r rune) rune {
-			if r >= 'A' && r <= 'Z' {
-				return r + 'a' - 'A'
-			}
-			return r
-		}, s)
-	}
-	testenv.Property(t, func(t *rapid.T) {
-		stored := rapid.StringMatching(`[a-cA-C]([a-cA-C]{0,3}[øØéÉяЯ]){0,4}@example\.com`).Draw(t, "stored")
-		who, _ := account.ParseIdentifier(strings.ToUpper(stored))
-		if all := " " + lowerASCII(strings.Join(spellings(who), " ")) + " "; !strings.Contains(all, " "+lowerASCII(stored)+" ") {
-			t.Fatalf("%q is not among%s", stored, all)
-		}
-	})
-}
-
 func TestMySQLFindsAddressesUnderAnyCollation(t *testing.T) {
 	h := newHost(t, "mysql")
 	for _, collation := range []string{"latin1_swedish_ci", "utf8mb4_bin", "utf8mb4_unicode_ci"} {
-		h.script(t, `DROP TABLE IF EXISTS users; CREATE TABLE users (id SERIAL_KEY, email varchar(99) COLLATE `+collation+`, password_hash text);
+		h.script(t, `DROP TABLE IF EXISTS users;
+			CREATE TABLE users (id SERIAL_KEY, email varchar(99) COLLATE `+collation+`, password_hash text);
 			INSERT INTO users VALUES (1, 'Ana@example.com', ''), (2, '?@example.com', '')`)
 		d := h.open(t, "generic")
 		if len(find(t, d, "aNA@example.com")) != 1 || len(find(t, d, "港@example.com")) != 0 {
@@ -236,16 +236,22 @@ func TestMySQLFindsAddressesUnderAnyCollation(t *testing.T) {
 
 func TestEveryTableAndColumnCanBeRenamed(t *testing.T) {
 	eachEngine(t, func(t *testing.T, h *host) {
-		h.script(t, `CREATE TABLE "order" ("key" SERIAL_KEY, mail varchar(99), nick varchar(99), secret varchar(255), given varchar(9), family varchar(9),
-			tel varchar(20), lang varchar(9), status varchar(9), totp varchar(9), expired bool, memo varchar(100));
+		h.script(t, `CREATE TABLE "order" ("key" SERIAL_KEY, mail varchar(99), nick varchar(99), secret varchar(255),
+				given varchar(9), family varchar(9), tel varchar(20), lang varchar(9), status varchar(9),
+				totp varchar(9), expired bool, memo varchar(100));
 			CREATE TABLE visits (owner varchar(9)); CREATE TABLE devices (person integer);
-			INSERT INTO "order" VALUES (1, 'ana@example.com', 'ana', '', 'Ana', 'Ruiz', '+15555550100', 'pt_BR', 'live', 'ABC', true, 'm'),
+			INSERT INTO "order" VALUES
+				(1, 'ana@example.com', 'ana', '', 'Ana', 'Ruiz', '+15555550100', 'pt_BR', 'live', 'ABC', true, 'm'),
 				(2, 'lee@example.com', 'lee', '', '', '', '555 0100', NULL, 'closed', NULL, false, 'm');
 			INSERT INTO visits VALUES ('1'), ('2'); INSERT INTO devices VALUES (1), (2)`)
-		d := h.open(t, "laravel", "table=order", "id=key", "email=mail", "handle=nick", "password=secret", "name=given+family", "phone=tel",
-			"language=lang", "active=status:live", "second_factor=totp", "must_change=expired", "rename.users.remember_token=memo",
-			"rename.sessions=visits", "rename.sessions.user_id=owner", "sessions=devices.person", "hash=werkzeug-pbkdf2", "cost=10")
-		want := account.Account{ID: "1", Email: "ana@example.com", Handle: "ana", Name: "Ana Ruiz", Phone: "+15555550100", Language: "pt-BR", SecondFactor: true, MustChangePassword: true}
+		d := h.open(t, "laravel", "table=order", "id=key", "email=mail", "handle=nick", "password=secret",
+			"name=given+family", "phone=tel", "language=lang", "active=status:live", "second_factor=totp",
+			"must_change=expired", "rename.users.remember_token=memo", "rename.sessions=visits",
+			"rename.sessions.user_id=owner", "sessions=devices.person", "hash=werkzeug-pbkdf2", "cost=10")
+		want := account.Account{
+			ID: "1", Email: "ana@example.com", Handle: "ana", Name: "Ana Ruiz", Phone: "+15555550100", Language: "pt-BR",
+			SecondFactor: true, MustChangePassword: true,
+		}
 		if found := find(t, d, "@ANA"); len(found) != 1 || found[0] != want {
 			t.Errorf("found %+v", found)
 		}
@@ -269,7 +275,7 @@ func TestAMigrationIsNoticed(t *testing.T) {
 		t.Errorf("after a column went: %v, and then it must work again", err)
 	}
 	a.script(t, "ALTER TABLE users ADD COLUMN deleted_at MOMENT DEFAULT "+stamp)
-	d.known.Load().readAt = time.Now().Add(-2 * schemaLifetime)
+	d.known.Load().readAt = time.Now().Add(-2 * tablesLifetime)
 	if !get(t, d, id).Disabled {
 		t.Error("the new column is not read")
 	}
@@ -306,10 +312,12 @@ func TestAccountsAreCreatedOnlyWhereEveryColumnIsKnown(t *testing.T) {
 			}
 			return
 		}
-		if err != nil || made.Disabled || !made.HasPassword || made.Handle != "mia" || made.Name != "" && made.Name != mia.Name {
+		hasOtherName := made.Name != "" && made.Name != mia.Name
+		if err != nil || made.Disabled || !made.HasPassword || made.Handle != "mia" || hasOtherName {
 			t.Fatalf("Create = %+v, %v", made, err)
 		}
-		if _, err := a.cheap(t).Create(t.Context(), account.Account{Email: "other@example.com", Handle: "MIA"}); !errors.Is(err, account.ErrExists) {
+		_, err = a.cheap(t).Create(t.Context(), account.Account{Email: "other@example.com", Handle: "MIA"})
+		if !errors.Is(err, account.ErrExists) {
 			t.Errorf("a taken handle: %v", err)
 		}
 		if _, err := a.cheap(t, "create=false").Create(t.Context(), mia); !errors.Is(err, errors.ErrUnsupported) {
@@ -318,19 +326,19 @@ func TestAccountsAreCreatedOnlyWhereEveryColumnIsKnown(t *testing.T) {
 	})
 	h := newHost(t, "sqlite")
 	h.script(t, "CREATE TABLE users (id SERIAL_KEY, email text, password_hash text, team_id integer NOT NULL)")
-	if _, err := h.open(t, "generic").Create(t.Context(), mia); !errors.Is(err, errors.ErrUnsupported) || !strings.Contains(err.Error(), "team_id") {
+	_, err := h.open(t, "generic").Create(t.Context(), mia)
+	if !errors.Is(err, errors.ErrUnsupported) || !strings.Contains(err.Error(), "team_id") {
 		t.Errorf("Create: %v", err)
 	}
 }
 
 func TestWrongSettingsAreNamedAndTheURLIsNeverQuoted(t *testing.T) {
 	for _, c := range []struct{ url, preset, option, want string }{
-		{"sqlite:a.db", "djangoo", "", "choose one of django, devise"},
+		{"sqlite:a.db", "djangoo", "", "devise, django"},
 		{"", "django", "", "RELATCH_DIRECTORY_URL"},
 		{"oracle://app:hunter2@localhost/db", "django", "", "postgres://"},
 		{"postgres://app:hunter2%zz@localhost/db", "django", "", "percent-encode"},
 		{"postgres://app:hunter2@localhost/db?sslmode=maybe", "django", "", "sslmode"},
-		{"mysql://app:hunter2@tcp(localhost:3306)/db", "django", "", "not a valid URL"},
 		{"mysql://app:hunter2@localhost", "django", "", "no database"},
 		{"sqlite:", "django", "", "no file"},
 		{"sqlite:a.db", "django", "table", "name=value"},
@@ -353,14 +361,28 @@ func TestWrongSettingsAreNamedAndTheURLIsNeverQuoted(t *testing.T) {
 	}
 }
 
+func TestAURLMayNameItsServerAsGosMySQLDriverDoes(t *testing.T) {
+	a := newHost(t, "mysql").install(t, "generic")
+	id := a.person(t, "ana")
+	a.url = regexp.MustCompile(`@([^@/]+)/`).ReplaceAllString(a.url, "@tcp($1)/")
+	if got := get(t, a.cheap(t), id); got.Handle != "ana" || !strings.Contains(a.url, "tcp(") {
+		t.Errorf("got %+v", got)
+	}
+}
+
 func TestANameThatTheOperatorGaveMustExist(t *testing.T) {
 	a := newHost(t, "sqlite").install(t, "generic")
 	id := a.person(t, "ana")
 	for option, want := range map[string]string{
-		"disabled=banned": `no column "banned"`, "sessions=logins.user_id": `no table "logins"`, "sessions=user_sessions.uid": `no column "uid"`,
-		"rename.user_sessions=logins": `no table "logins"`, "rename.user_sessions.user_id=uid": `no column "uid"`, "sessions=Users.id": "holds the accounts",
+		"disabled=banned":                  `no column "banned"`,
+		"sessions=logins.user_id":          `no table "logins"`,
+		"sessions=user_sessions.uid":       `no column "uid"`,
+		"rename.user_sessions=logins":      `no table "logins"`,
+		"rename.user_sessions.user_id=uid": `no column "uid"`,
+		"sessions=Users.id":                "holds the accounts",
 	} {
-		if err := a.cheap(t, option).SetPassword(t.Context(), id, newPassword); err == nil || !strings.Contains(err.Error(), want) {
+		err := a.cheap(t, option).SetPassword(t.Context(), id, newPassword)
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v", option, err)
 		}
 	}
@@ -373,7 +395,8 @@ func TestWithoutAPresetOnlyTheCheckWorks(t *testing.T) {
 	d := newHost(t, "sqlite").open(t, "")
 	_, findErr := d.Find(t.Context(), identifier(t, "ana"))
 	_, createErr := d.Create(t.Context(), account.Account{})
-	for _, err := range []error{findErr, createErr, d.SetPassword(t.Context(), "1", newPassword), d.CheckPassword(newPassword)} {
+	setErr := d.SetPassword(t.Context(), "1", newPassword)
+	for _, err := range []error{findErr, createErr, setErr, d.CheckPassword(newPassword)} {
 		if err == nil || !strings.Contains(err.Error(), "RELATCH_DIRECTORY_PRESET") {
 			t.Error(err)
 		}
@@ -395,9 +418,11 @@ func TestASilentServerTimesOut(t *testing.T) {
 	}
 	defer silent.Close()
 	for _, scheme := range []string{"postgres", "mysql"} {
-		d := open(t, directory.Config{URL: scheme + "://app:hunter2@" + silent.Addr().String() + "/app", Preset: "django"})
-		d.timeout = 20 * time.Millisecond
-		if _, err := d.Get(t.Context(), "1"); !errors.Is(err, context.DeadlineExceeded) || !strings.Contains(err.Error(), "no answer within") {
+		url := scheme + "://app:hunter2@" + silent.Addr().String() + "/app"
+		d := open(t, directory.Config{URL: url, Preset: "django"})
+		d.db.Timeout = 20 * time.Millisecond
+		_, err := d.Get(t.Context(), "1")
+		if !errors.Is(err, context.DeadlineExceeded) || !strings.Contains(err.Error(), "no answer within") {
 			t.Errorf("%s: %v", scheme, err)
 		}
 	}

@@ -120,8 +120,10 @@ func (postgres) jsonText(c *Column, path []string) string {
 }
 
 // scans discourages scanning first, since a small table is scanned even when it has the index.
+// Reading all of another index that holds the column is a scan too, and would be chosen next.
 func (postgres) scans(ctx context.Context, c Conn, query Statement) (bool, error) {
-	if _, err := c.Exec(ctx, Statement{Text: "SET LOCAL enable_seqscan = off"}); err != nil {
+	const discourage = "SELECT set_config('enable_seqscan', 'off', true), set_config('enable_indexonlyscan', 'off', true)"
+	if _, err := c.Value(ctx, discourage); err != nil {
 		return false, err
 	}
 	plan, err := c.Query(ctx, query.After("EXPLAIN "))

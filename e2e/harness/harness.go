@@ -140,6 +140,25 @@ func (s *Server) Run(arguments ...string) string {
 // Restart stops the server if it runs, starts it on the same port and data, and waits until it is ready.
 func (s *Server) Restart() {
 	s.t.Helper()
+	if !s.start() {
+		s.t.Fatalf("the server ended as it started: %s", s.process.ProcessState)
+	}
+}
+
+// FailToStart is like [Server.Restart] where the server must end with an error. It returns what that start printed.
+func (s *Server) FailToStart() string {
+	s.t.Helper()
+	s.Stop()
+	earlier := s.Output()
+	if s.start() || s.process.ProcessState.Success() {
+		s.t.Fatal("the server did not refuse to start")
+	}
+	return strings.TrimPrefix(s.Output(), earlier)
+}
+
+// start waits until the server is ready or has ended, and reports whether it is ready.
+func (s *Server) start() (ready bool) {
+	s.t.Helper()
 	s.Stop()
 	output, err := os.OpenFile(filepath.Join(s.workDir, "output"), os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o600)
 	s.must(err)
@@ -155,12 +174,11 @@ func (s *Server) Restart() {
 		close(exited)
 	}()
 	Eventually(s.t, "the server to be ready", func() bool {
-		if !s.Running() {
-			s.t.Fatalf("the server ended as it started: %s", process.ProcessState)
-		}
 		answer, err := s.Client().Try(http.MethodGet, "/readyz", "", "")
-		return err == nil && answer.Status == http.StatusOK
+		ready = err == nil && answer.Status == http.StatusOK
+		return ready || !s.Running()
 	})
+	return ready
 }
 
 // Running reports whether the process is alive.

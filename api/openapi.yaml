@@ -908,7 +908,7 @@ paths:
     post:
       operationId: checkDirectory
       tags: [admin]
-      summary: Have the directory examine its set-up, without writing
+      summary: Have the directory examine its set-up; every account stays as it was
       x-role: admin
       security: [{token: []}, {staff: []}]
       parameters:

@@ -9,6 +9,7 @@ import (
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/directory/sqltable"
 	"github.com/relatch/relatch/internal/directory/sqltable/discover"
+	"github.com/relatch/relatch/internal/directory/sqltable/schema"
 	"github.com/relatch/relatch/internal/doctor"
 	"github.com/relatch/relatch/internal/envfile"
 	"github.com/relatch/relatch/internal/words"
@@ -69,6 +70,10 @@ func (c *initCommand) Run(ctx context.Context, s *settings) error {
 	defer database.db.Close()
 	say("The database is %s, from %s.", database.Redacted(), database.Source)
 	result, err := discover.Run(ctx, database.catalog, options)
+	if scan, ok := errors.AsType[*schema.ScanError](err); ok {
+		return fmt.Errorf("%w, so each reset would read all of it; add this index and run this again:\n%s",
+			err, scan.Column.CreateIndex())
+	}
 	if err != nil {
 		return err
 	}

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
@@ -93,7 +92,7 @@ func (s *Service) Accounts(ctx context.Context, by audit.Actor, q AccountQuery, 
 		rows, err := db.AccountsOf(org, "", p.Cursor, p.Size()+1)
 		return s.accountPage(ctx, p, rows, err)
 	}
-	who, notWhole := account.ParseIdentifier(q.Text)
+	who, notWhole := at.ParseIdentifier(q.Text)
 	if notWhole == nil {
 		prefix = who.Key()
 		if !at.BuiltIn && at.Delegate() == nil {

@@ -83,7 +83,7 @@ func maskedURL(text string) string {
 	return parsed.Redacted()
 }
 
-// CheckDirectory has the site's directory examine its own set-up. It writes nothing there.
+// CheckDirectory has the site's directory examine its own set-up. It leaves every account as it was.
 func (s *Service) CheckDirectory(ctx context.Context, by audit.Actor, siteRef string, proof directory.Proof) ([]directory.Finding, error) {
 	at, err := s.siteFor(ctx, by, site.Admin, siteRef)
 	if err != nil {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/site"
@@ -87,7 +86,7 @@ func (s *Service) resolveList(ctx context.Context, at *tenant.Site, job store.Fo
 			found = append(found, a)
 		} else if !errors.Is(err, store.ErrNotFound) {
 			return nil, err
-		} else if who, err := account.ParseIdentifier(entry); err == nil && at.Delegate() == nil {
+		} else if who, err := at.ParseIdentifier(entry); err == nil && at.Delegate() == nil {
 			members, err := s.Roster.Find(ctx, at, who)
 			if err != nil {
 				return nil, directoryFailure(err)

@@ -69,7 +69,7 @@ func (s server) UpdateOrganization(w http.ResponseWriter, r *http.Request, id ID
 
 func (s server) CheckDirectory(w http.ResponseWriter, r *http.Request, id ID) {
 	call(w, r, itself, func(ctx context.Context, by audit.Actor, in DirectoryProof) (DirectoryReport, error) {
-		who, err := account.ParseIdentifier(in.Identifier)
+		who, err := account.ParseStoredIdentifier(in.Identifier)
 		if in != (DirectoryProof{}) && (err != nil || in.Password == "") {
 			return DirectoryReport{}, fault.Invalid("identifier", "Give a known account's address or handle with its password, or neither.")
 		}

@@ -1123,7 +1123,7 @@ type ServerInterface interface {
 	// UpdateLocation Change a site
 	// (PATCH /api/admin/locations/{id})
 	UpdateLocation(w http.ResponseWriter, r *http.Request, id ID)
-	// CheckDirectory Have the directory examine its set-up, without writing
+	// CheckDirectory Have the directory examine its set-up; every account stays as it was
 	// (POST /api/admin/locations/{id}/check-directory)
 	CheckDirectory(w http.ResponseWriter, r *http.Request, id ID)
 	// RemoveLogo Inherit the logo again

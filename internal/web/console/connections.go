@@ -6,6 +6,7 @@ import (
 
 	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/directory"
+	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
 	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/site"
 )
@@ -115,10 +116,7 @@ func (e *editor) directory() error {
 	if org.ID == site.DefaultOrg && e.x.staff.Sites.Directory != nil {
 		none = "As set by RELATCH_DIRECTORY_URL"
 	}
-	preset := choice("preset", "Accounts live in", &c.Preset, option{Label: none},
-		option{Value: "clerk", Label: "Clerk"}, option{Value: "supabase", Label: "Supabase"}, option{Value: "django", Label: "Django's tables"},
-		option{Value: "devise", Label: "Devise's tables"}, option{Value: "rails", Label: "Rails' tables"}, option{Value: "laravel", Label: "Laravel's tables"},
-		option{Value: "better-auth", Label: "Better Auth's tables"}, option{Value: "wordpress", Label: "WordPress' tables"}, option{Value: "generic", Label: "Another SQL table"})
+	preset := choice("preset", "Accounts live in", &c.Preset, directoryOptions(none)...)
 	if c.Preset == "" && c.URL != "" {
 		preset.Values = []string{"generic"}
 	} else if !preset.offers(c.Preset) {
@@ -135,7 +133,7 @@ func (e *editor) directory() error {
 	})
 	e.Form.Other = option{Value: "check", Label: "Check the saved directory"}
 	e.Form.Groups = []group{{Title: "Directory", Intro: scope + " Changing it moves no account: people are looked up in the new one from then on.", Fields: []*field{
-		preset, text("directory", "URL", &c.URL).hint("postgres://…, mysql://… or sqlite:PATH for a table; the project's URL for Supabase. A saved password is masked, and kept while the URL is left as it is."),
+		preset, text("directory", "URL", &c.URL).hint("The application's connection string for a table; the project's URL for Supabase. A saved password is masked, and kept while the URL is left as it is."),
 		described(secret("key", "Key", &c.Key), "Clerk's secret or publishable key, or Supabase's service key.").half(),
 		described(secret("pepper", "Pepper", &c.Pepper), "Only if the application adds one to each password.").half(),
 		options.like("table=members").hint("One name=value a line, where the tables differ from the usual ones."),
@@ -151,6 +149,16 @@ func (e *editor) directory() error {
 		return e.updateOrganization(admin.OrgChange{Directory: c})
 	}
 	return err
+}
+
+func directoryOptions(none string) []option {
+	options := []option{{Label: none}, {Value: "clerk", Label: "Clerk"}, {Value: "supabase", Label: "Supabase"}}
+	for _, name := range mapping.Presets() {
+		if preset, err := mapping.Preset(name); err == nil && preset.Application != "" {
+			options = append(options, option{Value: name, Label: "Tables of " + preset.Application})
+		}
+	}
+	return append(options, option{Value: "generic", Label: "Another SQL table"})
 }
 
 // described gives a field a hint unless it has one.

@@ -163,7 +163,7 @@ func (d *discovery) presetLeads(ctx context.Context) ([]lead, error) {
 			return nil, err
 		}
 		hash := s.Column(s.Password.Hash)
-		leads, err := d.leadsUnder(ctx, preset, hash.Table, []*sqldb.Column{hash}, d.search)
+		leads, err := d.leadsUnder(ctx, preset, hash.Table, []*sqldb.Column{hash}, (*schema.Schema).Search)
 		if err != nil || len(leads) > 0 {
 			return leads, err
 		}
@@ -173,7 +173,7 @@ func (d *discovery) presetLeads(ctx context.Context) ([]lead, error) {
 
 func (d *discovery) notFound() error {
 	var looked []string
-	for _, l := range d.layouts() {
+	for _, l := range d.layouts(byName) {
 		if !slices.Contains(looked, l.address.String()) && len(looked) < 6 {
 			looked = append(looked, l.address.String())
 		}

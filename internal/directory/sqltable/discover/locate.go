@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
 	"github.com/relatch/relatch/internal/directory/sqltable/schema"
 	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
@@ -19,22 +20,42 @@ type layout struct {
 	joins []mapping.Join
 }
 
+// addressChoice lists the columns of a table of accounts or of hashes that may hold addresses.
+type addressChoice func(*sqldb.Table) []*sqldb.Column
+
+func byName(t *sqldb.Table) []*sqldb.Column {
+	return columnsLike(t, slices.Concat(addressColumns, handleColumns)...)
+}
+
+// byAnyName is for names in another language, or nobody's but the application's own.
+func byAnyName(t *sqldb.Table) []*sqldb.Column {
+	return only(usable(t), func(c *sqldb.Column) bool { return !columnName(c).is(hashColumns) })
+}
+
 // layouts lists the likeliest first. It goes by names and keys, and reads no row.
-func (d *discovery) layouts() (all []layout) {
+func (d *discovery) layouts(choose addressChoice) (all []layout) {
 	for _, hashes := range d.catalog.Tables() {
 		words := tableName(hashes)
 		hasHash := len(columnsLike(hashes, hashColumns)) > 0
 		if !hasHash && !words.is(accountsTables, credentialTables) {
 			continue
 		}
+		var asPart []layout
 		for _, owner := range d.links.out[hashes] {
-			isPart := !words.is(accountsTables) || words.is(credentialTables) || owner.from.Unique || hashes.Column("email") == nil
-			if isPart && tableName(owner.to.Table).is(accountsTables) && !columnName(owner.from).is(actorColumns) {
-				join := mapping.Join{Rows: rowsBy(owner.from, owner.to, named(idOf(owner.to.Table)))}
-				all = append(all, d.withAddresses(layout{owner.to.Table, nil, hashes, []mapping.Join{join}})...)
+			accounts := owner.to.Table
+			if tableName(accounts).is(accountsTables) && !columnName(owner.from).is(actorColumns) {
+				join := mapping.Join{Rows: rowsBy(owner.from, owner.to, named(idOf(accounts)))}
+				part := layout{accounts: accounts, hashes: hashes, joins: []mapping.Join{join}}
+				asPart = append(asPart, d.withAddresses(part, choose)...)
 			}
 		}
-		all = append(all, d.withAddresses(layout{accounts: hashes, hashes: hashes})...)
+		// Credentials belong to an account even if they have the address. Any other table with both is the account.
+		alone := d.withAddresses(layout{accounts: hashes, hashes: hashes}, choose)
+		if words.is(credentialTables) {
+			all = slices.Concat(all, asPart, alone)
+		} else {
+			all = slices.Concat(all, alone, asPart)
+		}
 	}
 	slices.SortStableFunc(all, func(a, b layout) int { return b.promise() - a.promise() })
 	return all
@@ -51,9 +72,7 @@ func (l layout) promise() (points int) {
 		// A team or a shared folder may have a password too, and point at its owner.
 		{l.hashes == l.accounts || tableName(l.hashes).is(credentialTables, accountsTables), 8},
 		{columnName(l.address).is(addressColumns...), 4},
-		// A table that has both the address and the hash is the account, whatever it points at.
-		{l.hashes == l.accounts && l.address.Table == l.accounts || l.address.Table != l.hashes && l.hashes != l.accounts, 2},
-		{l.accounts.Key != nil, 1},
+		{idOf(l.accounts).Unique, 1},
 	} {
 		if point.holds {
 			points += point.worth
@@ -63,7 +82,7 @@ func (l layout) promise() (points int) {
 }
 
 // withAddresses returns the layout once for each column that may hold its addresses.
-func (d *discovery) withAddresses(l layout) (all []layout) {
+func (d *discovery) withAddresses(l layout, choose addressChoice) (all []layout) {
 	if idOf(l.accounts) == nil {
 		return nil
 	}
@@ -74,15 +93,14 @@ func (d *discovery) withAddresses(l layout) (all []layout) {
 			}
 		}
 	}
-	anyName := slices.Concat(addressColumns, handleColumns)
-	add(columnsLike(l.accounts, anyName...))
+	add(choose(l.accounts))
 	if l.hashes != l.accounts {
-		add(columnsLike(l.hashes, anyName...))
+		add(choose(l.hashes))
 	}
 	id := named(idOf(l.accounts))
 	for _, child := range d.links.in[l.accounts] {
 		if t := child.from.Table; t != l.hashes && tableName(t).is(addressTables) {
-			add(columnsLike(t, append(slices.Clone(addressColumns), exactly("value identifier path"))...),
+			add(columnsLike(t, append(slices.Clone(addressColumns), addressValueColumns)...),
 				mapping.Join{Rows: rowsBy(child.from, child.to, id)})
 		}
 	}
@@ -90,10 +108,6 @@ func (d *discovery) withAddresses(l layout) (all []layout) {
 		if t := parent.to.Table; t != l.hashes && tableName(t).is(addressTables, personTables) {
 			add(columnsLike(t, addressColumns...), mapping.Join{Rows: rowsBy(parent.to, parent.from, id)})
 		}
-	}
-	if len(all) == 0 && len(columnsLike(l.hashes, hashColumns)) > 0 {
-		// The names are in another language, or nobody's but the application's own.
-		add(only(usable(l.accounts), func(c *sqldb.Column) bool { return !columnName(c).is(hashColumns) }))
 	}
 	return all
 }
@@ -117,26 +131,27 @@ type lead struct {
 	row map[*sqldb.Column]sqldb.Cell
 }
 
-type finder func(*schema.Schema, context.Context, sqldb.Conn) ([]*schema.Record, error)
+// finder is [schema.Schema.Locate] or [schema.Schema.Search].
+type finder func(*schema.Schema, context.Context, sqldb.Conn, account.Identifier) ([]*schema.Record, error)
 
-// leads looks for the known account under each layout. Only if it is under
-// none that an index serves does it search the likeliest at any cost.
-func (d *discovery) leads(ctx context.Context) (leads []lead, err error) {
-	const mostSearches = 2
-	layouts := d.layouts()
-	leads, err = d.follow(ctx, layouts, func(s *schema.Schema, ctx context.Context, c sqldb.Conn) ([]*schema.Record, error) {
-		return s.Locate(ctx, c, d.Who)
-	})
-	for _, l := range layouts[:min(len(layouts), mostSearches)] {
-		if err == nil && len(leads) == 0 {
-			leads, err = d.follow(ctx, []layout{l}, d.search)
+// leads looks for the known account under each layout, where that is cheap.
+// Only if it is under none does it search the likeliest at any cost.
+func (d *discovery) leads(ctx context.Context) ([]lead, error) {
+	const mostSearches, mostGuesses = 2, 200
+	likely, guessed := d.layouts(byName), d.layouts(byAnyName)
+	for _, round := range []struct {
+		layouts []layout
+		find    finder
+	}{
+		{likely, (*schema.Schema).Locate},
+		{likely[:min(len(likely), mostSearches)], (*schema.Schema).Search},
+		{guessed[:min(len(guessed), mostGuesses)], (*schema.Schema).Locate},
+	} {
+		if leads, err := d.follow(ctx, round.layouts, round.find); err != nil || len(leads) > 0 {
+			return leads, err
 		}
 	}
-	return leads, err
-}
-
-func (d *discovery) search(s *schema.Schema, ctx context.Context, c sqldb.Conn) ([]*schema.Record, error) {
-	return s.Search(ctx, c, d.Who)
+	return nil, nil
 }
 
 func (d *discovery) follow(ctx context.Context, layouts []layout, find finder) (leads []lead, err error) {
@@ -181,7 +196,7 @@ func (d *discovery) leadsUnder(
 		return nil, err
 	}
 	const mostSharingAnAddress = 10
-	records, err := find(s, ctx, d.conn)
+	records, err := find(s, ctx, d.conn, d.Who)
 	if err != nil || len(records) == 0 {
 		return nil, err
 	}

@@ -25,6 +25,9 @@ func TestAccountsAreFoundHoweverTheyAreLaidOut(t *testing.T) {
 		`CREATE TABLE users (id integer PRIMARY KEY, password text); INSERT INTO users VALUES (1, 'HASH');
 			CREATE TABLE emails (user_id integer, email text, is_primary boolean);
 			INSERT INTO emails VALUES (1, 'old@example.com', 0), (1, 'ana@example.com', 1)`: "emails.email users.password",
+		`CREATE TABLE users (id integer PRIMARY KEY, username text); INSERT INTO users VALUES (1, 'ana');
+			CREATE TABLE identities (user_id integer, type text, secret text, secret2 text);
+			INSERT INTO identities VALUES (1, 'token', 'abc', NULL), (1, 'email', 'ana@example.com', 'HASH')`: "identities.secret identities.secret2",
 		twoUsers + `CREATE TABLE users_backup AS SELECT * FROM users; CREATE VIEW active_users AS SELECT * FROM users;
 			CREATE TABLE shares (id integer PRIMARY KEY, user_id integer, password text);
 			INSERT INTO shares VALUES (1, 1, 'HASH')`: "users.email users.pass",
@@ -37,6 +40,16 @@ func TestAccountsAreFoundHoweverTheyAreLaidOut(t *testing.T) {
 			t.Errorf("%s: mail goes elsewhere", want)
 		}
 	}
+}
+
+func TestCredentialsWithAnAddressBelongToTheirAccount(t *testing.T) {
+	t.Parallel()
+	app := with(t, `CREATE TABLE users (id integer PRIMARY KEY, name text); INSERT INTO users VALUES (7, 'Ana'), (1, 'Ben');
+		CREATE TABLE logins (id integer PRIMARY KEY, user_id integer, email text, password text);
+		INSERT INTO logins VALUES (1, 7, 'ana@example.com', 'HASH');
+		CREATE TABLE sessions (user_id integer, ip text); INSERT INTO sessions VALUES (7, ''), (1, '')`)
+	app.discover(nil).reset()
+	app.expect("SELECT user_id FROM sessions", "1")
 }
 
 func TestAccountsAreFoundInAnotherSchemaAndByUserName(t *testing.T) {

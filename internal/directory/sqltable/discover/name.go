@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
 )
@@ -75,25 +76,28 @@ func (n name) is(patterns ...pattern) bool {
 	return slices.ContainsFunc(patterns, func(p pattern) bool { return p.matches(n) })
 }
 
-// whole is a pattern for the joined name.
-type whole struct{ *regexp.Regexp }
+// whole is a pattern for the joined name. It is compiled at its first use, which in most runs of a server is never.
+type whole func() *regexp.Regexp
 
-func (w whole) matches(n name) bool { return w.MatchString(n.joined()) }
+func (w whole) matches(n name) bool { return w().MatchString(n.joined()) }
 
 // exactly takes alternatives with blanks between, each a regular expression for a whole name.
 func exactly(alternatives string) whole {
-	return whole{regexp.MustCompile("^(?:" + strings.Join(strings.Fields(alternatives), "|") + ")$")}
+	return sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile("^(?:" + strings.Join(strings.Fields(alternatives), "|") + ")$")
+	})
 }
 
 // about is like [exactly], and allows the words that only say whose a thing is, or that it is a flag or a time.
 func about(alternatives string) whole {
-	const before, after = "(?:is|has|user|account|member|flag|date|time)*", "(?:at|on|date|time|stamp|ts|unix|utc|ms|flag)*"
+	const before = "(?:is|has|user|account|member|flag|date|time)*"
+	const after = "(?:at|on|date|time|stamp|ts|unix|utc|ms|flag)*"
 	return exactly(before + "(?:" + strings.Join(strings.Fields(alternatives), "|") + ")" + after)
 }
 
 // anyWord is a pattern for names of which one word is enough.
 type anyWord whole
 
-func (a anyWord) matches(n name) bool { return slices.ContainsFunc(n, a.MatchString) }
+func (a anyWord) matches(n name) bool { return slices.ContainsFunc(n, a().MatchString) }
 
 func withWord(alternatives string) anyWord { return anyWord(exactly(alternatives)) }

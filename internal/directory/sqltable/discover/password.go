@@ -158,13 +158,18 @@ func (d *discovery) presetReads(ctx context.Context, l lead) bool {
 
 // unproven is the question that is left when the known password matches nothing.
 func (d *discovery) unproven(l lead, failure error) Question {
-	text := fmt.Sprintf("How is %s made? The password of %s did not prove it: %v. Check the password, and set %s if the "+
-		"application adds a secret. Otherwise write the format into the mapping.", l.hash, d.Who, failure, pepperSetting)
-	if errors.Is(failure, prove.ErrWrongPassword) {
-		text = fmt.Sprintf("Is that the password of %s? It does not match %s, whose format is known. If it is right, the "+
-			"application adds a secret: set %s to that, and run this again.", d.Who, l.hash, pepperSetting)
+	q := Question{Key: l.hash.String()}
+	format, unknown := hashes.Recognise(l.row[l.hash].Text)
+	if unknown == nil && errors.Is(failure, prove.ErrWrongPassword) {
+		q.Text = fmt.Sprintf("Is that the password of %s? It does not match %s, which holds %s. If it is right, "+
+			"the application adds a secret: set %s to that, and run this again.",
+			d.Who, l.hash, format.Name(), pepperSetting)
+		return q
 	}
-	return Question{Key: l.hash.String(), Text: text}
+	q.Text = fmt.Sprintf("How is %s made? The password of %s did not prove it (%v). Check the password, and set %s "+
+		"if the application adds a secret. Otherwise write the format into the mapping, if a recipe can express it.",
+		l.hash, d.Who, failure, pepperSetting)
+	return q
 }
 
 // otherFormats asks about the hashes that the proven format does not read.

@@ -104,7 +104,7 @@ func kindsOf(t *sqldb.Table, row map[*sqldb.Column]sqldb.Cell) (conditions []map
 	if c := first(columnsLike(t, kindColumns)); c != nil && row[c].Text != "" {
 		conditions = append(conditions, is(c, mapping.Text(row[c].Text)))
 	}
-	for _, c := range columnsLike(t, about("deleted"), revokedColumns) {
+	for _, c := range columnsLike(t, liftedColumns, revokedColumns) {
 		if !row[c].IsSet() {
 			conditions = append(conditions, is(c, kind(mapping.False)))
 		}

@@ -79,6 +79,7 @@ func (r *review) run(ctx context.Context, known account.ID) error {
 	r.eachColumn(r.wide.AccountTables(), r.wordColumn)
 	r.eachColumn(r.given.AccountTables(), r.confirmingColumn)
 	r.eachColumn(r.wide.AccountTables(), r.unknownColumn)
+	r.eachColumn(r.given.AccountTables()[:1], r.documentColumn)
 	for _, t := range r.catalog.Tables() {
 		if r.isSettled(t) {
 			continue
@@ -103,6 +104,10 @@ func (r *review) eachColumn(tables []*sqldb.Table, look func(*sqldb.Column)) {
 
 // isSettled also takes a table that only the operator's SQL names.
 func (r *review) isSettled(t *sqldb.Table) bool {
+	return r.settled[t.Name] || r.isNamedInSQL(t.Name[strings.LastIndex(t.Name, ".")+1:])
+}
+
+func (r *review) isNamedInSQL(name string) bool {
 	var statements []string
 	for _, step := range r.given.Reset {
 		statements = append(statements, step.SQL.Text)
@@ -110,9 +115,8 @@ func (r *review) isSettled(t *sqldb.Table) bool {
 	for _, rule := range r.given.Rules() {
 		statements = append(statements, rule.SQL.Text)
 	}
-	isSeparator := func(c rune) bool { return strings.ContainsRune(" \t\n\"`(),.", c) }
-	names := strings.FieldsFunc(strings.Join(statements, " "), isSeparator)
-	return r.settled[t.Name] || slices.Contains(names, t.Name[strings.LastIndex(t.Name, ".")+1:])
+	isSeparator := func(c rune) bool { return strings.ContainsRune(" \t\n\"`(),.:", c) }
+	return slices.Contains(strings.FieldsFunc(strings.Join(statements, " "), isSeparator), name)
 }
 
 func (r *review) readAccounts(ctx context.Context, known account.ID) error {
@@ -125,7 +129,7 @@ func (r *review) readAccounts(ctx context.Context, known account.ID) error {
 	}
 	var columns []*sqldb.Column
 	for _, t := range wide.AccountTables() {
-		columns = append(columns, only(usable(t), r.isWorthReading)...)
+		columns = append(columns, only(usable(t), isWorthReading)...)
 	}
 	r.wide = wide.AlsoReading(columns...)
 	sample, err := r.wide.Sample(ctx, conn)
@@ -147,11 +151,10 @@ func (r *review) readAccounts(ctx context.Context, known account.ID) error {
 	return nil
 }
 
-// isWorthReading leaves out documents and pictures, unless their names say that they hold a secret or a state.
-func (r *review) isWorthReading(c *sqldb.Column) bool {
-	isLarge := c.Kind == sqldb.Binary || c.Kind == sqldb.Text && !isText(c) && !isTime(c)
-	return !isLarge || c.Unique || len(r.links.in[c.Table]) > 0 && c == idOf(c.Table) ||
-		columnName(c).is(sessionColumns, stampColumns, tokenColumns, rememberColumns, resetTokenColumns, statusColumns)
+// isWorthReading leaves out pictures and the like: bytes, unless they are a key or a secret.
+func isWorthReading(c *sqldb.Column) bool {
+	return c.Kind != sqldb.Binary || c.Indexed ||
+		columnName(c).is(sessionColumns, stampColumns, tokenColumns, rememberColumns, resetTokenColumns)
 }
 
 // neighbours returns joins to the account's organization and to its other halves, such as a profile.
@@ -167,7 +170,7 @@ func (r *review) neighbours(ctx context.Context) (joins []mapping.Join) {
 		}
 	}
 	for _, parent := range r.links.out[accounts] {
-		if tableName(parent.to.Table).is(organizationTables, personTables) && !columnName(parent.from).is(actorColumns, harmlessWords) {
+		if tableName(parent.to.Table).is(organizationTables, personTables) && !columnName(parent.from).is(actorColumns, harmlessWords, otherSubjects) {
 			add(parent.to, parent.from)
 		}
 	}

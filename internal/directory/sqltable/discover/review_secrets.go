@@ -11,7 +11,10 @@ import (
 	"github.com/relatch/relatch/internal/words"
 )
 
-const pendingReset = "The application's own pending reset."
+const (
+	pendingReset      = "The application's own pending reset."
+	usualSecretLength = 32
+)
 
 // setting adds a column to what a reset writes, in one step with those that have the same comment.
 func setting(c *sqldb.Column, value mapping.Value, ends mapping.Ends, comment string) func(*mapping.Mapping) {
@@ -40,7 +43,10 @@ func (r *review) secretColumn(c *sqldb.Column) {
 		r.proposeSet(c, kind(mapping.Now), "", "When the password changed.")
 	case words.is(resetTokenColumns) && !isFlag, words.is(resetTimeColumns) && r.hasResetToken(c.Table) && !isFlag:
 		r.proposeClear(c, "", pendingReset)
-	case words.joined() == "confirmationtoken" && c.Table.Column("password_requested_at") != nil:
+	case words.is(confirmationTokenColumns) && c.Table.Column("password_requested_at") != nil:
+		r.proposeClear(c, "", pendingReset)
+	case words.is(activationColumns) && isText(c) && !r.hasResetToken(c.Table) && !r.isFlag(c):
+		// An account that can reset has no more use for it, and some applications keep a pending reset there.
 		r.proposeClear(c, "", pendingReset)
 	case words.is(failureColumns) && c.Kind == sqldb.Integer:
 		r.proposeSet(c, mapping.Text("0"), "", "The automatic lock.")
@@ -62,7 +68,7 @@ func (r *review) secretColumn(c *sqldb.Column) {
 }
 
 func (r *review) hasResetToken(t *sqldb.Table) bool {
-	return len(columnsLike(t, resetTokenColumns, exactly("confirmationtoken"))) > 0
+	return len(columnsLike(t, resetTokenColumns, confirmationTokenColumns)) > 0
 }
 
 func (r *review) mustChange(c *sqldb.Column) {
@@ -125,8 +131,8 @@ var (
 
 // randomLike returns a random value of the shape that the column's values have.
 func (r *review) randomLike(c *sqldb.Column) mapping.Value {
-	const usual, shortest, longest = 32, 16, 255
-	value := mapping.Value{Kind: mapping.Random, Length: usual}
+	const shortest, longest = 16, 255
+	value := mapping.Value{Kind: mapping.Random, Length: usualSecretLength}
 	i := slices.IndexFunc(r.sample, func(a *schema.Record) bool { return a.Cell(c).IsSet() })
 	if i < 0 {
 		return value
@@ -145,8 +151,8 @@ func (r *review) randomLike(c *sqldb.Column) mapping.Value {
 // unknownSecret asks about a token of no clear purpose, if any account has one.
 func (r *review) unknownSecret(c *sqldb.Column) {
 	holders := len(r.holders(is(c, kind(mapping.True))))
-	isToken := columnName(c).is(tokenColumns, sessionColumns) && !columnName(c).is(harmlessWords, secondFactorNames[0])
-	if !isToken || holders == 0 || r.isFlag(c) || mayBeTime(c) || c.References != nil {
+	isToken := columnName(c).is(tokenColumns, sessionColumns) && !columnName(c).is(harmlessWords, otherSubjects, elsewhereValues)
+	if !isToken || columnName(c).is(secondFactorNames...) || holders == 0 || r.isFlag(c) || mayBeTime(c) || c.References != nil {
 		return
 	}
 	const comment = "A token with which someone could stay signed in."
@@ -160,7 +166,7 @@ func (r *review) unknownSecret(c *sqldb.Column) {
 	}
 	renew := setting(c, r.randomLike(c), mapping.EndsTokens, comment)
 	q.Choices = append(q.Choices, Choice{"renew", "a reset puts a random value there", renew})
-	if columnName(c).is(exactly("token secret")) && r.keepsBothElsewhere() {
+	if columnName(c).is(bareTokenColumns) && r.keepsBothElsewhere() {
 		q.Proposed = ignore
 	}
 	r.ask(q)

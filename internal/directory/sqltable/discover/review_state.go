@@ -151,12 +151,15 @@ func (r *review) untilOf(ban *sqldb.Column) *sqldb.Column {
 
 // stem is what banned_at and ban_expires have in common.
 func stem(c *sqldb.Column) string {
-	joined := columnName(c).joined()
-	stems := []string{"ban", "suspen", "block", "disabl"}
-	if i := slices.IndexFunc(stems, func(s string) bool { return strings.Contains(joined, s) }); i >= 0 {
-		return stems[i]
+	words := columnName(c)
+	stems := []string{"ban", "suspen", "block", "disabl", "deactiv", "delet", "lock"}
+	for _, stem := range stems {
+		begins := func(word string) bool { return strings.HasPrefix(strings.TrimPrefix(word, "is"), stem) }
+		if slices.ContainsFunc(words, begins) {
+			return stem
+		}
 	}
-	return joined
+	return words.joined()
 }
 
 // bannedUntil takes a ban's end together with its start or its flag. With those, a ban without an end is for good.
@@ -235,7 +238,15 @@ func (r *review) confirmingColumn(c *sqldb.Column) {
 // unknownColumn asks about a flag or a time that no pattern knows, if its name is alarming or sets some accounts apart.
 func (r *review) unknownColumn(c *sqldb.Column) {
 	words := columnName(c)
-	if words.is(harmlessWords, confirmingColumns, updatedColumns, tokenExpiryColumns) || words.is(secondFactorNames...) || r.isLink(c) {
+	// A ban's reason or date tells nothing more than the ban does.
+	isDetail := slices.ContainsFunc(usable(c.Table), func(other *sqldb.Column) bool {
+		return r.settled[other.String()] && stem(other) == stem(c)
+	})
+	isAlarming := words.is(alarmingNames...)
+	switch {
+	case isDetail, r.isLink(c), words.is(otherSubjects), words.is(secondFactorNames...):
+		return
+	case !isAlarming && words.is(harmlessWords, confirmingColumns, updatedColumns, tokenExpiryColumns):
 		return
 	}
 	set, unset := is(c, kind(mapping.True)), is(c, kind(mapping.False))
@@ -245,7 +256,7 @@ func (r *review) unknownColumn(c *sqldb.Column) {
 	switch {
 	case !r.isOwn(c) && (r.isOrganization(c.Table) || !setsApart):
 		return
-	case words.is(barringWords) && (isMark || setsApart):
+	case isAlarming && (isMark || setsApart):
 	case setsApart && (isMark || words.is(externalIDColumns)):
 	default:
 		return

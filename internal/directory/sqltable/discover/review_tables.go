@@ -66,7 +66,9 @@ func (r *review) table(ctx context.Context, table *sqldb.Table) error {
 	}
 	isToken := t.words.is(sessionTables, tokenTables, resetTables, mixedTables)
 	isBan := t.words.is(banTables, possibleBanTables)
+	attributeName, _ := attributeColumns(table)
 	switch {
+	case attributeName != nil:
 	case len(t.columns) == 0, t.words.is(recordTables) && !isToken && !t.words.is(banTables):
 		return nil
 	case !isFactor && !isToken && !isBan && !t.words.is(keyTables, possibleTokenTables) && !hasTokenColumns(table):
@@ -84,7 +86,11 @@ func (r *review) table(ctx context.Context, table *sqldb.Table) error {
 	switch {
 	case !t.isTied() && t.words.is(sessionTables):
 		r.untiedSessions(t)
+	case !t.isTied() && isToken:
+		r.untiedTokens(t)
 	case !t.isTied():
+	case attributeName != nil:
+		r.attributeTable(t)
 	case isFactor:
 		r.secondFactorTable(t)
 	case t.words.is(keyTables):
@@ -119,11 +125,11 @@ func (r *review) withoutPrefix(words name) name {
 }
 
 func (r *review) secondFactorTable(t related) {
-	if t.words.is(withWord(`challenge session remember.* trust.* backup recovery scratch code`)) {
+	if t.words.is(besideFactorTables) {
 		return
 	}
 	rule := mapping.Rule{Rows: t.rows}
-	if on := first(columnsLike(t.Table, about(`enabled confirmed verified active`))); on != nil {
+	if on := first(columnsLike(t.Table, switchedOnColumns)); on != nil {
 		rule.When = []mapping.Condition{is(on, kind(mapping.True))}
 	}
 	r.proposeSecondFactor(t.Name, rule)
@@ -132,13 +138,13 @@ func (r *review) secondFactorTable(t related) {
 // banTable is sure only of a plainly named table whose rows are about nothing but an account.
 func (r *review) banTable(t related) {
 	rule := mapping.Rule{Rows: t.rows, Because: "banned"}
-	if until := first(columnsLike(t.Table, about(`(ban|banned)?`+untilWords), bannedUntilColumns)); until != nil {
+	if until := first(columnsLike(t.Table, endColumns, bannedUntilColumns)); until != nil {
 		rule.When = append(rule.When, isNot(until, kind(mapping.Past)))
 	}
-	if active := first(columnsLike(t.Table, about("active"))); active != nil {
+	if active := first(columnsLike(t.Table, allowingColumns)); active != nil {
 		rule.When = append(rule.When, is(active, kind(mapping.True)))
 	}
-	for _, lifted := range columnsLike(t.Table, about(`lifted revoked deleted removed unbanned cancell?ed`)) {
+	for _, lifted := range columnsLike(t.Table, liftedColumns) {
 		rule.When = append(rule.When, is(lifted, kind(mapping.False)))
 	}
 	meaning := "an account with a row there gets no reset"
@@ -153,7 +159,7 @@ func (r *review) banTable(t related) {
 	switch {
 	case isScoped && !t.words.is(banTables):
 		return // a ban from one room or forum
-	case !isScoped && t.words.is(banTables) && len(columnsLike(t.Table, kindColumns, statusColumns)) <= len(columnsLike(t.Table, exactly("reason"))):
+	case !isScoped && t.words.is(banTables) && len(columnsLike(t.Table, banKindColumns, statusColumns)) == 0:
 		q.Proposed = bars
 	}
 	if len(t.sample) > 0 {
@@ -203,7 +209,7 @@ func (r *review) shares(t related, c, own *sqldb.Column) bool {
 func (r *review) tiedValues(t related, c *sqldb.Column) (values []mapping.Value) {
 	a, words := r.given.Accounts, columnName(c)
 	id, email, handle := r.given.Column(a.ID), r.given.Column(a.Email), r.given.Column(a.Handle)
-	isOwner := words.is(ownerColumns, exactly(`(user|account|member)(id|uuid)`)) || r.kindColumnOf(c) != nil
+	isOwner := words.is(ownerColumns, accountIDColumns) || r.kindColumnOf(c) != nil
 	isByName := words.is(addressLinkColumns, handleLinkColumns) && isText(c)
 	if !isOwner && !isByName {
 		return nil

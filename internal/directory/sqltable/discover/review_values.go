@@ -30,7 +30,7 @@ func (r *review) wordColumn(c *sqldb.Column) {
 		r.status(c, values)
 	case words.is(statusColumns) && !isPostal && len(values) > 1:
 		r.status(c, values)
-	case r.isOwn(c) && !words.is(harmlessWords):
+	case r.isOwn(c) && !words.is(harmlessWords, otherSubjects):
 		r.kindOfAccount(c, values)
 	}
 }
@@ -124,7 +124,7 @@ func (r *review) kindOfAccount(c *sqldb.Column, values schema.Values) {
 	}
 	isNegative := func(v schema.Counted) bool { return strings.HasPrefix(v.Text, "-") }
 	isCode := c.Kind == sqldb.Integer && len(values) > 1 &&
-		(words.is(about("type kind")) || isType && slices.ContainsFunc(values, isNegative))
+		(words.is(codeColumns) || isType && slices.ContainsFunc(values, isNegative))
 	switch {
 	case len(barred) > 0 && isType:
 		r.proposeBar(c, bars, "barred by their "+spoken(c), is(c, barred...))
@@ -137,7 +137,7 @@ func (r *review) kindOfAccount(c *sqldb.Column, values schema.Values) {
 
 // isProfile reports whether people choose the column's text themselves.
 func (r *review) isProfile(c *sqldb.Column) bool {
-	return columnName(c).is(withWord(`.*name slug title bio description location notes?`))
+	return columnName(c).is(freeTextColumns)
 }
 
 // provider looks at a column that names the system through which each account signs in.

@@ -104,6 +104,9 @@ func TestWhatCannotBeToldIsAskedWithItsValuesAndCounts(t *testing.T) {
 		{state{"state text", "'active'", "'dormant'"}, `"active" in 2 rows and "dormant" in 1 row`, "active"},
 		{state{"kind integer", "0", "2"}, "0 in 2 rows and 2 in 1 row", "0"},
 		{state{"on_hold boolean", "0", "1"}, "0 in 2 rows and 1 in 1 row", "bars"},
+		{state{"blocked_by_admin boolean", "0", "1"}, "0 in 2 rows and 1 in 1 row", "bars"},
+		{state{"admin_approved boolean", "1", "0"}, "1 in 2 rows and 0 in 1 row", "allows"},
+		{state{"suspension_reason text", "NULL", "'spam'"}, "NULL in 2 rows", "bars"},
 		{state{"vetted boolean", "1", "0"}, "1 in 2 rows and 0 in 1 row", "allows"},
 		{state{"left_at datetime", "NULL", "'2026-01-05 09:00:00'"}, "set in 1 row, and empty in 2", "bars"},
 		{state{"login_type integer", "1", "2"}, "1 in 2 rows and 2 in 1 row", "1"},
@@ -165,6 +168,25 @@ func TestAStateInAnotherTableBars(t *testing.T) {
 		if f.getsLink(cleo) || !f.getsLink(ben) || strings.Contains(f.report(), "not in the mapping") {
 			t.Errorf("%s is misread:\n%s%s", script, f.Mapping.Text(), f.report())
 		}
+	}
+}
+
+func TestABanInsideJSONOrAmongAttributesIsAskedAbout(t *testing.T) {
+	t.Parallel()
+	for _, engine := range engines {
+		t.Run(engine, func(t *testing.T) {
+			app := newApplication(t, engine)
+			app.run(`CREATE TABLE users (id integer PRIMARY KEY, email varchar(99), pass varchar(99), data json);
+				INSERT INTO users VALUES (1, 'ana@example.com', 'HASH', NULL), (2, 'ben@example.com', 'HASH', '{"banned": false}'),
+					(3, 'cleo@example.com', 'HASH', '{"banned": true}'), (4, 'dev@example.com', 'HASH', '{}');
+				CREATE TABLE user_meta (user_id integer, meta_key varchar(99), meta_value varchar(99));
+				INSERT INTO user_meta VALUES (2, 'enabled', 'true'), (4, 'enabled', 'false'), (2, 'colour', 'false')`)
+			app.discover(answers{"user_meta:enabled": "bars"}).expectAsks("users.data:banned", "as true in 1 row")
+			f := app.discover(answers{"user_meta:enabled": "bars", "users.data:banned": "bars"})
+			if f.getsLink(cleo) || f.getsLink("dev@example.com") || !f.getsLink(ben) || strings.Contains(f.report(), "may bar") {
+				t.Error(f.Mapping.Text(), f.report())
+			}
+		})
 	}
 }
 

@@ -26,6 +26,7 @@ func TestSessionsAndTokensEndForThatAccountAlone(t *testing.T) {
 		{"password_reset_requests", "user_id integer, selector text", "'t'"},
 		{"auth_tokens", "owner_id integer, owner_type text, token text", `'App\Models\User', 't'`},
 		{"user_keys", "user_id integer, kind text, token text", "'resetPwd', 't'"},
+		{"user_keys", "user_id integer, series text, token text", "'s', 't'"},
 		{"grants", "user_id integer, purpose text, token text", "'session', 't'"},
 	} {
 		app := beside(t, c.table, c.columns, c.rest)
@@ -47,6 +48,8 @@ func TestSecondFactorsAndTheApplicationsOwnDataAreNeverTouched(t *testing.T) {
 		{"push_tokens", "user_id integer, token text", "'t'"},
 		{"api_tokens", "user_id integer, token text", "'t'"},
 		{"tokens", "user_id integer, name text, token text", "'Deploy', 't'"},
+		{"access_tokens", "user_id integer, description text, token text", "'Script', 't'"},
+		{"uploadsessions", "user_id integer, type text, token text", "'import', 't'"},
 		{"documents", "user_id integer, title text, token text, expires_at datetime", "'Lease', 't', NULL"},
 		{"auth_tokens", "owner_id integer, owner_type text, token text", "'Bot', 't'"},
 	} {
@@ -106,6 +109,13 @@ func TestTokensAreMarkedWhereTheApplicationMarksThem(t *testing.T) {
 	app.expect("SELECT revoked FROM oauth_access_tokens", "1|0")
 }
 
+func TestASecretInAProfileIsEmptiedAndTheProfileStays(t *testing.T) {
+	t.Parallel()
+	app := beside(t, "profiles", "user_id integer, bio text, password_reset_token text", "'Hello', 't'")
+	app.discover(nil).reset()
+	app.expect("SELECT bio, password_reset_token FROM profiles", "Hello||Hello|t")
+}
+
 func TestSessionsThatNameTheirAccountInJSONEnd(t *testing.T) {
 	t.Parallel()
 	for _, engine := range engines {
@@ -118,6 +128,30 @@ func TestSessionsThatNameTheirAccountInJSONEnd(t *testing.T) {
 			app.expect("SELECT sid FROM session ORDER BY sid", "b|c")
 		})
 	}
+}
+
+func TestAPendingResetThatNamesItsAccountInsideATextEnds(t *testing.T) {
+	t.Parallel()
+	for _, engine := range engines {
+		t.Run(engine, func(t *testing.T) {
+			app := newApplication(t, engine)
+			app.run(`CREATE TABLE users (id varchar(26) PRIMARY KEY, email varchar(99), pass varchar(99));
+				INSERT INTO users VALUES ('k76b6c469ke78d4799c1', 'ana@example.com', 'HASH');
+				CREATE TABLE tokens (token varchar(9), type varchar(30), extra varchar(99));
+				INSERT INTO tokens VALUES ('a', 'password_recovery', 'user=k76b6c469ke78d4799c1'),
+					('b', 'password_recovery', 'user=7fe4771cyy8akkeb763d'), ('c', 'invitation', 'by=k76b6c469ke78d4799c1')`)
+			app.discover(nil).reset()
+			app.expect("SELECT token FROM tokens ORDER BY token", "b|c")
+		})
+	}
+}
+
+func TestAnUnknownSecretOfTheAccountIsAskedAbout(t *testing.T) {
+	t.Parallel()
+	app := people(t, "mobile_token text, sso_login_nonce text, app_login_key text", "'a', 'b', 'hunter2'", "NULL, NULL, NULL")
+	app.discover(nil).expectAsks("people.app_login_key", "filled in 2 of 3 rows")
+	app.discover(answers{"people.app_login_key": "clear"}).reset()
+	app.expect("SELECT app_login_key FROM people", "|hunter2|")
 }
 
 func TestSecretsInTheAccountsOwnRowAreClearedOrRenewed(t *testing.T) {

@@ -21,7 +21,7 @@ var (
 	// A column of such a name holds hashes only in a table of accounts or of their credentials.
 	possibleHashColumns = exactly(`.*(hash|digest|secret|credential|verifier).* .*` + passwordWords + `.* value data`)
 	notHashColumns      = exactly(`.*(token|reset|salt|algo|hint|old|previous|new|temp|otp|2fa|mfa|api|avatar|email).*`)
-	credentialTables    = exactly(`.*(password|credential|auth|authentication|identity|secret|passport)`)
+	credentialTables    = exactly(`.*(password|credential|auth|authentication|identity|secret|passport|login)`)
 	saltColumns         = exactly(`.*(salt|nonce|seed).* iv hashkey ` + passwordWords + `key`)
 	algorithmColumns    = exactly(`.*(algo|scheme|iteration|rounds|hasher|encoder|kdf|credentialdata).* (work)?factor cost
 		(hash|` + passwordWords + `)+(method|type|format|cost|function|encryption)`)
@@ -35,8 +35,9 @@ var (
 	}
 	otherAddressColumns = exactly(`.*(unconfirmed|unverified|pending|new|old|previous|avatar|normali[sz]ed|canonical|` +
 		`lower|paypal|billing|public|keep|hide|show|notify|reset|invite).*`)
-	addressTables = exactly(`.*(e?mail(address)?|threepid|identity|identifier|contact|profile|communicationchannel)`)
-	handleColumns = []pattern{
+	addressTables       = exactly(`.*(e?mail(address)?|threepid|identity|identifier|contact|profile|communicationchannel)`)
+	addressValueColumns = exactly(`value identifier path`)
+	handleColumns       = []pattern{
 		exactly(`username (user)?login(name|id)? (user)?handle accountname`),
 		exactly(`nick(name)? screenname name lowername identifier user(id)? uid`),
 	}
@@ -74,8 +75,10 @@ var (
 
 	statusColumns = about(`(workflow|aasm|auth|login|approval|moderation|activation|registration|lifecycle|access)?` +
 		`(status|state)(id|code)? standing lifecycle stage estado statut`)
-	typeColumns   = about(`type kind role (type|kind)id (access|permission|privilege|auth)?level group(id)? userclass`)
-	postalColumns = exactly(`city zip(code)? postal(code)? postcode country(code)?`)
+	typeColumns     = about(`type kind role (type|kind)id (access|permission|privilege|auth)?level group(id)? userclass`)
+	codeColumns     = about("type kind")
+	freeTextColumns = withWord(`.*name slug title bio description location notes?`)
+	postalColumns   = exactly(`city zip(code)? postal(code)? postcode country(code)?`)
 
 	providerColumns = about(`(auth|authentication|login|signin|identity)(provider|source|type|method|service|backend|module|` +
 		`system|mode|strategy)(id|key|name)? provider(key|name|type)? auth backend`)
@@ -83,20 +86,31 @@ var (
 		(auth|login)external`)
 	externalIDColumns = exactly(`.*external.*id(entifier)?`)
 
-	// One of these words makes a column worth a question, unless one of harmlessWords is there too.
-	barringWords = withWord(`ban(ned)? blocked disabled? deactivat.* inactive suspen.* locked lockout deleted deletion
-		prohibit.* forbid.* denied frozen quarantin.* terminat.* blacklist.* denylist.* barred`)
+	// A column of such a name is worth a question, unless it is about one of the otherSubjects.
+	alarmingNames = []pattern{
+		withWord(`ban(ned)? blocked disabled? deactivat.* inactive suspen.* locked lockout deleted deletion prohibit.*
+			forbid.* denied frozen quarantin.* terminat.* blacklist.* denylist.* barred revoked`),
+		exactly(`.*(admin|staff|moderator|manager|registration|signup|login|signin|access)` +
+			`(approved|verified|activated|active|enabled|allowed)(at)? (approved|verified|activated)by.*
+			(can|allow|enable|has)(access|authenticate|account|password(login|auth)?)`),
+	}
+	otherSubjects = withWord(`notif.* newsletter marketing subscri.* digest reminder.* emails mails sms push alerts?
+		mentions? theme sounds? animat.* keyboard.* avatar image picture tour tutorial online presence nsfw phone mobile
+		invit.* silenc.* mute.* shadow.* comments? posts? posting chat messag.* upload.* quota trust level count num total
+		filter.* (two|second)factor 2fa t?otp mfa tfa twofa factor passkeys? webauthn users words domains`)
+	// A flag with one of these words, or about one of the otherSubjects, may set accounts apart and mean nothing.
 	harmlessWords = withWord(`admin.* superuser super staff mod moderator owner manager editor root developer tester beta
-		notif.* newsletter marketing subscri.* digest reminder.* emails mails sms push alerts? mentions? receive.* send.* opt.*
-		show.* hide hidden display.* theme dark.* compact collapse.* expand.* sounds? confetti animat.* auto.* keyboard.*
-		public private privacy visib.* discoverable indexable searchable listed list featured avatar image picture
-		can allow.* enable use keep prefer.* wants? see.* onboard.* tour tutorial welcome.* intro.* dismiss.* completed?
+		receive.* send.* opt.* show.* hide hidden display.* dark.* compact collapse.* expand.* confetti auto.*
+		public private privacy visib.* discoverable indexable searchable listed list featured
+		can allow.* enable use keep prefer.* wants? see.* onboard.* welcome.* intro.* dismiss.* completed? advanced
 		terms tos consent.* agree.* accept.* gdpr premium pro paid vip trial.* plan billing donor supporter
-		online presence away idle busy available remote nsfw adult sensitive phone mobile
+		away idle busy available remote adult sensitive readonly reason by
 		last latest current previous first created? updated? modified joined registered registration signup birth.* dob born
-		sent invited? invitation confirmation activation synced? read viewed visit.* posted emailed start.* hired?
-		silenc.* mute.* shadow.* comments? posts? posting chat messag.* upload.* uploads quota trust level reason by count
-		num total readonly filter.* (two|second)factor 2fa t?otp mfa tfa twofa factor passkeys? webauthn lockout`)
+		sent confirmation activation synced? read viewed visit.* posted emailed start.* hired?`)
+
+	attributeTables       = exactly(`.*(meta|metadata|attribute|property|preference|setting|option|claim|field)`)
+	attributeNameColumns  = exactly(`(meta|attribute|config|setting|option|pref|property)?(key|name) claimtype`)
+	attributeValueColumns = exactly(`(meta|attribute|config|setting|option|pref|property|claim)?value`)
 )
 
 // What the values of a status, a type and a provider mean.
@@ -110,8 +124,8 @@ var (
 		`placeholder|application|app|api|deleted)(user|account)? group.*`)
 	localValues = exactly(`0 false local e?mail ` + passwordWords + ` e?mail` + passwordWords + ` default db database
 		internal credentials? native builtin standard basic manual none self`)
-	elsewhereValues = exactly(`.*(ldap|saml|sso|oidc|openid|oauth|cas|pam|kerberos|activedirectory|shibboleth|keycloak|okta|` +
-		`azure|entra|auth0|google|github|gitlab|facebook|apple|microsoft|office365|twitter|discord|external).* ad`)
+	elsewhereValues = withWord(`.*(ldap|saml|oidc|openid|oauth|kerberos|activedirectory|shibboleth|keycloak|okta|azure).*
+		sso cas pam ad entra auth0 google github gitlab facebook apple microsoft office365 twitter discord external`)
 )
 
 // What an account's own columns hold of its secrets.
@@ -134,14 +148,18 @@ var (
 	rememberColumns = about(`remember(me)?(token|digest|key|hash|code|selector|created)(expires)? persistencetoken
 		autologin(token|key) cookietoken`)
 	sessionColumns = exactly(`(current|hashed|active)*(session(token|key|id|hash)|refreshtoken|jwt(token)?)(hash)?s? sid tokens`)
-	stampColumns   = exactly(`securitystamp session(secret|salt|nonce) auth(key|salt) token(key|salt|secret)
-		jwt(secret|salt|id|key) jti fs(token)?uniquifier`)
+	stampColumns   = exactly(`(security|session|auth)stamp session(secret|salt|nonce) auth(key|salt)
+		(jwt|auth|session)?token(key|salt|secret) jwt(secret|salt|id|key|nonce) jti fs(token)?uniquifier`)
 	versionColumns    = exactly(`(refresh)?(token|session|jwt|auth|security)s?(version|epoch|generation|counter)`)
 	validAfterColumns = about(`(token|session|jwt)s?(valid(after|from|since)|invalid(ated)?(before)?|revoked(before)?|notbefore)
 		validator notbefore`)
 	tokenColumns = exactly(`(auth|authentication|access|bearer|user|secret|security|onetime)?(token|secret|stamp)(hash|digest)?
-		.*session.*`)
-	tokenExpiryColumns = about(`token(` + untilWords + `|validuntil|sent|created)`)
+		.*session.* .*(jwt|auth|login|signin|cookie|remember|refresh|security).*(token|key|secret|salt|stamp|hash|nonce)`)
+	activationColumns        = exactly(`activation(token|key|code|hash)?`)
+	seriesColumns            = exactly(`series selector`)
+	confirmationTokenColumns = exactly("confirmationtoken")
+	bareTokenColumns         = exactly("token secret")
+	tokenExpiryColumns       = about(`token(` + untilWords + `|validuntil|sent|created)`)
 
 	mustChangeColumns = about(`(must|force|forced|should|needs?|requires?|required)(to)?((change|reset|update|new|set)` +
 		passwordWords + `|` + passwordWords + `(change|reset|update)|reset).* ` + passwordWords +
@@ -174,7 +192,8 @@ var (
 	handleLinkColumns  = exactly(`user(name)? login principalname`)
 
 	// Tables with one of these words record things, or hold the application's own data.
-	recordTables = withWord(`log history historical audit attempt event activity stat statistic analytic metric archive
+	recordTables = withWord(`(upload|import|export|checkout|payment|chat|game|push|invite|share)(session|token)
+		log history historical audit attempt event activity stat statistic analytic metric archive
 		backup blacklist denylist blocklist revoked invite invitation share shared webhook push fcm apn notification
 		subscription unsubscribe calendar feed rss upload import export checkout payment card stripe chat game usage
 		balance transaction provider social integration connection connected external application client scope
@@ -216,10 +235,26 @@ var (
 	sessionData       = exactly(`(session)?(data|payload|content|value|json) sess(ion)?`)
 	accountKeys       = exactly(`(auth|current)?(user|account|member)(id|uuid)? uid id`)
 
+	pushTables          = withWord("push")
+	possibleKindColumns = exactly("name identifier")
+	besideFactorTables  = withWord(`challenge session remember.* trust.* backup recovery scratch code`)
+	switchedOnColumns   = about(`enabled confirmed verified active`)
+	endColumns          = about(`(ban|banned)?` + untilWords)
+	liftedColumns       = about(`lifted revoked deleted removed unbanned cancell?ed`)
+	accountIDColumns    = exactly(`(user|account|member)(id|uuid)`)
+	sessionOrTokenWords = withWord(`.*session .*token`)
+	oauthTables         = withWord("oauth2?")
+	personalTokenTables = exactly("(user|personal)*accesstoken")
+	sanctumColumns      = exactly("abilities")
+	tokenWords          = withWord(".*token")
+	browserColumns      = exactly(`(client|remote)?ip(addr|address)? .*agent`)
+	banKindColumns      = exactly(`(ban)?(type|kind|scope|level)`)
+
 	endedValues = exactly(`.*(session|autologin|remember|refresh|bearer|reset|forgot|lostpass|magic|login|signin).*
 		(password)?recover(y|password)? access(token)? auth(entication)? web browser change(e?mail)?.* e?mail(change|update).*`)
 	keptValues = exactly(`.*(api|personal|feed|rss|atom|ical|caldav|calendar|confirm|verif|regist|activat|invit|signup|onboard|` +
 		`unsubscribe|delet).*`)
+	changingValues = exactly(`.*(reset|change).*`)
 	// usualEndedValues are added to those seen, for kinds of which there is no row today.
 	usualEndedValues = []string{
 		"session", "remember_me", "refresh", "password_reset", "reset_password", "password-reset", "reset-password",

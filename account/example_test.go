@@ -8,7 +8,9 @@ import (
 
 // Key suits an indexed column that a directory's Find can look in.
 func ExampleParseIdentifier() {
-	for _, typed := range []string{" Ana+Shop@Example.com ", "ana@bücher.example", "@Ana", "ana@example.com, ben@example.com"} {
+	for _, typed := range []string{
+		" Ana+Shop@Example.com ", "ana@bücher.example", "@Ana", "ana@example.com, ben@example.com",
+	} {
 		if who, err := account.ParseIdentifier(typed); err != nil {
 			fmt.Println(err)
 		} else {

@@ -53,6 +53,8 @@ fuzz: ## Fuzz each parser for FUZZTIME (10m)
 	$(FUZZ) FuzzForwardedHeaders ./internal/forwarded
 	$(FUZZ) FuzzParse ./internal/directory/sqltable/connstring
 	$(FUZZ) FuzzFind ./internal/directory/sqltable/connstring
+	$(FUZZ) FuzzParse ./internal/directory/sqltable/mapping
+	$(FUZZ) FuzzSQL ./internal/directory/sqltable/mapping
 	$(FUZZ) FuzzEnvFile ./internal/envfile
 	$(FUZZ) FuzzApplication ./internal/envfile
 

@@ -102,12 +102,17 @@ func isEmpty(n *yaml.Node) bool {
 }
 
 // items takes a single thing for a list of one.
-func items(n *yaml.Node) []*yaml.Node {
+func (r *reader) items(n *yaml.Node) []*yaml.Node {
 	switch {
 	case isEmpty(n):
 		return nil
 	case n.Kind == yaml.SequenceNode:
-		return n.Content
+		for _, item := range n.Content {
+			if isEmpty(item) {
+				r.fail(item.Line, "this item is empty")
+			}
+		}
+		return slices.DeleteFunc(slices.Clone(n.Content), isEmpty)
 	}
 	return []*yaml.Node{n}
 }
@@ -124,7 +129,7 @@ func (r *reader) text(n *yaml.Node) string {
 }
 
 func (r *reader) texts(n *yaml.Node) (all []string) {
-	for _, item := range items(n) {
+	for _, item := range r.items(n) {
 		all = append(all, r.text(item))
 	}
 	return all

@@ -170,12 +170,13 @@ func (o *overlay) setCost(value string) error {
 
 // checkFormat takes only a named format from the option, since the others need parameters that it cannot give.
 func (o *overlay) checkFormat() error {
-	if format := o.Password.Format; format == (hashes.Recipe{Function: format.Function, Cost: format.Cost}) && o.File == "" {
+	format := o.Password.Format
+	if format == (hashes.Recipe{Function: format.Function, Cost: format.Cost}) && o.File == "" {
 		if _, err := hashes.Named(format.Function); err != nil {
 			return err
 		}
 	}
-	_, err := o.Password.Format.Scheme()
+	_, err := format.Scheme()
 	return err
 }
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v4"
@@ -43,6 +44,8 @@ func Parse(name string, text []byte) (*Mapping, error) {
 type parser struct {
 	reader
 	m *Mapping
+	// handleLines are where the user name is used, which may be before it is named.
+	handleLines []int
 }
 
 func (p *parser) document(text []byte) *yaml.Node {
@@ -63,7 +66,8 @@ func (p *parser) document(text []byte) *yaml.Node {
 	case err == nil:
 		p.fail(second.Line, "a second document begins here; remove the ---")
 	case hasPlace && syntax.ContextMark.Line != 0 && syntax.ContextMark.Line != syntax.Mark.Line:
-		p.fail(syntax.Mark.Line, "this is not YAML: %s, in what begins on line %d", syntax.Message, syntax.ContextMark.Line)
+		p.fail(max(syntax.Mark.Line, 1), "this is not YAML: %s, in what begins on line %d",
+			syntax.Message, syntax.ContextMark.Line)
 	case hasPlace:
 		p.fail(max(syntax.Mark.Line, 1), "this is not YAML: %s", syntax.Message)
 	default:
@@ -76,7 +80,7 @@ func (p *parser) mapping(root *yaml.Node) {
 	s := p.section(root, "application", "recognize", "prefix", "accounts", "joins", "password", "barred", "elsewhere",
 		"second_factor", "reset", "sessions_follow_hash", "cannot_end", "create", "ignore", "questions")
 	m := p.m
-	for _, item := range items(s.get("questions")) {
+	for _, item := range p.items(s.get("questions")) {
 		m.Questions = append(m.Questions, Question{Text: p.text(item), Line: item.Line})
 	}
 	m.Application = p.text(s.get("application"))
@@ -93,14 +97,19 @@ func (p *parser) mapping(root *yaml.Node) {
 	m.Barred = p.rules(s.get("barred"))
 	m.Elsewhere = p.rules(s.get("elsewhere"))
 	m.SecondFactor = p.rules(s.get("second_factor"))
-	for _, item := range items(s.get("reset")) {
+	for _, item := range p.items(s.get("reset")) {
 		m.Reset = append(m.Reset, p.step(item))
 	}
-	for _, item := range items(s.get("cannot_end")) {
+	for _, item := range p.items(s.get("cannot_end")) {
 		m.CannotEnd = append(m.CannotEnd, p.limit(item))
 	}
 	if create := s.get("create"); create != nil {
 		m.Create = p.create(create)
+	}
+	if m.Accounts.Handle.IsZero() {
+		for _, line := range p.handleLines {
+			p.fail(line, "the user name is used here, but accounts names no handle")
+		}
 	}
 }
 
@@ -110,7 +119,7 @@ func (p *parser) accounts(n, joins *yaml.Node) {
 	a := &p.m.Accounts
 	a.Table = p.table(p.need(s, "table"))
 	// The columns below may be in a join, and each join may refer to those before it.
-	for _, item := range items(joins) {
+	for _, item := range p.items(joins) {
 		p.m.Joins = append(p.m.Joins, p.join(item))
 	}
 	a.ID = p.columnOf(a.Table, p.need(s, "id"))
@@ -120,21 +129,38 @@ func (p *parser) accounts(n, joins *yaml.Node) {
 	a.Language = p.accountColumn(s.get("language"))
 	a.UpdatedAt = p.accountColumn(s.get("updated_at"))
 	a.MustChange = p.accountColumn(s.get("must_change"))
-	for _, item := range items(s.get("name")) {
+	for _, item := range p.items(s.get("name")) {
 		a.Name = append(a.Name, p.accountColumn(item))
 	}
-	for _, item := range items(s.get("also_found_by")) {
+	for _, item := range p.items(s.get("also_found_by")) {
 		a.AlsoFoundBy = append(a.AlsoFoundBy, p.alias(item))
 	}
 	if a.Table.Optional || a.ID.Optional || a.Email.Optional {
 		p.fail(s.line, "the table, the id and the email cannot be optional")
+	}
+	p.checkJoinOrder()
+}
+
+// checkJoinOrder refuses a join by an address or user name that is read only with that join, or a later one.
+func (p *parser) checkJoinOrder() {
+	a := p.m.Accounts
+	sources := map[Kind]string{Email: a.Email.Table, Handle: a.Handle.Table}
+	for i, j := range p.m.Joins {
+		for _, c := range j.Where {
+			for _, v := range c.Match.Any {
+				isSource := func(later Join) bool { return later.Table.Name == sources[v.Kind] }
+				if sources[v.Kind] != "" && slices.ContainsFunc(p.m.Joins[i:], isSource) {
+					p.fail(c.Column.Line, "%s is not known before %s is joined", v, sources[v.Kind])
+				}
+			}
+		}
 	}
 }
 
 func (p *parser) join(n *yaml.Node) Join {
 	s := p.section(n, "table", "where", "insert")
 	j := Join{Rows: p.rows(s, "table")}
-	j.Insert = p.assignments(s.get("insert"), j.Table)
+	j.Insert = p.assignments(s.get("insert"), j.Table, inNewRow)
 	if p.isAccountTable(j.Table.Name) {
 		p.fail(s.line, "%s is already part of the account", j.Table.Name)
 	}
@@ -151,7 +177,7 @@ func (p *parser) alias(n *yaml.Node) Alias {
 }
 
 func (p *parser) rules(n *yaml.Node) (all []Rule) {
-	for _, item := range items(n) {
+	for _, item := range p.items(n) {
 		s := p.section(item, "when", "table", "where", "sql", "because")
 		rule := Rule{Because: p.text(s.get("because"))}
 		switch {
@@ -184,9 +210,9 @@ func (p *parser) step(n *yaml.Node) Step {
 		p.refuseBeside(s, "delete", "set", "update")
 	case s.get("update") != nil:
 		step.Rows = p.rows(s, "update")
-		step.Set = p.assignments(s.get("set"), step.Table)
+		step.Set = p.assignments(s.get("set"), step.Table, inSet)
 	default:
-		step.Set = p.assignments(s.get("set"), Table{})
+		step.Set = p.assignments(s.get("set"), Table{}, inSet)
 		p.refuseBeside(s, "a set without update", "where")
 	}
 	if s.get("sql") == nil && s.get("delete") == nil && len(step.Set) == 0 {
@@ -213,9 +239,16 @@ func comment(n *yaml.Node) string {
 
 func (p *parser) sql(s section, parse func(string) (SQL, error), others ...string) SQL {
 	p.refuseBeside(s, "sql", others...)
-	statement, err := parse(p.text(s.get("sql")))
+	n := s.get("sql")
+	statement, err := parse(p.text(n))
 	if err != nil {
-		p.fail(s.get("sql").Line, "%v", err)
+		p.fail(n.Line, "%v", err)
+	}
+	if slices.Contains(statement.Parameters, HandleParameter) {
+		p.handleLines = append(p.handleLines, n.Line)
+	}
+	if slices.Contains(statement.Parameters, SaltParameter) && p.m.Password.Salt.IsZero() {
+		p.fail(n.Line, ":salt is used here, but password names no salt")
 	}
 	return statement
 }
@@ -239,7 +272,7 @@ func (p *parser) limit(n *yaml.Node) Limit {
 func (p *parser) create(n *yaml.Node) *Create {
 	s := p.section(n, "set", "unless_column", "lower_case", "iso_times")
 	accounts := p.m.Accounts.Table
-	set := p.assignments(s.get("set"), accounts)
+	set := p.assignments(s.get("set"), accounts, inNewRow)
 	for _, a := range set {
 		if a.Value.IsReference() {
 			p.fail(a.Column.Line, "%s cannot stand in create, where there is no account yet", a.Value)

@@ -35,7 +35,7 @@ func (p *parser) password(n *yaml.Node) {
 }
 
 func (p *parser) recipes(n *yaml.Node) (all []hashes.Recipe) {
-	for _, item := range items(n) {
+	for _, item := range p.items(n) {
 		if item.Value != anyFormat {
 			all = append(all, p.recipe(item))
 			continue

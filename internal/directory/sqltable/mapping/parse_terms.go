@@ -55,7 +55,8 @@ func (p *parser) checkJoined(c Column) {
 }
 
 func (p *parser) isAccountTable(name string) bool {
-	return name == p.m.Accounts.Table.Name || slices.ContainsFunc(p.m.Joins, func(j Join) bool { return j.Table.Name == name })
+	isNamed := func(j Join) bool { return j.Table.Name == name }
+	return name == p.m.Accounts.Table.Name || slices.ContainsFunc(p.m.Joins, isNamed)
 }
 
 // rows reads a table under the given key, and its where.
@@ -79,9 +80,10 @@ type place struct {
 }
 
 var (
-	inWhere = place{"where", []Kind{Now, Random, RandomHex, UUID, Increment, Future, Past}}
-	inWhen  = place{"when", []Kind{Now, Random, RandomHex, UUID, Increment}}
-	inSet   = place{"set", []Kind{Future, Past}}
+	inWhere  = place{"where", []Kind{Now, Random, RandomHex, UUID, Increment, Future, Past}}
+	inWhen   = place{"when", []Kind{Now, Random, RandomHex, UUID, Increment}}
+	inSet    = place{"set", []Kind{Future, Past, Prefix}}
+	inNewRow = place{"a new row", []Kind{Future, Past, Prefix, Increment}}
 )
 
 func (p *parser) conditions(n *yaml.Node, of Table, where place) (all []Condition) {
@@ -91,26 +93,29 @@ func (p *parser) conditions(n *yaml.Node, of Table, where place) (all []Conditio
 	return all
 }
 
-func (p *parser) assignments(n *yaml.Node, of Table) (all []Assignment) {
+func (p *parser) assignments(n *yaml.Node, of Table, where place) (all []Assignment) {
 	for _, entry := range p.pairs(n) {
-		all = append(all, Assignment{Column: p.key(of, entry), Value: p.value(entry.value, inSet)})
+		all = append(all, Assignment{Column: p.key(of, entry), Value: p.value(entry.value, where)})
 	}
 	return all
 }
 
 func (p *parser) key(of Table, entry pair) Column {
 	// YAML reads {user_id:$id} as one name without a value.
-	if name := entry.key.Value; isEmpty(entry.key) || entry.value.Value == "" && isEmpty(entry.value) {
+	if name := entry.key.Value; isEmpty(entry.key) || isLeftOut(entry.value) {
 		p.fail(entry.key.Line, "%q has no value; write a colon, a blank and the value, or null for NULL", name)
 	}
 	return p.columnOf(of, entry.key)
 }
 
+// isLeftOut tells a value that is missing from one that is written as null.
+func isLeftOut(n *yaml.Node) bool { return n == nil || isEmpty(n) && n.Value == "" }
+
 func (p *parser) match(n *yaml.Node, where place) (m Match) {
 	line := n.Line
 	if n.Kind == yaml.MappingNode {
 		m.Not = true
-		if n = p.section(n, "not").get("not"); n == nil {
+		if n = p.section(n, "not").get("not"); isLeftOut(n) {
 			p.fail(line, "write a value, a list of values, or {not: …}")
 			return m
 		}
@@ -146,7 +151,7 @@ func (p *parser) value(n *yaml.Node, where place) Value {
 		return Value{Kind: False}
 	case isWord && !strings.HasPrefix(text, "$"):
 		return p.word(text, n.Line, where)
-	case len(text) > 1 && strings.HasSuffix(text, "*") && where.key != inSet.key:
+	case len(text) > 1 && strings.HasSuffix(text, "*") && !slices.Contains(where.refuse, Prefix):
 		return Value{Kind: Prefix, Text: strings.TrimSuffix(text, "*")}
 	}
 	return Text(text)
@@ -163,6 +168,8 @@ func (p *parser) word(text string, line int, where place) Value {
 		p.fail(line, "write a column of the account as $TABLE.COLUMN")
 	case v.Kind == Reference:
 		p.checkJoined(v.Column)
+	case v.Kind == Handle:
+		p.handleLines = append(p.handleLines, line)
 	}
 	return v
 }

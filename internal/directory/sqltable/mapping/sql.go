@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // Parameter is a value that the operator's own SQL can use, written with a colon before it.
@@ -30,7 +31,8 @@ type SQL struct {
 }
 
 // sqlToken matches what a colon or a semicolon may stand in without counting, and those that count.
-var sqlToken = regexp.MustCompile(`(?s)'[^']*'|"[^"]*"|` + "`[^`]*`" + `|--[^\n]*|/\*.*?\*/|::+|:[A-Za-z_]\w*|[;'"]`)
+var sqlToken = regexp.MustCompile(`(?s)'[^']*'|"[^"]*"|` + "`[^`]*`" + `|--[^\n]*|/\*.*?\*/|::+|:[A-Za-z_]\w*|` +
+	`/\*|[;'"` + "`]")
 
 var firstWord = regexp.MustCompile(`(?s)^(?:\s|--[^\n]*|/\*.*?\*/)*([A-Za-z]*)`)
 
@@ -46,7 +48,8 @@ func ParseQuery(text string) (SQL, error) {
 }
 
 func parseSQL(text string, verbs []string, further ...Parameter) (SQL, error) {
-	s := SQL{Text: strings.TrimRight(strings.TrimSpace(text), "; \t\n")}
+	isEnd := func(r rune) bool { return r == ';' || unicode.IsSpace(r) }
+	s := SQL{Text: strings.TrimRightFunc(strings.TrimSpace(text), isEnd)}
 	if verb := firstWord.FindStringSubmatch(s.Text)[1]; !slices.Contains(verbs, strings.ToUpper(verb)) {
 		return s, fmt.Errorf("the SQL must begin with one of %s", strings.Join(verbs, ", "))
 	}
@@ -57,15 +60,19 @@ func parseSQL(text string, verbs []string, further ...Parameter) (SQL, error) {
 		switch name := Parameter(token[1:]); {
 		case token == ";":
 			return s, errors.New("give one statement only; each further one is a step of its own")
+		case token == "/*":
+			return s, errors.New("a comment in the SQL is not closed")
 		case len(token) == 1:
-			return s, errors.New("a quote in the SQL is not closed; write a quote inside a text twice, not with a backslash")
+			return s, errors.New("a quote in the SQL is not closed; " +
+				"write a quote inside a text twice, not with a backslash")
 		case token[0] != ':' || token[1] == ':':
 		case slices.Contains(ofAccount, name) || slices.Contains(further, name):
 			s.Pieces = append(s.Pieces, s.Text[start:span[0]])
 			s.Parameters = append(s.Parameters, name)
 			start = span[1]
 		default:
-			return s, fmt.Errorf("there is no parameter %s here; there are %s", token, spell(append(ofAccount, further...)))
+			known := spell(append(ofAccount, further...))
+			return s, fmt.Errorf("there is no parameter %s here; there are %s", token, known)
 		}
 	}
 	s.Pieces = append(s.Pieces, s.Text[start:])

@@ -10,8 +10,8 @@ import (
 	"github.com/relatch/relatch/internal/password/hashes"
 )
 
-// Text writes the mapping as a commented file, which [Parse] reads back. It is
-// for a mapping with the database's own names, and so leaves out what is optional about them.
+// Text writes the mapping as a commented file, which [Parse] reads back.
+// It does not hold the new names that options have given.
 func (m *Mapping) Text() string {
 	w := &writer{accounts: m.Accounts.Table.Name}
 	w.comment(0, "Tells Relatch where this application keeps its accounts, and what a password reset changes. "+
@@ -26,12 +26,14 @@ func (m *Mapping) Text() string {
 	if m.Application != "" {
 		w.line(0, "\napplication: "+scalar(m.Application))
 	}
+	w.entries(0, entry{"recognize", list(scalars(m.Recognize))}, entry{"prefix", optional(m.Prefix)})
 	w.accountsSection(m.Accounts)
 	w.joins(m.Joins)
 	w.password(m.Password)
 	w.rules("barred", "These accounts get no reset.", m.Barred)
 	w.rules("elsewhere", "These sign in through another system. They are told so, and get no password.", m.Elsewhere)
-	w.rules("second_factor", "These can reset, and keep their second factor. Relatch never signs them in.", m.SecondFactor)
+	w.rules("second_factor", "These can reset, and keep their second factor. Relatch never signs them in.",
+		m.SecondFactor)
 	w.steps(m.Reset)
 	if m.SessionsFollowHash {
 		w.line(0, "")
@@ -120,7 +122,8 @@ func (w *writer) accountsSection(a Accounts) {
 			w.line(2, "- "+w.column(alias.Column))
 			continue
 		}
-		w.item(2, entry{"table", scalar(alias.Table.Name)}, w.where(alias.Rows), entry{"column", scalar(alias.Column.Name)})
+		w.item(2, entry{"table", tableName(alias.Table)}, w.where(alias.Rows),
+			entry{"column", columnName(alias.Column, alias.Table.Name)})
 	}
 }
 
@@ -129,21 +132,23 @@ func (w *writer) joins(joins []Join) {
 		w.heading("joins", "The rest of an account, one row in each table. Write their columns as TABLE.COLUMN.")
 	}
 	for _, j := range joins {
-		w.item(1, entry{"table", scalar(j.Table.Name)}, w.where(j.Rows), entry{"insert", assignments(j.Insert, j.Table.Name)})
+		w.item(1, entry{"table", tableName(j.Table)}, w.where(j.Rows),
+			entry{"insert", assignments(j.Insert, j.Table.Name)})
 	}
 }
 
 func (w *writer) password(p Password) {
 	w.heading("password", "Where the hash is kept, and how it is made. See docs/hash-formats.md.")
-	w.entries(1, entry{"hash", w.column(p.Hash)}, entry{"salt", w.column(p.Salt)}, entry{"algorithm", w.column(p.Algorithm)})
+	w.entries(1, entry{"hash", w.column(p.Hash)}, entry{"salt", w.column(p.Salt)},
+		entry{"algorithm", w.column(p.Algorithm)})
 	if fields := recipeEntries(p.Format); len(fields) > 1 {
 		w.line(1, "format:")
 		w.entries(2, fields...)
 	} else {
 		w.entries(1, entry{"format", optional(p.Format.Function)})
 	}
-	w.recipes("other_formats", "The application reads these too. A reset writes the one that most recent accounts have.",
-		p.OtherFormats)
+	w.recipes("other_formats",
+		"The application reads these too. A reset writes the one that most recent accounts have.", p.OtherFormats)
 	w.recipes("old_formats", "Some accounts have these. A reset replaces them.", p.OldFormats)
 	if p.ReplacesUnknown {
 		w.comment(1, "Some accounts have a hash of no known format. A reset replaces it.")
@@ -186,7 +191,7 @@ func (w *writer) rules(key, comment string, rules []Rule) {
 		if within == "" {
 			within = w.accounts
 		}
-		w.item(1, entry{"table", optional(r.Table.Name)}, w.where(r.Rows), entry{"when", conditions(r.When, within)},
+		w.item(1, entry{"table", tableName(r.Table)}, w.where(r.Rows), entry{"when", conditions(r.When, within)},
 			entry{"sql", optional(r.SQL.Text)}, entry{"because", optional(r.Because)})
 	}
 }
@@ -204,8 +209,9 @@ func (w *writer) steps(steps []Step) {
 			within = w.accounts
 		}
 		w.comment(1, s.Comment)
-		w.item(1, entry{verb, optional(s.Table.Name)}, w.where(s.Rows), entry{"set", assignments(s.Set, within)},
-			entry{"sql", optional(s.SQL.Text)}, entry{"ends", string(s.Ends)})
+		w.item(1, entry{verb, tableName(s.Table)}, w.where(s.Rows), entry{"set", assignments(s.Set, within)},
+			entry{"sql", optional(s.SQL.Text)}, entry{"ends", string(s.Ends)},
+			entry{"stock_table", ifTrue(s.StockTable)})
 	}
 }
 
@@ -214,7 +220,8 @@ func (w *writer) limits(limits []Limit) {
 		w.heading("cannot_end", "What may outlive a reset. The check repeats it.")
 	}
 	for _, l := range limits {
-		w.item(1, entry{"what", scalar(l.What)}, entry{"remedy", optional(l.Remedy)}, entry{"unless", optional(l.Unless)})
+		w.item(1, entry{"what", scalar(l.What)}, entry{"remedy", optional(l.Remedy)},
+			entry{"table", tableName(l.Table)}, entry{"unless", optional(l.Unless)})
 	}
 }
 
@@ -225,9 +232,7 @@ func (w *writer) create(c *Create) {
 	w.heading("create", "An invitation may insert a missing account. The application's callbacks do not run for it.")
 	w.entries(1, entry{"set", assignments(c.Set, w.accounts)}, entry{"unless_column", w.column(c.UnlessColumn)})
 	w.entries(1, entry{"lower_case", strconv.FormatBool(c.LowerCase)})
-	if c.ISOTimes {
-		w.entries(1, entry{"iso_times", "true"})
-	}
+	w.entries(1, entry{"iso_times", ifTrue(c.ISOTimes)})
 }
 
 func (w *writer) column(c Column) string { return columnName(c, w.accounts) }
@@ -236,9 +241,32 @@ func (w *writer) where(r Rows) entry { return entry{"where", conditions(r.Where,
 
 func columnName(c Column, within string) string {
 	if c.IsZero() || c.Table == within {
-		return optional(c.Name)
+		return name(c.Name, c.Optional)
 	}
-	return scalar(c.String())
+	return name(c.String(), c.Optional)
+}
+
+func tableName(t Table) string { return name(t.Name, t.Optional) }
+
+func name(text string, isOptional bool) string {
+	if isOptional {
+		text += "?"
+	}
+	return optional(text)
+}
+
+func ifTrue(truth bool) string {
+	if truth {
+		return "true"
+	}
+	return ""
+}
+
+func scalars(texts []string) (all []string) {
+	for _, text := range texts {
+		all = append(all, scalar(text))
+	}
+	return all
 }
 
 func conditions(all []Condition, within string) string {

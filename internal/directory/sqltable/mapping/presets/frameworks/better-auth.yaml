@@ -28,7 +28,7 @@ cannot_end:
   - what: sessions in secondary storage, nor a cookie cache before it expires
     remedy: Keep sessions in the database alone, and the cookie cache short.
 create:
-  set: {id: $random, emailVerified?: false, createdAt?: $now, updatedAt?: $now}
+  set: {id?: $random, emailVerified?: false, createdAt?: $now, updatedAt?: $now}
   lower_case: true
   iso_times: true
 ignore: [user.emailVerified]

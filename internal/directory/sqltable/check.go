@@ -110,7 +110,8 @@ func (r *report) checkLeftOut(ctx context.Context, known *schema.Record) (doubts
 		}
 		fix := runInit + " It writes a mapping that takes this in."
 		if r.File != "" {
-			fix = "Run `relatch init` again, or add it to " + r.File + ". If it does not matter, list " + q.Key + " under ignore."
+			fix = "Run `relatch init` again, or add it to " + r.File + ". " +
+				"If it does not matter, list " + q.Key + " under ignore."
 		}
 		r.add(directory.Warning, fix, "%s", q.Risk)
 		doubts = append(doubts, q)
@@ -141,7 +142,8 @@ func (r *report) checkLimits(ctx context.Context, doubts []discover.Question) {
 	if r.db.HidesTables(ctx) {
 		r.add(directory.Warning,
 			"Run this check once as a user who sees the whole database, and grant rights on each table that it names.",
-			"The server hides tables and columns on which this user has no right, so sessions or second factors may go unseen.")
+			"The server hides tables and columns on which this user has no right, "+
+				"so sessions or second factors may go unseen.")
 	}
 }
 
@@ -174,7 +176,8 @@ func (r *report) checkRival(ctx context.Context) {
 	endsRows := func(w write) bool { return w.action == deletes }
 	if rival != nil && rival != r.AccountsTable() && slices.ContainsFunc(r.signOutPlan(r.Stranger()), endsRows) {
 		r.add(directory.Warning, "Leave such a table alone with the option rename.TABLE= (and nothing after it).",
-			"There is also a table %s. If the sessions are its accounts', a reset signs out somebody else with the same ID.",
+			"There is also a table %s. "+
+				"If the sessions are its accounts', a reset signs out somebody else with the same ID.",
 			rival.Name)
 	}
 }

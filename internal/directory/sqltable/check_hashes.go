@@ -82,7 +82,8 @@ func (r *report) checkProof(ctx context.Context, proof directory.Proof) *schema.
 	if proof.Who.Key() == "" {
 		if r.Preset == "devise" || pepper != "" {
 			r.add(directory.Warning, prove,
-				"A hash does not show its pepper. If that is wrong or missing, a reset stores a password that never works.")
+				"A hash does not show its pepper. If that is wrong or missing, "+
+					"a reset stores a password that never works.")
 		}
 		return nil
 	}
@@ -91,7 +92,8 @@ func (r *report) checkProof(ctx context.Context, proof directory.Proof) *schema.
 		r.add(directory.Failure, "", "Cannot look up %s in %v", proof.Who, err)
 		return nil
 	}
-	if found = slices.DeleteFunc(found, func(record *schema.Record) bool { return !record.HasHash() }); len(found) == 0 {
+	found = slices.DeleteFunc(found, func(record *schema.Record) bool { return !record.HasHash() })
+	if len(found) == 0 {
 		r.add(directory.Failure, prove, "%s is not an account with a password.", proof.Who)
 		return nil
 	}

@@ -22,7 +22,8 @@ const uncounted = -1
 func (r *report) checkReset(ctx context.Context, known *schema.Record, hasRights bool) {
 	if known == nil || !hasRights || !r.rehearse(ctx, known) {
 		plan := r.resetPlan(r.Stranger())
-		r.add(directory.OK, "", "A reset does this:%s", r.describePlan(plan, slices.Repeat([]int64{uncounted}, len(plan))))
+		counts := slices.Repeat([]int64{uncounted}, len(plan))
+		r.add(directory.OK, "", "A reset does this:%s", r.describePlan(plan, counts))
 	}
 	var factors []string
 	for _, rule := range r.SecondFactor {
@@ -43,7 +44,8 @@ func (r *report) checkReset(ctx context.Context, known *schema.Record, hasRights
 // rehearse reports whether it went through.
 func (r *report) rehearse(ctx context.Context, known *schema.Record) bool {
 	if reason := r.againstRehearsal(ctx, known); reason != "" {
-		r.add(directory.Warning, "Try a real reset on an account of your own.", "No reset was rehearsed, since %s.", reason)
+		r.add(directory.Warning, "Try a real reset on an account of your own.",
+			"No reset was rehearsed, since %s.", reason)
 		return false
 	}
 	password := rand.Text()
@@ -75,7 +77,8 @@ func (r *report) rehearse(ctx context.Context, known *schema.Record) bool {
 		err = r.checkOutcome(ctx, after, password)
 	}
 	if err != nil {
-		r.add(directory.Failure, "Correct that step of the mapping.", "A rehearsed reset failed, and was undone: %v.", err)
+		r.add(directory.Failure, "Correct that step of the mapping.",
+			"A rehearsed reset failed, and was undone: %v.", err)
 		return false
 	}
 	r.add(directory.OK, "", "A reset of %s was rehearsed, and undone. It does this:%s",
@@ -102,8 +105,9 @@ func (r *report) againstRehearsal(ctx context.Context, known *schema.Record) str
 		}
 		hidden = hidden || w.table == nil || w.table.HasTriggers
 	}
-	if i := slices.IndexFunc(r.catalog.Tables(), func(t *sqldb.Table) bool { return !t.RollsBack }); hidden && i >= 0 {
-		return "a trigger or the mapping's SQL might write to " + r.catalog.Tables()[i].Name + ", where that is not undone"
+	tables := r.catalog.Tables()
+	if i := slices.IndexFunc(tables, func(t *sqldb.Table) bool { return !t.RollsBack }); hidden && i >= 0 {
+		return "a trigger or the mapping's SQL might write to " + tables[i].Name + ", where that is not undone"
 	}
 	for _, rows := range r.rowsReached() {
 		if err := r.Reachable(ctx, r.db.Conn(), rows); err != nil {

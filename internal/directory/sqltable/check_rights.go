@@ -54,7 +54,7 @@ func (t *tables) needs() (needs []need) {
 	for _, w := range t.resetPlan(stranger) {
 		n := need{write: w}
 		if w.table != nil && !slices.Contains(t.AccountTables(), w.table) {
-			n.rights = append(n.rights, columnRight("SELECT", t.ColumnsOf(w.rows.Where...)))
+			n.rights = append(n.rights, columnRight("SELECT", t.columnsReadBy(w)))
 		}
 		switch w.action {
 		case deletes:
@@ -67,7 +67,17 @@ func (t *tables) needs() (needs []need) {
 	return needs
 }
 
-// grants has one statement for each table.
+func (t *tables) columnsReadBy(w write) []*sqldb.Column {
+	columns := t.ColumnsOf(w.rows.Where...)
+	for _, each := range w.set {
+		if each.readsColumn() {
+			columns = append(columns, each.column)
+		}
+	}
+	return schema.Distinct(columns)
+}
+
+// grants has one statement for each table, and for each schema that is not open to all.
 func grants(needs []need, grantee string) string {
 	var tables []*sqldb.Table
 	rights := map[*sqldb.Table][]string{}
@@ -83,6 +93,10 @@ func grants(needs []need, grantee string) string {
 	}
 	var statements []string
 	for _, table := range tables {
+		usage := fmt.Sprintf("GRANT USAGE ON SCHEMA %s TO %s;", table.Schema, grantee)
+		if table.Schema != "" && !slices.Contains(statements, usage) {
+			statements = append(statements, usage)
+		}
 		statements = append(statements,
 			fmt.Sprintf("GRANT %s ON %s TO %s;", strings.Join(rights[table], ", "), table.Quoted, grantee))
 	}
@@ -116,7 +130,8 @@ func (r *report) checkRights(ctx context.Context) (readable bool) {
 		r.add(directory.OK, "", "The rights suffice for a reset.")
 	case slices.ContainsFunc(needs, func(n need) bool { return n.action == runs }):
 		r.add(directory.OK, grants(needs, "relatch"),
-			"The rights suffice for a reset. A database user for Relatch alone needs those of the mapping's SQL, and these:")
+			"The rights suffice for a reset. "+
+				"A database user for Relatch alone needs those of the mapping's SQL, and these:")
 	default:
 		r.add(directory.OK, grants(needs, "relatch"),
 			"The rights suffice for a reset. A database user for Relatch alone needs only these:")

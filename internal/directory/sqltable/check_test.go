@@ -202,7 +202,8 @@ func TestALookUpAmongAMillionRowsDoesNotScan(t *testing.T) {
 			fill := thousand + "INSERT INTO users " +
 				"SELECT a.i * 1000 + b.i, 'User' || (a.i * 1000 + b.i) || '@example.com', NULL FROM n a, n b;" + index
 			sqlite3 := testenv.Command(t, "sqlite3", "sqlite3")
-			if out, err := exec.Command(sqlite3, strings.TrimPrefix(h.url, "sqlite:"), fill).CombinedOutput(); err != nil {
+			out, err := exec.Command(sqlite3, strings.TrimPrefix(h.url, "sqlite:"), fill).CombinedOutput()
+			if err != nil {
 				t.Fatalf("%v: %s", err, out)
 			}
 			h.expect(t, "SELECT max(id) FROM users", "999999") // EXPLAIN alone does not reread the schema

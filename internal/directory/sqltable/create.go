@@ -37,7 +37,7 @@ func (d *Directory) Create(ctx context.Context, a account.Account) (account.Acco
 	if err != nil {
 		return account.Account{}, err
 	}
-	if err := t.checkWritable(t.Stranger()); err != nil {
+	if err := t.checkWritable(&schema.Record{}); err != nil {
 		return account.Account{}, err
 	}
 	stored, err := t.newHash(ctx, rand.Text(), hashes.Stored{})

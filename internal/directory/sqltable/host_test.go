@@ -185,3 +185,61 @@ func reset(t *testing.T, d *Directory, id account.ID) {
 		t.Fatal(err)
 	}
 }
+
+// mappingFile drops the tabs, with which a test may indent a mapping.
+func mappingFile(t *testing.T, text string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "mapping.yaml")
+	if err := os.WriteFile(path, []byte(strings.ReplaceAll(text, "\t", "")), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func (h *host) mapped(t *testing.T, text string) *Directory {
+	t.Helper()
+	return open(t, directory.Config{URL: h.url, MappingFile: mappingFile(t, text)})
+}
+
+// plainUsers is the start of a mapping, on two lines, for the table that addUsers makes.
+const plainUsers = `accounts: {table: users, id: id, email: email, handle: handle}
+	password: {hash: hash, format: {function: bcrypt, cost: 4}}
+`
+
+// addUsers makes the accounts of Ana and Ben, whose ids are 1 and 2, in a table with some further columns.
+func (h *host) addUsers(t *testing.T, columns ...string) {
+	t.Helper()
+	usual := []string{"id integer PRIMARY KEY, email varchar(99), handle varchar(99), hash varchar(99)"}
+	h.exec(t, "CREATE TABLE users ("+strings.Join(append(usual, columns...), ", ")+")")
+	hash := hashOf(t, format(t, "bcrypt", 4), oldPassword)
+	h.exec(t, `INSERT INTO users (id, email, handle, hash)
+		VALUES (1, 'ana@example.com', 'ana', ?), (2, 'ben@example.com', 'ben', ?)`, hash, hash)
+}
+
+// expectFound takes the ids with blanks between.
+func expectFound(t *testing.T, d *Directory, typed, want string) {
+	t.Helper()
+	var ids []string
+	for _, a := range find(t, d, typed) {
+		ids = append(ids, string(a.ID))
+	}
+	if got := strings.Join(ids, " "); got != want {
+		t.Errorf("%+q finds %q, want %q", typed, got, want)
+	}
+}
+
+func expectPassword(t *testing.T, d *Directory, id account.ID, password string) {
+	t.Helper()
+	if ok, err := d.VerifyPassword(t.Context(), id, password); !ok || err != nil {
+		t.Errorf("account %s does not have the password %q: %v", id, password, err)
+	}
+}
+
+func expectError(t *testing.T, err error, words ...string) {
+	t.Helper()
+	for _, each := range words {
+		if err == nil || !strings.Contains(err.Error(), each) {
+			t.Errorf("want an error with %q, got %v", each, err)
+		}
+	}
+}

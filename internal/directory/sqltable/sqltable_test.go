@@ -249,8 +249,8 @@ func TestEveryTableAndColumnCanBeRenamed(t *testing.T) {
 			"must_change=expired", "rename.users.remember_token=memo", "rename.sessions=visits",
 			"rename.sessions.user_id=owner", "sessions=devices.person", "hash=werkzeug-pbkdf2", "cost=10")
 		want := account.Account{
-			ID: "1", Email: "ana@example.com", Handle: "ana", Name: "Ana Ruiz", Phone: "+15555550100", Language: "pt-BR",
-			SecondFactor: true, MustChangePassword: true,
+			ID: "1", Email: "ana@example.com", Handle: "ana", Name: "Ana Ruiz", Phone: "+15555550100",
+			Language: "pt-BR", SecondFactor: true, MustChangePassword: true,
 		}
 		if found := find(t, d, "@ANA"); len(found) != 1 || found[0] != want {
 			t.Errorf("found %+v", found)

@@ -75,11 +75,19 @@ func (t *tables) readSamples(ctx context.Context) (err error) {
 // timeColumns lists those that get the present time, and whose type does not say how.
 func (t *tables) timeColumns() []*sqldb.Column {
 	columns := []*sqldb.Column{t.Column(t.Accounts.UpdatedAt)}
+	var written []mapping.Assignment
 	for _, step := range t.Reset {
-		for _, a := range step.Set {
-			if a.Value.Kind == mapping.Now {
-				columns = append(columns, t.Column(a.Column))
-			}
+		written = append(written, step.Set...)
+	}
+	for _, join := range t.Joins {
+		written = append(written, join.Insert...)
+	}
+	if t.Create != nil {
+		written = append(written, t.Create.Set...)
+	}
+	for _, a := range written {
+		if a.Value.Kind == mapping.Now {
+			columns = append(columns, t.Column(a.Column))
 		}
 	}
 	return slices.DeleteFunc(schema.Distinct(columns), func(c *sqldb.Column) bool { return c.Kind == sqldb.Time })
@@ -104,7 +112,13 @@ func (t *tables) replacesUnread() bool {
 
 // checkWritable refuses to write a hash that the application may not verify, with which neither password would work.
 func (t *tables) checkWritable(r *schema.Record) error {
-	if t.formats.Reads(r.Stored) || t.replacesUnread() {
+	switch {
+	case t.formats.Reads(r.Stored):
+		return nil
+	case len(t.newest) == 0 && r.HasHash():
+		return fmt.Errorf("nothing was written, since the account's hash in %s is not in a format that %s reads, and "+
+			"the newest accounts have none to compare; `relatch init` can find the format", t.Password.Hash, t.Title())
+	case t.replacesUnread():
 		return nil
 	}
 	return fmt.Errorf("nothing was written, since %d of the %d newest hashes in %s are not in a format that %s reads, "+

@@ -3,8 +3,10 @@ package sqltable
 import (
 	"cmp"
 	"crypto/rand"
+	"encoding/binary"
 	"encoding/hex"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -81,6 +83,7 @@ func (t *tables) timeSample(c *sqldb.Column) string {
 	return sample
 }
 
+// random gives way to the column, where that cannot hold the value as it was asked for.
 func random(c *sqldb.Column, v mapping.Value) string {
 	var uuid [16]byte
 	rand.Read(uuid[:])
@@ -90,9 +93,14 @@ func random(c *sqldb.Column, v mapping.Value) string {
 		length = min(length, c.Width)
 	}
 	switch {
+	case c.Kind == sqldb.Integer:
+		return strconv.Itoa(int(binary.BigEndian.Uint32(uuid[:])>>2) + 1)
 	case v.Kind == mapping.UUID && c.Kind == sqldb.Binary:
 		return string(uuid[:])
-	case v.Kind == mapping.UUID, c.Kind == sqldb.UUID, c.Width == len(sqldb.FormatUUID(uuid)):
+	case v.Kind == mapping.UUID && c.Width == hex.EncodedLen(len(uuid)):
+		return hex.EncodeToString(uuid[:])
+	case v.Kind == mapping.UUID, c.Kind == sqldb.UUID,
+		v.Kind == mapping.Random && c.Width == len(sqldb.FormatUUID(uuid)):
 		return sqldb.FormatUUID(uuid)
 	case v.Kind == mapping.RandomHex:
 		data := make([]byte, length)
@@ -105,6 +113,9 @@ func random(c *sqldb.Column, v mapping.Value) string {
 	}
 	return text.String()[:length]
 }
+
+// readsColumn reports whether the new value is made from the old.
+func (t term) readsColumn() bool { return strings.Contains(t.value.Text, t.column.Quoted) }
 
 // firstOfEach keeps the first term of each column.
 func firstOfEach(lists ...[]term) (kept []term) {

@@ -3,12 +3,14 @@ package sqltable
 import (
 	"context"
 	"database/sql"
+	"fmt"
 	"slices"
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
 	"github.com/relatch/relatch/internal/directory/sqltable/schema"
 	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
+	"github.com/relatch/relatch/internal/password/hashes"
 )
 
 // SetPassword implements [account.Directory]. It refuses an account that is barred or signs in elsewhere,
@@ -23,6 +25,9 @@ func (d *Directory) SetPassword(ctx context.Context, id account.ID, password str
 	if err != nil {
 		return err
 	}
+	if err := refusalOf(before); err != nil {
+		return err
+	}
 	if err := t.checkWritable(before); err != nil {
 		return err
 	}
@@ -30,20 +35,42 @@ func (d *Directory) SetPassword(ctx context.Context, id account.ID, password str
 	if err != nil {
 		return err
 	}
-	return d.change(ctx, t, before, func(r *schema.Record) ([]write, error) {
-		r.Stored = stored
-		return t.resetPlan(r), refusalOf(r)
-	})
+	return d.change(ctx, t, before, func(c sqldb.Conn, r *schema.Record) error { return t.reset(ctx, c, r, stored) })
+}
+
+// reset reads the hash back, since a write can succeed and yet not reach the account.
+func (t *tables) reset(ctx context.Context, c sqldb.Conn, r *schema.Record, stored hashes.Stored) error {
+	if err := refusalOf(r); err != nil {
+		return err
+	}
+	old := r.Stored.Hash
+	r.Stored = stored
+	if err := runAll(ctx, c, t.resetPlan(r)); err != nil {
+		return err
+	}
+	after, err := t.Peek(ctx, c, r.ID)
+	if err != nil {
+		return err
+	}
+	// The text may differ from what was written, as a column for JSON spells it anew.
+	if !after.HasHash() || after.Stored.Hash == old && old != stored.Hash {
+		return fmt.Errorf("the reset was undone, since the account did not have the new hash in %s afterwards; "+
+			"a trigger or the where of a join may be the cause", t.Password.Hash)
+	}
+	return nil
 }
 
 // refusalOf returns the refusal of a reset for an account that must not have one, or nil.
 func refusalOf(r *schema.Record) error {
 	switch {
 	case r.Disabled:
-		return &account.RefusedError{Reason: "account_disabled", Message: "This account is disabled. Please contact support."}
+		return &account.RefusedError{
+			Reason: "account_disabled", Message: "This account is disabled. Please contact support.",
+		}
 	case r.SignsInElsewhere:
 		return &account.RefusedError{
-			Reason: "signs_in_elsewhere", Message: "This account's password is kept in another system. Please contact support.",
+			Reason:  "signs_in_elsewhere",
+			Message: "This account's password is kept in another system. Please contact support.",
 		}
 	}
 	return nil
@@ -56,7 +83,9 @@ func (d *Directory) ForceChange(ctx context.Context, id account.ID) (account.Enf
 	if err != nil {
 		return account.Enforcement{}, err
 	}
-	err = d.change(ctx, t, before, func(r *schema.Record) ([]write, error) { return t.signOutPlan(r), nil })
+	err = d.change(ctx, t, before, func(c sqldb.Conn, r *schema.Record) error {
+		return runAll(ctx, c, t.signOutPlan(r))
+	})
 	if err != nil {
 		return account.Enforcement{}, err
 	}
@@ -68,20 +97,16 @@ func (t *tables) endsSessions() bool {
 	return slices.ContainsFunc(t.Reset, func(s mapping.Step) bool { return s.Ends == mapping.EndsSessions })
 }
 
-// change locks the account, reads it afresh, and runs what plan then returns in that transaction.
+// change locks the account, reads it afresh, and runs work in that transaction.
 func (d *Directory) change(
-	ctx context.Context, t *tables, before *schema.Record, plan func(*schema.Record) ([]write, error),
+	ctx context.Context, t *tables, before *schema.Record, work func(sqldb.Conn, *schema.Record) error,
 ) error {
 	err := d.db.Transact(ctx, sql.TxOptions{}, func(c sqldb.Conn) error {
 		r, err := t.getLocked(ctx, c, before)
 		if err != nil {
 			return err
 		}
-		writes, err := plan(r)
-		if err != nil {
-			return err
-		}
-		return runAll(ctx, c, writes)
+		return work(c, r)
 	})
 	return d.explain(ctx, err)
 }

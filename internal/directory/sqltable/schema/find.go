@@ -121,12 +121,35 @@ func (s *Schema) findBy(
 	} else {
 		wanted := func(cell sqldb.Cell) bool { return names(who, cell.Text) }
 		found, err = s.owners(ctx, c, way.Rows, column, compare(column, who), wanted)
+		if err == nil && !s.hangsOnKeyAlone(way.Rows) {
+			found, err = s.having(ctx, c, way, found, wanted)
+		}
 	}
 	slices.SortFunc(found, func(a, b *Record) int { return cmp.Or(len(a.ID)-len(b.ID), cmp.Compare(a.ID, b.ID)) })
 	return found, err
 }
 
+// hangsOnKeyAlone reports whether one column of the accounts table is all that ties rows to an account.
+func (s *Schema) hangsOnKeyAlone(rows mapping.Rows) bool {
+	ties := references(rows)
+	return len(ties) == 1 && s.source(ties[0].Match.Any[0]).Table == s.AccountsTable()
+}
+
+// having keeps the accounts that have a row with a wanted cell.
+func (s *Schema) having(
+	ctx context.Context, c sqldb.Conn, way mapping.Alias, records []*Record, wanted func(sqldb.Cell) bool,
+) (kept []*Record, err error) {
+	columns := Distinct(append([]*sqldb.Column{s.Column(way.Column)}, s.ColumnsOf(way.Where...)...))
+	err = s.EachRow(ctx, c, way.Rows, columns, records, func(r *Record, row sqldb.Row) {
+		if wanted(row[0]) && !slices.Contains(kept, r) {
+			kept = append(kept, r)
+		}
+	})
+	return kept, err
+}
+
 // owners follows the rows that meet a condition, and whose cell is wanted, back to their accounts.
+// It goes by the key alone.
 func (s *Schema) owners(
 	ctx context.Context, c sqldb.Conn, rows mapping.Rows, column *sqldb.Column, condition sqldb.Statement,
 	wanted func(sqldb.Cell) bool,
@@ -149,5 +172,6 @@ func (s *Schema) owners(
 	case source.Table == s.AccountsTable():
 		return s.readWhere(ctx, c, source.In(keys...))
 	}
-	return s.owners(ctx, c, s.RowOf(source.Table).Rows, source, source.In(keys...), sqldb.Cell.IsSet)
+	isPresent := func(cell sqldb.Cell) bool { return cell.NotNull }
+	return s.owners(ctx, c, s.RowOf(source.Table).Rows, source, source.In(keys...), isPresent)
 }

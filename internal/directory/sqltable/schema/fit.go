@@ -118,7 +118,8 @@ func (f *fitter) mapping() *mapping.Mapping {
 }
 
 func (f *fitter) accounts(a mapping.Accounts) mapping.Accounts {
-	for _, c := range []*mapping.Column{&a.ID, &a.Email, &a.Handle, &a.Phone, &a.Language, &a.UpdatedAt, &a.MustChange} {
+	roles := []*mapping.Column{&a.ID, &a.Email, &a.Handle, &a.Phone, &a.Language, &a.UpdatedAt, &a.MustChange}
+	for _, c := range roles {
 		*c, _ = f.column(*c)
 	}
 	a.Name = keep(a.Name, f.column)
@@ -201,8 +202,8 @@ func (f *fitter) value(v mapping.Value) (fitted mapping.Value, ok bool) {
 		return v, ok
 	case mapping.Handle:
 		_, ok = f.column(f.given.Accounts.Handle)
-		if !ok && f.given.File != "" && f.given.Accounts.Handle.IsZero() {
-			f.miss(f.given.Accounts.Table.Line, "$handle is used, but accounts names no handle")
+		if f.given.File != "" && f.given.Accounts.Handle.IsZero() {
+			f.miss(0, "%s uses $handle, which an option has taken away", f.given.File)
 		}
 		return v, ok
 	}
@@ -215,8 +216,15 @@ func (f *fitter) assignment(a mapping.Assignment) (mapping.Assignment, bool) {
 	return mapping.Assignment{Column: column, Value: value}, hasColumn && hasValue
 }
 
+// join is left out only without its table, since the rest of the mapping takes that table's columns for the account's.
 func (f *fitter) join(j mapping.Join) (mapping.Join, bool) {
+	isPresent := f.found[j.Table.Name] != nil
+	j.Table.Optional = j.Table.Optional && !isPresent
+	before := len(f.missing)
 	rows, ok := f.rows(j.Rows)
+	if !ok && isPresent && len(f.missing) == before {
+		f.miss(j.Table.Line, "a column is missing by which %s is joined", j.Table.Name)
+	}
 	if !ok {
 		return j, false
 	}
@@ -256,7 +264,7 @@ func (f *fitter) step(s mapping.Step) (mapping.Step, bool) {
 	set := keep(s.Set, f.assignment)
 	// An update that has lost its columns must not turn into a delete.
 	ok = len(set) > 0 || len(s.Set) == 0
-	s.Rows, s.Set = rows, set
+	s.Rows, s.Set, s.StockTable = rows, set, false
 	return s, ok
 }
 
@@ -270,6 +278,7 @@ func (f *fitter) limit(l mapping.Limit) (mapping.Limit, bool) {
 		return l, true
 	}
 	table, ok := f.table(l.Table)
-	l.Table = table
+	// It stays optional, so that a file that is written from this does not stop resets once the table is gone.
+	l.Table.Name = table.Name
 	return l, ok
 }

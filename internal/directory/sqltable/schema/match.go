@@ -41,7 +41,7 @@ func (s *Schema) matches(column *sqldb.Column, cell sqldb.Cell, v mapping.Value,
 		return cell.IsSet() && (isTime && at.After(time.Now().Add(v.Ahead)) || !isTime && cell.Text != "-infinity")
 	case mapping.Past:
 		at, isTime := cell.Time()
-		return cell.IsSet() && isTime && at.Before(time.Now())
+		return cell.IsSet() && isTime && at.Before(time.Now()) || cell.Text == "-infinity"
 	case mapping.Literal:
 		if truth, isTruth := column.Value(v.Text).(bool); isTruth {
 			return cell.NotNull && cell.IsSet() == truth
@@ -111,13 +111,12 @@ func enclose(before string, inner sqldb.Statement, after string) sqldb.Statement
 
 // Bind makes a statement of the operator's SQL. The hash and salt are the record's.
 func (s *Schema) Bind(db *sqldb.DB, sql mapping.SQL, r *Record) sqldb.Statement {
-	// Text suits a column of any type but binary, whichever the statement compares it with.
 	cell := func(c mapping.Column, text string) sqldb.Argument {
 		switch column := s.Column(c); {
 		case text == "":
 			return nil
-		case column != nil && column.Kind == sqldb.Binary:
-			return []byte(text)
+		case column != nil:
+			return column.Untyped(text)
 		}
 		return text
 	}

@@ -89,7 +89,7 @@ func (s *Schema) EachRow(
 ) error {
 	key, _ := rows.Key()
 	keyAt := slices.Index(columns, s.Column(key.Column))
-	references := slices.DeleteFunc(slices.Clone(rows.Where), func(c mapping.Condition) bool { return !c.Match.IsReference() })
+	ties := references(rows)
 	for some := range slices.Chunk(records, batch) {
 		found, err := c.Query(ctx, s.Table(rows.Table).SelectWhere(columns, s.Where(rows, some...)))
 		if err != nil {
@@ -98,13 +98,18 @@ func (s *Schema) EachRow(
 		owners := s.byValue(some, key.Match.Any)
 		for _, row := range found {
 			for _, r := range owners[strings.ToLower(row[keyAt].Text)] {
-				if s.holdFor(references, r, cellsOf(columns, row)) {
+				if s.holdFor(ties, r, cellsOf(columns, row)) {
 					take(r, row)
 				}
 			}
 		}
 	}
 	return nil
+}
+
+// references lists the conditions that tie rows to an account.
+func references(rows mapping.Rows) []mapping.Condition {
+	return slices.DeleteFunc(slices.Clone(rows.Where), func(c mapping.Condition) bool { return !c.Match.IsReference() })
 }
 
 // byValue lists the accounts under what they have for the values, in lower case.
@@ -130,7 +135,8 @@ func (s *Schema) finish(ctx context.Context, c sqldb.Conn, records []*Record) er
 	for _, r := range records {
 		for _, t := range s.AccountTables() {
 			if n := r.RowsIn(t); n > 1 {
-				return fmt.Errorf("account %s has %d rows in %s; the where of that join must leave one", r.ID, n, t.Name)
+				return fmt.Errorf("account %s has %d rows in %s; the where of that join must leave one",
+					r.ID, n, t.Name)
 			}
 		}
 	}

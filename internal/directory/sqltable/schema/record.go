@@ -55,15 +55,30 @@ func (r *Record) add(t *sqldb.Table, columns []*sqldb.Column, row sqldb.Row) {
 func (s *Schema) Stranger() *Record {
 	r := newRecord()
 	for _, c := range s.read {
-		r.cells[c] = sqldb.Cell{Text: "00000000000000000000000000000001", NotNull: true}
+		r.cells[c] = sqldb.Cell{Text: s.standIn(c), NotNull: true}
 	}
 	for _, t := range s.AccountTables() {
 		r.joined[t] = 1
 	}
 	s.fillIn(r)
-	r.Stored = hashes.Stored{Hash: "-", Salt: "-", Algorithm: "0"}
+	r.Stored = hashes.Stored{Hash: "-", Salt: "-", Algorithm: r.Stored.Algorithm}
 	r.Email, r.Handle = "nobody@example.com", "nobody"
 	return r
+}
+
+// standIn is a value that suits the column, since PostgreSQL checks even those of a statement that it only plans.
+func (s *Schema) standIn(c *sqldb.Column) string {
+	const numberOrUUID = "00000000000000000000000000000001"
+	isLongText := c.Kind != sqldb.Integer && (c.Width == 0 || c.Width >= len(numberOrUUID))
+	switch {
+	case len(c.Labels) > 0:
+		return c.Labels[0]
+	case c.Kind == sqldb.Time:
+		return "2001-01-01"
+	case c.Kind == sqldb.UUID, c == s.Column(s.Accounts.ID) && isLongText:
+		return numberOrUUID
+	}
+	return "1"
 }
 
 // fillIn reads what the account's own cells say.

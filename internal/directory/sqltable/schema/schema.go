@@ -82,6 +82,11 @@ func (s *Schema) listColumnsRead() {
 		reading.Joins = append(reading.Joins, mapping.Join{Rows: j.Rows})
 	}
 	names := reading.Names().Columns
+	for _, j := range s.Joins {
+		for _, a := range j.Insert {
+			names = append(names, a.Value.Column)
+		}
+	}
 	for _, step := range s.Reset {
 		for _, c := range step.Where {
 			for _, v := range c.Match.Any {

@@ -36,8 +36,9 @@ func spellings(who account.Identifier) []string {
 	all := []string{who.String()}
 	for _, key := range compositions(who.Key()) {
 		if !who.IsEmail() {
-			all = append(all, "@"+key)
-			all = append(all, caseVariants(key)...)
+			for _, variant := range caseVariants(key) {
+				all = append(all, variant, "@"+variant)
+			}
 			continue
 		}
 		local, domain, _ := strings.Cut(key, "@")
@@ -71,7 +72,8 @@ func caseVariants(lower string) []string {
 // untidy adds the blanks that forms and imports leave around a value. Listing them lets an index serve.
 func untidy(spellings []string) (all []string) {
 	for _, text := range spellings {
-		all = append(all, text, " "+text, " "+text+" ", "  "+text, "  "+text+"  ", "\t"+text, "\u00a0"+text, "\ufeff"+text)
+		all = append(all, text, " "+text, " "+text+" ", "  "+text, "  "+text+"  ")
+		all = append(all, "\t"+text, "\u00a0"+text, "\ufeff"+text)
 		for _, after := range []string{" ", "  ", "   ", "\t", "\n", "\r", "\r\n", "\u00a0", "\u200b"} {
 			all = append(all, text+after)
 		}

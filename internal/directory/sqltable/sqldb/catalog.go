@@ -28,7 +28,7 @@ func (db *DB) Catalog(ctx context.Context) (*Catalog, error) {
 	for _, row := range rows {
 		name := row[0].Text
 		t := &Table{Name: name, Quoted: cmp.Or(row[1].Text, db.engine.quote(name)), RollsBack: row[2].IsSet()}
-		t.engine = db.engine
+		t.Schema, t.engine = row[4].Text, db.engine
 		t.estimate, _ = strconv.ParseInt(row[3].Text, 10, 64)
 		cat.tables = append(cat.tables, t)
 		cat.byName[name] = t

@@ -3,6 +3,7 @@ package sqldb
 import (
 	"encoding/hex"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -82,15 +83,36 @@ func FormatUUID(b [16]byte) string {
 	return fmt.Sprintf("%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:])
 }
 
+// Untyped turns a cell's text into an argument for SQL that may compare it with a value of any type.
+// Text suits them all, except on SQLite, where '7' is not the 7 in a JSON value or a column without a type.
+func (c *Column) Untyped(text string) Argument {
+	_, keepsTypes := c.Table.engine.(sqlite)
+	if value := c.Value(text); value != nil && (c.Kind == Binary || c.Kind == Integer && keepsTypes) {
+		return value
+	}
+	return text
+}
+
 // Truth is true or false in the column's type.
 func (c *Column) Truth(value bool) Argument {
 	switch {
 	case c.Kind == Boolean:
 		return value
+	case len(c.Labels) > 0:
+		return c.truthLabel(value)
 	case value:
 		return c.Value("1")
 	}
 	return c.Value("0")
+}
+
+// truthLabel picks from a pair such as N and Y. It gives no number, which MySQL would take for a label's position.
+func (c *Column) truthLabel(value bool) string {
+	says := func(label string) bool { return Cell{Text: label}.IsSet() == value }
+	if len(c.Labels) == 2 && says(c.Labels[0]) != says(c.Labels[1]) {
+		return c.Labels[slices.IndexFunc(c.Labels, says)]
+	}
+	return strconv.FormatBool(value)
 }
 
 // In is the condition that the column equals one of the values, of which there must be some.

@@ -13,8 +13,8 @@ type engine interface {
 	quote(name string) string
 
 	// tablesQuery lists each table and view: its name, its quoted name if that
-	// has a schema in it, whether a transaction can undo a write to it, and a
-	// rough count of its rows or nothing.
+	// has a schema in it, whether a transaction can undo a write to it, a rough
+	// count of its rows or nothing, and its [Table.Schema].
 	tablesQuery() string
 	// columnsQuery lists, for one table or for all if that is nil: the table,
 	// the column, its type, its width or 0, whether it takes NULL, whether an
@@ -40,6 +40,8 @@ type engine interface {
 	jsonText(c *Column, path []string) string
 	// lockClause ends a SELECT that holds its rows until the transaction ends.
 	lockClause() string
+	// deferredChecks is the statement that makes the checks which would wait for a commit, or empty.
+	deferredChecks() string
 
 	scans(ctx context.Context, c Conn, query Statement) (bool, error)
 	allows(ctx context.Context, c Conn, s Statement) error

@@ -59,17 +59,19 @@ func (mysql) name() string             { return "MySQL or MariaDB" }
 func (mysql) placeholder(int) string   { return "?" }
 func (mysql) quote(name string) string { return "`" + strings.ReplaceAll(name, "`", "``") + "`" }
 func (mysql) lockClause() string       { return " FOR UPDATE" }
+func (mysql) deferredChecks() string   { return "" }
 
 // tablesQuery says that a view does not roll back, since the engine behind it is not shown.
 func (mysql) tablesQuery() string {
-	return `SELECT table_name, NULL, coalesce(e.transactions, 'NO') = 'YES', table_rows
+	return `SELECT table_name, NULL, coalesce(e.transactions, 'NO') = 'YES', table_rows, NULL
 		FROM information_schema.tables t LEFT JOIN information_schema.engines e ON e.engine = t.engine
 		WHERE table_schema = DATABASE() ORDER BY 1`
 }
 
 func (mysql) columnsQuery(of *Table) Statement {
 	return narrowed(`SELECT table_name, column_name, data_type, character_maximum_length, is_nullable,
-			is_nullable = 'YES' OR column_default IS NOT NULL OR extra LIKE '%auto_increment%' OR extra LIKE '%GENERATED%',
+			is_nullable = 'YES' OR column_default IS NOT NULL
+				OR extra LIKE '%auto_increment%' OR extra LIKE '%GENERATED%',
 			character_set_name, collation_name, IF(data_type = 'enum', column_type, '')
 		FROM information_schema.columns WHERE table_schema = DATABASE()`,
 		"table_name = ?", " ORDER BY table_name, ordinal_position", of)

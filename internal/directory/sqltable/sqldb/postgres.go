@@ -32,11 +32,12 @@ func (postgres) name() string             { return "PostgreSQL" }
 func (postgres) placeholder(n int) string { return "$" + strconv.Itoa(n) }
 func (postgres) quote(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
 func (postgres) lockClause() string       { return " FOR NO KEY UPDATE" }
+func (postgres) deferredChecks() string   { return "SET CONSTRAINTS ALL IMMEDIATE" }
 
 // withTables reads pg_catalog, which unlike information_schema also shows a
 // table without rights: a reset then fails instead of leaving sessions open.
 const withTables = `WITH tables AS (
-	SELECT c.oid, relkind, reltuples,
+	SELECT c.oid, relkind, reltuples, nspname,
 		CASE WHEN pg_table_is_visible(c.oid) THEN relname::text ELSE nspname || '.' || relname END AS name,
 		CASE WHEN NOT pg_table_is_visible(c.oid) THEN format('%I.%I', nspname, relname) END AS qualified
 	FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
@@ -44,7 +45,8 @@ const withTables = `WITH tables AS (
 		AND nspname <> 'information_schema' AND left(nspname, 3) <> 'pg_') `
 
 func (postgres) tablesQuery() string {
-	return withTables + `SELECT name, qualified, relkind <> 'f', greatest(reltuples, 0)::bigint
+	return withTables + `SELECT name, qualified, relkind <> 'f', greatest(reltuples, 0)::bigint,
+			quote_ident(nullif(nspname, 'public'))
 		FROM tables ORDER BY qualified IS NOT NULL, name`
 }
 
@@ -79,7 +81,8 @@ func (postgres) foreignKeysQuery() string {
 }
 
 func (postgres) triggersQuery() string {
-	return withTables + "SELECT DISTINCT name FROM tables JOIN pg_trigger ON tgrelid = tables.oid WHERE NOT tgisinternal"
+	return withTables + `SELECT DISTINCT name FROM tables JOIN pg_trigger ON tgrelid = tables.oid
+		WHERE NOT tgisinternal`
 }
 
 func (postgres) adapt(c *Column) {
@@ -122,7 +125,8 @@ func (postgres) jsonText(c *Column, path []string) string {
 // scans discourages scanning first, since a small table is scanned even when it has the index.
 // Reading all of another index that holds the column is a scan too, and would be chosen next.
 func (postgres) scans(ctx context.Context, c Conn, query Statement) (bool, error) {
-	const discourage = "SELECT set_config('enable_seqscan', 'off', true), set_config('enable_indexonlyscan', 'off', true)"
+	const discourage = `SELECT set_config('enable_seqscan', 'off', true),
+		set_config('enable_indexonlyscan', 'off', true)`
 	if _, err := c.Value(ctx, discourage); err != nil {
 		return false, err
 	}

@@ -66,8 +66,16 @@ func (db *DB) Transact(ctx context.Context, options sql.TxOptions, work func(Con
 }
 
 // Rehearse runs work in a transaction that is always rolled back.
+// On PostgreSQL it also fails where a deferred constraint would fail the commit.
 func (db *DB) Rehearse(ctx context.Context, work func(Conn) error) error {
-	return db.inTransaction(ctx, sql.TxOptions{}, work, (*sql.Tx).Rollback)
+	checked := func(c Conn) error {
+		err := work(c)
+		if checks := db.engine.deferredChecks(); err == nil && checks != "" {
+			_, err = c.Exec(ctx, Statement{Text: checks})
+		}
+		return err
+	}
+	return db.inTransaction(ctx, sql.TxOptions{}, checked, (*sql.Tx).Rollback)
 }
 
 func (db *DB) inTransaction(

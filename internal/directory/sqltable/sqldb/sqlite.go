@@ -36,6 +36,9 @@ func (e sqlite) name() string         { return "SQLite file " + e.path }
 func (sqlite) placeholder(int) string { return "?" }
 func (sqlite) lockClause() string     { return "" }
 
+// deferredChecks is empty, since SQLite could make them only by reading every table whole.
+func (sqlite) deferredChecks() string { return "" }
+
 // quote avoids double quotes, in which SQLite takes an unknown name for a string.
 func (sqlite) quote(name string) string { return mysql{}.quote(name) }
 
@@ -43,7 +46,8 @@ func (sqlite) quote(name string) string { return mysql{}.quote(name) }
 const ownTables = "substr(t.name, 1, 7) <> 'sqlite_' AND t.sql NOT LIKE 'CREATE VIRTUAL%' AND t.type"
 
 func (sqlite) tablesQuery() string {
-	return "SELECT name, NULL, 1, NULL FROM sqlite_master t WHERE " + ownTables + " IN ('table', 'view') ORDER BY 1"
+	return "SELECT name, NULL, 1, NULL, NULL FROM sqlite_master t WHERE " + ownTables +
+		" IN ('table', 'view') ORDER BY 1"
 }
 
 // columnsQuery gives no width, since SQLite enforces none. Only an integer key fills itself.
@@ -107,7 +111,8 @@ func (sqlite) jsonText(c *Column, path []string) string {
 
 func (sqlite) scans(ctx context.Context, c Conn, query Statement) (bool, error) {
 	plan, err := c.Query(ctx, query.After("EXPLAIN QUERY PLAN "))
-	return slices.ContainsFunc(plan, func(step Row) bool { return strings.HasPrefix(step[len(step)-1].Text, "SCAN") }), err
+	isScan := func(step Row) bool { return strings.HasPrefix(step[len(step)-1].Text, "SCAN") }
+	return slices.ContainsFunc(plan, isScan), err
 }
 
 // allows runs Relatch's own UPDATE for no row, as only that shows whether the file can be written.

@@ -12,7 +12,9 @@ import (
 type Table struct {
 	// Name has a schema before it if the table is not on PostgreSQL's search path.
 	Name, Quoted string
-	Columns      []*Column
+	// Schema is the quoted name of the one that a user needs the right to use, or empty.
+	Schema  string
+	Columns []*Column
 	// Key is the primary key, if that is one column.
 	Key *Column
 	// RollsBack is false where a write stays although its transaction is undone, as in MyISAM.
@@ -70,7 +72,8 @@ func (t *Table) Size(ctx context.Context, c Conn) (Size, error) {
 	if t.size != nil {
 		return *t.size, nil
 	}
-	counted, err := c.Value(ctx, fmt.Sprintf("SELECT count(*) FROM (SELECT 1 FROM %s LIMIT %d) n", t.Quoted, BigTable+1))
+	count := fmt.Sprintf("SELECT count(*) FROM (SELECT 1 FROM %s LIMIT %d) n", t.Quoted, BigTable+1)
+	counted, err := c.Value(ctx, count)
 	if err != nil {
 		return Size{}, err
 	}

@@ -26,6 +26,8 @@ const (
 	phpass          algorithm = "phpass"
 	scryptAlgorithm algorithm = "scrypt"
 	firebaseScrypt  algorithm = "Firebase scrypt"
+	sha256Crypt     algorithm = "SHA-256 crypt"
+	sha512Crypt     algorithm = "SHA-512 crypt"
 	fastDigest      algorithm = "a digest"
 )
 
@@ -108,7 +110,7 @@ func (c cost) estimate() time.Duration {
 		return 65_000 << c.work
 	case phpass:
 		return 150 << c.work
-	case fastDigest:
+	case fastDigest, sha256Crypt, sha512Crypt:
 		return time.Duration(c.effort() * 400)
 	case pbkdf2SHA384, pbkdf2SHA512:
 		return time.Duration(c.allPBKDF2Rounds() * 650)
@@ -134,6 +136,8 @@ func (c cost) checkUpTo(keyBytes int) error {
 		valid, affordable = c.work >= 4, c.work <= maxBcryptCost
 	case phpass:
 		valid, affordable = c.work >= 7, c.work <= maxPhpassCost
+	case sha256Crypt, sha512Crypt:
+		valid, affordable = c.work >= 1000, c.work <= maxDigestRounds
 	case fastDigest:
 		affordable = c.work <= maxDigestRounds
 	default:
@@ -165,6 +169,8 @@ func (c cost) derive(input, salt []byte) ([]byte, error) {
 		return pbkdf2.Key(sha512.New384, string(input), salt, c.work, c.keyBytes)
 	case pbkdf2SHA512:
 		return pbkdf2.Key(sha512.New, string(input), salt, c.work, c.keyBytes)
+	case sha256Crypt, sha512Crypt:
+		return deriveSHACrypt(c, input, salt)
 	case phpass:
 		return derivePhpass(input, salt, c.work), nil
 	case firebaseScrypt:
@@ -177,6 +183,9 @@ func (c cost) derive(input, salt []byte) ([]byte, error) {
 func (r record) matches(input []byte) (bool, error) {
 	if r.cost.algorithm == bcryptAlgorithm {
 		return matchesBcrypt(r, input)
+	}
+	if r.cost.isSHACrypt() && len(input) > shaCryptInputBytes {
+		return false, nil
 	}
 	key, err := r.cost.derive(input, r.salt)
 	return err == nil && subtle.ConstantTimeCompare(key, r.key) == 1, err

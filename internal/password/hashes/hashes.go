@@ -71,7 +71,7 @@ type format struct {
 // formats lists every format. Of two with one shape, [Recognise] takes the earlier.
 func formats() []format {
 	return slices.Concat(argon2Formats(), bcryptFormats(), djangoFormats(), werkzeugFormats(), wordPressFormats(),
-		springFormats(), []format{firebaseFormat(), betterAuthFormat()}, aspNetFormats())
+		springFormats(), []format{firebaseFormat(), betterAuthFormat()}, aspNetFormats(), shaCryptFormats())
 }
 
 // Names lists the formats that can be written.
@@ -169,6 +169,9 @@ func (f *format) Check(password string) error {
 	limit := maxPasswordBytes
 	if f.cost.algorithm == bcryptAlgorithm && f.digest == nil {
 		limit = bcryptInputBytes
+	}
+	if f.cost.isSHACrypt() {
+		limit = shaCryptInputBytes
 	}
 	return checkPassword(password, f.cleaned(password), limit)
 }

@@ -32,6 +32,8 @@ func cheap(t testing.TB, name string) (Format, bool) {
 	switch f.cost.algorithm {
 	case phpass:
 		f.cost.work = 7
+	case sha256Crypt, sha512Crypt:
+		f.cost.work = 1000
 	case argon2i, argon2id:
 		f.cost.size = 64
 	}

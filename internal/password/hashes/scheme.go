@@ -144,6 +144,9 @@ func (s Scheme) Check(password string) error {
 
 // passwordLimit finds the longest password whose last byte still reaches the function.
 func (s Scheme) passwordLimit() int {
+	if s.cost.isSHACrypt() {
+		return shaCryptInputBytes
+	}
 	if s.cost.algorithm != bcryptAlgorithm {
 		return maxPasswordBytes
 	}

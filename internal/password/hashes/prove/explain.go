@@ -11,7 +11,7 @@ import (
 
 const orPepper = "; the password is wrong, or the application adds a salt or a pepper that was not given"
 
-// cryptPattern is the shape of crypt(3)'s hashes and their like, such as $6$, $y$ and Drupal's $S$.
+// cryptPattern is the shape of crypt(3)'s hashes and their like, such as $1$, $y$ and Drupal's $S$.
 var cryptPattern = regexp.MustCompile(`^\$[0-9A-Za-z]{1,4}\$[!-~]{20,}$`)
 
 // explainMiss says what the hash looks like. It uses none of its text.

@@ -143,7 +143,7 @@ func TestAMissSaysWhatTheHashLooksLikeWithoutQuotingIt(t *testing.T) {
 		{vectorNamed("Discourse").stored, ErrWrongPassword, "pbkdf2"},
 		{vectorNamed("Redmine").stored, ErrNoMatch, "20 bytes (hex)"},
 		{vectorNamed("Node, PBKDF2 in salt:key").stored, ErrNoMatch, "beside a salt of 32 characters"},
-		{hashes.Stored{Hash: "$6$saltsalt$" + strings.Repeat("aB3./", 17) + "a"}, ErrNoMatch, "crypt(3)"},
+		{hashes.Stored{Hash: "$1$saltsalt$" + strings.Repeat("aB3./", 4) + "aB"}, ErrNoMatch, "crypt(3)"},
 		{hashes.Stored{Hash: "$2b$31$" + strings.Repeat("a", 53)}, hashes.ErrTooCostly, "cost 31"},
 		{hashes.Stored{Hash: "not this one"}, ErrNoMatch, "the password itself"},
 	} {

@@ -14,9 +14,24 @@ type vector struct {
 	want     hashes.Recipe
 }
 
-// The vectors were made with Python's hashlib and hmac, libxcrypt's bcrypt and Argon2's reference library.
+// The vectors were made with Python's hashlib and hmac, libxcrypt and Argon2's reference library.
 // A cost that is recorded is lower than the application's, to keep the tests quick.
 var vectors = []vector{
+	{
+		name: "SHA-512 crypt",
+		stored: hashes.Stored{
+			Hash: "$6$rounds=2000$Zk3vQ0mX8cR5tY1u$stguWjSzutfa2Xya2p9RoHR1QsL2" +
+				"xxBWkHG1UnLUpF53NKcj1KxtPY24hvTFfPkxYMMOpsyzzv9suxTQ4MYkZ.",
+		},
+		want: hashes.Recipe{Function: "sha512-crypt", Cost: 2000},
+	},
+	{
+		name: "SHA-256 crypt, at its default rounds",
+		stored: hashes.Stored{
+			Hash: "$5$Pw6zD2hS9jF4gA0k$YEK5swn3S.dCILBe3Zk0GdxD5Fq.vYn5i7EDOF9Yd//",
+		},
+		want: hashes.Recipe{Function: "sha256-crypt", Cost: 5000},
+	},
 	{
 		name: "Gitea, PBKDF2",
 		stored: hashes.Stored{

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,16 +17,16 @@ import (
 )
 
 type initCommand struct {
-	Account   string   `placeholder:"EMAIL" help:"An account that can sign in today. Its password is asked for, or read from standard input."`
-	Yes       bool     `short:"y" help:"Ask nothing: take the confident answers, and end with status 3 if a question is left."`
+	Account   string   `placeholder:"EMAIL" help:"An account that can sign in, and whose password you know."`
+	Yes       bool     `short:"y" help:"Ask nothing, and end with status 3 if a question is left."`
 	Answer    []string `placeholder:"KEY=ANSWER" sep:"none" help:"Answer one question. It may be repeated."`
 	NoPresets bool     `help:"Discover the tables even if Relatch ships a mapping for this application."`
 }
 
 func (initCommand) Help() string {
-	return `Run it in the application's folder. It finds the database in .env, works out where the accounts are, proves ` +
-		`the hash with one known password, and rehearses a reset that it undoes. It writes relatch.env and ` +
-		`relatch-mapping.yaml, and changes nothing of the application's.
+	return `Run it in the application's folder. It finds the database in .env, works out where the accounts are,
+proves the hash with one known password, and rehearses a reset that it undoes. The password is asked for, or read from
+standard input. It writes relatch.env and relatch-mapping.yaml, and changes nothing of the application's.
 
 Examples:
 
@@ -56,10 +57,8 @@ func (c *initCommand) Run(ctx context.Context, s *settings) error {
 	if err != nil {
 		return err
 	}
-	options := discover.Options{Pepper: s.DirectoryPepper, Variables: variables, NoPresets: c.NoPresets, Answerer: operator}
-	if options.Pepper == "" {
-		options.Pepper = earlier.Get("RELATCH_DIRECTORY_PEPPER")
-	}
+	options := discover.Options{Variables: variables, NoPresets: c.NoPresets, Answerer: operator}
+	options.Pepper = cmp.Or(s.DirectoryPepper, earlier.Get("RELATCH_DIRECTORY_PEPPER"))
 	if options.Who, options.Password, err = c.knownAccount(ctx); err != nil {
 		return err
 	}
@@ -81,7 +80,7 @@ func (c *initCommand) Run(ctx context.Context, s *settings) error {
 		say("%s", note)
 	}
 	if unasked := operator.unasked(); len(unasked) > 0 && len(result.Open) == 0 {
-		return fmt.Errorf("nothing was written, since --answer names %s, about which there is no question", words.List(unasked))
+		return fmt.Errorf("--answer names %s, about which there is no question", words.List(unasked))
 	}
 	config, written, err := writeSetUp(database.URL, result)
 	if err != nil {
@@ -104,7 +103,7 @@ func (c *initCommand) knownAccount(ctx context.Context) (who account.Identifier,
 		}
 	}
 	if who, err = account.ParseStoredIdentifier(typed); err != nil {
-		return who, "", errors.New("give the address or user name of an account whose password you know, with --account")
+		return who, "", errors.New("give --account an address or user name whose password you know")
 	}
 	password, err = readPassword(ctx, who.String())
 	return who, password, err
@@ -121,10 +120,12 @@ func finishInit(ctx context.Context, config directory.Config, proof directory.Pr
 	r.print(doctor.Section{Findings: accounts.Check(ctx, proof)})
 	say("\n%s", written)
 	if r.failures > 0 {
-		return fmt.Errorf("resets will not work yet; mend what FAILED, then run: relatch directory check --env-file %s", envFileName)
+		return fmt.Errorf("resets will not work yet; mend what FAILED, "+
+			"then run: relatch directory check --env-file %s", envFileName)
 	}
-	say("Start Relatch, reset your own password at http://localhost:8080/forgot-password, and sign in to the application " +
-		"with it. If the old password still works there, the application keeps its users in a cache.")
+	say("Start Relatch, reset your own password at http://localhost:8080/forgot-password, " +
+		"and sign in to the application with it.")
+	say("If the old password still works there, the application keeps its users in a cache.")
 	say("\n  relatch serve --env-file %s", envFileName)
 	return nil
 }

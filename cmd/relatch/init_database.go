@@ -59,7 +59,8 @@ func chooseDatabase(ctx context.Context, candidates []connstring.Candidate, o di
 	var failures []error
 	for i, candidate := range candidates {
 		// A pooler and a direct connection lead to one database, and so do two guesses at one engine.
-		if slices.ContainsFunc(found, func(c connected) bool { return databaseName(c.URL) == databaseName(candidate.URL) }) {
+		isSame := func(c connected) bool { return databaseName(c.URL) == databaseName(candidate.URL) }
+		if slices.ContainsFunc(found, isSame) {
 			continue
 		}
 		database, err := connect(ctx, candidate)
@@ -70,7 +71,8 @@ func chooseDatabase(ctx context.Context, candidates []connstring.Candidate, o di
 			}
 		}
 		if err != nil {
-			failures = append(failures, fmt.Errorf("%s, from %s: %w", candidate.Redacted(), candidate.Source, advise(err)))
+			err = fmt.Errorf("%s, from %s: %w", candidate.Redacted(), candidate.Source, advise(err))
+			failures = append(failures, err)
 			continue
 		}
 		found = append(found, database)

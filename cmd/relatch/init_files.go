@@ -71,7 +71,8 @@ func writeSetUp(url string, result discover.Result) (config directory.Config, sa
 
 const directoryHeading = "# The application's accounts.\n"
 
-var directoryLine = regexp.MustCompile(`(?m)^[ \t]*(export[ \t]+)?RELATCH_DIRECTORY_(URL|MAPPING|PEPPER|PRESET|OPTIONS)\b.*\n?`)
+var directoryLine = regexp.MustCompile(
+	`(?m)^[ \t]*(export[ \t]+)?RELATCH_DIRECTORY_(URL|MAPPING|PEPPER|PRESET|OPTIONS)\b.*\n?`)
 
 // envFileWith keeps the operator's other settings. A line of the directory's that changes stays as a comment.
 func envFileWith(c directory.Config) (string, error) {

@@ -180,12 +180,13 @@ func (d *discovery) notFound() error {
 	}
 	switch {
 	case len(d.foundIn) > 0:
-		return fmt.Errorf("%w: %s is in %s, but has no password hash there; give an account that signs in with a password",
+		return fmt.Errorf("%w: %s is in %s, but has no password hash; give an account that signs in with one",
 			ErrNoAccount, d.Who, d.foundIn[0])
 	case len(looked) > 0:
 		return fmt.Errorf("%w: %s is not in %s", ErrNoAccount, d.Who, strings.Join(looked, ", nor in "))
 	}
-	return fmt.Errorf("%w: of %s, none looks like one of accounts", ErrNoAccount, words.Count(len(d.catalog.Tables()), "table"))
+	tables := words.Count(len(d.catalog.Tables()), "table")
+	return fmt.Errorf("%w: of %s, none looks like one of accounts", ErrNoAccount, tables)
 }
 
 // choose asks which accounts are meant, if the known password opens several kinds. A copy or a view is no rival.

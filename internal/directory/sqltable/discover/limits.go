@@ -21,7 +21,8 @@ func (d *discovery) addLimits(ctx context.Context, isApplication bool) {
 	m.CannotEnd = slices.DeleteFunc(slices.Clone(m.CannotEnd), func(l mapping.Limit) bool {
 		variable, value, _ := strings.Cut(l.Unless, "=")
 		isEnded := func(s mapping.Step) bool { return l.Table.Name != "" && s.Table.Name == l.Table.Name }
-		return l.Unless != "" && strings.EqualFold(d.Variables.Get(variable), value) || slices.ContainsFunc(m.Reset, isEnded)
+		isLifted := l.Unless != "" && strings.EqualFold(d.Variables.Get(variable), value)
+		return isLifted || slices.ContainsFunc(m.Reset, isEnded)
 	})
 	hasOwnWords := slices.ContainsFunc(m.CannotEnd, func(l mapping.Limit) bool { return l.Table.Name == "" })
 	if isApplication || hasOwnWords {
@@ -29,11 +30,13 @@ func (d *discovery) addLimits(ctx context.Context, isApplication bool) {
 	}
 	endsSessions := slices.ContainsFunc(m.Reset, func(s mapping.Step) bool { return s.Ends == mapping.EndsSessions })
 	m.SessionsFollowHash = m.SessionsFollowHash || !endsSessions && d.sessionsFollowHash()
-	usesJWTs := slices.ContainsFunc(m.Reset, func(s mapping.Step) bool { return slices.Contains(nameOf(s.Table.Name), "refresh") })
+	endsRefreshTokens := func(s mapping.Step) bool { return slices.Contains(nameOf(s.Table.Name), "refresh") }
+	usesJWTs := slices.ContainsFunc(m.Reset, endsRefreshTokens)
 	for _, variable := range d.Variables.Names() {
 		store := d.Variables.Get(variable)
 		usesJWTs = usesJWTs || nameOf(variable).is(jwtVariables)
-		if nameOf(variable).is(sessionStoreVariables) && store != "" && !nameOf(store).is(databaseStores) && !m.SessionsFollowHash {
+		isOutside := nameOf(variable).is(sessionStoreVariables) && store != "" && !nameOf(store).is(databaseStores)
+		if isOutside && !m.SessionsFollowHash {
 			m.CannotEnd = append(m.CannotEnd, mapping.Limit{
 				What:   "sessions that are kept outside the database, as " + variable + " says",
 				Remedy: "Keep them in the database, and run relatch init again.",
@@ -42,7 +45,7 @@ func (d *discovery) addLimits(ctx context.Context, isApplication bool) {
 	}
 	if unused := d.unusedSessions(ctx); unused != "" && !m.SessionsFollowHash {
 		m.CannotEnd = append(m.CannotEnd, mapping.Limit{
-			What:   "sessions that are JWTs or signed cookies, if the application uses those: " + unused + " has no rows",
+			What:   "JWTs or signed cookies, which the application may use, since " + unused + " has no rows",
 			Remedy: "Sign in to the application. If that adds a row there, delete this entry from the mapping.",
 		})
 	} else if usesJWTs {

@@ -74,7 +74,7 @@ func (l *links) tableOf(noun string, beside *sqldb.Table) *sqldb.Table {
 			n += 1000
 		}
 		// Among jhi_user and role_user, the accounts are where the hashes are.
-		if n > len(noun) && len(columnsLike(t, hashColumns)) == 0 {
+		if n > len(noun) && !hasColumn(t, hashColumns) {
 			n += 100
 		}
 		return n
@@ -138,6 +138,8 @@ func columnsLike(t *sqldb.Table, patterns ...pattern) (found []*sqldb.Column) {
 	return found
 }
 
+func hasColumn(t *sqldb.Table, patterns ...pattern) bool { return len(columnsLike(t, patterns...)) > 0 }
+
 // first returns nil for no column.
 func first(columns []*sqldb.Column) *sqldb.Column {
 	if len(columns) == 0 {
@@ -182,6 +184,9 @@ func kind(k mapping.Kind) mapping.Value { return mapping.Value{Kind: k} }
 func is(c *sqldb.Column, values ...mapping.Value) mapping.Condition {
 	return mapping.Condition{Column: named(c), Match: mapping.Is(values...)}
 }
+
+func isSet(c *sqldb.Column) mapping.Condition   { return is(c, kind(mapping.True)) }
+func isUnset(c *sqldb.Column) mapping.Condition { return is(c, kind(mapping.False)) }
 
 func isNot(c *sqldb.Column, values ...mapping.Value) mapping.Condition {
 	return mapping.Condition{Column: named(c), Match: mapping.IsNot(values...)}

@@ -36,7 +36,7 @@ func byAnyName(t *sqldb.Table) []*sqldb.Column {
 func (d *discovery) layouts(choose addressChoice) (all []layout) {
 	for _, hashes := range d.catalog.Tables() {
 		words := tableName(hashes)
-		hasHash := len(columnsLike(hashes, hashColumns)) > 0
+		hasHash := hasColumn(hashes, hashColumns)
 		if !hasHash && !words.is(accountsTables, credentialTables) {
 			continue
 		}
@@ -67,7 +67,7 @@ func (l layout) promise() (points int) {
 		worth int
 	}{
 		{!tableName(l.accounts).is(copiedTables) && !tableName(l.hashes).is(copiedTables), 64},
-		{len(columnsLike(l.hashes, hashColumns)) > 0, 32},
+		{hasColumn(l.hashes, hashColumns), 32},
 		{tableName(l.accounts).is(accountsTables), 8},
 		// A team or a shared folder may have a password too, and point at its owner.
 		{l.hashes == l.accounts || tableName(l.hashes).is(credentialTables, accountsTables), 8},
@@ -104,8 +104,9 @@ func (d *discovery) withAddresses(l layout, choose addressChoice) (all []layout)
 				mapping.Join{Rows: rowsBy(child.from, child.to, id)})
 		}
 	}
+	isAccounts := tableName(l.accounts).is(accountsTables)
 	for _, parent := range d.links.out[l.accounts] {
-		if t := parent.to.Table; t != l.hashes && tableName(t).is(addressTables, personTables) {
+		if t := parent.to.Table; isAccounts && t != l.hashes && tableName(t).is(addressTables, personTables) {
 			add(columnsLike(t, addressColumns...), mapping.Join{Rows: rowsBy(parent.to, parent.from, id)})
 		}
 	}

@@ -21,13 +21,16 @@ func TestAccountsAreFoundHoweverTheyAreLaidOut(t *testing.T) {
 			INSERT INTO tbl_usr VALUES (1, 'ana', 'ana@example.com', 'HASH')`: "tbl_usr.usr_email tbl_usr.usr_pwd",
 		`CREATE TABLE users (id integer PRIMARY KEY, email text); INSERT INTO users VALUES (1, 'ana@example.com');
 			CREATE TABLE credentials (user_id integer, type text, secret text);
-			INSERT INTO credentials VALUES (1, 'otp', 'MFXGCYLOMFQW4YLBMFXGCYLO'), (1, 'password', 'HASH')`: "users.email credentials.secret",
+			INSERT INTO credentials VALUES (1, 'otp', 'MFXGCYLOMFQW4YLBMFXGCYLO'), (1, 'password', 'HASH')
+		`: "users.email credentials.secret",
 		`CREATE TABLE users (id integer PRIMARY KEY, password text); INSERT INTO users VALUES (1, 'HASH');
 			CREATE TABLE emails (user_id integer, email text, is_primary boolean);
-			INSERT INTO emails VALUES (1, 'old@example.com', 0), (1, 'ana@example.com', 1)`: "emails.email users.password",
+			INSERT INTO emails VALUES (1, 'old@example.com', 0), (1, 'ana@example.com', 1)
+		`: "emails.email users.password",
 		`CREATE TABLE users (id integer PRIMARY KEY, username text); INSERT INTO users VALUES (1, 'ana');
 			CREATE TABLE identities (user_id integer, type text, secret text, secret2 text);
-			INSERT INTO identities VALUES (1, 'token', 'abc', NULL), (1, 'email', 'ana@example.com', 'HASH')`: "identities.secret identities.secret2",
+			INSERT INTO identities VALUES (1, 'token', 'abc', NULL), (1, 'email', 'ana@example.com', 'HASH')
+		`: "identities.secret identities.secret2",
 		twoUsers + `CREATE TABLE users_backup AS SELECT * FROM users; CREATE VIEW active_users AS SELECT * FROM users;
 			CREATE TABLE shares (id integer PRIMARY KEY, user_id integer, password text);
 			INSERT INTO shares VALUES (1, 1, 'HASH')`: "users.email users.pass",
@@ -44,7 +47,8 @@ func TestAccountsAreFoundHoweverTheyAreLaidOut(t *testing.T) {
 
 func TestCredentialsWithAnAddressBelongToTheirAccount(t *testing.T) {
 	t.Parallel()
-	app := with(t, `CREATE TABLE users (id integer PRIMARY KEY, name text); INSERT INTO users VALUES (7, 'Ana'), (1, 'Ben');
+	app := with(t, `CREATE TABLE users (id integer PRIMARY KEY, name text);
+		INSERT INTO users VALUES (7, 'Ana'), (1, 'Ben');
 		CREATE TABLE logins (id integer PRIMARY KEY, user_id integer, email text, password text);
 		INSERT INTO logins VALUES (1, 7, 'ana@example.com', 'HASH');
 		CREATE TABLE sessions (user_id integer, ip text); INSERT INTO sessions VALUES (7, ''), (1, '')`)
@@ -80,7 +84,8 @@ func TestAnAccountThatIsNotThereIsSaidWithWhereItWasSought(t *testing.T) {
 		twoUsers + "DELETE FROM users WHERE id = 1":      "is not in users.email",
 		twoUsers + "UPDATE users SET pass = '!unusable'": "has no password hash",
 	} {
-		if _, err := with(t, script).try(ana, nil); !errors.Is(err, discover.ErrNoAccount) || !strings.Contains(err.Error(), want) {
+		_, err := with(t, script).try(ana, nil)
+		if !errors.Is(err, discover.ErrNoAccount) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v", script, err)
 		}
 	}
@@ -119,7 +124,9 @@ func TestAKnownAccountWithAnOutdatedHashIsAQuestion(t *testing.T) {
 
 func TestSeveralPasswordsForOneAccountAreAQuestion(t *testing.T) {
 	t.Parallel()
-	with(t, `CREATE TABLE users (id integer PRIMARY KEY, email text); INSERT INTO users VALUES (1, 'ana@example.com');
+	app := with(t, `CREATE TABLE users (id integer PRIMARY KEY, email text);
+		INSERT INTO users VALUES (1, 'ana@example.com');
 		CREATE TABLE passwords (id integer PRIMARY KEY, user_id integer, hash text);
-		INSERT INTO passwords VALUES (1, 1, 'HASH'), (2, 1, 'HASH')`).discover(nil).expectAsks("passwords", "Account 1 has 2")
+		INSERT INTO passwords VALUES (1, 1, 'HASH'), (2, 1, 'HASH')`)
+	app.discover(nil).expectAsks("passwords", "Account 1 has 2")
 }

@@ -81,18 +81,26 @@ type whole func() *regexp.Regexp
 
 func (w whole) matches(n name) bool { return w().MatchString(n.joined()) }
 
-// exactly takes alternatives with blanks between, each a regular expression for a whole name.
-func exactly(alternatives string) whole {
-	return sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile("^(?:" + strings.Join(strings.Fields(alternatives), "|") + ")$")
-	})
-}
+// exactly takes alternatives with blanks between, each a regular expression for a whole name in lower case.
+// A backslash at the end of a line goes on with the same alternative. PASSWORD and UNTIL stand for their synonyms.
+func exactly(alternatives string) whole { return between("", alternatives, "") }
 
 // about is like [exactly], and allows the words that only say whose a thing is, or that it is a flag or a time.
 func about(alternatives string) whole {
-	const before = "(?:is|has|user|account|member|flag|date|time)*"
-	const after = "(?:at|on|date|time|stamp|ts|unix|utc|ms|flag)*"
-	return exactly(before + "(?:" + strings.Join(strings.Fields(alternatives), "|") + ")" + after)
+	const before = "(is|has|user|account|member|flag|date|time)*"
+	const after = "(at|on|date|time|stamp|ts|unix|utc|ms|flag)*"
+	return between(before, alternatives, after)
+}
+
+func between(before, alternatives, after string) whole {
+	return sync.OnceValue(func() *regexp.Regexp {
+		choice := strings.NewReplacer(
+			`\|`, "",
+			"PASSWORD", "(password|passwd|pwd)",
+			"UNTIL", "(until|till|to|end|ends|expires?|expiry|expiration)",
+		).Replace(strings.Join(strings.Fields(alternatives), "|"))
+		return regexp.MustCompile("^" + before + "(" + choice + ")" + after + "$")
+	})
 }
 
 // anyWord is a pattern for names of which one word is enough.

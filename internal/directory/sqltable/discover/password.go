@@ -207,8 +207,9 @@ func (d *discovery) otherFormats(ctx context.Context, s *schema.Schema) ([]Quest
 			m.Password.ReplacesUnknown = 2*unknown >= len(newest)
 		}}
 	q := Question{Key: s.Password.Hash.String(), Choices: []Choice{replace}}
-	q.Text = fmt.Sprintf("The known account's hash is %s, but %d of the newest %s in %s are %s. May a reset replace them? "+
-		"If the known account's is the outdated one, run this again with an account whose password is recent.",
+	q.Text = fmt.Sprintf("The known account's hash is %s, but %d of the newest %s in %s are %s. "+
+		"May a reset replace them? If the known account's is the outdated one, "+
+		"run this again with an account whose password is recent.",
 		formats.Writer.Name(), named+unknown, words.Count(len(newest), "value"), q.Key, strings.Join(names, " or "))
 	// A fast hash beside slow ones is the one that the application has left behind.
 	if 2*(named+unknown) <= len(newest) && (named == 0 || !formats.Writer.Weak()) {

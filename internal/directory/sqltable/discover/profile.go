@@ -13,7 +13,8 @@ import (
 // handleOf returns the column of user names, or nil. One with a vaguer name has to be unique.
 func handleOf(t *sqldb.Table) *sqldb.Column {
 	isUnique := func(c *sqldb.Column) bool { return c.Unique }
-	return first(only(append(columnsLike(t, handleColumns[0]), only(columnsLike(t, handleColumns[1]), isUnique)...), isText))
+	plain, vague := columnsLike(t, handleColumns[0]), columnsLike(t, handleColumns[1])
+	return first(only(append(plain, only(vague, isUnique)...), isText))
 }
 
 // fillProfile gives the roles that the mapping has left empty to the columns whose names suit them.
@@ -31,9 +32,11 @@ func (d *discovery) fillProfile(s *schema.Schema) {
 		}
 	}
 	texts := func(patterns ...pattern) []*sqldb.Column {
-		return only(columnsLike(table, patterns...), func(c *sqldb.Column) bool { return isText(c) && c != s.Column(a.Handle) })
+		isFree := func(c *sqldb.Column) bool { return isText(c) && c != s.Column(a.Handle) }
+		return only(columnsLike(table, patterns...), isFree)
 	}
-	given, family, full := first(texts(firstNameColumns)), first(texts(lastNameColumns)), first(texts(fullNameColumns...))
+	given, family := first(texts(firstNameColumns)), first(texts(lastNameColumns))
+	full := first(texts(fullNameColumns...))
 	switch {
 	case len(a.Name) > 0:
 	case given != nil && family != nil:
@@ -76,9 +79,10 @@ func (d *discovery) narrowJoins(ctx context.Context, l lead) error {
 			continue
 		}
 		if table == address.Table {
-			m.Accounts.AlsoFoundBy = append(m.Accounts.AlsoFoundBy, mapping.Alias{Rows: m.Joins[i].Rows, Column: named(address)})
+			others := mapping.Alias{Rows: m.Joins[i].Rows, Column: named(address)}
+			m.Accounts.AlsoFoundBy = append(m.Accounts.AlsoFoundBy, others)
 		}
-		m.Joins[i].Rows = narrow(m.Joins[i].Rows, is(primary, kind(mapping.True)))
+		m.Joins[i].Rows = narrow(m.Joins[i].Rows, isSet(primary))
 	}
 	return nil
 }
@@ -106,7 +110,7 @@ func kindsOf(t *sqldb.Table, row map[*sqldb.Column]sqldb.Cell) (conditions []map
 	}
 	for _, c := range columnsLike(t, liftedColumns, revokedColumns) {
 		if !row[c].IsSet() {
-			conditions = append(conditions, is(c, kind(mapping.False)))
+			conditions = append(conditions, isUnset(c))
 		}
 	}
 	return conditions
@@ -117,7 +121,8 @@ func severalRows(s *schema.Schema, records []*schema.Record) (questions []Questi
 	for _, t := range s.AccountTables() {
 		if i := slices.IndexFunc(records, func(r *schema.Record) bool { return r.RowsIn(t) > 1 }); i >= 0 {
 			questions = append(questions, Question{Key: t.Name, Text: fmt.Sprintf(
-				"Which of an account's rows in %s counts? Account %s has %d. Add a condition to that join's where in the mapping.",
+				"Which of an account's rows in %s counts? Account %s has %d. "+
+					"Add a condition to that join's where in the mapping.",
 				t.Name, records[i].ID, records[i].RowsIn(t))})
 		}
 	}

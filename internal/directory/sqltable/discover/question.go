@@ -41,7 +41,8 @@ const ignore = "ignore"
 
 // ignoring lists the thing in the mapping, so that no later check brings it up.
 func ignoring(key string) Choice {
-	return Choice{ignore, "it has no bearing on signing in", func(m *mapping.Mapping) { m.Ignore = append(m.Ignore, key) }}
+	list := func(m *mapping.Mapping) { m.Ignore = append(slices.Clip(m.Ignore), key) }
+	return Choice{ignore, "it has no bearing on signing in", list}
 }
 
 // Meaning says what an answer does.

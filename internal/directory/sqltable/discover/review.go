@@ -170,7 +170,8 @@ func (r *review) neighbours(ctx context.Context) (joins []mapping.Join) {
 		}
 	}
 	for _, parent := range r.links.out[accounts] {
-		if tableName(parent.to.Table).is(organizationTables, personTables) && !columnName(parent.from).is(actorColumns, harmlessWords, otherSubjects) {
+		isIncidental := columnName(parent.from).is(actorColumns, harmlessWords, otherSubjects)
+		if tableName(parent.to.Table).is(organizationTables, personTables) && !isIncidental {
 			add(parent.to, parent.from)
 		}
 	}

@@ -19,12 +19,12 @@ type attribute struct{ name, value string }
 
 // bars reports whether it says what a column that bars an account would.
 func (a attribute) bars() bool {
-	isSet := sqldb.Cell{Text: a.value}.IsSet()
+	isOn := sqldb.Cell{Text: a.value}.IsSet()
 	switch words := nameOf(a.name); {
 	case words.is(barringColumns, lockedColumns):
-		return isSet
+		return isOn
 	case words.is(allowingColumns):
-		return !isSet && a.value != "" && a.value != "null"
+		return !isOn && a.value != "" && a.value != "null"
 	default:
 		return words.is(statusColumns) && nameOf(a.value).is(barredValues)
 	}
@@ -59,7 +59,8 @@ func (r *review) documentColumn(c *sqldb.Column) {
 	counts := map[attribute]int{}
 	for _, a := range r.open {
 		var object map[string]json.RawMessage
-		if text := a.Cell(c).Text; a == r.known || !strings.HasPrefix(text, "{") || json.Unmarshal([]byte(text), &object) != nil {
+		text := a.Cell(c).Text
+		if a == r.known || !strings.HasPrefix(text, "{") || json.Unmarshal([]byte(text), &object) != nil {
 			continue
 		}
 		for key, value := range object {
@@ -96,7 +97,7 @@ func attributeColumns(t *sqldb.Table) (name, value *sqldb.Column) {
 	return name, value
 }
 
-// attributeTable looks for a ban or a second factor among the names in such a table.
+// attributeTable looks for a ban, a second factor or sessions among the names in such a table.
 func (r *review) attributeTable(t related) {
 	name, value := attributeColumns(t.Table)
 	nameAt, valueAt := slices.Index(t.columns, name), slices.Index(t.columns, value)
@@ -107,16 +108,36 @@ func (r *review) attributeTable(t related) {
 	eachBarring(counts, func(a attribute, rows int) {
 		when := is(value, mapping.Text(a.value))
 		if nameOf(a.name).is(barringColumns, lockedColumns) {
-			when = is(value, kind(mapping.True))
+			when = isSet(value)
 		}
 		rule := mapping.Rule{Rows: narrow(t.rows, is(name, mapping.Text(a.name))), When: []mapping.Condition{when}}
 		r.askOfAttribute(t.Name, a, rows, rule)
 	})
+	hasFactor := false
 	for _, v := range t.values(name) {
-		if isFactor(v) && wordOf(v).is(factorOnColumns...) {
-			rows := narrow(t.rows, is(name, valueOf(v)))
-			r.proposeSecondFactor(t.Name, mapping.Rule{Rows: rows, When: []mapping.Condition{is(value, kind(mapping.True))}})
-			return
+		rows := narrow(t.rows, is(name, valueOf(v)))
+		switch word := wordOf(v); {
+		case isFactor(v) && word.is(factorOnColumns...) && !hasFactor:
+			hasFactor = true
+			r.proposeSecondFactor(t.Name, mapping.Rule{Rows: rows, When: []mapping.Condition{isSet(value)}})
+		case word.is(sessionColumns, sessionLists, rememberColumns, resetTokenColumns):
+			r.secretAttribute(t, v, rows)
 		}
 	}
+}
+
+// secretAttribute is not sure of a single refresh token, which another service may have issued.
+func (r *review) secretAttribute(t related, name schema.Counted, rows mapping.Rows) {
+	step := mapping.Step{Rows: rows, Ends: mapping.EndsSessions}
+	q := Question{Key: t.Name + ":" + name.Text, KeepsSignedIn: true}
+	q.Text = fmt.Sprintf("Should a reset delete %s from %s? It is in %s.", name, t.Name, words.Count(name.Rows, "row"))
+	q.Risk = fmt.Sprintf("A reset cannot end what %s holds as %s, since it leaves that table alone.", t.Name, name)
+	if !wordOf(name).is(sessionLists) {
+		step.Ends = mapping.EndsTokens
+	}
+	if wordOf(name).is(sessionLists, rememberColumns, resetTokenColumns) {
+		q.Proposed = ends
+	}
+	q.Choices = []Choice{{ends, "a reset deletes the account's " + name.Text, r.adding(t, step)}, ignoring(t.Name)}
+	r.questions = append(r.questions, q)
 }

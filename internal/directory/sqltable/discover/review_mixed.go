@@ -62,8 +62,8 @@ func (r *review) mixedTable(t related) {
 	values := kindsOfRows(t.values(column), column.Labels)
 	q := r.endingQuestion(t)
 	q.Choices, q.ValuesMean, q.values = []Choice{outliving(t)}, "the kinds of rows that a reset ends", values
-	q.Text = fmt.Sprintf("Which rows of %s should a reset end: sessions and pending resets, but no second factor or API key? "+
-		"Its column %s holds %s.", t.Name, column.Name, values)
+	q.Text = fmt.Sprintf("Which rows of %s should a reset end: sessions and pending resets, "+
+		"but no second factor or API key? Its column %s holds %s.", t.Name, column.Name, values)
 	q.takeValues = func(m *mapping.Mapping, ended []mapping.Value) error {
 		if slices.ContainsFunc(ended, func(v mapping.Value) bool { return nameOf(v.Text).is(secondFactorNames...) }) {
 			return errors.New("that kind looks like a second factor, which a reset must leave")
@@ -87,14 +87,14 @@ func (r *review) mixedTable(t related) {
 		r.ask(q)
 		return
 	}
-	if len(ended) == 0 && !t.words.is(mixedTables) {
+	if len(ended) == 0 && !t.words.is(mixedTables, sessionTables, tokenTables, resetTables) {
 		return
 	}
 	if len(ended) == 0 {
 		q.Risk = ""
 	}
 	end := r.endKinds(t, column, ended)
-	q.Choices = append(q.Choices, Choice{ends, "a reset ends the sessions and pending resets, and leaves the rest", end})
+	q.Choices = append(q.Choices, Choice{ends, "a reset ends sessions and pending resets, and no others", end})
 	if q.Proposed, q.Certain = ends, true; len(ended) == 0 && (len(factors) > 0 || !isOpenEnded(column)) {
 		q.Proposed = ignore
 	}
@@ -127,7 +127,8 @@ func kindsOfRows(values schema.Values, labels []string) schema.Values {
 
 func (r *review) endKinds(t related, column *sqldb.Column, kinds []mapping.Value) func(*mapping.Mapping) {
 	kinds = slices.Clone(kinds)
-	hasSessions := slices.ContainsFunc(kinds, func(v mapping.Value) bool { return strings.Contains(strings.ToLower(v.Text), "session") })
+	isSession := func(v mapping.Value) bool { return strings.Contains(strings.ToLower(v.Text), "session") }
+	hasSessions := slices.ContainsFunc(kinds, isSession)
 	for i, v := range kinds {
 		if prefix, isPrefix := strings.CutSuffix(v.Text, "*"); isPrefix {
 			kinds[i] = mapping.Value{Kind: mapping.Prefix, Text: prefix}

@@ -55,11 +55,12 @@ func (r *review) role(column *sqldb.Column, rows mapping.Rows, id, label schema.
 		q.Choices, q.Proposed = []Choice{barring(bars, "members of "+label.String()+" get no reset", rule)}, bars
 	case words.is(signInRoles) && rows.Table.Name != "":
 		key, _ := rows.Key()
+		role := id.Text
 		id, owner := r.given.Column(r.given.Accounts.ID), column.Table.Column(key.Column.Name)
 		sql, err := mapping.ParseQuery(fmt.Sprintf(
 			"SELECT 1 FROM %s a WHERE a.%s = :id AND NOT EXISTS (SELECT 1 FROM %s m WHERE m.%s = a.%s AND m.%s = '%s')",
-			id.Table.Quoted, id.Quoted, column.Table.Quoted, owner.Quoted, id.Quoted, column.Quoted, has.Match.Any[0].Text))
-		if err != nil || key.Match.Any[0].Kind != mapping.ID || !plainID.MatchString(has.Match.Any[0].Text) {
+			id.Table.Quoted, id.Quoted, column.Table.Quoted, owner.Quoted, id.Quoted, column.Quoted, role))
+		if err != nil || key.Match.Any[0].Kind != mapping.ID || !plainID.MatchString(role) {
 			return
 		}
 		rule := mapping.Rule{SQL: sql, Because: "without the role " + label.Text}

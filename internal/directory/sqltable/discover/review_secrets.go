@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
 	"github.com/relatch/relatch/internal/directory/sqltable/schema"
@@ -33,6 +34,8 @@ func setting(c *sqldb.Column, value mapping.Value, ends mapping.Ends, comment st
 // secretColumn looks for a column of the account that a reset has to clear, renew or stamp.
 func (r *review) secretColumn(c *sqldb.Column) {
 	isFlag := r.isFlag(c) && !mayBeTime(c) && (c.Kind == sqldb.Boolean || c.Kind == sqldb.Integer)
+	// A number called tokens is a balance, and one called session_id a school year.
+	holdsText := c.Kind == sqldb.Text && !r.isNumeric(c) && c.References == nil
 	switch words := columnName(c); {
 	case words.is(secondFactorNames...):
 	case words.is(mustChangeColumns) && isFlag:
@@ -52,7 +55,7 @@ func (r *review) secretColumn(c *sqldb.Column) {
 		r.proposeSet(c, mapping.Text("0"), "", "The automatic lock.")
 	case words.is(rememberColumns):
 		r.proposeClear(c, mapping.EndsTokens, `"Remember me".`)
-	case words.is(sessionColumns) && c.Table.Column("access_token") == nil:
+	case words.is(sessionColumns) && holdsText && c.Table.Column("access_token") == nil:
 		r.proposeClear(c, mapping.EndsSessions, "Sessions that the account's own row holds.")
 	case words.is(stampColumns):
 		r.proposeSet(c, r.randomLike(c), mapping.EndsSessions, "Sessions are tied to this.")
@@ -60,15 +63,22 @@ func (r *review) secretColumn(c *sqldb.Column) {
 		r.proposeSet(c, kind(mapping.Increment), mapping.EndsSessions, "Sessions are tied to this.")
 	case words.is(validAfterColumns) && r.isMoment(c) && c.Kind != sqldb.Boolean:
 		r.proposeSet(c, kind(mapping.Now), mapping.EndsSessions, "Sessions from before this time do not count.")
-	case words.joined() == "token" && len(columnsLike(c.Table, tokenExpiryColumns)) > 0:
+	case words.joined() == "token" && hasColumn(c.Table, tokenExpiryColumns):
 		r.proposeClear(c, mapping.EndsTokens, "A token that is given out for a while.")
 	case words.is(algorithmColumns, hashVersionColumns) && c.Table == r.given.Column(r.given.Password.Hash).Table:
 		r.hashVersion(c)
 	}
 }
 
+// isNumeric reports whether the column has values, and all are numbers.
+func (r *review) isNumeric(c *sqldb.Column) bool {
+	values := slices.DeleteFunc(schema.Tally(r.sample, c), func(v schema.Counted) bool { return v.Text == "" })
+	isWord := func(v schema.Counted) bool { return strings.Trim(v.Text, "0123456789.-") != "" }
+	return len(values) > 0 && !slices.ContainsFunc(values, isWord)
+}
+
 func (r *review) hasResetToken(t *sqldb.Table) bool {
-	return len(columnsLike(t, resetTokenColumns, confirmationTokenColumns)) > 0
+	return hasColumn(t, resetTokenColumns, confirmationTokenColumns)
 }
 
 func (r *review) mustChange(c *sqldb.Column) {
@@ -102,7 +112,7 @@ func (r *review) proposeSet(c *sqldb.Column, value mapping.Value, ends mapping.E
 	q := Question{Key: c.String(), Choices: []Choice{set}, Proposed: set.Name, Certain: true, KeepsSignedIn: ends != ""}
 	q.Text = fmt.Sprintf("Should a reset set %s to %s?", c, value)
 	if ends != "" {
-		q.Risk = fmt.Sprintf("A reset cannot end the sessions or tokens that %s stands for, since it leaves that column alone.", c)
+		q.Risk = fmt.Sprintf("A reset cannot end the sessions or tokens behind %s, which it leaves alone.", c)
 	}
 	r.ask(q)
 }
@@ -150,19 +160,22 @@ func (r *review) randomLike(c *sqldb.Column) mapping.Value {
 
 // unknownSecret asks about a token of no clear purpose, if any account has one.
 func (r *review) unknownSecret(c *sqldb.Column) {
-	holders := len(r.holders(is(c, kind(mapping.True))))
-	isToken := columnName(c).is(tokenColumns, sessionColumns) && !columnName(c).is(harmlessWords, otherSubjects, elsewhereValues)
-	if !isToken || columnName(c).is(secondFactorNames...) || holders == 0 || r.isFlag(c) || mayBeTime(c) || c.References != nil {
+	holders := len(r.holders(isSet(c)))
+	name := columnName(c)
+	isOther := name.is(harmlessWords, otherSubjects, elsewhereValues) || name.is(secondFactorNames...)
+	isToken := name.is(tokenColumns, sessionColumns) && !isOther
+	if !isToken || holders == 0 || r.isFlag(c) || mayBeTime(c) || c.References != nil || r.isNumeric(c) {
 		return
 	}
 	const comment = "A token with which someone could stay signed in."
 	q := Question{Key: c.String(), KeepsSignedIn: true}
 	// The values are secrets, so only their number is shown.
-	q.Text = fmt.Sprintf("Should a reset end the token in %s? It is filled in %d of %s. A session or a pending reset should "+
-		"end; an API key or a link to a feed usually stays.", c, holders, words.Count(len(r.having(c)), "row"))
+	q.Text = fmt.Sprintf("Should a reset end the token in %s? It is filled in %d of %s. "+
+		"A session or a pending reset should end; an API key or a link to a feed usually stays.",
+		c, holders, words.Count(len(r.having(c)), "row"))
 	q.Risk = fmt.Sprintf("A reset cannot end the token in %s, which may keep someone signed in.", c)
 	if empty, ok := r.emptyOf(c); ok {
-		q.Choices = append(q.Choices, Choice{"clear", "a reset empties it", setting(c, empty, mapping.EndsTokens, comment)})
+		q.Choices = []Choice{{"clear", "a reset empties it", setting(c, empty, mapping.EndsTokens, comment)}}
 	}
 	renew := setting(c, r.randomLike(c), mapping.EndsTokens, comment)
 	q.Choices = append(q.Choices, Choice{"renew", "a reset puts a random value there", renew})
@@ -177,14 +190,16 @@ func (r *review) keepsBothElsewhere() bool {
 	accounts := r.given.AccountsTable()
 	endsSessions := func(s mapping.Step) bool { return s.Ends == mapping.EndsSessions }
 	hasSessions := r.hasSessions || r.given.SessionsFollowHash || slices.ContainsFunc(r.given.Reset, endsSessions) ||
-		len(columnsLike(accounts, sessionColumns, stampColumns, versionColumns)) > 0
+		hasColumn(accounts, sessionColumns, stampColumns, versionColumns)
 	return hasSessions && (r.hasResets || r.hasResetToken(accounts))
 }
 
 // hashVersion asks about a column beside the hash that may say how it was made, though the proof did not need it.
 func (r *review) hashVersion(c *sqldb.Column) {
 	values := r.values(c)
-	if len(values) == 0 || len(values) == 1 && !columnName(c).is(hashVersionColumns) || len(values) == 1 && !values[0].IsSet() {
+	// One value for all is the right one, unless it counts.
+	mayCount := len(values) == 1 && values[0].IsSet() && columnName(c).is(hashVersionColumns)
+	if len(values) <= 1 && !mayCount {
 		return
 	}
 	usual := r.usual(c, values)
@@ -210,16 +225,15 @@ func (r *review) secondFactorColumns() {
 	}
 	for _, p := range factorOnColumns {
 		if c := first(only(all, func(c *sqldb.Column) bool { return columnName(c).is(p) })); c != nil {
-			r.proposeSecondFactor(c.String(), mapping.Rule{When: []mapping.Condition{is(c, kind(mapping.True))}})
+			r.proposeSecondFactor(c.String(), mapping.Rule{When: []mapping.Condition{isSet(c)}})
 			return
 		}
 	}
 }
 
 func (r *review) proposeSecondFactor(key string, rule mapping.Rule) {
-	factor := Choice{"factor", "a second factor: it stays, and Relatch never signs such an account in", func(m *mapping.Mapping) {
-		m.SecondFactor = append(slices.Clip(m.SecondFactor), rule)
-	}}
+	add := func(m *mapping.Mapping) { m.SecondFactor = append(slices.Clip(m.SecondFactor), rule) }
+	factor := Choice{"factor", "a second factor: it stays, and Relatch never signs such an account in", add}
 	r.ask(Question{
 		Key: key, Text: fmt.Sprintf("Does %s hold second factors?", key), Choices: []Choice{factor},
 		Proposed: factor.Name, Certain: true,

@@ -41,13 +41,13 @@ func (r *review) holds(c *sqldb.Column) string {
 	if values := r.values(c); len(values) <= 3 && !mayBeTime(c) {
 		return "It holds " + values.String() + "."
 	}
-	set := len(r.holders(is(c, kind(mapping.True))))
+	set := len(r.holders(isSet(c)))
 	return fmt.Sprintf("It is set in %s, and empty in %d.", words.Count(set, "row"), len(r.having(c))-set)
 }
 
 // flagColumn looks for a column whose name says that it bars an account, or lets it in.
 func (r *review) flagColumn(c *sqldb.Column) {
-	set, unset := is(c, kind(mapping.True)), is(c, kind(mapping.False))
+	set, unset := isSet(c), isUnset(c)
 	switch words := columnName(c); {
 	case words.is(allowingColumns) && r.isFlag(c):
 		r.proposeBar(c, allows, "not "+spoken(c), unset)
@@ -134,7 +134,8 @@ func (r *review) proposeElsewhere(c *sqldb.Column, when mapping.Condition) {
 	holders := r.holders(when)
 	q := Question{Key: c.String(), Proposed: elsewhere, Certain: len(holders) == 0, Risk: barredRisk(c, len(holders))}
 	q.Text = fmt.Sprintf("Does %s mark accounts that sign in through another system? %s", c, r.holds(c))
-	meaning := "accounts whose " + mapping.Describe([]mapping.Condition{when}, c.Table.Name) + " are told so, and get no link"
+	test := mapping.Describe([]mapping.Condition{when}, c.Table.Name)
+	meaning := "accounts whose " + test + " are told how they sign in, and get no link"
 	q.Choices = []Choice{sendingElsewhere(meaning, r.rule(c, "signed in through another system", when))}
 	if r.holdsForKnown(when) {
 		q.Proposed = ignore
@@ -146,7 +147,8 @@ func (r *review) proposeElsewhere(c *sqldb.Column, when mapping.Condition) {
 
 // untilOf returns the column that says when the ban in another ends, or nil.
 func (r *review) untilOf(ban *sqldb.Column) *sqldb.Column {
-	return first(only(columnsLike(ban.Table, bannedUntilColumns), func(c *sqldb.Column) bool { return stem(c) == stem(ban) }))
+	isOfBan := func(c *sqldb.Column) bool { return stem(c) == stem(ban) }
+	return first(only(columnsLike(ban.Table, bannedUntilColumns), isOfBan))
 }
 
 // stem is what banned_at and ban_expires have in common.
@@ -167,29 +169,31 @@ func (r *review) bannedUntil(until *sqldb.Column) {
 	if r.settled[until.String()] {
 		return
 	}
-	ban := first(only(columnsLike(until.Table, barringColumns), func(c *sqldb.Column) bool { return r.untilOf(c) == until }))
+	endsThen := func(c *sqldb.Column) bool { return r.untilOf(c) == until }
+	ban := first(only(columnsLike(until.Table, barringColumns), endsThen))
 	if ban == nil {
 		r.proposeBar(until, bars, "banned", is(until, kind(mapping.Future)))
 		return
 	}
 	r.settled[until.String()] = true
-	r.proposeBar(ban, bars, spoken(ban), is(ban, kind(mapping.True)), isNot(until, kind(mapping.Past)))
+	r.proposeBar(ban, bars, spoken(ban), isSet(ban), isNot(until, kind(mapping.Past)))
 }
 
 func (r *review) lockedUntil(c *sqldb.Column) {
-	r.proposeBar(c, bars, "locked for more than a day", is(c, mapping.Value{Kind: mapping.Future, Ahead: longestAutomaticLock}))
+	farAhead := mapping.Value{Kind: mapping.Future, Ahead: longestAutomaticLock}
+	r.proposeBar(c, bars, "locked for more than a day", is(c, farAhead))
 	r.alsoUnlock(c)
 }
 
 // locked takes a lock for automatic, which a reset lifts, only if failed sign-ins are counted beside it.
 func (r *review) locked(c *sqldb.Column) {
-	set := is(c, kind(mapping.True))
+	set := isSet(c)
 	failures := first(columnsLike(c.Table, failureColumns))
 	if failures == nil || !mayBeTime(c) {
 		r.proposeBar(c, bars, "locked", set)
 		return
 	}
-	r.proposeBar(c, bars, "locked by hand", set, is(failures, kind(mapping.False)))
+	r.proposeBar(c, bars, "locked by hand", set, isUnset(failures))
 	r.alsoUnlock(c)
 }
 
@@ -215,7 +219,7 @@ func (r *review) confirmingColumn(c *sqldb.Column) {
 	if !isConfirming || !r.isFlag(c) && !r.isMoment(c) {
 		return
 	}
-	unset := is(c, kind(mapping.False))
+	unset := isUnset(c)
 	holders := r.holders(unset)
 	q := Question{Key: c.String(), Text: fmt.Sprintf("Must %s be set for an account to sign in? %s", c, r.holds(c))}
 	q.Choices = []Choice{barring(allows, "accounts without it get no reset", r.rule(c, "not "+spoken(c), unset))}
@@ -249,10 +253,11 @@ func (r *review) unknownColumn(c *sqldb.Column) {
 	case !isAlarming && words.is(harmlessWords, confirmingColumns, updatedColumns, tokenExpiryColumns):
 		return
 	}
-	set, unset := is(c, kind(mapping.True)), is(c, kind(mapping.False))
+	set, unset := isSet(c), isUnset(c)
 	holders := len(r.holders(set))
 	setsApart := holders > 0 && holders < len(r.having(c))
-	isMark := r.isFlag(c) && (c.Kind == sqldb.Boolean || c.Kind == sqldb.Integer || setsApart) || mayBeTime(c) && r.isMoment(c)
+	isFlag := r.isFlag(c) && (c.Kind == sqldb.Boolean || c.Kind == sqldb.Integer || setsApart)
+	isMark := isFlag || mayBeTime(c) && r.isMoment(c)
 	switch {
 	case !r.isOwn(c) && (r.isOrganization(c.Table) || !setsApart):
 		return
@@ -270,7 +275,7 @@ func (r *review) unknownColumn(c *sqldb.Column) {
 	if setsApart {
 		q.Risk = fmt.Sprintf("%s may decide who can sign in, and is not in the mapping. %s", c, r.holds(c))
 	} else if r.isWhole {
-		later := Choice{"later", "it sets no account apart today, and the check warns once it does", func(*mapping.Mapping) {}}
+		later := Choice{"later", "it marks nobody today, and the check warns once it does", func(*mapping.Mapping) {}}
 		q.Choices, q.Proposed = append(q.Choices, later), later.Name
 	}
 	r.ask(q)
@@ -284,5 +289,6 @@ func (r *review) isLink(c *sqldb.Column) bool {
 func (r *review) isOrganization(t *sqldb.Table) bool {
 	key, _ := r.wide.RowOf(t).Key()
 	isShared := func(v schema.Counted) bool { return v.NotNull && v.Rows > 1 }
-	return !tableName(t).is(personTables) || slices.ContainsFunc(schema.Tally(r.sample, r.wide.Column(key.Column)), isShared)
+	keys := schema.Tally(r.sample, r.wide.Column(key.Column))
+	return !tableName(t).is(personTables) || slices.ContainsFunc(keys, isShared)
 }

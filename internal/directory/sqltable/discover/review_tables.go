@@ -34,6 +34,11 @@ func (t related) values(c *sqldb.Column) schema.Values {
 
 func (t related) isTied() bool { return t.rows.Table.Name != "" }
 
+func (t related) ownerColumn() string {
+	key, _ := t.rows.Key()
+	return key.Column.Name
+}
+
 // summary shows the columns and no value, since those may be secrets.
 func (t related) summary() string {
 	const most = 10
@@ -105,10 +110,15 @@ func (r *review) table(ctx context.Context, table *sqldb.Table) error {
 
 // hasTokenColumns reports whether a table looks like one of tokens, whatever it is called.
 func hasTokenColumns(t *sqldb.Table) bool {
-	isLink := func(c *sqldb.Column) bool { return c != t.Key && columnName(c).last() == "id" }
-	named := columnsLike(t, sessionColumns, rememberColumns, resetTokenColumns)
-	isPassing := len(columnsLike(t, tokenColumns)) > 0 && len(columnsLike(t, expiringColumns, kindColumns)) > 0
-	return len(slices.DeleteFunc(named, isLink)) > 0 || isPassing
+	isPassing := hasColumn(t, tokenColumns) && hasColumn(t, expiringColumns, kindColumns)
+	return len(secretsIn(t)) > 0 || isPassing
+}
+
+// secretsIn lists the columns that are named as secrets, and are no counts or links.
+func secretsIn(t *sqldb.Table) []*sqldb.Column {
+	return only(columnsLike(t, resetTokenColumns, rememberColumns, sessionColumns), func(c *sqldb.Column) bool {
+		return columnName(c).last() != "id" && c.Kind != sqldb.Integer
+	})
 }
 
 // withoutPrefix drops the words that the accounts table has before its noun, such as jhi or
@@ -130,7 +140,7 @@ func (r *review) secondFactorTable(t related) {
 	}
 	rule := mapping.Rule{Rows: t.rows}
 	if on := first(columnsLike(t.Table, switchedOnColumns)); on != nil {
-		rule.When = []mapping.Condition{is(on, kind(mapping.True))}
+		rule.When = []mapping.Condition{isSet(on)}
 	}
 	r.proposeSecondFactor(t.Name, rule)
 }
@@ -142,10 +152,10 @@ func (r *review) banTable(t related) {
 		rule.When = append(rule.When, isNot(until, kind(mapping.Past)))
 	}
 	if active := first(columnsLike(t.Table, allowingColumns)); active != nil {
-		rule.When = append(rule.When, is(active, kind(mapping.True)))
+		rule.When = append(rule.When, isSet(active))
 	}
 	for _, lifted := range columnsLike(t.Table, liftedColumns) {
-		rule.When = append(rule.When, is(lifted, kind(mapping.False)))
+		rule.When = append(rule.When, isUnset(lifted))
 	}
 	meaning := "an account with a row there gets no reset"
 	if len(rule.When) > 0 {
@@ -159,7 +169,7 @@ func (r *review) banTable(t related) {
 	switch {
 	case isScoped && !t.words.is(banTables):
 		return // a ban from one room or forum
-	case !isScoped && t.words.is(banTables) && len(columnsLike(t.Table, banKindColumns, statusColumns)) == 0:
+	case !isScoped && t.words.is(banTables) && !hasColumn(t.Table, banKindColumns, statusColumns):
 		q.Proposed = bars
 	}
 	if len(t.sample) > 0 {
@@ -221,7 +231,8 @@ func (r *review) tiedValues(t related, c *sqldb.Column) (values []mapping.Value)
 		values = append(values, kind(mapping.Email))
 	}
 	// One person's user name could be another's address, but never in a column of addresses.
-	if handle != nil && handle != email && (isByName && !words.is(addressColumns...) || isText(c) && r.shares(t, c, handle)) {
+	holdsNames := isByName && !words.is(addressColumns...) || isText(c) && r.shares(t, c, handle)
+	if handle != nil && handle != email && holdsNames {
 		values = append(values, kind(mapping.Handle))
 	}
 	for _, own := range usable(r.given.AccountsTable()) {

@@ -16,54 +16,81 @@ const (
 	outlives = "outlives"
 )
 
+// shape is what a table's columns say of it.
+type shape struct {
+	// content counts those of things that people write, and strange any other that sessions and tokens do not have.
+	content, strange int
+	// hasSecret is for any column that could be one, and hasToken for one that is called a token.
+	hasSecret, hasToken bool
+}
+
+func shapeOf(t related) (s shape) {
+	isStrange := func(word string) bool { return !name{word}.is(tokenShapeWords) }
+	for _, c := range t.columns {
+		words := columnName(c)
+		switch {
+		case words.is(contentWords) && !words.is(sessionData) && words.joined() != "description":
+			s.content++
+		case slices.ContainsFunc(words, isStrange) && c.Name != t.ownerColumn():
+			s.strange++
+		}
+		s.hasSecret = s.hasSecret || words.is(secretColumns) && c.Kind != sqldb.Integer
+	}
+	s.hasToken = hasColumn(t.Table, sessionColumns, tokenColumns, rememberColumns, resetTokenColumns)
+	return s
+}
+
+// isOfTokens allows more strange columns, the more there is that only sessions and tokens have.
+func (s shape) isOfTokens(t related) bool {
+	if s.hasSecret || hasClient(t) || hasColumn(t.Table, expiringColumns) {
+		return s.content == 0 && 2*s.strange <= len(t.columns)
+	}
+	return s.content+s.strange == 0
+}
+
 // tokenTable decides whether a reset ends an account's rows. It proposes that only where
 // both the name and the columns say sessions or tokens, and no other data hangs on them.
 func (r *review) tokenTable(t related) {
-	strange, content := 0, 0
-	for _, c := range t.columns {
-		if words := columnName(c); words.is(contentWords) && !words.is(sessionData) && words.joined() != "description" {
-			content++
-		} else if !words.is(tokenShapeWords) {
-			strange++
-		}
-	}
-	hasSecret := len(only(columnsLike(t.Table, secretColumns), func(c *sqldb.Column) bool { return c.Kind != sqldb.Integer })) > 0
+	s := shapeOf(t)
 	isNamed := t.words.is(sessionTables, tokenTables, resetTables, mixedTables)
-	hasToken := len(columnsLike(t.Table, sessionColumns, tokenColumns, rememberColumns, resetTokenColumns)) > 0
-	isThirdParty := len(columnsLike(t.Table, thirdPartyColumns)) > 0 && !t.words.is(sessionTables)
+	mayBe := isNamed || t.words.is(possibleTokenTables)
+	isThirdParty := hasColumn(t.Table, thirdPartyColumns) && !t.words.is(sessionTables)
 	switch {
 	case isThirdParty && !r.holdsFactors(t):
-		return // what another service has issued to the application
-	case !isNamed && !t.words.is(possibleTokenTables) && r.tokensInRow(t):
-		return
-	case content > 0 && (!hasToken || !isNamed && !t.words.is(possibleTokenTables)):
-		return // a session at a conference, or a document with a token to share it by
-	case !isNamed && (!hasSecret || !hasToken && !t.words.is(sessionOrTokenWords)):
-		return
+		// These are what another service has issued to the application.
+	case !s.hasToken && hasColumn(t.Table, outcomeColumns):
+		// This is a log of attempts to sign in.
+	case !mayBe && r.tokensInRow(t):
+	case s.content > 0 && (!s.hasToken || !mayBe):
+		// This is a session at a conference, or a document with a token to share it by.
+	case !isNamed && !s.hasToken && (!t.words.is(sessionOrTokenWords) || !s.hasSecret && !hasClient(t)):
 	case r.holdsAPIKeys(t):
 		r.keyTables = append(r.keyTables, t.Name)
-		return
-	case r.holdsFactors(t), (t.words.is(mixedTables) || !isNamed) && r.kindsIn(t) != nil:
+	case r.holdsFactors(t), r.kindsIn(t) != nil && (s.content > 0 || t.words.is(mixedTables) || !isNamed):
 		r.mixedTable(t)
-		return
+	default:
+		q := r.endingQuestion(t)
+		if isNamed && s.isOfTokens(t) && !r.isVague(t) && (revokedIn(t) != nil || r.dependents(t) == "") {
+			q.Proposed, q.Certain = ends, true
+		}
+		r.ask(q)
 	}
-	q := r.endingQuestion(t)
-	isShaped := content == 0 && 3*strange <= len(t.columns)
-	isVague := t.words.is(mixedTables) && !t.words.is(sessionTables, mailedTables) && !r.expires(t) &&
-		len(columnsLike(t.Table, seriesColumns)) == 0
-	// Tokens that the application has issued name their client. Others may be its own, for some outside service.
-	isVague = isVague || t.words.is(oauthTables) && len(columnsLike(t.Table, clientColumns)) == 0
-	if isNamed && isShaped && !isVague && (revokedIn(t) != nil || r.dependents(t) == "") {
-		q.Proposed, q.Certain = ends, true
+}
+
+// isVague reports whether the tokens could as well be API keys, or the application's own for some outside service.
+func (r *review) isVague(t related) bool {
+	if t.words.is(oauthTables) {
+		// Those that the application has issued name their client.
+		return !hasColumn(t.Table, clientColumns)
 	}
-	r.ask(q)
+	isPlain := t.words.is(mixedTables) && !t.words.is(sessionTables, mailedTables)
+	return isPlain && !r.expires(t) && !hasColumn(t.Table, seriesColumns)
 }
 
 // tokensInRow empties the secrets in a row that holds more than those, such as a profile.
 // It reports whether the table has any.
 func (r *review) tokensInRow(t related) bool {
-	isLink := func(c *sqldb.Column) bool { return columnName(c).last() == "id" }
-	secrets := slices.DeleteFunc(columnsLike(t.Table, resetTokenColumns, rememberColumns, sessionColumns), isLink)
+	secrets := secretsIn(t.Table)
 	step := mapping.Step{Rows: t.rows, Comment: "Secrets that are kept beside the account."}
 	for _, c := range secrets {
 		value := kind(mapping.Null)
@@ -92,14 +119,15 @@ func (r *review) tokensInRow(t related) bool {
 // holdsAPIKeys reports whether a table that is only called tokens has labelled rows, and none of another kind.
 func (r *review) holdsAPIKeys(t related) bool {
 	isEnded := func(v schema.Counted) bool { return wordOf(v).is(endedValues) || isFactor(v) }
-	if kinds := r.kindsIn(t); kinds != nil && (kinds.Kind == sqldb.Integer || slices.ContainsFunc(t.values(kinds), isEnded)) {
+	kinds := r.kindsIn(t)
+	if kinds != nil && (kinds.Kind == sqldb.Integer || slices.ContainsFunc(t.values(kinds), isEnded)) {
 		return false
 	}
 	// OAuth's tokens name their client, and Laravel's Sanctum, which signs apps in, their abilities.
 	isPersonal := t.words.is(personalTokenTables) &&
-		len(columnsLike(t.Table, clientColumns, sanctumColumns)) == 0
+		!hasColumn(t.Table, clientColumns, sanctumColumns)
 	isVague := isPersonal || !t.words.is(sessionTables, tokenTables, resetTables, mailedTables)
-	return isVague && t.words.is(mixedTables, tokenWords) && len(columnsLike(t.Table, labelColumns)) > 0 && !hasClient(t)
+	return isVague && t.words.is(mixedTables, tokenWords) && hasColumn(t.Table, labelColumns) && !hasClient(t)
 }
 
 // expires reports whether each row has an end, as a session or a mailed link has and an API key mostly has not.
@@ -110,12 +138,13 @@ func (r *review) expires(t related) bool {
 
 func (r *review) endingQuestion(t related) Question {
 	q := Question{Key: t.Name, KeepsSignedIn: !t.words.is(resetTables, mailedTables)}
-	q.Text = fmt.Sprintf("Does %s hold sessions, tokens or pending resets, which a reset should end? %s", t.Name, t.summary())
+	q.Text = fmt.Sprintf("Does %s hold sessions, tokens or pending resets, "+
+		"which a reset should end? %s", t.Name, t.summary())
 	if dependents := r.dependents(t); dependents != "" && revokedIn(t) == nil {
 		q.Text += " Rows of " + dependents + " depend on them."
 	}
 	if q.KeepsSignedIn {
-		q.Risk = fmt.Sprintf("A reset cannot end the sessions or tokens in %s, since it leaves that table alone.", t.Name)
+		q.Risk = fmt.Sprintf("A reset cannot end the sessions or tokens in %s, which it leaves alone.", t.Name)
 	}
 	step := r.ending(t, t.rows)
 	meaning := "a reset deletes the account's rows"
@@ -163,7 +192,7 @@ func (r *review) ending(t related, rows mapping.Rows) mapping.Step {
 		if mayBeTime(revoked) {
 			value = kind(mapping.Now)
 		}
-		step.Rows = narrow(rows, is(revoked, kind(mapping.False)))
+		step.Rows = narrow(rows, isUnset(revoked))
 		step.Set = []mapping.Assignment{{Column: named(revoked), Value: value}}
 	}
 	return step
@@ -171,14 +200,15 @@ func (r *review) ending(t related, rows mapping.Rows) mapping.Step {
 
 // hasClient reports whether the rows record a browser, as sessions do and "remember me" tokens do not.
 func hasClient(t related) bool {
-	return len(columnsLike(t.Table, browserColumns)) > 0
+	return hasColumn(t.Table, browserColumns)
 }
 
 // revokedIn returns the column that marks a row as ended, or nil. A time that every row has is an expiry instead.
 func revokedIn(t related) *sqldb.Column {
 	return first(only(columnsLike(t.Table, revokedColumns), func(c *sqldb.Column) bool {
 		isFlag := c.Kind == sqldb.Boolean || c.Kind == sqldb.Integer && !mayBeTime(c)
-		isExpiry := strings.Contains(columnName(c).joined(), "expired") && c.Kind != sqldb.Boolean && c.Type != "tinyint"
+		isBoolean := c.Kind == sqldb.Boolean || c.Type == "tinyint" || c.Type == "boolean"
+		isExpiry := strings.Contains(columnName(c).joined(), "expired") && !isBoolean
 		return !isExpiry && (isFlag || mayBeTime(c) && c.Nullable)
 	}))
 }

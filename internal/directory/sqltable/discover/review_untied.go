@@ -20,11 +20,12 @@ func (r *review) untiedSessions(t related) {
 		if path == nil || c.Kind == sqldb.Binary {
 			continue
 		}
-		sql, err := mapping.ParseStatement(fmt.Sprintf("DELETE FROM %s WHERE %s = :%s", t.Quoted, c.JSONText(path), parameter))
+		text := fmt.Sprintf("DELETE FROM %s WHERE %s = :%s", t.Quoted, c.JSONText(path), parameter)
+		sql, err := mapping.ParseStatement(text)
 		if err != nil {
 			continue
 		}
-		step := mapping.Step{SQL: sql, Ends: mapping.EndsSessions, Comment: "The sessions name their account only inside JSON."}
+		step := mapping.Step{SQL: sql, Ends: mapping.EndsSessions, Comment: "These name their account only in JSON."}
 		q := r.endingQuestion(t)
 		q.Choices[0] = Choice{ends, "a reset deletes the sessions whose JSON names the account", r.adding(t, step)}
 		q.Proposed = ends
@@ -58,7 +59,8 @@ func (r *review) accountInJSON(documents schema.Values) (path []string, paramete
 			return
 		}
 		found := own[strings.Trim(string(raw), `"`)]
-		isOfAccount := slices.ContainsFunc(keys, func(key string) bool { return key != "id" && nameOf(key).is(accountKeys) })
+		namesAccount := func(key string) bool { return key != "id" && nameOf(key).is(accountKeys) }
+		isOfAccount := slices.ContainsFunc(keys, namesAccount)
 		if path == nil && found != "" && isOfAccount && nameOf(keys[len(keys)-1]).is(accountKeys, addressLinkColumns) {
 			path, parameter = keys, found
 		}
@@ -81,7 +83,8 @@ func (r *review) untiedTokens(t related) {
 			return len(a.ID) >= longID && strings.Contains(v.Text, string(a.ID))
 		})
 	}
-	c := first(only(t.columns, func(c *sqldb.Column) bool { return isText(c) && slices.ContainsFunc(t.values(c), holdsID) }))
+	holdsIDs := func(c *sqldb.Column) bool { return isText(c) && slices.ContainsFunc(t.values(c), holdsID) }
+	c := first(only(t.columns, holdsIDs))
 	if c == nil {
 		return
 	}
@@ -102,7 +105,7 @@ func (r *review) untiedTokens(t related) {
 	}
 	if sql, err := mapping.ParseStatement(text); err == nil {
 		step := mapping.Step{SQL: sql, Comment: "These name their account only inside a text."}
-		q.Choices[0] = Choice{ends, "a reset deletes the tokens that have the account's id in " + c.Name, r.adding(t, step)}
+		q.Choices[0] = Choice{ends, "a reset deletes those with the account's id in " + c.Name, r.adding(t, step)}
 		r.ask(q)
 	}
 }

@@ -21,7 +21,7 @@ func (r *review) wordColumn(c *sqldb.Column) {
 		return
 	}
 	values := r.values(c)
-	isPostal := words.joined() == "state" && len(columnsLike(c.Table, postalColumns)) > 0
+	isPostal := words.joined() == "state" && hasColumn(c.Table, postalColumns)
 	switch {
 	case len(values) > mostStates:
 	case words.is(providerColumns) && r.isOwn(c) && c.Table == r.given.AccountsTable():
@@ -117,7 +117,8 @@ func (r *review) kindOfAccount(c *sqldb.Column, values schema.Values) {
 		labels = append(labels, v.Text)
 	}
 	for _, label := range labels {
-		isBarred := nameOf(label).is(barredValues) || isType && words.last() != "role" && nameOf(label).is(notPersonValues)
+		isNoPerson := isType && words.last() != "role" && nameOf(label).is(robotValues)
+		isBarred := nameOf(label).is(barredValues) || isNoPerson
 		if isBarred && label != usual.Text && !slices.Contains(barred, mapping.Text(label)) {
 			barred = append(barred, mapping.Text(label))
 		}
@@ -125,8 +126,10 @@ func (r *review) kindOfAccount(c *sqldb.Column, values schema.Values) {
 	isNegative := func(v schema.Counted) bool { return strings.HasPrefix(v.Text, "-") }
 	isCode := c.Kind == sqldb.Integer && len(values) > 1 &&
 		(words.is(codeColumns) || isType && slices.ContainsFunc(values, isNegative))
+	isCollective := func(v schema.Counted) bool { return wordOf(v).is(collectiveValues) && v.Cell != usual.Cell }
+	isCode = isCode || words.is(codeColumns) && slices.ContainsFunc(values, isCollective)
 	switch {
-	case len(barred) > 0 && isType:
+	case len(barred) > 0 && isType && !isCode:
 		r.proposeBar(c, bars, "barred by their "+spoken(c), is(c, barred...))
 	case isCode, len(barred) > 0 && len(r.holders(is(c, barred...))) > 0 && !c.Unique && !r.isProfile(c):
 		q := r.listQuestion(c, values)
@@ -153,10 +156,11 @@ func (r *review) provider(c *sqldb.Column, values schema.Values) {
 	}
 	when := isNot(c, local...)
 	if len(local) == 1 {
-		when = is(c, kind(mapping.True))
+		when = isSet(c)
 	}
 	// Where a local account has nothing, any number names another system.
-	isSure := len(local) == 1 && r.isLink(c) || !slices.ContainsFunc(values, isUnclear)
+	namesSystem := len(local) == 1 && (r.isLink(c) || columnName(c).last() == "source")
+	isSure := namesSystem || !slices.ContainsFunc(values, isUnclear)
 	switch {
 	case wordOf(usual).is(elsewhereValues):
 		r.ask(Question{Key: c.String(), Proposed: ignore, Certain: true})
@@ -165,7 +169,7 @@ func (r *review) provider(c *sqldb.Column, values schema.Values) {
 	default:
 		q := r.listQuestion(c, values)
 		q.Text = fmt.Sprintf("Which values of %s sign in with a password that is kept here? It holds %s.", c, values)
-		q.Risk = fmt.Sprintf("%s may mark accounts that sign in elsewhere, and is not in the mapping. It holds %s.", c, values)
+		q.Risk = fmt.Sprintf("%s may say who signs in elsewhere, and is not in the mapping. It holds %s.", c, values)
 		q.takeValues = func(m *mapping.Mapping, local []mapping.Value) error {
 			sendingElsewhere("", r.rule(c, "signed in through another system", isNot(c, local...))).apply(m)
 			return nil

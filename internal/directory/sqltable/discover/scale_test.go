@@ -67,7 +67,8 @@ func TestNoBigTableIsReadWhole(t *testing.T) {
 	// A connection hands in its counts when it ends, at the latest.
 	rowsRead := func() int {
 		app.reconnect()
-		n, _ := strconv.Atoi(app.value(`SELECT max(seq_tup_read + coalesce(idx_tup_fetch, 0)) FROM pg_stat_user_tables`))
+		most := app.value("SELECT max(seq_tup_read + coalesce(idx_tup_fetch, 0)) FROM pg_stat_user_tables")
+		n, _ := strconv.Atoi(most)
 		return n
 	}
 	rowsRead()

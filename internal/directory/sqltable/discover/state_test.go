@@ -39,7 +39,7 @@ var barredStates = []state{
 	{"status text", "'active'", "'suspended'"},
 	{"account_state text", "'ACTIVE'", "'PENDING_APPROVAL'"},
 	{"role text", "'editor'", "'banned'"},
-	{"type text", "'User'", "'Group'"},
+	{"type text", "'User'", "'ServiceAccount'"},
 	{"email_verified_at datetime", "'2026-01-05'", "NULL"},
 	{"auth_provider text", "'local'", "'saml'"},
 	{"auth_source_id integer", "NULL", "4"},
@@ -68,7 +68,8 @@ func TestHowANameIsSpeltMakesNoDifference(t *testing.T) {
 		}
 		column := fmt.Sprintf("[%s] %s", strings.Join(words, separator), kind)
 		// To ask is never wrong.
-		if f := people(t, column, s.usual, s.hers).discover(nil); len(f.Open) == 0 && (f.getsLink(cleo) || !f.getsLink(ben)) {
+		f := people(t, column, s.usual, s.hers).discover(nil)
+		if len(f.Open) == 0 && (f.getsLink(cleo) || !f.getsLink(ben)) {
 			r.Fatalf("%s is misread:\n%s", column, f.Mapping.Text())
 		}
 	})
@@ -103,6 +104,7 @@ func TestWhatCannotBeToldIsAskedWithItsValuesAndCounts(t *testing.T) {
 		{state{"status integer", "1", "3"}, "1 in 2 rows and 3 in 1 row", "1"},
 		{state{"state text", "'active'", "'dormant'"}, `"active" in 2 rows and "dormant" in 1 row`, "active"},
 		{state{"kind integer", "0", "2"}, "0 in 2 rows and 2 in 1 row", "0"},
+		{state{"account_type text", "'person'", "'team'"}, `"team" in 1 row`, "person"},
 		{state{"on_hold boolean", "0", "1"}, "0 in 2 rows and 1 in 1 row", "bars"},
 		{state{"blocked_by_admin boolean", "0", "1"}, "0 in 2 rows and 1 in 1 row", "bars"},
 		{state{"admin_approved boolean", "1", "0"}, "1 in 2 rows and 0 in 1 row", "allows"},
@@ -128,7 +130,8 @@ func TestAnAnswerThatWouldLockPeopleOutIsRefused(t *testing.T) {
 	t.Parallel()
 	app := people(t, "status integer", "1", "3")
 	for answer, want := range map[string]string{"11": "not a value", "3": "would bar the account that was given"} {
-		if _, err := app.try(ana, answers{"people.status": answer}); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := app.try(ana, answers{"people.status": answer})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v", answer, err)
 		}
 	}
@@ -146,7 +149,8 @@ func TestAStateThatComesLaterIsBarred(t *testing.T) {
 
 func TestABanOnTheKnownAccountIsAQuestion(t *testing.T) {
 	t.Parallel()
-	people(t, "banned boolean", "1", "0").discover(nil).expectAsks("people.banned", "would bar the account that was given")
+	app := people(t, "banned boolean", "1", "0")
+	app.discover(nil).expectAsks("people.banned", "would bar the account that was given")
 }
 
 func TestAStateInAnotherTableBars(t *testing.T) {
@@ -154,13 +158,16 @@ func TestAStateInAnotherTableBars(t *testing.T) {
 	for _, script := range []string{
 		`CREATE TABLE tenants (id integer PRIMARY KEY, suspended boolean); INSERT INTO tenants VALUES (1, 0), (2, 1);
 			UPDATE people SET tenant_id = 1 WHERE id = 1; UPDATE people SET tenant_id = 2 WHERE id = 3`,
-		`CREATE TABLE profiles (person_id integer UNIQUE, is_active boolean); INSERT INTO profiles VALUES (1, 1), (3, 0)`,
+		`CREATE TABLE profiles (person_id integer UNIQUE, is_active boolean);
+			INSERT INTO profiles VALUES (1, 1), (3, 0)`,
 		`CREATE TABLE bans (id integer PRIMARY KEY, person_id integer, reason text, expires_at datetime);
 			INSERT INTO bans VALUES (1, 2, 'spam', '2001-01-01'), (2, 3, 'spam', NULL)`,
 		`CREATE TABLE roles (id integer PRIMARY KEY, name text); INSERT INTO roles VALUES (1, 'Editor'), (2, 'Banned');
-			CREATE TABLE person_roles (person_id integer, role_id integer); INSERT INTO person_roles VALUES (2, 1), (3, 2)`,
+			CREATE TABLE person_roles (person_id integer, role_id integer);
+			INSERT INTO person_roles VALUES (2, 1), (3, 2)`,
 		`CREATE TABLE roles (id integer PRIMARY KEY, name text); INSERT INTO roles VALUES (1, 'login');
-			CREATE TABLE roles_people (person_id integer, role_id integer); INSERT INTO roles_people VALUES (1, 1), (2, 1)`,
+			CREATE TABLE roles_people (person_id integer, role_id integer);
+			INSERT INTO roles_people VALUES (1, 1), (2, 1)`,
 	} {
 		app := people(t, "tenant_id integer", "NULL", "NULL")
 		app.run(script)
@@ -177,13 +184,15 @@ func TestABanInsideJSONOrAmongAttributesIsAskedAbout(t *testing.T) {
 		t.Run(engine, func(t *testing.T) {
 			app := newApplication(t, engine)
 			app.run(`CREATE TABLE users (id integer PRIMARY KEY, email varchar(99), pass varchar(99), data json);
-				INSERT INTO users VALUES (1, 'ana@example.com', 'HASH', NULL), (2, 'ben@example.com', 'HASH', '{"banned": false}'),
+				INSERT INTO users VALUES (1, 'ana@example.com', 'HASH', NULL),
+					(2, 'ben@example.com', 'HASH', '{"banned": false}'),
 					(3, 'cleo@example.com', 'HASH', '{"banned": true}'), (4, 'dev@example.com', 'HASH', '{}');
 				CREATE TABLE user_meta (user_id integer, meta_key varchar(99), meta_value varchar(99));
 				INSERT INTO user_meta VALUES (2, 'enabled', 'true'), (4, 'enabled', 'false'), (2, 'colour', 'false')`)
 			app.discover(answers{"user_meta:enabled": "bars"}).expectAsks("users.data:banned", "as true in 1 row")
 			f := app.discover(answers{"user_meta:enabled": "bars", "users.data:banned": "bars"})
-			if f.getsLink(cleo) || f.getsLink("dev@example.com") || !f.getsLink(ben) || strings.Contains(f.report(), "may bar") {
+			isMisread := f.getsLink(cleo) || f.getsLink("dev@example.com") || !f.getsLink(ben)
+			if isMisread || strings.Contains(f.report(), "may bar") {
 				t.Error(f.Mapping.Text(), f.report())
 			}
 		})
@@ -192,7 +201,7 @@ func TestABanInsideJSONOrAmongAttributesIsAskedAbout(t *testing.T) {
 
 func TestAnAutomaticLockIsLiftedAndABanIsNot(t *testing.T) {
 	t.Parallel()
-	app := people(t, "locked_at datetime, failed_attempts integer", "'2026-01-05 09:00:00', 20", "'2026-01-05 09:00:00', 0")
+	app := people(t, "locked_at datetime, failed_attempts integer", "'2026-01-05', 20", "'2026-01-05', 0")
 	f := app.discover(nil)
 	if f.reset(); f.getsLink(cleo) {
 		t.Error("a lock without failures is no ban")

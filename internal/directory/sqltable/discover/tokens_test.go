@@ -20,6 +20,7 @@ func TestSessionsAndTokensEndForThatAccountAlone(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct{ table, columns, rest string }{
 		{"sessions", "user_id integer, ip_address text", "'192.0.2.1'"},
+		{"session", "userid integer, guest integer, data text", "0, 'd'"},
 		{"UserSession", "userId text, expiresAt datetime", "'2999-01-01'"},
 		{"refresh_tokens", "uid integer, token text", "'t'"},
 		{"knox_authtoken", "user_id integer, digest text", "'t'"},
@@ -39,8 +40,12 @@ func TestSecondFactorsAndTheApplicationsOwnDataAreNeverTouched(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct{ table, columns, rest string }{
 		{"sessions", "user_id integer, title text, duration integer", "'Yoga', 60"},
+		{"reminders", "user_id integer, remind_at datetime", "'2999-01-01'"},
+		{"completions", "user_id integer, tokens integer", "120"},
+		{"recovery_keys", "user_id integer, key text", "'k'"},
 		{"chat_sessions", "user_id integer, token text", "'t'"},
 		{"session_logs", "user_id integer, session_id text, ip text", "'s', '192.0.2.1'"},
+		{"auth_token_logins", "user_id integer, ip_address text, success integer", "'192.0.2.1', 1"},
 		{"totp_tokens", "user_id integer, token text", "'t'"},
 		{"recovery_codes", "user_id integer, code text", "'c'"},
 		{"user_tokens", "user_id integer, type text, token text", "'totp', 't'"},
@@ -73,7 +78,8 @@ func TestATableThatMayBeEitherIsAskedAboutWithoutShowingASecret(t *testing.T) {
 		if f.expectAsks(c.table, "It has 2 rows"); strings.Contains(f.Mapping.Text(), "hunter2") {
 			t.Error("a token is shown")
 		}
-		if report := app.discover(answers{c.table: "outlives"}).report(); !strings.Contains(report, "cannot end the sessions or tokens in") {
+		report := app.discover(answers{c.table: "outlives"}).report()
+		if !strings.Contains(report, "cannot end the sessions or tokens in") {
 			t.Error(report)
 		}
 		app.discover(answers{c.table: "ends"}).reset()
@@ -104,9 +110,17 @@ func TestOnlyTheListedKindsOfAMixedTableEnd(t *testing.T) {
 
 func TestTokensAreMarkedWhereTheApplicationMarksThem(t *testing.T) {
 	t.Parallel()
-	app := beside(t, "oauth_access_tokens", "user_id integer, client_id integer, token text, revoked boolean", "7, 't', 0")
+	app := beside(t, "oauth_access_tokens", "user_id integer, client_id integer, revoked boolean", "7, 0")
 	app.discover(nil).reset()
 	app.expect("SELECT revoked FROM oauth_access_tokens", "1|0")
+}
+
+func TestSessionsAmongAnAccountsSettingsEndAndTheSettingsStay(t *testing.T) {
+	t.Parallel()
+	app := beside(t, "user_settings", "user_id integer, key text, value text", "'SESSIONS', 's'")
+	app.run("INSERT INTO user_settings VALUES (1, 'THEME', 'dark')")
+	app.discover(nil).reset()
+	app.expect("SELECT user_id, value FROM user_settings", "2|s|1|dark")
 }
 
 func TestASecretInAProfileIsEmptiedAndTheProfileStays(t *testing.T) {
@@ -122,8 +136,8 @@ func TestSessionsThatNameTheirAccountInJSONEnd(t *testing.T) {
 		t.Run(engine, func(t *testing.T) {
 			app := newApplication(t, engine)
 			app.run(twoUsers + `CREATE TABLE session (sid varchar(9), sess json);
-				INSERT INTO session VALUES ('a', '{"cart":{"id":2},"passport":{"user":1}}'), ('b', '{"passport":{"user":2}}'),
-					('c', '{"cart":{"id":1}}')`)
+				INSERT INTO session VALUES ('a', '{"cart":{"id":2},"passport":{"user":1}}'),
+					('b', '{"passport":{"user":2}}'), ('c', '{"cart":{"id":1}}')`)
 			app.discover(nil).reset()
 			app.expect("SELECT sid FROM session ORDER BY sid", "b|c")
 		})
@@ -139,7 +153,8 @@ func TestAPendingResetThatNamesItsAccountInsideATextEnds(t *testing.T) {
 				INSERT INTO users VALUES ('k76b6c469ke78d4799c1', 'ana@example.com', 'HASH');
 				CREATE TABLE tokens (token varchar(9), type varchar(30), extra varchar(99));
 				INSERT INTO tokens VALUES ('a', 'password_recovery', 'user=k76b6c469ke78d4799c1'),
-					('b', 'password_recovery', 'user=7fe4771cyy8akkeb763d'), ('c', 'invitation', 'by=k76b6c469ke78d4799c1')`)
+					('b', 'password_recovery', 'user=7fe4771cyy8akkeb763d'),
+					('c', 'invitation', 'by=k76b6c469ke78d4799c1')`)
 			app.discover(nil).reset()
 			app.expect("SELECT token FROM tokens ORDER BY token", "b|c")
 		})
@@ -148,7 +163,8 @@ func TestAPendingResetThatNamesItsAccountInsideATextEnds(t *testing.T) {
 
 func TestAnUnknownSecretOfTheAccountIsAskedAbout(t *testing.T) {
 	t.Parallel()
-	app := people(t, "mobile_token text, sso_login_nonce text, app_login_key text", "'a', 'b', 'hunter2'", "NULL, NULL, NULL")
+	const columns = "mobile_token text, sso_login_nonce text, app_login_key text"
+	app := people(t, columns, "'a', 'b', 'hunter2'", "NULL, NULL, NULL")
 	app.discover(nil).expectAsks("people.app_login_key", "filled in 2 of 3 rows")
 	app.discover(answers{"people.app_login_key": "clear"}).reset()
 	app.expect("SELECT app_login_key FROM people", "|hunter2|")
@@ -164,11 +180,36 @@ func TestSecretsInTheAccountsOwnRowAreClearedOrRenewed(t *testing.T) {
 	f := app.discover(nil)
 	f.reset()
 	app.expect(`SELECT reset_token, reset_token_expires_at, token_version, must_change_password, otp_secret, api_key,
-		substr(quota_reset_at, 1, 10), length(auth_key), auth_key LIKE '0123456789%', password_changed_at > 1700000000000 FROM users`,
+		substr(quota_reset_at, 1, 10), length(auth_key), auth_key LIKE '0123456789%',
+		password_changed_at > 1700000000000 FROM users`,
 		"||5|0|o|k|2026-01-05|20|0|1")
 	if !f.account(f.open(), ana).SecondFactor {
 		t.Error("the second factor is not seen")
 	}
+}
+
+func TestDataThatIsOnlyNamedLikeASecretStays(t *testing.T) {
+	t.Parallel()
+	for _, s := range []state{
+		{"tokens integer", "120", "0"},
+		{"tokens text", "'120'", "NULL"},
+		{"session_id integer", "2026", "NULL"},
+		{"sid text", "'S-1-5-21'", "NULL"},
+		{"recovery_key text", "'sealed'", "NULL"},
+		{"pass_expires_at text", "'2999-01-01'", "'2999-01-01'"},
+		{"wrong_count integer", "4", "0"},
+		{"last_reset text", "'2026-01-01'", "'2026-01-01'"},
+	} {
+		app := people(t, s.column, s.usual, s.hers)
+		app.discover(nil).reset()
+		app.expect("SELECT "+strings.Fields(s.column)[0]+" FROM people WHERE id = 1", strings.Trim(s.usual, "'"))
+	}
+}
+
+func TestSessionsWithNoSignOfSigningInAreAskedAbout(t *testing.T) {
+	t.Parallel()
+	app := beside(t, "sessions", "user_id integer, course_id integer, started_at datetime", "7, '2026-01-05'")
+	app.discover(nil).expectAsks("sessions", "course_id and started_at")
 }
 
 func TestWhatMayOutliveAResetIsSaidOnlyWhereThereIsSomething(t *testing.T) {

@@ -93,7 +93,7 @@ func (i Identifier) Matches(a Account) bool {
 }
 
 func parseHandle(text string) (Identifier, error) {
-	if text == "" || strings.ContainsFunc(text, func(r rune) bool { return !isWordRune(r) && !strings.ContainsRune("._-+", r) }) {
+	if text == "" || !hasOnlyWordsAnd("._-+", text) {
 		return Identifier{}, ErrInvalidIdentifier
 	}
 	return Identifier{text: text, key: foldCase(text)}, nil
@@ -116,9 +116,11 @@ func parseAddress(local, domain string) (Identifier, error) {
 	return Identifier{text: local + "@" + domain, key: key}, nil
 }
 
-func isLocalPart(text string) bool {
-	const punctuation = ".!#$%&'*+-/=?^_`{|}~"
-	return !strings.ContainsFunc(text, func(r rune) bool { return !isWordRune(r) && !strings.ContainsRune(punctuation, r) })
+func isLocalPart(text string) bool { return hasOnlyWordsAnd(".!#$%&'*+-/=?^_`{|}~", text) }
+
+func hasOnlyWordsAnd(punctuation, text string) bool {
+	isOdd := func(r rune) bool { return !isWordRune(r) && !strings.ContainsRune(punctuation, r) }
+	return !strings.ContainsFunc(text, isOdd)
 }
 
 func isWordRune(r rune) bool { return unicode.In(r, unicode.L, unicode.N, unicode.M) }

@@ -2,9 +2,11 @@ package recovery
 
 import (
 	"context"
+	"slices"
 	"strings"
 	"time"
 
+	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/letter"
@@ -104,11 +106,26 @@ func (s *Service) RedeemRecoveryCode(ctx context.Context, at *tenant.Site, by au
 	}
 	wrong := fault.New(fault.InvalidCode, "error.invalid_recovery_code").On("recoveryCode")
 	c, m, outcome, err := s.openLink(ctx, at, lookAlikes.Replace(strings.ToUpper(withoutSeparators(code))), store.RecoveryCode)
-	if outcome == audit.DeadLink || outcome == audit.OK && !who.Matches(m.Live) {
+	if outcome == audit.OK && !who.Matches(m.Live) {
+		outcome, err = findsMember(ctx, at, who, m)
+	}
+	if outcome == audit.DeadLink {
 		outcome = audit.WrongCode
 	}
 	if outcome != audit.OK {
 		return updateFailure(s.refuseProof(ctx, at, by, asked, outcome, err, wrong))
 	}
 	return updateFailure(s.setPassword(ctx, change{at: at, by: by, member: m, challenge: c, way: "recovery_code", gone: wrong}, in))
+}
+
+// findsMember asks the directory, which may know an account by more than its address and handle.
+func findsMember(ctx context.Context, at *tenant.Site, who account.Identifier, m roster.Member) (audit.Outcome, error) {
+	found, err := at.Directory.Find(ctx, who)
+	if err != nil {
+		return audit.DirectoryFailed, err
+	}
+	if !slices.ContainsFunc(found, func(a account.Account) bool { return a.ID == m.Live.ID }) {
+		return audit.WrongCode, nil
+	}
+	return audit.OK, nil
 }

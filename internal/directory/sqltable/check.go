@@ -124,7 +124,7 @@ func (r *report) checkLimits(ctx context.Context, doubts []discover.Question) {
 	hasOwnWords := r.checkApplication(ctx)
 	for _, limit := range r.CannotEnd {
 		r.addLimit(limit)
-		hasOwnWords = hasOwnWords || limit.Table.Name == ""
+		hasOwnWords = hasOwnWords || limit.SpeaksOfSessions()
 	}
 	sessionsLeftOut := slices.ContainsFunc(doubts, func(q discover.Question) bool { return q.KeepsSignedIn })
 	switch {

@@ -127,9 +127,22 @@ func TestCheckNamesWhatIsWrong(t *testing.T) {
 	a := newHost(t, "sqlite").install(t, "laravel")
 	a.script(t, "CREATE TABLE oauth_access_tokens (user_id)")
 	check(t, a.cheap(t)).expect(t, directory.Warning, "cannot end the tokens of Passport in oauth_access_tokens")
+	renamed := a.cheap(t, "rename.oauth_access_tokens.user_id=owner")
+	check(t, renamed).expect(t, directory.Warning, "cannot end the tokens of Passport")
 	a.script(t, "CREATE TABLE admins (id, email, password)")
 	check(t, a.cheap(t, "table=admins")).expect(t, directory.Warning, "signs out somebody else")
 	check(t, a.cheap(t, "table=admins", "rename.sessions=")).expectNo(t, directory.Warning, "signs out somebody else")
+}
+
+func TestALimitOnOtherThingsDoesNotHideThatSessionsAreUnknown(t *testing.T) {
+	h := newHost(t, "sqlite")
+	h.script(t, "CREATE TABLE users (id integer PRIMARY KEY, email text, password_hash text)")
+	limited := func(what string) *Directory {
+		return h.mapped(t, `{accounts: {table: users, id: id, email: email},
+			password: {hash: password_hash, format: bcrypt}, cannot_end: [{what: `+what+`, remedy: Wait.}]}`)
+	}
+	check(t, limited("API keys")).expect(t, directory.Warning, "no table of them is known")
+	check(t, limited("the sessions in Redis")).expectNo(t, directory.Warning, "no table of them is known")
 }
 
 func TestAHashIsNeverCutToFitItsColumn(t *testing.T) {

@@ -24,7 +24,7 @@ func (d *discovery) addLimits(ctx context.Context, isApplication bool) {
 		isLifted := l.Unless != "" && strings.EqualFold(d.Variables.Get(variable), value)
 		return isLifted || slices.ContainsFunc(m.Reset, isEnded)
 	})
-	hasOwnWords := slices.ContainsFunc(m.CannotEnd, func(l mapping.Limit) bool { return l.Table.Name == "" })
+	hasOwnWords := slices.ContainsFunc(m.CannotEnd, mapping.Limit.SpeaksOfSessions)
 	if isApplication || hasOwnWords {
 		return
 	}

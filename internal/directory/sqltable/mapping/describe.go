@@ -17,13 +17,15 @@ func Describe(all []Condition, within string) string {
 		for _, v := range c.Match.Any {
 			values = append(values, describeValue(v))
 		}
-		verb := " is "
-		if c.Match.Not {
-			verb = " is not "
-		}
 		last := len(values) - 1
-		if last > 0 {
-			verb += strings.Join(values[:last], ", ") + " or "
+		verb, others := " is ", strings.Join(values[:last], ", ")
+		switch {
+		case c.Match.Not && last > 0:
+			verb = " is neither " + others + " nor "
+		case c.Match.Not:
+			verb = " is not "
+		case last > 0:
+			verb = " is " + others + " or "
 		}
 		parts = append(parts, name+verb+values[last])
 	}

@@ -5,6 +5,7 @@ package mapping
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/relatch/relatch/internal/password/hashes"
@@ -192,6 +193,11 @@ type Limit struct {
 	// Unless is a line of the application's .env, as NAME=value, with which there is no such limit.
 	Unless string
 }
+
+var sessionWords = regexp.MustCompile(`(?i)session|cookie|jwt|signed in`)
+
+// SpeaksOfSessions reports whether the limit tells of sessions outside the database, which then need no guess.
+func (l Limit) SpeaksOfSessions() bool { return l.Table.Name == "" && sessionWords.MatchString(l.What) }
 
 // Create says how an invitation makes an account.
 type Create struct {

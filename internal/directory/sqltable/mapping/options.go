@@ -226,6 +226,8 @@ func (o *overlay) rename(old, name string) error {
 	switch {
 	case !slices.Contains(tables, table):
 		return fmt.Errorf("%s has no table %q; it has %s", o.Title(), table, sorted(tables))
+	case isColumn && len(columns) == 0:
+		// The table is only reported, so the names of its columns make no difference.
 	case isColumn && !slices.Contains(columns, column):
 		return fmt.Errorf("%s has no column %q in %s; it has %s", o.Title(), column, table, sorted(columns))
 	}

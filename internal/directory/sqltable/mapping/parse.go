@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -48,6 +49,9 @@ type parser struct {
 	handleLines []int
 }
 
+// oddBlank finds what editors and web pages put for a space, and what YAML's own errors do not name.
+var oddBlank = regexp.MustCompile(`(?m)^ *[\t\x{a0}]\s*\w|^[ -]*\w+:\x{a0}`)
+
 func (p *parser) document(text []byte) *yaml.Node {
 	var first, second yaml.Node
 	decoder := yaml.NewDecoder(bytes.NewReader(text))
@@ -72,6 +76,10 @@ func (p *parser) document(text []byte) *yaml.Node {
 		p.fail(max(syntax.Mark.Line, 1), "this is not YAML: %s", syntax.Message)
 	default:
 		p.fail(1, "this is not YAML: %v", err)
+	}
+	if blank := oddBlank.FindIndex(text); err != nil && blank != nil {
+		line := 1 + bytes.Count(text[:blank[0]], []byte("\n"))
+		p.fail(line, "there is a tab or a no-break space here, and YAML takes only plain spaces")
 	}
 	return nil
 }

@@ -17,7 +17,8 @@ const (
 var mistakes = []struct{ text, want string }{
 	{"", "the file is empty"},
 	{sound + "reset: a: b", "this is not YAML"},
-	{sound + "\treset: []", "this is not YAML"},
+	{sound + "\treset: []", "there is a tab"},
+	{sound + "reset:\u00a0[]", "no-break space"},
 	{sound + "--- a", "a second document"},
 	{"just words", `expected "name: value" pairs`},
 	{sound + "barrd: []", `"barrd" is not known here`},

@@ -12,10 +12,12 @@ import (
 
 const (
 	email       = "ana@example.com"
+	typedEmail  = "ANA@example.com"
 	oldPassword = "Old harbour lamp 1!"
 	// newPassword has what frameworks treat differently: outer blanks, quotes,
 	// a backslash, a decomposed accent and a ligature.
-	newPassword = " It's a \"ﬁne\" \\ cafe\u0301 9! "
+	newPassword   = " It's a \"ﬁne\" \\ cafe\u0301 9! "
+	thirdPassword = newPassword + "3 "
 )
 
 // visit asks an application whether Session is signed in, and then tries each password at its login.
@@ -35,26 +37,39 @@ type outcome struct {
 	Session string
 }
 
-func resetIn(t *testing.T, app script, preset, url string) {
-	first := run[visit, outcome](t, app, visit{URL: url, Install: true, Email: email, Passwords: []string{oldPassword}})
-	if !run[visit, outcome](t, app, visit{URL: url, Email: email, Session: first.Session, Passwords: []string{}}).SignedIn {
+// resetIn resets twice: on what init writes, and then on the bare preset.
+func resetIn(t *testing.T, app script, application, preset, url string) {
+	install := visit{URL: url, Install: true, Email: email, Passwords: []string{oldPassword}}
+	session := run[visit, outcome](t, app, install).Session
+	if !run[visit, outcome](t, app, visit{URL: url, Email: email, Session: session, Passwords: []string{}}).SignedIn {
 		t.Fatal("the session is not open before the reset")
 	}
 	checkSetUp(t, preset, url)
-	reset(t, preset, url, "ANA@example.com", newPassword)
-	after := run[visit, outcome](t, app, visit{URL: url, Email: email, Session: first.Session, Passwords: []string{oldPassword, newPassword}})
+	resetThroughInit(t, application, url, newPassword)
+	session = wantReplaced(t, app, url, session, oldPassword, newPassword)
+	resetThroughPreset(t, preset, url, thirdPassword)
+	wantReplaced(t, app, url, session, newPassword, thirdPassword)
+}
+
+// wantReplaced checks that a reset ended the session and the former password. It returns a new session.
+func wantReplaced(t *testing.T, app script, url, session, former, present string) string {
+	t.Helper()
+	request := visit{URL: url, Email: email, Session: session, Passwords: []string{former, present}}
+	after := run[visit, outcome](t, app, request)
 	if after.SignedIn {
 		t.Error("the old session is still open")
 	}
 	if !slices.Equal(after.Accepted, []bool{false, true}) {
-		t.Errorf("the old and the new password are accepted: %v", after.Accepted)
+		t.Fatalf("the old and the new password are accepted: %v", after.Accepted)
 	}
+	return after.Session
 }
 
 // checkSetUp proves the preset with a hash that the application made.
 func checkSetUp(t *testing.T, preset, url string) {
 	who, _ := account.ParseIdentifier(email)
-	for _, f := range open(t, directory.Config{Preset: preset, URL: url}).Check(t.Context(), directory.Proof{Who: who, Password: oldPassword}) {
+	d := open(t, directory.Config{Preset: preset, URL: url})
+	for _, f := range d.Check(t.Context(), directory.Proof{Who: who, Password: oldPassword}) {
 		if f.Level == directory.Failure {
 			t.Errorf("the check fails: %+v", f)
 		}
@@ -71,7 +86,8 @@ func createIn(t *testing.T, app script, c directory.Config) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if !run[visit, outcome](t, app, visit{URL: c.URL, Email: made.Email, Passwords: []string{newPassword}}).Accepted[0] {
+	request := visit{URL: c.URL, Email: made.Email, Passwords: []string{newPassword}}
+	if !run[visit, outcome](t, app, request).Accepted[0] {
 		t.Error("the application refuses the new account")
 	}
 }
@@ -80,7 +96,7 @@ func TestDjangoTakesTheNewPasswordAndDropsTheOldSession(t *testing.T) {
 	t.Parallel()
 	app := script{python, "django_site.py", "python3-django", "/usr/lib/python3/dist-packages/django"}
 	url := "sqlite:" + filepath.Join(t.TempDir(), "db.sqlite3")
-	resetIn(t, app, "django", url)
+	resetIn(t, app, "Django", "django", url)
 	createIn(t, app, directory.Config{Preset: "django", URL: url, Options: []string{"cost=1000"}})
 }
 
@@ -89,12 +105,12 @@ func TestBetterAuthTakesTheNewPasswordAndDropsTheOldSession(t *testing.T) {
 	testenv.NodeModule(t, "pg")
 	app := script{"node", "better_auth_site.js", "nodejs", testenv.NodeModule(t, "better-auth")}
 	url := testenv.Postgres(t)
-	resetIn(t, app, "better-auth", url)
+	resetIn(t, app, "Better Auth", "better-auth", url)
 	createIn(t, app, directory.Config{Preset: "better-auth", URL: url})
 }
 
 func TestWordPressTakesTheNewPasswordAndDropsTheOldSession(t *testing.T) {
 	t.Parallel()
 	app := script{"php", "wordpress_site.php", "php-cli", "/usr/share/wordpress/wp-settings.php"}
-	resetIn(t, app, "wordpress", testenv.MySQL(t))
+	resetIn(t, app, "WordPress", "wordpress", testenv.MySQL(t))
 }

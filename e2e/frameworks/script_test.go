@@ -22,18 +22,30 @@ type script struct {
 // Debian's libraries are for its own Python, which need not be first on the PATH.
 const python = "/usr/bin/python3"
 
-func run[Request, Answer any](t *testing.T, s script, request Request) (answer Answer) {
+// command returns the script ready to run, with the input on its standard input. The test's end kills it.
+func (s script) command(t *testing.T, input []byte) *exec.Cmd {
 	t.Helper()
 	if found, _ := filepath.Glob(s.proof); len(found) == 0 {
 		testenv.Missing(t, "install the Debian packages in .ci/framework-packages.txt")
 	}
+	path, err := filepath.Abs(filepath.Join("testdata", s.file))
+	if err != nil {
+		t.Fatal(err)
+	}
+	cmd := exec.CommandContext(t.Context(), testenv.Command(t, s.interpreter, s.debianPackage), path)
+	cmd.Stdin, cmd.Env = bytes.NewReader(input), append(os.Environ(), "LC_ALL=C.UTF-8")
+	return cmd
+}
+
+func run[Request, Answer any](t *testing.T, s script, request Request) (answer Answer) {
+	t.Helper()
 	input, err := json.Marshal(request)
 	if err != nil {
 		t.Fatal(err)
 	}
-	cmd := exec.CommandContext(t.Context(), testenv.Command(t, s.interpreter, s.debianPackage), filepath.Join("testdata", s.file))
 	var complaints bytes.Buffer
-	cmd.Stdin, cmd.Stderr, cmd.Env = bytes.NewReader(input), &complaints, append(os.Environ(), "LC_ALL=C.UTF-8")
+	cmd := s.command(t, input)
+	cmd.Stderr = &complaints
 	output, err := cmd.Output()
 	if err == nil {
 		err = json.Unmarshal(output, &answer)

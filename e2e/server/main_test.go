@@ -1,6 +1,7 @@
 package server
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/relatch/relatch/e2e/harness"
@@ -45,6 +46,15 @@ func wantRecorded(t *testing.T, s *harness.Server) {
 	}
 	if done := s.Events(audit.ResetCompleted); len(done) != 1 || done[0].Address != ana {
 		t.Errorf("completed resets in the audit log: %+v", done)
+	}
+}
+
+func wantContains(t *testing.T, what, text string, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if !strings.Contains(text, part) {
+			t.Errorf("%s lacks %q:\n%s", what, part, text)
+		}
 	}
 }
 

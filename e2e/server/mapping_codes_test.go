@@ -1,0 +1,27 @@
+package server
+
+import (
+	"net/http"
+	"testing"
+
+	"github.com/relatch/relatch/internal/rig"
+)
+
+func TestRecoveryCodeTakesWhateverFindsItsAccount(t *testing.T) {
+	t.Parallel()
+	a := newApplication(t)
+	a.exec("UPDATE users SET login = login || '@staff.example'")
+	a.Settings["RELATCH_RECOVERY_CODES"] = "true"
+	a.Restart()
+	signedIn := a.Client()
+	signedIn.Login(ana, rig.OldPassword).OK()
+	codes := signedIn.Post("/api/auth/recovery-codes", rig.Fields{"currentPassword": rig.OldPassword}).OK()
+	recoverAs := func(identifier string) rig.Response {
+		return a.Client().Post("/api/auth/recover", rig.Fields{
+			"identifier": identifier, "recoveryCode": codes.Field("codes.0"), "newPassword": rig.NewPassword,
+		})
+	}
+	recoverAs("ben@staff.example").Refused(http.StatusBadRequest, "INVALID_CODE")
+	recoverAs("ana@staff.example").OK()
+	a.wantReset(1)
+}

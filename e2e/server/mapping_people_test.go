@@ -20,7 +20,7 @@ func TestUserNameWithABlankGetsItsMail(t *testing.T) {
 
 func TestAddressStoredWithStrayBlanksGetsItsMail(t *testing.T) {
 	eachApplication(t, func(t *testing.T, a application) {
-		a.exec("UPDATE users SET email = ' ' || email || ' ' WHERE id = 1")
+		a.exec("UPDATE users SET email = ' ' || email || '  ' WHERE id = 1")
 		a.exec("UPDATE users SET email = email || '  ' WHERE id = 2")
 		a.Restart()
 		for id, address := range map[int]string{1: ana, 2: ben} {

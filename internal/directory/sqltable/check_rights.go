@@ -19,22 +19,43 @@ const reads action = "read"
 // need is a statement that a reset runs, with the rights that allow it.
 type need struct {
 	write
-	rights []string
+	rights []right
 }
 
-func columnRight(verb string, columns []*sqldb.Column) string {
-	return verb + " (" + sqldb.Names(columns) + ")"
+// right is on the whole table if it has no columns.
+type right struct {
+	verb    string
+	columns []*sqldb.Column
+}
+
+// describeRights names each verb once.
+func describeRights(rights []right) string {
+	var verbs []string
+	columns, isWhole := map[string][]*sqldb.Column{}, map[string]bool{}
+	for _, r := range rights {
+		if !slices.Contains(verbs, r.verb) {
+			verbs = append(verbs, r.verb)
+		}
+		columns[r.verb] = append(columns[r.verb], r.columns...)
+		isWhole[r.verb] = isWhole[r.verb] || len(r.columns) == 0
+	}
+	for i, verb := range verbs {
+		if !isWhole[verb] {
+			verbs[i] += " (" + sqldb.Names(schema.Distinct(columns[verb])) + ")"
+		}
+	}
+	return strings.Join(verbs, ", ")
 }
 
 func (t *tables) needs() (needs []need) {
 	stranger := t.Stranger()
 	read := func(rows mapping.Rows, columns []*sqldb.Column) {
-		table, right := t.Table(rows.Table), columnRight("SELECT", columns)
+		table, selects := t.Table(rows.Table), right{"SELECT", columns}
 		if slices.Contains(t.AccountTables(), table) {
-			right = "SELECT"
+			selects.columns = nil
 		}
 		w := write{action: reads, table: table, statement: table.SelectWhere(columns, t.Where(rows, stranger))}
-		needs = append(needs, need{w, []string{right}})
+		needs = append(needs, need{w, []right{selects}})
 	}
 	for _, table := range t.AccountTables() {
 		read(t.RowOf(table).Rows, t.ColumnsRead(table))
@@ -54,13 +75,13 @@ func (t *tables) needs() (needs []need) {
 	for _, w := range t.resetPlan(stranger) {
 		n := need{write: w}
 		if w.table != nil && !slices.Contains(t.AccountTables(), w.table) {
-			n.rights = append(n.rights, columnRight("SELECT", t.columnsReadBy(w)))
+			n.rights = append(n.rights, right{"SELECT", t.columnsReadBy(w)})
 		}
 		switch w.action {
 		case deletes:
-			n.rights = append(n.rights, "DELETE")
+			n.rights = append(n.rights, right{verb: "DELETE"})
 		case updates:
-			n.rights = append(n.rights, columnRight("UPDATE", columnsOf(w.set)))
+			n.rights = append(n.rights, right{"UPDATE", columnsOf(w.set)})
 		}
 		needs = append(needs, n)
 	}
@@ -80,16 +101,12 @@ func (t *tables) columnsReadBy(w write) []*sqldb.Column {
 // grants has one statement for each table, and for each schema that is not open to all.
 func grants(needs []need, grantee string) string {
 	var tables []*sqldb.Table
-	rights := map[*sqldb.Table][]string{}
+	rights := map[*sqldb.Table][]right{}
 	for _, n := range needs {
-		for _, right := range n.rights {
-			if rights[n.table] == nil {
-				tables = append(tables, n.table)
-			}
-			if !slices.Contains(rights[n.table], right) {
-				rights[n.table] = append(rights[n.table], right)
-			}
+		if len(n.rights) > 0 && rights[n.table] == nil {
+			tables = append(tables, n.table)
 		}
+		rights[n.table] = append(rights[n.table], n.rights...)
 	}
 	var statements []string
 	for _, table := range tables {
@@ -98,7 +115,7 @@ func grants(needs []need, grantee string) string {
 			statements = append(statements, usage)
 		}
 		statements = append(statements,
-			fmt.Sprintf("GRANT %s ON %s TO %s;", strings.Join(rights[table], ", "), table.Quoted, grantee))
+			fmt.Sprintf("GRANT %s ON %s TO %s;", describeRights(rights[table]), table.Quoted, grantee))
 	}
 	return strings.Join(statements, "\n")
 }
@@ -138,7 +155,7 @@ func (r *report) checkRights(ctx context.Context) (readable bool) {
 	}
 	stranger := r.Stranger()
 	if first := r.firstPassword(stranger); first.table != r.AccountsTable() {
-		if fix, err := try(need{first, []string{"INSERT"}}); err != nil {
+		if fix, err := try(need{first, []right{{verb: "INSERT"}}}); err != nil {
 			r.add(directory.Warning, fix, "Cannot give an account its first password: %v", err)
 		}
 	}

@@ -43,6 +43,12 @@ func (d *discovery) addLimits(ctx context.Context, isApplication bool) {
 			})
 		}
 	}
+	if slices.ContainsFunc(m.Reset, renewsSecurityStamp) {
+		m.CannotEnd = append(m.CannotEnd, mapping.Limit{
+			What:   "a cookie or a JWT until the application next compares its security stamp, if it does",
+			Remedy: "Have the application compare it often. ASP.NET does so only for cookies, every 30 minutes.",
+		})
+	}
 	if unused := d.unusedSessions(ctx); unused != "" && !m.SessionsFollowHash {
 		m.CannotEnd = append(m.CannotEnd, mapping.Limit{
 			What:   "JWTs or signed cookies, which the application may use, since " + unused + " has no rows",
@@ -54,6 +60,12 @@ func (d *discovery) addLimits(ctx context.Context, isApplication bool) {
 			Remedy: "Keep the life of access tokens short.",
 		})
 	}
+}
+
+// renewsSecurityStamp tells ASP.NET's stamp, which unlike others is not compared at each request.
+func renewsSecurityStamp(s mapping.Step) bool {
+	isStamp := func(a mapping.Assignment) bool { return nameOf(a.Column.Name).joined() == "securitystamp" }
+	return slices.ContainsFunc(s.Set, isStamp)
 }
 
 // unusedSessions names the table of sessions if nothing shows that it is in use. Libraries make one either way.

@@ -83,6 +83,14 @@ func (r *review) propose(q *Question, c *sqldb.Column, isBarred func(schema.Coun
 
 func (r *review) status(c *sqldb.Column, values schema.Values) {
 	q := r.listQuestion(c, values)
+	allow := q.takeValues
+	q.takeValues = func(m *mapping.Mapping, allowed []mapping.Value) error {
+		if err := allow(m, allowed); err != nil {
+			return err
+		}
+		r.endWaitingStates(m, c, allowed)
+		return nil
+	}
 	usual := r.usual(c, values)
 	isAllowed := func(v schema.Counted) bool { return wordOf(v).is(allowedValues) }
 	isBarred := func(v schema.Counted) bool { return wordOf(v).is(barredValues) }
@@ -105,6 +113,21 @@ func (r *review) status(c *sqldb.Column, values schema.Values) {
 		q.Risk = fmt.Sprintf("%s may decide who can sign in, and is not in the mapping. It holds %s.", c, values)
 	}
 	r.ask(q)
+}
+
+// endWaitingStates has a reset make an account active that is locked, or whose password has expired, if it may reset.
+func (r *review) endWaitingStates(m *mapping.Mapping, c *sqldb.Column, allowed []mapping.Value) {
+	active := slices.IndexFunc(allowed, func(v mapping.Value) bool { return nameOf(v.Text).is(activeValues) })
+	isLasting := func(v mapping.Value) bool { return !nameOf(v.Text).is(waitingValues) }
+	waiting := slices.DeleteFunc(slices.Clone(allowed), isLasting)
+	if active < 0 || len(waiting) == 0 || !r.isOwn(c) {
+		return
+	}
+	m.Reset = append(slices.Clip(m.Reset), mapping.Step{
+		Rows:    narrow(r.wide.RowOf(c.Table).Rows, is(c, waiting...)),
+		Set:     []mapping.Assignment{{Column: named(c), Value: allowed[active]}},
+		Comment: "These states wait for a new password.",
+	})
 }
 
 // kindOfAccount looks for a ban or a robot among the values of a type, a role, or any other short list.

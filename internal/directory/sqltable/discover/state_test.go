@@ -137,6 +137,15 @@ func TestAnAnswerThatWouldLockPeopleOutIsRefused(t *testing.T) {
 	}
 }
 
+func TestAStateThatWaitsForAResetEndsWithIt(t *testing.T) {
+	t.Parallel()
+	for hers, after := range map[string]string{"locked": "active", "PASSWORD_EXPIRED": "active", "trial": "trial"} {
+		app := people(t, "status text", "'"+hers+"'", "'active'")
+		app.discover(answers{"people.status": "active," + hers}).reset()
+		app.expect("SELECT group_concat(status) FROM people", after+","+hers+",active")
+	}
+}
+
 func TestAStateThatComesLaterIsBarred(t *testing.T) {
 	t.Parallel()
 	app := people(t, "status integer", "10", "10")

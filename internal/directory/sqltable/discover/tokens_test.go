@@ -220,6 +220,8 @@ func TestWhatMayOutliveAResetIsSaidOnlyWhereThereIsSomething(t *testing.T) {
 		{used, "", ""},
 		{"", "", "no table of them is known"},
 		{sessions, "", "sessions has no rows"},
+		{"ALTER TABLE users ADD token_version integer DEFAULT 1", "", ""},
+		{"ALTER TABLE users ADD SecurityStamp text DEFAULT 'ABC'", "", "compares its security stamp"},
 		{used, "JWT_SECRET=x", "a JWT"},
 		{used, "SESSION_DRIVER=redis", "as SESSION_DRIVER says"},
 	} {

@@ -105,6 +105,8 @@ var (
 	barredValues = exactly(`(is)?(in|de|un|not)(active|activated|verified|confirmed|approved) disabled suspended
 		(soft)?deleted archived closed removed terminated rejected denied frozen spam(mer)? cancell?ed anonymi[sz]ed
 		trashed draft invited pending.* awaiting.* .*(blocked|banned)`)
+	activeValues  = exactly(`active activated enabled ok normal`)
+	waitingValues = exactly(`locked(out)? .*reset.* .*PASSWORD.*`)
 	// Beside these, a column called state is part of a postal address.
 	postalColumns = exactly(`city zip(code)? postal(code)? postcode country(code)?`)
 

@@ -69,12 +69,18 @@ func caseVariants(lower string) []string {
 	return variants
 }
 
+const mostStraySpaces = 3
+
 // untidy adds the blanks that forms and imports leave around a value. Listing them lets an index serve.
 func untidy(spellings []string) (all []string) {
 	for _, text := range spellings {
-		all = append(all, text, " "+text, " "+text+" ", "  "+text, "  "+text+"  ")
+		for before := range mostStraySpaces + 1 {
+			for after := range mostStraySpaces + 1 {
+				all = append(all, strings.Repeat(" ", before)+text+strings.Repeat(" ", after))
+			}
+		}
 		all = append(all, "\t"+text, "\u00a0"+text, "\ufeff"+text)
-		for _, after := range []string{" ", "  ", "   ", "\t", "\n", "\r", "\r\n", "\u00a0", "\u200b"} {
+		for _, after := range []string{"\t", "\n", "\r", "\r\n", "\u00a0", "\u200b"} {
 			all = append(all, text+after)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/relatch/relatch/internal/password/hashes"
 )
@@ -25,6 +26,9 @@ func explainMiss(e Evidence, readings []reading) error {
 	}
 	if err == nil && !slices.Contains(hashes.Names(), f.Name()) && e.Hash[0] == '$' {
 		return fmt.Errorf("%w: it is %s, which cannot be written", ErrNoMatch, f.Name())
+	}
+	if strings.HasPrefix(e.Hash, "$bcrypt-sha256$") {
+		return fmt.Errorf("%w: it is passlib's bcrypt-sha256, which is not supported", ErrNoMatch)
 	}
 	for _, r := range readings {
 		if h := hintsFor(e, r); h.family != "" && len(h.figures) > 0 && r.isSalted() && !r.isJoined {

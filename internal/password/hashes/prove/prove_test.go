@@ -144,6 +144,8 @@ func TestAMissSaysWhatTheHashLooksLikeWithoutQuotingIt(t *testing.T) {
 		{vectorNamed("Redmine").stored, ErrNoMatch, "20 bytes (hex)"},
 		{vectorNamed("Node, PBKDF2 in salt:key").stored, ErrNoMatch, "beside a salt of 32 characters"},
 		{hashes.Stored{Hash: "$1$saltsalt$" + strings.Repeat("aB3./", 4) + "aB"}, ErrNoMatch, "crypt(3)"},
+		{hashes.Stored{Hash: "$bcrypt-sha256$v=2,t=2b,r=12$" + strings.Repeat("e", 22) + "$" + strings.Repeat("e", 31)},
+			ErrNoMatch, "not supported"},
 		{hashes.Stored{Hash: "$2b$31$" + strings.Repeat("a", 53)}, hashes.ErrTooCostly, "cost 31"},
 		{hashes.Stored{Hash: "not this one"}, ErrNoMatch, "the password itself"},
 	} {

@@ -24,10 +24,12 @@ func findDatabases(given string, variables, earlier envfile.Variables) ([]connst
 	if before, err := meaningsOf(earlier.Get("RELATCH_DIRECTORY_URL"), envFileName); err == nil {
 		found = append(found, before...)
 	}
+	if len(found) == 0 && len(problems) > 0 {
+		return nil, errors.Join(problems...)
+	}
 	if len(found) == 0 {
-		advice := errors.New("no database was found in this folder or its .env; " +
+		return nil, errors.New("no database was found in this folder or its .env; " +
 			"run this in the application's folder, or give --directory-url")
-		return nil, errors.Join(append(problems, advice)...)
 	}
 	for _, problem := range problems {
 		say("Passed over %v.", problem)

@@ -67,7 +67,7 @@ func (t *tables) needs() (needs []need) {
 	}
 	for _, rule := range t.Rules() {
 		if rule.SQL.Text != "" {
-			needs = append(needs, need{write: write{action: runs, statement: t.Bind(t.db, rule.SQL, stranger)}})
+			needs = append(needs, need{write: t.ownSQL(rule.SQL, stranger)})
 		} else if rule.Table.Name != "" {
 			read(rule.Rows, t.ColumnsOf(slices.Concat(rule.Where, rule.When)...))
 		}
@@ -137,7 +137,7 @@ func (r *report) checkRights(ctx context.Context) (readable bool) {
 	needs := r.needs()
 	for _, n := range needs {
 		if fix, err := try(n); err != nil {
-			r.add(directory.Failure, fix, "Cannot %s %s: %v", n.action, n.target(), err)
+			r.add(directory.Failure, fix, "Cannot %s %s: %v", n.action, n.target(), n.placed(err))
 			readable = readable && n.action != reads
 		}
 	}

@@ -29,6 +29,8 @@ type write struct {
 	set   []term
 	// ownRow says that it is the account's one row in that table.
 	ownRow bool
+	// place is where the operator's own SQL stands in the mapping.
+	place string
 }
 
 // resetPlan lists the writes that store the record's hash. Sessions go first,
@@ -58,7 +60,7 @@ func (t *tables) stepsPlan(r *schema.Record, steps []mapping.Step) (plan []write
 		w := write{table: t.Table(step.Table), rows: step.Rows, set: t.terms(r, step.Set...)}
 		switch {
 		case step.SQL.Text != "":
-			w.action, w.statement = runs, t.Bind(t.db, step.SQL, r)
+			w = t.ownSQL(step.SQL, r)
 		case w.table == nil:
 			own = append(own, w.set...)
 			continue
@@ -72,6 +74,10 @@ func (t *tables) stepsPlan(r *schema.Record, steps []mapping.Step) (plan []write
 	return plan, own
 }
 
+func (t *tables) ownSQL(sql mapping.SQL, r *schema.Record) write {
+	return write{action: runs, statement: t.Bind(t.db, sql, r), place: t.Place(sql.Line)}
+}
+
 // ownRowsPlan has one write for each of the account's rows that the terms change. Only a hash makes a missing row.
 func (t *tables) ownRowsPlan(r *schema.Record, terms []term) (plan []write) {
 	for _, table := range t.AccountTables() {
@@ -80,7 +86,9 @@ func (t *tables) ownRowsPlan(r *schema.Record, terms []term) (plan []write) {
 		switch {
 		case len(set) > 0 && r.RowsIn(table) > 0:
 			statement := updateStatement(table, set, t.Where(join.Rows, r))
-			plan = append(plan, write{updates, statement, table, join.Rows, set, true})
+			plan = append(plan, write{
+				action: updates, statement: statement, table: table, rows: join.Rows, set: set, ownRow: true,
+			})
 		case slices.Contains(columnsOf(set), t.Column(t.Password.Hash)):
 			plan = append(plan, t.firstPassword(r))
 		}
@@ -99,7 +107,8 @@ func (t *tables) firstPassword(r *schema.Record) write {
 		}
 	}
 	set := firstOfEach(t.passwordTerms(r), t.terms(r, found...), withoutOwnKey(t.terms(r, join.Insert...)))
-	return write{inserts, insertStatement(table, set), table, join.Rows, set, true}
+	statement := insertStatement(table, set)
+	return write{action: inserts, statement: statement, table: table, rows: join.Rows, set: set, ownRow: true}
 }
 
 // run returns the number of rows that the write matched.
@@ -108,7 +117,15 @@ func (w write) run(ctx context.Context, c sqldb.Conn) (int64, error) {
 	if err == nil && w.ownRow && n != 1 {
 		return n, fmt.Errorf("the write matched %d rows of %s instead of one, and was undone", n, w.table.Name)
 	}
-	return n, err
+	return n, w.placed(err)
+}
+
+// placed puts the line of the operator's own SQL before an error that it caused.
+func (w write) placed(err error) error {
+	if err == nil || w.place == "" {
+		return err
+	}
+	return fmt.Errorf("%s: %w", w.place, err)
 }
 
 func runAll(ctx context.Context, c sqldb.Conn, plan []write) error {

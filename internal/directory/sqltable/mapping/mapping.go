@@ -60,6 +60,14 @@ func (m *Mapping) Place(line int) string {
 	return fmt.Sprintf("%s, line %d", m.File, line)
 }
 
+// WithPlace puts the [Mapping.Place] of a line after a text, if there is one.
+func (m *Mapping) WithPlace(text string, line int) string {
+	if place := m.Place(line); place != "" {
+		return text + " (" + place + ")"
+	}
+	return text
+}
+
 // Table is a table's name. The zero value is none.
 type Table struct {
 	Name string

@@ -252,6 +252,7 @@ func (p *parser) sql(s section, parse func(string) (SQL, error), others ...strin
 	if err != nil {
 		p.fail(n.Line, "%v", err)
 	}
+	statement.Line = n.Line
 	if slices.Contains(statement.Parameters, HandleParameter) {
 		p.handleLines = append(p.handleLines, n.Line)
 	}

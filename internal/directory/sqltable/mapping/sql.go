@@ -28,6 +28,7 @@ type SQL struct {
 	// Pieces are the text around the Parameters, and so one more than those.
 	Pieces     []string
 	Parameters []Parameter
+	Line       int
 }
 
 // sqlToken matches what a colon or a semicolon may stand in without counting, and those that count.

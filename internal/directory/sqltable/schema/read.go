@@ -189,7 +189,7 @@ func (s *Schema) EachHolder(
 		if rule.SQL.Text != "" {
 			rows, err := c.Query(ctx, s.Bind(c.DB(), rule.SQL, r))
 			if err != nil {
-				return err
+				return fmt.Errorf("%s: %w", s.WithPlace("a rule's SQL", rule.SQL.Line), err)
 			}
 			holds = len(rows) > 0
 		}

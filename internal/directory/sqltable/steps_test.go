@@ -185,3 +185,58 @@ func TestOwnSQLComparesAnIDAsANumberOnSQLite(t *testing.T) {
 		- sql: DELETE FROM sessions WHERE json_extract(data, '$.user') = :id OR owner = :id`), "1")
 	h.expect(t, "SELECT owner FROM sessions", "2")
 }
+
+func TestAStepCannotSetWhatAResetWritesOrGoesBy(t *testing.T) {
+	h := newHost(t, "sqlite")
+	h.addUsers(t, "salt text", "algo text")
+	h.script(t, "CREATE TABLE secrets (user_id integer, kind text, secret text)")
+	const (
+		accounts = "accounts: {table: users, id: id, email: email}\n"
+		recipe   = "{function: pbkdf2-sha256, cost: 3, key_bytes: 32, algorithm: pbkdf2}"
+		oldKind  = "{function: sha1, input: salt + password}"
+		salted   = accounts + "password: {hash: hash, salt: salt, algorithm: algo, format: " + recipe + "}\n"
+		unsalted = accounts + "password: {hash: hash, salt: salt, format: bcrypt, old_formats: [" + oldKind + "]}\n"
+		joined   = accounts + "password: {hash: secrets.secret, format: bcrypt}\n"
+		join     = "\njoins: {table: secrets, where: {user_id: $id, kind: password}}"
+	)
+	for _, c := range []struct{ text, refused string }{
+		{plainUsers + "reset: {set: {hash: null}}", "users.hash"},
+		{plainUsers + "reset: {set: {HASH?: x}}", "users.hash"},
+		{plainUsers + "reset: {update: users, where: {id: $id}, set: {hash: null}}", "users.hash"},
+		{plainUsers + "reset: {set: {id: $increment}}", "users.id"},
+		{salted + "reset: {set: {salt: $random}}", "users.salt"},
+		{salted + "reset: {set: {algo: pbkdf2}}", "users.algo"},
+		{unsalted + "reset: {set: {salt: null}}", ""},
+		{unsalted + "reset: {set: {salt: null}, ends: sessions}", "users.salt"},
+		{joined + "reset: {set: {secrets.secret: null}}" + join, "secrets.secret"},
+		{joined + "reset: {update: secrets, where: {user_id: $id}, set: {secret: null}}" + join, "secrets.secret"},
+		{joined + "reset: {update: secrets, where: {user_id: $id, kind: pin}, set: {secret: null}}" + join, ""},
+	} {
+		_, err := h.mapped(t, c.text).Get(t.Context(), "1")
+		if c.refused != "" {
+			expectError(t, err, "cannot set "+c.refused, "mapping.yaml, line 3")
+		} else if err != nil {
+			t.Errorf("%s: %v", c.text, err)
+		}
+	}
+}
+
+func TestAMistakeInOwnSQLIsNamedWithItsLine(t *testing.T) {
+	eachEngine(t, func(t *testing.T, h *host) {
+		h.addUsers(t, "stamp varchar(9) CHECK (stamp <> 'refused')")
+		const place = "mapping.yaml, line 3"
+		for _, item := range []string{
+			`reset: {sql: "DELETE FROM user_sesions WHERE user_id = :id"}`,
+			`reset: {sql: "UPDATE users SET stamp = 'refused' WHERE id = :id"}`,
+			`barred: {sql: "SELECT 1 FROM bnas WHERE user_id = :id"}`,
+		} {
+			d := h.mapped(t, plainUsers+item)
+			all := checkAs(t, d, "ana", oldPassword)
+			all.expect(t, directory.Failure, place)
+			if len(all.with(directory.Failure, place)) != len(all.with(directory.Failure, "")) {
+				t.Errorf("a failure lacks the line: %+v", all)
+			}
+			expectError(t, d.SetPassword(t.Context(), "1", newPassword), place)
+		}
+	})
+}

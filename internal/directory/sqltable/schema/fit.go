@@ -68,10 +68,7 @@ type fitter struct {
 }
 
 func (f *fitter) miss(line int, format string, args ...any) {
-	text := fmt.Sprintf(format, args...)
-	if place := f.given.Place(line); place != "" {
-		text += " (" + place + ")"
-	}
+	text := f.given.WithPlace(fmt.Sprintf(format, args...), line)
 	if !slices.Contains(f.missing, text) {
 		f.missing = append(f.missing, text)
 	}
@@ -107,6 +104,9 @@ func (f *fitter) mapping() *mapping.Mapping {
 	m.Elsewhere = keep(given.Elsewhere, f.rule)
 	m.SecondFactor = keep(given.SecondFactor, f.rule)
 	m.Reset = keep(given.Reset, f.step)
+	for _, step := range m.Reset {
+		f.checkSet(m, step)
+	}
 	m.CannotEnd = keep(given.CannotEnd, f.limit)
 	if given.Create != nil {
 		create := *given.Create
@@ -266,6 +266,41 @@ func (f *fitter) step(s mapping.Step) (mapping.Step, bool) {
 	ok = len(set) > 0 || len(s.Set) == 0
 	s.Rows, s.Set, s.StockTable = rows, set, false
 	return s, ok
+}
+
+// checkSet refuses a fitted step that sets the account's id or a part of its password.
+// It may set a salt or an algorithm that the format does not use, as to clear what an older format left.
+func (f *fitter) checkSet(m *mapping.Mapping, step mapping.Step) {
+	p := m.Password
+	format, err := p.Format.Scheme()
+	// A forced reset keeps the stored password, whatever its format.
+	isForced := step.Ends != ""
+	for _, a := range step.Set {
+		switch c := a.Column; {
+		case c.String() == m.Accounts.ID.String():
+			f.miss(c.Line, "a step cannot set %s, which is the account's id", c)
+		case !reachesOwnRow(m, step):
+		case c.String() == p.Hash.String(),
+			c.String() == p.Salt.String() && (isForced || err == nil && format.UsesSalt()),
+			c.String() == p.Algorithm.String() && (isForced || err == nil && format.UsesAlgorithm()):
+			f.miss(c.Line, "a step cannot set %s, where a reset stores the password", c)
+		}
+	}
+}
+
+// reachesOwnRow is false for an update of a joined table that has a condition which the join lacks.
+func reachesOwnRow(m *mapping.Mapping, step mapping.Step) bool {
+	i := slices.IndexFunc(m.Joins, func(j mapping.Join) bool { return j.Table.Name == step.Table.Name })
+	if i < 0 {
+		return true
+	}
+	spell := func(c mapping.Condition) string { return mapping.Describe([]mapping.Condition{c}, "") }
+	for _, own := range step.Where {
+		if !slices.ContainsFunc(m.Joins[i].Where, func(c mapping.Condition) bool { return spell(c) == spell(own) }) {
+			return false
+		}
+	}
+	return true
 }
 
 func (f *fitter) holdsAccounts(t *sqldb.Table) bool {

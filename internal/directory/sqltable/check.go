@@ -38,6 +38,7 @@ func (d *Directory) Check(ctx context.Context, proof directory.Proof) []director
 		r.add(directory.Failure, "", "Cannot read the catalogue of %v", err)
 		return r.findings
 	}
+	r.checkTies()
 	// The rights come later in the report, but decide first whether any row can be read.
 	rights := &report{tables: r.tables, directory: d}
 	var doubts []discover.Question

@@ -11,6 +11,7 @@ import (
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
 	"github.com/relatch/relatch/internal/directory/sqltable/schema"
+	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
 	"github.com/relatch/relatch/internal/words"
 )
 
@@ -30,11 +31,12 @@ func (r *report) checkAccounts(ctx context.Context) {
 		return
 	}
 	size, sizeErr := r.AccountsTable().Size(ctx, r.db.Conn())
-	if err = cmp.Or(err, sizeErr); err != nil {
+	addresses, addressesErr := r.Column(r.Accounts.Email).Table.Size(ctx, r.db.Conn())
+	if err = cmp.Or(err, sizeErr, addressesErr); err != nil {
 		r.add(directory.Failure, "", "Cannot count the accounts in %v", err)
 		return
 	}
-	obstacles, able := r.count(sample.Records)
+	obstacles, able := r.count(sample.Records, r.missed(sample.Records, addresses))
 	seen := words.Count(len(sample.Records), "account")
 	switch {
 	case size.Big:
@@ -61,9 +63,28 @@ func (r *report) checkAccounts(ctx context.Context) {
 	}
 }
 
-func (r *report) count(records []*schema.Record) (obstacles []obstacle, able int) {
+// missed picks the accounts that their own address may not find. One with unlisted blanks is found
+// only in a table that is not big, and only if no other account has that address in a listed spelling.
+func (r *report) missed(records []*schema.Record, addresses sqldb.Size) map[*schema.Record]bool {
+	listed := map[string]bool{}
+	for _, record := range records {
+		if r.HasListedSpelling(record) {
+			listed[strings.ToLower(record.Email)] = true
+		}
+	}
+	missed := map[*schema.Record]bool{}
+	for _, record := range records {
+		missed[record] = !r.HasListedSpelling(record) && (addresses.Big || listed[strings.ToLower(record.Email)])
+	}
+	return missed
+}
+
+func (r *report) count(records []*schema.Record, missed map[*schema.Record]bool) (obstacles []obstacle, able int) {
 	for _, record := range records {
 		reason := r.obstacleOf(record)
+		if reason == "" && missed[record] {
+			reason = "with stray blanks in " + r.Accounts.Email.String() + ", for which a look-up may miss them"
+		}
 		switch i := slices.IndexFunc(obstacles, func(o obstacle) bool { return o.reason == reason }); {
 		case reason == "":
 			able++

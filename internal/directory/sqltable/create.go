@@ -40,6 +40,16 @@ func (d *Directory) Create(ctx context.Context, a account.Account) (account.Acco
 	if err := t.checkWritable(&schema.Record{}); err != nil {
 		return account.Account{}, err
 	}
+	// The transaction looks again, but only for the spellings that an index finds.
+	for _, each := range identifiers {
+		taken, err := d.Find(ctx, each)
+		if err != nil {
+			return account.Account{}, err
+		}
+		if len(taken) > 0 {
+			return account.Account{}, account.ErrExists
+		}
+	}
 	stored, err := t.newHash(ctx, rand.Text(), hashes.Stored{})
 	if err != nil {
 		return account.Account{}, err
@@ -86,7 +96,7 @@ func (t *tables) create(
 	ctx context.Context, c sqldb.Conn, a account.Account, stored hashes.Stored, identifiers []account.Identifier,
 ) (*schema.Record, error) {
 	for _, each := range identifiers {
-		taken, err := t.Find(ctx, c, each)
+		taken, err := t.FindListed(ctx, c, each)
 		if err != nil {
 			return nil, err
 		}
@@ -101,7 +111,7 @@ func (t *tables) create(
 	if _, err := c.Exec(ctx, row); err != nil {
 		return nil, err
 	}
-	found, err := t.Find(ctx, c, identifiers[0])
+	found, err := t.FindListed(ctx, c, identifiers[0])
 	if err != nil {
 		return nil, err
 	}

@@ -39,13 +39,25 @@ func (s *Schema) waysFor(who account.Identifier) []mapping.Alias {
 // comparison is the condition that a column holds an identifier, or something much like it.
 type comparison func(*sqldb.Column, account.Identifier) sqldb.Statement
 
-// InAnySpelling is the comparison that [Schema.Find] makes.
+// InAnySpelling is the comparison that [Schema.Find] makes first.
 func InAnySpelling(c *sqldb.Column, who account.Identifier) sqldb.Statement {
 	return c.InAnyCase(arguments(untidy(spellings(who)))...)
 }
 
 // Find returns the accounts that the identifier names, in the order of their ids.
+// Where no listed spelling is stored, it reads through a table that is not big.
 func (s *Schema) Find(ctx context.Context, c sqldb.Conn, who account.Identifier) ([]*Record, error) {
+	for _, way := range s.waysFor(who) {
+		if found, err := s.findAnyhow(ctx, c, way, who, InAnySpelling); err != nil || len(found) > 0 {
+			return found, cmp.Or(err, s.finish(ctx, c, found))
+		}
+	}
+	return nil, nil
+}
+
+// FindListed is like [Schema.Find], but tries only the listed spellings.
+// It is for a serializable transaction, which would lock all the rows that it read through.
+func (s *Schema) FindListed(ctx context.Context, c sqldb.Conn, who account.Identifier) ([]*Record, error) {
 	for _, way := range s.waysFor(who) {
 		if found, err := s.findBy(ctx, c, way, who, InAnySpelling); err != nil || len(found) > 0 {
 			return found, cmp.Or(err, s.finish(ctx, c, found))
@@ -65,7 +77,7 @@ func (s *Schema) Locate(ctx context.Context, c sqldb.Conn, who account.Identifie
 		if compare == nil {
 			continue
 		}
-		if found, err := s.findBy(ctx, c, way, who, compare); err != nil || len(found) > 0 {
+		if found, err := s.findAnyhow(ctx, c, way, who, compare); err != nil || len(found) > 0 {
 			return found, err
 		}
 	}
@@ -108,6 +120,39 @@ func (s *Schema) cheapComparison(
 		}
 	}
 	return nil, nil
+}
+
+// findAnyhow falls back on a value with any blanks around it, unless the table is big.
+func (s *Schema) findAnyhow(
+	ctx context.Context, c sqldb.Conn, way mapping.Alias, who account.Identifier, compare comparison,
+) ([]*Record, error) {
+	found, err := s.findBy(ctx, c, way, who, compare)
+	if err != nil || len(found) > 0 {
+		return found, err
+	}
+	column := s.Column(way.Column)
+	size, err := column.Table.Size(ctx, c)
+	if err != nil || size.Big {
+		return nil, err
+	}
+	// A short name is part of many others, so the column is read alone before any account is.
+	rows, err := c.Query(ctx, column.Table.SelectWhere([]*sqldb.Column{column}, column.Like(loosePattern(who))))
+	if err != nil {
+		return nil, err
+	}
+	var stored []string
+	for _, row := range rows {
+		if text := row[0].Text; names(who, text) && !slices.Contains(stored, text) {
+			stored = append(stored, text)
+		}
+	}
+	if len(stored) == 0 {
+		return nil, nil
+	}
+	asStored := func(*sqldb.Column, account.Identifier) sqldb.Statement {
+		return column.InAnyCase(arguments(stored)...)
+	}
+	return s.findBy(ctx, c, way, who, asStored)
 }
 
 func (s *Schema) findBy(

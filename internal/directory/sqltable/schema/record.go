@@ -90,6 +90,9 @@ func (s *Schema) fillIn(r *Record) {
 		r.ID = account.ID(hex.EncodeToString([]byte(r.ID)))
 	}
 	r.Email = strings.TrimSpace(text(a.Email))
+	if address, err := account.ParseStoredIdentifier(r.Email); err == nil && address.IsEmail() {
+		r.Email = address.String() // which also lacks the blanks that cannot be seen
+	}
 	r.Handle = strings.TrimPrefix(strings.TrimSpace(text(a.Handle)), "@")
 	var names []string
 	for _, c := range a.Name {

@@ -1,6 +1,7 @@
 package schema
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -85,6 +86,24 @@ func untidy(spellings []string) (all []string) {
 		}
 	}
 	return all
+}
+
+// HasListedSpelling reports whether the account's address is stored with no blanks but those that an index finds.
+func (s *Schema) HasListedSpelling(r *Record) bool {
+	stored := r.Cell(s.Column(s.Accounts.Email)).Text
+	return stored == r.Email || slices.Contains(untidy([]string{r.Email}), stored)
+}
+
+// unsure matches what databases fold or encode differently, and what LIKE gives a meaning.
+var unsure = regexp.MustCompile(`[^ -~]+|[%_\\]`)
+
+// loosePattern is a LIKE pattern that fits every spelling of an identifier, with any blanks, and other texts too.
+func loosePattern(who account.Identifier) string {
+	parts := strings.Split(norm.NFC.String(who.Key()), "@")
+	if who.IsEmail() && strings.Contains(parts[1], "xn--") {
+		parts[1] = ""
+	}
+	return "%" + unsure.ReplaceAllString(strings.Join(parts, "%@%"), "%") + "%"
 }
 
 // inUsualSpellings finds what is stored as typed or in one case, which any plain index serves.

@@ -133,6 +133,15 @@ func (c *Column) InAnyCase(values ...Argument) Statement {
 	return Statement{Text: c.Table.engine.equalFold(c, len(values)), Args: values}
 }
 
+// Like is the condition that the column's text, in lower case, fits a LIKE pattern. No index serves it.
+func (c *Column) Like(pattern string) Statement {
+	text := c.asText
+	if _, isPostgres := c.Table.engine.(postgres); isPostgres {
+		text += ` COLLATE "C"` // LIKE is refused under a collation that ignores case
+	}
+	return Statement{Text: "lower(" + text + ") LIKE ?", Args: []Argument{pattern}}
+}
+
 // StartsWith is the condition that the column's text has a prefix.
 func (c *Column) StartsWith(prefix string) Statement {
 	text := fmt.Sprintf("substr(%s, 1, %d) = ?", c.asText, len([]rune(prefix)))

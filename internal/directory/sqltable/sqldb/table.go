@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 )
 
 // Table is a table or a view.
@@ -25,7 +26,7 @@ type Table struct {
 	engine engine
 	// estimate is the database's rough count of rows, or 0.
 	estimate int64
-	size     *Size
+	size     atomic.Pointer[Size]
 }
 
 // Column returns nil if there is none of that name.
@@ -68,9 +69,10 @@ type Size struct {
 }
 
 // Size counts no further than [BigTable], and beyond that takes the database's estimate.
+// It keeps the answer, and goroutines may share it.
 func (t *Table) Size(ctx context.Context, c Conn) (Size, error) {
-	if t.size != nil {
-		return *t.size, nil
+	if known := t.size.Load(); known != nil {
+		return *known, nil
 	}
 	count := fmt.Sprintf("SELECT count(*) FROM (SELECT 1 FROM %s LIMIT %d) n", t.Quoted, BigTable+1)
 	counted, err := c.Value(ctx, count)
@@ -89,7 +91,7 @@ func (t *Table) Size(ctx context.Context, c Conn) (Size, error) {
 		}
 		size.Rows = max(size.Rows, highest-lowest+1)
 	}
-	t.size = &size
+	t.size.Store(&size)
 	return size, nil
 }
 

@@ -59,6 +59,7 @@ func (c *initCommand) Run(ctx context.Context, s *settings) error {
 	}
 	options := discover.Options{Variables: variables, NoPresets: c.NoPresets, Answerer: operator}
 	options.Pepper = cmp.Or(s.DirectoryPepper, earlier.Get("RELATCH_DIRECTORY_PEPPER"))
+	options.Earlier = finishedMapping()
 	if options.Who, options.Password, err = c.knownAccount(ctx); err != nil {
 		return err
 	}
@@ -80,7 +81,10 @@ func (c *initCommand) Run(ctx context.Context, s *settings) error {
 		say("%s", note)
 	}
 	if unasked := operator.unasked(); len(unasked) > 0 && len(result.Open) == 0 {
-		return fmt.Errorf("--answer names %s, about which there is no question", words.List(unasked))
+		if options.Earlier == nil {
+			return fmt.Errorf("--answer names %s, about which there is no question", words.List(unasked))
+		}
+		say("No --answer was taken for %s, since the mapping leaves no such question.", words.List(unasked))
 	}
 	config, written, err := writeSetUp(database.URL, result)
 	if err != nil {

@@ -36,11 +36,20 @@ const newEnvFile = `# The settings of Relatch. "relatch settings" lists them all
 #SMTP_FROM=no-reply@example.com
 `
 
+// finishedMapping returns the one that an earlier run has left, or nil for none, a draft or one with a mistake.
+func finishedMapping() *mapping.Mapping {
+	if m, err := mapping.Read(mappingFileName); err == nil && len(m.Questions) == 0 {
+		return m
+	}
+	return nil
+}
+
 // writeSetUp writes the mapping and the settings, and says so in a sentence or two. Nothing of an earlier
 // set-up is lost: a draft does not replace a finished mapping, and a mapping that is replaced is kept.
 func writeSetUp(url string, result discover.Result) (config directory.Config, said string, err error) {
 	text, isDraft := result.Mapping.Text(), len(result.Open) > 0
-	if earlier, err := mapping.Read(mappingFileName); isDraft && err == nil && len(earlier.Questions) == 0 {
+	earlier := finishedMapping()
+	if isDraft && earlier != nil {
 		said = fmt.Sprintf("Wrote a draft to %s. The finished %s stays in use.", draftFileName, mappingFileName)
 		return config, said, replaceFile(draftFileName, text, 0o644)
 	}
@@ -51,6 +60,11 @@ func writeSetUp(url string, result discover.Result) (config directory.Config, sa
 	settings, err := envFileWith(config)
 	if err != nil {
 		return config, "", err
+	}
+	if earlier != nil && earlier.Text() == text {
+		// The file keeps the operator's comments.
+		said = fmt.Sprintf("Wrote %s. %s needs no change.", envFileName, mappingFileName)
+		return config, said, replaceFile(envFileName, settings, 0o600)
 	}
 	kept, err := keepEarlier(mappingFileName, text)
 	if err != nil {

@@ -14,6 +14,7 @@ import (
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/directory/sqltable"
 	"github.com/relatch/relatch/internal/directory/sqltable/discover"
+	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
 	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
 	"github.com/relatch/relatch/internal/envfile"
 	"github.com/relatch/relatch/internal/password/hashes"
@@ -48,6 +49,7 @@ type application struct {
 	engine, url string
 	folder      string
 	db          **sqldb.DB
+	earlier     *mapping.Mapping
 }
 
 func newApplication(t testing.TB, engine string) application {
@@ -169,6 +171,7 @@ func (app application) try(who string, given answers) (found, error) {
 	variables, err := envfile.Application(app.folder, "")
 	app.must(err)
 	options := discover.Options{Who: identifier(app.t, who), Password: password, Variables: variables, Answerer: given}
+	options.Earlier = app.earlier
 	result, err := discover.Run(app.t.Context(), catalog, options)
 	return found{app, result}, err
 }

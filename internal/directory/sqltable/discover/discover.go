@@ -28,6 +28,8 @@ type Options struct {
 	Variables envfile.Variables
 	// NoPresets leaves the shipped mappings out.
 	NoPresets bool
+	// Earlier is a finished mapping, or nil. What still fits of it is kept, and not asked about again.
+	Earlier *mapping.Mapping
 	// Answerer decides each question.
 	Answerer Answerer
 }
@@ -60,6 +62,8 @@ type discovery struct {
 	result  Result
 	// foundIn lists the columns in which the known account's address was seen.
 	foundIn []string
+	// isResumed says that the accounts are those of the earlier mapping.
+	isResumed bool
 }
 
 func (d *discovery) note(format string, args ...any) {
@@ -72,7 +76,10 @@ func Run(ctx context.Context, catalog *sqldb.Catalog, o Options) (Result, error)
 	if err != nil {
 		return Result{}, err
 	}
-	known, err := d.findAccounts(ctx)
+	known, err := d.resume(ctx)
+	if err == nil && !d.isResumed {
+		known, err = d.findAccounts(ctx)
+	}
 	if err == nil && len(d.result.Open) == 0 {
 		err = d.complete(ctx, known)
 	}
@@ -136,16 +143,18 @@ func (d *discovery) findAccounts(ctx context.Context) (account.ID, error) {
 		d.result.Open = append(d.result.Open, d.unproven(leads[0], failure))
 		return "", nil
 	}
-	match, err := d.choose(ctx, matches)
+	places := rivals(matches)
+	match, err := d.choose(ctx, places)
 	if err != nil {
 		return "", err
 	}
 	d.result.Mapping = match.mapping
 	d.adopt(match)
-	if isPreset {
-		return match.record.ID, nil
+	if !isPreset {
+		err = d.narrowJoins(ctx, match.lead)
 	}
-	return match.record.ID, d.narrowJoins(ctx, match.lead)
+	d.emptyOtherHashes(match, places)
+	return match.record.ID, err
 }
 
 // presetLeads finds the known account under the first preset that fits and has it.
@@ -189,37 +198,17 @@ func (d *discovery) notFound() error {
 	return fmt.Errorf("%w: of %s, none looks like one of accounts", ErrNoAccount, tables)
 }
 
-// choose asks which accounts are meant, if the known password opens several kinds. A copy or a view is no rival.
-func (d *discovery) choose(ctx context.Context, matches []proven) (proven, error) {
-	chosen := matches[0]
-	q := Question{Key: "accounts"}
-	var places []string
-	for i, match := range matches {
-		place, table := match.hash.String(), match.hash.Table
-		isCopy := table.Key == nil || tableName(table).is(copiedTables)
-		isRival := match.mapping.Accounts.Table.Name != chosen.mapping.Accounts.Table.Name
-		if i == 0 || isRival && !isCopy && !slices.Contains(places, place) {
-			places = append(places, place)
-			meaning := "the accounts are in " + match.mapping.Accounts.Table.Name
-			q.Choices = append(q.Choices, Choice{place, meaning, func(*mapping.Mapping) { chosen = match }})
-		}
-	}
-	if len(places) == 1 {
-		return chosen, nil
-	}
-	q.Text = fmt.Sprintf("Which accounts is Relatch for? The password of %s matches in %s.", d.Who, words.List(places))
-	err := d.ask(ctx, q)
-	return chosen, err
-}
-
 // complete adds all that the rest of the tables say.
 func (d *discovery) complete(ctx context.Context, known account.ID) error {
+	if err := d.carryOver(ctx); err != nil {
+		return err
+	}
 	s, err := schema.Fit(ctx, d.catalog, d.result.Mapping)
 	if err != nil {
 		return err
 	}
-	isApplication := slices.Contains(mapping.Applications(), s.Preset)
-	if !isApplication {
+	isApplication := isOfApplication(s.Mapping)
+	if !isApplication && !d.isResumed {
 		d.fillProfile(s)
 	}
 	if s, err = schema.Fit(ctx, d.catalog, s.Mapping); err != nil {

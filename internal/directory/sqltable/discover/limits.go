@@ -1,6 +1,7 @@
 package discover
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -14,6 +15,18 @@ var (
 	sessionStoreVariables = exactly(`session(driver|store|storage|backend|type|engine|provider)`)
 	databaseStores        = exactly(`.*(database|db|sql|postgres|activerecord|pdo|jdbc).*`)
 )
+
+// The remedies for the limits that discovery derives, by which a later run tells those from the operator's.
+const (
+	forOutsideSessions = "Keep them in the database, and run relatch init again."
+	forSecurityStamp   = "Have the application compare it often. ASP.NET does so only for cookies, every 30 minutes."
+	forUnusedSessions  = "Sign in to the application. If that adds a row there, run relatch init again."
+	forJWTs            = "Keep the life of access tokens short."
+)
+
+func isDerived(l mapping.Limit) bool {
+	return slices.Contains([]string{forOutsideSessions, forSecurityStamp, forUnusedSessions, forJWTs}, l.Remedy)
+}
 
 // addLimits settles what outlives a reset, by the steps that were agreed and the application's settings.
 func (d *discovery) addLimits(ctx context.Context, isApplication bool) {
@@ -39,25 +52,25 @@ func (d *discovery) addLimits(ctx context.Context, isApplication bool) {
 		if isOutside && !m.SessionsFollowHash {
 			m.CannotEnd = append(m.CannotEnd, mapping.Limit{
 				What:   "sessions that are kept outside the database, as " + variable + " says",
-				Remedy: "Keep them in the database, and run relatch init again.",
+				Remedy: forOutsideSessions,
 			})
 		}
 	}
 	if slices.ContainsFunc(m.Reset, renewsSecurityStamp) {
 		m.CannotEnd = append(m.CannotEnd, mapping.Limit{
 			What:   "a cookie or a JWT until the application next compares its security stamp, if it does",
-			Remedy: "Have the application compare it often. ASP.NET does so only for cookies, every 30 minutes.",
+			Remedy: forSecurityStamp,
 		})
 	}
 	if unused := d.unusedSessions(ctx); unused != "" && !m.SessionsFollowHash {
 		m.CannotEnd = append(m.CannotEnd, mapping.Limit{
-			What:   "JWTs or signed cookies, which the application may use, since " + unused + " has no rows",
-			Remedy: "Sign in to the application. If that adds a row there, delete this entry from the mapping.",
+			What:   "JWTs or cookies that the application may use, since " + unused + " has no rows of any account",
+			Remedy: forUnusedSessions,
 		})
 	} else if usesJWTs {
 		m.CannotEnd = append(m.CannotEnd, mapping.Limit{
 			What:   "a JWT that is already issued, unless the application checks it against the database",
-			Remedy: "Keep the life of access tokens short.",
+			Remedy: forJWTs,
 		})
 	}
 }
@@ -78,7 +91,12 @@ func (d *discovery) unusedSessions(ctx context.Context) (name string) {
 		if table == nil {
 			return ""
 		}
-		if rows, err := table.Newest(ctx, d.conn, table.Columns[:1], 1); err != nil || len(rows) > 0 {
+		key, _ := step.Key()
+		owner := cmp.Or(table.Column(key.Column.Name), table.Columns[0])
+		rows, _, err := table.Sample(ctx, d.conn, []*sqldb.Column{owner}, relatedSample)
+		isOwned := func(row sqldb.Row) bool { return row[0].NotNull }
+		// Visitors who have not signed in may have most of the sessions.
+		if err != nil || len(rows) >= relatedSample || slices.ContainsFunc(rows, isOwned) {
 			return ""
 		}
 		name = table.Name

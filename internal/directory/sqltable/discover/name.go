@@ -88,7 +88,7 @@ func exactly(alternatives string) whole { return between("", alternatives, "") }
 // about is like [exactly], and allows the words that only say whose a thing is, or that it is a flag or a time.
 func about(alternatives string) whole {
 	const before = "(is|has|user|account|member|flag|date|time)*"
-	const after = "(at|on|date|time|stamp|ts|unix|utc|ms|flag)*"
+	const after = "(at|on|date|time|stamp|ts|unix|utc|ms|flag|flg)*"
 	return between(before, alternatives, after)
 }
 

@@ -35,13 +35,15 @@ type proven struct {
 }
 
 // proveAny returns every lead that matches. Working out an unknown format takes
-// seconds, so that is done only for the likeliest few, and only while none has matched.
+// seconds, so that is done only for the likeliest few: until one has matched, and then for its account's other hashes.
 func (d *discovery) proveAny(ctx context.Context, leads []lead) (matches []proven, failure error) {
 	const mostSearches = 3
 	searches := 0
 	for _, l := range leads {
 		isPlain := d.verifiesPlainly(ctx, l)
-		if !isPlain && (len(matches) > 0 || searches == mostSearches) {
+		isWanted := len(matches) == 0 ||
+			l.hasAccountsOf(matches[0].lead) && l.isAccountsOwn() && columnName(l.hash).is(hashColumns)
+		if !isPlain && (!isWanted || searches == mostSearches) {
 			continue
 		}
 		if !isPlain {

@@ -27,32 +27,39 @@ func (r *review) roles(ctx context.Context) error {
 			default:
 				continue
 			}
-			roles, _, err := table.Sample(ctx, r.catalog.Conn(), []*sqldb.Column{member.to, label}, relatedSample)
+			columns := append([]*sqldb.Column{member.to, label}, columnsLike(table, canSignInColumns)...)
+			roles, _, err := table.Sample(ctx, r.catalog.Conn(), columns, relatedSample)
 			if err != nil && r.catalog.Conn().DB().Cause(err) != sqldb.Denied {
 				return err
 			}
 			for _, role := range roles {
-				r.role(member.from, rows, schema.Counted{Cell: role[0]}, schema.Counted{Cell: role[1]})
+				lacksRight := len(role) > 2 && !role[2].IsSet()
+				r.role(member.from, rows, schema.Counted{Cell: role[0]}, schema.Counted{Cell: role[1]}, lacksRight)
 			}
 		}
 	}
 	return nil
 }
 
-// role asks about one role, if its name is telling. Rows are zero where the account's own row names its role.
-func (r *review) role(column *sqldb.Column, rows mapping.Rows, id, label schema.Counted) {
+// role asks about one role, if its name is telling or it lacks the right to sign in.
+// Rows are zero where the account's own row names its role.
+func (r *review) role(column *sqldb.Column, rows mapping.Rows, id, label schema.Counted, lacksRight bool) {
 	q := Question{Key: column.String() + ":" + id.Text}
 	has := is(column, valueOf(id))
 	switch words := wordOf(label); {
 	case r.settled[q.Key] || r.settled[column.String()]:
 		return
-	case words.is(barredRoles):
+	case words.is(barredRoles), lacksRight:
 		rule := mapping.Rule{When: []mapping.Condition{has}, Because: "in the role " + label.Text}
 		if rows.Table.Name != "" {
 			rule.Rows, rule.When = narrow(rows, has), nil
 		}
 		q.Text = fmt.Sprintf("Does the role %s, in %s, bar its members from signing in?", label, column)
-		q.Choices, q.Proposed = []Choice{barring(bars, "members of "+label.String()+" get no reset", rule)}, bars
+		q.Choices = []Choice{barring(bars, "members of "+label.String()+" get no reset", rule)}
+		// Another of an account's roles may give the right that this one lacks.
+		if words.is(barredRoles) {
+			q.Proposed = bars
+		}
 	case words.is(signInRoles) && rows.Table.Name != "":
 		key, _ := rows.Key()
 		role := id.Text

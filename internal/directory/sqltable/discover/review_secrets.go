@@ -44,13 +44,17 @@ func (r *review) secretColumn(c *sqldb.Column) {
 		r.proposeClear(c, "", "The new password has not expired.")
 	case words.is(passwordChangedColumns) && r.isMoment(c) && (mayBeTime(c) || !isFlag):
 		r.proposeSet(c, kind(mapping.Now), "", "When the password changed.")
+	case words.is(recoveryTokenColumns) && mayHaveRecoveryCodes(c.Table):
+		r.proposeClear(c, "", pendingReset)
+		r.doubt(c, "Does %s hold a pending reset, and not a second factor's recovery code?")
+	case words.is(wrappedKeyColumns):
+		r.wrappedKey(c)
 	case words.is(resetTokenColumns) && !isFlag, words.is(resetTimeColumns) && r.hasResetToken(c.Table) && !isFlag:
 		r.proposeClear(c, "", pendingReset)
 	case words.is(confirmationTokenColumns) && c.Table.Column("password_requested_at") != nil:
 		r.proposeClear(c, "", pendingReset)
 	case words.is(activationColumns) && isText(c) && !r.hasResetToken(c.Table) && !r.isFlag(c):
-		// An account that can reset has no more use for it, and some applications keep a pending reset there.
-		r.proposeClear(c, "", pendingReset)
+		r.activationCode(c)
 	case words.is(failureColumns) && c.Kind == sqldb.Integer:
 		r.proposeSet(c, mapping.Text("0"), "", "The automatic lock.")
 	case words.is(rememberColumns):
@@ -65,6 +69,7 @@ func (r *review) secretColumn(c *sqldb.Column) {
 		r.proposeSet(c, kind(mapping.Now), mapping.EndsSessions, "Sessions from before this time do not count.")
 	case words.joined() == "token" && hasColumn(c.Table, tokenExpiryColumns):
 		r.proposeClear(c, mapping.EndsTokens, "A token that is given out for a while.")
+	case words.is(saltColumns):
 	case words.is(algorithmColumns, hashVersionColumns) && c.Table == r.given.Column(r.given.Password.Hash).Table:
 		r.hashVersion(c)
 	}
@@ -75,6 +80,45 @@ func (r *review) isNumeric(c *sqldb.Column) bool {
 	values := slices.DeleteFunc(schema.Tally(r.sample, c), func(v schema.Counted) bool { return v.Text == "" })
 	isWord := func(v schema.Counted) bool { return strings.Trim(v.Text, "0123456789.-") != "" }
 	return len(values) > 0 && !slices.ContainsFunc(values, isWord)
+}
+
+func mayHaveRecoveryCodes(t *sqldb.Table) bool {
+	return hasColumn(t, secondFactorNames...) && !slices.ContainsFunc(columnsLike(t, resetTimeColumns), mayBeTime)
+}
+
+// doubt takes back the proposal that was just made for a column of secrets, if any account has one, and adds choices.
+func (r *review) doubt(c *sqldb.Column, format string, more ...Choice) {
+	holders := len(r.holders(isSet(c)))
+	if holders == 0 || !r.settled[c.String()] {
+		return
+	}
+	q := &r.questions[len(r.questions)-1]
+	q.Proposed, q.Certain, q.Choices = "", false, slices.Concat(more, q.Choices)
+	q.Text = fmt.Sprintf(format, c)
+	q.Text += fmt.Sprintf(" It is filled in %d of %s%s", holders, words.Count(len(r.having(c)), "row"), r.among())
+}
+
+// activationCode clears a code for which an account that can reset has no more use, since some applications keep a
+// pending reset there. Where nothing else marks an account as activated, the code itself may.
+func (r *review) activationCode(c *sqldb.Column) {
+	r.proposeClear(c, "", pendingReset)
+	if !hasColumn(c.Table, allowingColumns, confirmingColumns, statusColumns) && !r.holdsForKnown(isSet(c)) {
+		bar := barring(bars, "accounts where it is set get no reset", r.rule(c, "not yet activated", isSet(c)))
+		r.doubt(c, "Is an account barred until its %s is used?", bar)
+	}
+}
+
+// wrappedKey asks about a key that only the old password may open, since a reset would then lose people's data.
+func (r *review) wrappedKey(c *sqldb.Column) {
+	if len(r.holders(isSet(c))) == 0 {
+		return
+	}
+	rule := r.rule(c, "their key is encrypted with the password", isSet(c))
+	r.ask(Question{
+		Key: c.String(), Choices: []Choice{barring(bars, "accounts that have such a key get no reset", rule)},
+		Text: fmt.Sprintf("Is %s encrypted with the password? After a reset it could then not be read.", c),
+		Risk: fmt.Sprintf("%s may be encrypted with the password, and so be lost in a reset.", c),
+	})
 }
 
 func (r *review) hasResetToken(t *sqldb.Table) bool {

@@ -32,17 +32,29 @@ func sendingElsewhere(meaning string, rule mapping.Rule) Choice {
 
 // spoken turns a column's name into the reason why an account is barred.
 func spoken(c *sqldb.Column) string {
-	isFiller := func(word string) bool { return slices.Contains([]string{"is", "has", "at", "on", "flag"}, word) }
+	fillers := []string{"is", "has", "at", "on", "flag", "flg"}
+	isFiller := func(word string) bool { return slices.Contains(fillers, word) }
 	return strings.Join(slices.DeleteFunc(columnName(c), isFiller), " ")
 }
 
 // holds says how a flag or a time stands among the open accounts.
 func (r *review) holds(c *sqldb.Column) string {
 	if values := r.values(c); len(values) <= 3 && !mayBeTime(c) {
-		return "It holds " + values.String() + "."
+		return "It holds " + values.String() + r.among()
 	}
 	set := len(r.holders(isSet(c)))
-	return fmt.Sprintf("It is set in %s, and empty in %d.", words.Count(set, "row"), len(r.having(c))-set)
+	return fmt.Sprintf("It is set in %s, and empty in %d%s", words.Count(set, "row"), len(r.having(c))-set, r.among())
+}
+
+// among ends a sentence with the accounts that its counts are of.
+func (r *review) among() string {
+	switch {
+	case !r.isWhole:
+		return ", in a sample of the accounts that could otherwise reset."
+	case len(r.open) < len(r.sample):
+		return ", among the accounts that could otherwise reset."
+	}
+	return "."
 }
 
 // flagColumn looks for a column whose name says that it bars an account, or lets it in.
@@ -59,7 +71,11 @@ func (r *review) flagColumn(c *sqldb.Column) {
 		r.bannedUntil(r.untilOf(c))
 	case words.is(barringColumns) && (r.isFlag(c) || r.isMoment(c)):
 		r.proposeBar(c, bars, spoken(c), set)
+	case words.is(enforcedSSOColumns) && r.isFlag(c):
+		r.proposeElsewhere(c, set)
 	case !r.isOwn(c):
+	case words.is(mergedColumns):
+		r.proposeBar(c, bars, "merged into another", set)
 	case words.is(placeholderColumns) && r.isFlag(c):
 		r.proposeBar(c, bars, "no person's own", set)
 	case words.is(lockedUntilColumns):

@@ -72,8 +72,9 @@ func (r *review) table(ctx context.Context, table *sqldb.Table) error {
 	isToken := t.words.is(sessionTables, tokenTables, resetTables, mixedTables)
 	isBan := t.words.is(banTables, possibleBanTables)
 	attributeName, _ := attributeColumns(table)
+	mayMark := t.words.is(markingTables) && hasColumn(table, kindColumns, statusColumns) && !isToken && !isBan
 	switch {
-	case attributeName != nil:
+	case attributeName != nil, mayMark:
 	case len(t.columns) == 0, t.words.is(recordTables) && !isToken && !t.words.is(banTables):
 		return nil
 	case !isFactor && !isToken && !isBan && !t.words.is(keyTables, possibleTokenTables) && !hasTokenColumns(table):
@@ -102,8 +103,13 @@ func (r *review) table(ctx context.Context, table *sqldb.Table) error {
 		r.keyTables = append(r.keyTables, t.Name)
 	case isBan:
 		r.banTable(t)
+	case mayMark && (t.words.is(recordTables) || !hasTokenColumns(table)):
+		r.markingTable(t)
 	default:
 		r.tokenTable(t)
+		if mayMark && !r.settled[t.Name] {
+			r.markingTable(t)
+		}
 	}
 	return nil
 }
@@ -111,7 +117,8 @@ func (r *review) table(ctx context.Context, table *sqldb.Table) error {
 // hasTokenColumns reports whether a table looks like one of tokens, whatever it is called.
 func hasTokenColumns(t *sqldb.Table) bool {
 	isPassing := hasColumn(t, tokenColumns) && hasColumn(t, expiringColumns, kindColumns)
-	return len(secretsIn(t)) > 0 || isPassing
+	isRemembering := hasColumn(t, seriesColumns) && hasColumn(t, validatorColumns)
+	return len(secretsIn(t)) > 0 || isPassing || isRemembering
 }
 
 // secretsIn lists the columns that are named as secrets, and are no counts or links.
@@ -145,9 +152,9 @@ func (r *review) secondFactorTable(t related) {
 	r.proposeSecondFactor(t.Name, rule)
 }
 
-// banTable is sure only of a plainly named table whose rows are about nothing but an account.
-func (r *review) banTable(t related) {
-	rule := mapping.Rule{Rows: t.rows, Because: "banned"}
+// banning is the choice that an account is barred by a row that meets the conditions, and has not ended.
+func banning(t related, when ...mapping.Condition) Choice {
+	rule := mapping.Rule{Rows: t.rows, When: when, Because: "banned"}
 	if until := first(columnsLike(t.Table, endColumns, bannedUntilColumns)); until != nil {
 		rule.When = append(rule.When, isNot(until, kind(mapping.Past)))
 	}
@@ -161,7 +168,12 @@ func (r *review) banTable(t related) {
 	if len(rule.When) > 0 {
 		meaning = "an account with a row there, whose " + mapping.Describe(rule.When, t.Name) + ", gets no reset"
 	}
-	q := Question{Key: t.Name, Choices: []Choice{barring(bars, meaning, rule)}}
+	return barring(bars, meaning, rule)
+}
+
+// banTable is sure only of a plainly named table whose rows are about nothing but an account.
+func (r *review) banTable(t related) {
+	q := Question{Key: t.Name, Choices: []Choice{banning(t)}}
 	q.Text = fmt.Sprintf("Does a row in %s bar its account from signing in? %s", t.Name, t.summary())
 	isScoped := slices.ContainsFunc(r.links.out[t.Table], func(l link) bool {
 		return !slices.Contains(r.wide.AccountTables(), l.to.Table)
@@ -180,11 +192,15 @@ func (r *review) banTable(t related) {
 
 // tie returns an account's rows in the table, or zero.
 func (r *review) tie(t related) mapping.Rows {
-	id := r.given.Accounts.ID
+	id, isOthers := r.given.Accounts.ID, r.isOfOtherAccounts(t)
 	for _, owner := range r.given.AccountTables() {
-		if l, ok := r.links.owning(t.Table, owner); ok && (l.from.References != nil || r.mayHold(t, l.from, l.to)) {
+		l, ok := r.links.owning(t.Table, owner)
+		if ok && (l.from.References != nil || !isOthers && r.mayHold(t, l.from, l.to)) {
 			return r.ofOwnKind(t, l.from, rowsBy(l.from, l.to, id))
 		}
+	}
+	if isOthers {
+		return mapping.Rows{}
 	}
 	for _, c := range t.columns {
 		isTaken := slices.ContainsFunc(r.links.out[t.Table], func(l link) bool {
@@ -196,6 +212,19 @@ func (r *review) tie(t related) mapping.Rows {
 		}
 	}
 	return mapping.Rows{}
+}
+
+// isOfOtherAccounts reports whether a table is named after other accounts, as admin_sessions is beside admins.
+func (r *review) isOfOtherAccounts(t related) bool {
+	words := tableName(t.Table)
+	for n := 1; n < len(words); n++ {
+		other := r.links.tableOf(words[:n].joined(), t.Table)
+		isAccounts := other != nil && tableName(other).is(accountsTables) && hasColumn(other, hashColumns)
+		if isAccounts && !slices.Contains(r.given.AccountTables(), other) && words[n-1] != "user" {
+			return true
+		}
+	}
+	return false
 }
 
 // mayHold is false if every account has been seen, and the column has values but none of theirs.
@@ -219,7 +248,8 @@ func (r *review) shares(t related, c, own *sqldb.Column) bool {
 func (r *review) tiedValues(t related, c *sqldb.Column) (values []mapping.Value) {
 	a, words := r.given.Accounts, columnName(c)
 	id, email, handle := r.given.Column(a.ID), r.given.Column(a.Email), r.given.Column(a.Handle)
-	isOwner := words.is(ownerColumns, accountIDColumns) || r.kindColumnOf(c) != nil
+	isNamedAsID := strings.EqualFold(c.Name, id.Name) && !slices.Contains(keyEndings, strings.ToLower(c.Name))
+	isOwner := words.is(ownerColumns, accountIDColumns) || isNamedAsID && c != t.Key || r.kindColumnOf(c) != nil
 	isByName := words.is(addressLinkColumns, handleLinkColumns) && isText(c)
 	if !isOwner && !isByName {
 		return nil

@@ -2,6 +2,7 @@ package discover
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -36,7 +37,7 @@ func shapeOf(t related) (s shape) {
 		}
 		s.hasSecret = s.hasSecret || words.is(secretColumns) && c.Kind != sqldb.Integer
 	}
-	s.hasToken = hasColumn(t.Table, sessionColumns, tokenColumns, rememberColumns, resetTokenColumns)
+	s.hasToken = hasColumn(t.Table, sessionColumns, tokenColumns, rememberColumns, resetTokenColumns, validatorColumns)
 	return s
 }
 
@@ -77,8 +78,14 @@ func (r *review) tokenTable(t related) {
 	}
 }
 
-// isVague reports whether the tokens could as well be API keys, or the application's own for some outside service.
+// isVague reports whether the rows could as well be API keys, tokens for some outside service,
+// a second factor's recovery codes or conversations.
 func (r *review) isVague(t related) bool {
+	isLasting := !hasColumn(t.Table, expiringColumns, tokenExpiryColumns)
+	mayBeCodes := t.words.is(recoveryCodeTables)
+	if isLasting && (mayBeCodes || hasContentInJSON(t)) {
+		return true
+	}
 	if t.words.is(oauthTables) {
 		// Those that the application has issued name their client.
 		return !hasColumn(t.Table, clientColumns)
@@ -86,6 +93,15 @@ func (r *review) isVague(t related) bool {
 	isPlain := t.words.is(mixedTables) && !t.words.is(sessionTables, mailedTables)
 	return isPlain && !r.expires(t) && !hasColumn(t.Table, seriesColumns)
 }
+
+func hasContentInJSON(t related) bool {
+	hasContent := func(v schema.Counted) bool { return contentKeys.MatchString(v.Text) }
+	return slices.ContainsFunc(columnsLike(t.Table, sessionData), func(c *sqldb.Column) bool {
+		return slices.ContainsFunc(t.values(c), hasContent)
+	})
+}
+
+var contentKeys = regexp.MustCompile(`"(messages|history|transcript|answers|notes|title)"\s*:`)
 
 // tokensInRow empties the secrets in a row that holds more than those, such as a profile.
 // It reports whether the table has any.
@@ -204,13 +220,18 @@ func hasClient(t related) bool {
 }
 
 // revokedIn returns the column that marks a row as ended, or nil. A time that every row has is an expiry instead.
+// Beside a status or a second mark there is no telling which the application reads.
 func revokedIn(t related) *sqldb.Column {
-	return first(only(columnsLike(t.Table, revokedColumns), func(c *sqldb.Column) bool {
+	marks := only(columnsLike(t.Table, revokedColumns), func(c *sqldb.Column) bool {
 		isFlag := c.Kind == sqldb.Boolean || c.Kind == sqldb.Integer && !mayBeTime(c)
 		isBoolean := c.Kind == sqldb.Boolean || c.Type == "tinyint" || c.Type == "boolean"
 		isExpiry := strings.Contains(columnName(c).joined(), "expired") && !isBoolean
 		return !isExpiry && (isFlag || mayBeTime(c) && c.Nullable)
-	}))
+	})
+	if len(marks) > 1 || hasColumn(t.Table, rowStatusColumns) {
+		return nil
+	}
+	return first(marks)
 }
 
 // dependents names a table of other data that a delete would cascade to or be stopped by, or nothing.

@@ -24,15 +24,22 @@ func (r *review) wordColumn(c *sqldb.Column) {
 	isPostal := words.joined() == "state" && hasColumn(c.Table, postalColumns)
 	switch {
 	case len(values) > mostStates:
-	case words.is(providerColumns) && r.isOwn(c) && c.Table == r.given.AccountsTable():
+	case (words.is(providerColumns) || r.namesADirectory(c, values)) && c.Table == r.given.AccountsTable():
 		r.provider(c, values)
 	case (words.is(statusColumns) && !isPostal || words.is(allowingColumns, barringColumns)) && r.isOwn(c):
 		r.status(c, values)
 	case words.is(statusColumns) && !isPostal && len(values) > 1:
 		r.status(c, values)
-	case r.isOwn(c) && !words.is(harmlessWords, otherSubjects):
+	case r.isOwn(c) && (words.is(typeColumns) || !words.is(harmlessWords, otherSubjects)):
 		r.kindOfAccount(c, values)
 	}
+}
+
+// namesADirectory reports whether a column of any name has values such as local and ldap.
+func (r *review) namesADirectory(c *sqldb.Column, values schema.Values) bool {
+	isDirectory := func(v schema.Counted) bool { return wordOf(v).is(directoryValues) }
+	isLocal := r.usual(c, values).IsSet() && wordOf(r.usual(c, values)).is(localValues)
+	return isLocal && slices.ContainsFunc(values, isDirectory)
 }
 
 func wordOf(v schema.Counted) name { return nameOf(v.Text) }
@@ -48,7 +55,7 @@ func (r *review) usual(c *sqldb.Column, values schema.Values) schema.Counted {
 // listQuestion takes as its answer the values that may sign in. Any other is barred, even one that is not there yet.
 func (r *review) listQuestion(c *sqldb.Column, values schema.Values) Question {
 	q := Question{Key: c.String(), ValuesMean: "the values that may reset", values: values}
-	q.Text = fmt.Sprintf("Which values of %s may sign in, or would after a reset? It holds %s.", c, values)
+	q.Text = fmt.Sprintf("Which values of %s may sign in, or would after a reset? It holds %s%s", c, values, r.among())
 	if r.known != nil && len(values) > 1 {
 		q.Text += fmt.Sprintf(" The account that was given has %s.", r.usual(c, values))
 	}
@@ -191,7 +198,8 @@ func (r *review) provider(c *sqldb.Column, values schema.Values) {
 		r.proposeElsewhere(c, when)
 	default:
 		q := r.listQuestion(c, values)
-		q.Text = fmt.Sprintf("Which values of %s sign in with a password that is kept here? It holds %s.", c, values)
+		q.Text = fmt.Sprintf("Which values of %s sign in with a password that is kept here? It holds %s%s",
+			c, values, r.among())
 		q.Risk = fmt.Sprintf("%s may say who signs in elsewhere, and is not in the mapping. It holds %s.", c, values)
 		q.takeValues = func(m *mapping.Mapping, local []mapping.Value) error {
 			sendingElsewhere("", r.rule(c, "signed in through another system", isNot(c, local...))).apply(m)

@@ -35,6 +35,9 @@ var barredStates = []state{
 	{"banned_until datetime", "'2001-01-01 00:00:00'", "'2999-01-01T00:00:00Z'"},
 	{"locked_until integer", "strftime('%s') + 600", "99999999999"},
 	{"expires_at datetime", "NULL", "'2001-01-01'"},
+	{"del_flg char(1)", "'0'", "'1'"},
+	{"merged_into_id integer", "NULL", "1"},
+	{"source text", "'local'", "'ad'"},
 	{"is_bot boolean", "0", "1"},
 	{"status text", "'active'", "'suspended'"},
 	{"account_state text", "'ACTIVE'", "'PENDING_APPROVAL'"},
@@ -112,6 +115,10 @@ func TestWhatCannotBeToldIsAskedWithItsValuesAndCounts(t *testing.T) {
 		{state{"vetted boolean", "1", "0"}, "1 in 2 rows and 0 in 1 row", "allows"},
 		{state{"left_at datetime", "NULL", "'2026-01-05 09:00:00'"}, "set in 1 row, and empty in 2", "bars"},
 		{state{"login_type integer", "1", "2"}, "1 in 2 rows and 2 in 1 row", "1"},
+		{state{"activation_code text", "NULL", "'x17'"}, "filled in 1 of 3 rows", "bars"},
+		{state{"user_level integer", "1", "-1"}, "-1 in 1 row", "1"},
+		{state{"okta_id text", "NULL", "'x17'"}, "NULL in 2 rows", "elsewhere"},
+		{state{"ad_guid text", "NULL", "'x17'"}, "NULL in 2 rows", "elsewhere"},
 		{state{"external_id text", "NULL", "'x17'"}, "NULL in 2 rows", "elsewhere"},
 	} {
 		app, key := people(t, c.column, c.usual, c.hers), "people."+strings.Fields(c.column)[0]
@@ -167,6 +174,11 @@ func TestAStateInAnotherTableBars(t *testing.T) {
 	for _, script := range []string{
 		`CREATE TABLE tenants (id integer PRIMARY KEY, suspended boolean); INSERT INTO tenants VALUES (1, 0), (2, 1);
 			UPDATE people SET tenant_id = 1 WHERE id = 1; UPDATE people SET tenant_id = 2 WHERE id = 3`,
+		`CREATE TABLE tenants (id integer PRIMARY KEY, enforce_sso boolean); INSERT INTO tenants VALUES (1, 0), (2, 1);
+			UPDATE people SET tenant_id = 1 WHERE id = 1; UPDATE people SET tenant_id = 2 WHERE id = 3`,
+		`CREATE TABLE person_types (id integer PRIMARY KEY, name text); INSERT INTO person_types VALUES (2, 'Banned');
+			ALTER TABLE people ADD person_type_id integer; UPDATE people SET person_type_id = 2 WHERE id = 3`,
+		`CREATE TABLE account_closures (person_id integer); INSERT INTO account_closures VALUES (3)`,
 		`CREATE TABLE profiles (person_id integer UNIQUE, is_active boolean);
 			INSERT INTO profiles VALUES (1, 1), (3, 0)`,
 		`CREATE TABLE bans (id integer PRIMARY KEY, person_id integer, reason text, expires_at datetime);
@@ -183,6 +195,44 @@ func TestAStateInAnotherTableBars(t *testing.T) {
 		f := app.discover(nil)
 		if f.getsLink(cleo) || !f.getsLink(ben) || strings.Contains(f.report(), "not in the mapping") {
 			t.Errorf("%s is misread:\n%s%s", script, f.Mapping.Text(), f.report())
+		}
+	}
+}
+
+func TestARowElsewhereThatMayBarIsAskedAbout(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ script, key, shows, answer string }{
+		{`CREATE TABLE moderation_actions (target_id integer REFERENCES people, action text, expires_at datetime);
+			INSERT INTO moderation_actions VALUES (2, 'warn', NULL), (2, 'ban', '2001-01-01'), (3, 'ban', NULL)`,
+			"moderation_actions", `"ban" in 2 rows`, "bars"},
+		{`CREATE TABLE status_history (id integer PRIMARY KEY, person_id integer, status text);
+			INSERT INTO status_history VALUES (1, 2, 'suspended'), (2, 2, 'active'), (3, 3, 'suspended')`,
+			"status_history", `"suspended" in 2 rows`, "latest"},
+		{`CREATE TABLE identities (person_id integer, provider text);
+			INSERT INTO identities VALUES (2, 'github'), (3, 'ldapmain')`,
+			"identities", `"ldapmain" in 1 row`, "elsewhere"},
+		{`CREATE TABLE groups (id integer PRIMARY KEY, name text, can_login boolean);
+			CREATE TABLE group_people (person_id integer, group_id integer);
+			INSERT INTO groups VALUES (1, 'Staff', 1), (2, 'Alumni', 0); INSERT INTO group_people VALUES (2, 1), (3, 2)`,
+			"group_people.group_id:2", `"Alumni"`, "bars"},
+	} {
+		app := people(t, "name text", "NULL", "NULL")
+		app.run(c.script)
+		app.discover(nil).expectAsks(c.key, c.shows)
+		f := app.discover(answers{c.key: c.answer})
+		if f.getsLink(cleo) || !f.getsLink(ben) || strings.Contains(f.report(), "not in the mapping") {
+			t.Errorf("%s=%s is not followed:\n%s%s", c.key, c.answer, f.Mapping.Text(), f.report())
+		}
+	}
+}
+
+func TestAWordInPlaceOfAHashIsNoPassword(t *testing.T) {
+	t.Parallel()
+	for _, word := range []string{"DISABLED", "ldap", "not cached", "NO_PASSWORD", "x"} {
+		app := people(t, "name text", "NULL", "NULL")
+		app.run("UPDATE people SET pass = '" + word + "' WHERE id = 3")
+		if app.discover(nil).getsLink(cleo) {
+			t.Errorf("%s is taken for a hash", word)
 		}
 	}
 }

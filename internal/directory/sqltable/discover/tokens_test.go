@@ -21,6 +21,7 @@ func TestSessionsAndTokensEndForThatAccountAlone(t *testing.T) {
 	for _, c := range []struct{ table, columns, rest string }{
 		{"sessions", "user_id integer, ip_address text", "'192.0.2.1'"},
 		{"session", "userid integer, guest integer, data text", "0, 'd'"},
+		{"auth_tickets", "user_id integer, value text, expires datetime", "'t', '2999-01-01'"},
 		{"UserSession", "userId text, expiresAt datetime", "'2999-01-01'"},
 		{"refresh_tokens", "uid integer, token text", "'t'"},
 		{"knox_authtoken", "user_id integer, digest text", "'t'"},
@@ -72,6 +73,9 @@ func TestATableThatMayBeEitherIsAskedAboutWithoutShowingASecret(t *testing.T) {
 		{"oauth_tokens", "user_id integer, access_token text"},
 		{"quiz_sessions", "user_id integer, token text"},
 		{"devices", "user_id integer, refresh_token text"},
+		{"logins", "user_id integer, cookie text"},
+		{"user_logins", "user_id integer, selector text"},
+		{"recovery_tokens", "user_id integer, token_hash text"},
 	} {
 		app := beside(t, c.table, c.columns, "'hunter2'")
 		f := app.discover(nil)
@@ -212,6 +216,51 @@ func TestSessionsWithNoSignOfSigningInAreAskedAbout(t *testing.T) {
 	app.discover(nil).expectAsks("sessions", "course_id and started_at")
 }
 
+func TestSessionsWithAConversationInThemAreAskedAbout(t *testing.T) {
+	t.Parallel()
+	app := beside(t, "sessions", "user_id integer, data text", `'{"messages": ["Hello"]}'`)
+	app.discover(nil).expectAsks("sessions", "It has 2 rows")
+}
+
+func TestTheSessionsOfOtherAccountsWithTheSameIDsStay(t *testing.T) {
+	t.Parallel()
+	app := beside(t, "admin_sessions", "user_id integer, ip text", "'192.0.2.1'")
+	app.run("CREATE TABLE admins (id integer PRIMARY KEY, email text, password text)")
+	app.discover(nil).reset()
+	app.expect("SELECT count(*) FROM admin_sessions", "2")
+}
+
+func TestSessionsWithSeveralMarksOfTheirEndAreDeleted(t *testing.T) {
+	t.Parallel()
+	app := beside(t, "sessions", "user_id integer, status text, revoked_at datetime", "'active', NULL")
+	app.discover(nil).reset()
+	app.expect("SELECT user_id FROM sessions", "2")
+}
+
+func TestAColumnNamedAsTheAccountsKeyTiesATable(t *testing.T) {
+	t.Parallel()
+	app := with(t, `CREATE TABLE tbl_user (usr_id integer PRIMARY KEY, email text, pass text);
+		INSERT INTO tbl_user VALUES (1, 'ana@example.com', 'HASH'), (2, 'ben@example.com', 'HASH');
+		CREATE TABLE tbl_autologin (usr_id integer, token text); INSERT INTO tbl_autologin VALUES (1, 't'), (2, 't')`)
+	app.discover(nil).reset()
+	app.expect("SELECT usr_id FROM tbl_autologin", "2")
+}
+
+func TestASecretThatMayBeNeededAfterAResetIsAskedAbout(t *testing.T) {
+	t.Parallel()
+	for column, shows := range map[string]string{
+		"recovery_token": "second factor", "encrypted_private_key": "encrypted with the password",
+	} {
+		app := people(t, column+" text", "'hunter2'", "NULL")
+		app.run("ALTER TABLE people ADD mfa_secret text; ALTER TABLE people ADD kdf_salt text")
+		app.run("UPDATE people SET kdf_salt = 'hunter' || id")
+		f := app.discover(nil)
+		if f.expectAsks("people."+column, shows); strings.Contains(f.Mapping.Text(), "hunter") {
+			t.Error("a secret is shown")
+		}
+	}
+}
+
 func TestWhatMayOutliveAResetIsSaidOnlyWhereThereIsSomething(t *testing.T) {
 	t.Parallel()
 	const sessions = "CREATE TABLE sessions (user_id integer, ip text);"
@@ -222,6 +271,7 @@ func TestWhatMayOutliveAResetIsSaidOnlyWhereThereIsSomething(t *testing.T) {
 		{sessions, "", "sessions has no rows"},
 		{"ALTER TABLE users ADD token_version integer DEFAULT 1", "", ""},
 		{"ALTER TABLE users ADD SecurityStamp text DEFAULT 'ABC'", "", "compares its security stamp"},
+		{sessions + "INSERT INTO sessions VALUES (NULL, '')", "", "sessions has no rows of any account"},
 		{used, "JWT_SECRET=x", "a JWT"},
 		{used, "SESSION_DRIVER=redis", "as SESSION_DRIVER says"},
 	} {

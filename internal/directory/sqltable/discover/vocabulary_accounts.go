@@ -57,9 +57,10 @@ var (
 	confirmingColumns = about(`(e?mail|address)?(is)?(verified|confirmed|validated) e?mail(activated|valid)
 		(verified|confirmed)e?mail approved (accepted|approved)application`)
 	barringColumns = about(`ban(ned)? block(ed)? disabled deactivated inactive suspended (soft)?deleted? discarded
-		archived removed trashed closed terminated frozen anonymi[sz]ed erased purged spam(mer)? merged
+		archived removed trashed closed terminated frozen anonymi[sz]ed erased purged spam(mer)? merged del dtime
 		(prohibit|disable|deny|no|block)(password)?(login|signin)(form)?
 		(login|signin)(disabled|blocked|denied|prohibited) gesperrt bloqueado`)
+	mergedColumns      = about(`merged(into|to|with)(user|account)?(id)?`)
 	placeholderColumns = about(`bot robot system(user|account)? serviceaccount staged placeholder (mirror)?dummy`)
 
 	bannedUntilColumns = about(`(ban|banned|suspended|suspension|blocked|disabled)UNTIL`)
@@ -123,10 +124,14 @@ var (
 		provider(key|name|type)? auth backend`)
 	elsewhereColumns = about(`.*ldap.* sso(user|only)? saml(user|only)? federationlink external(auth|login)
 		(auth|login)external`)
-	externalIDColumns = exactly(`.*external.*id(entifier)?`)
+	enforcedSSOColumns = about(`(enforce|force|require)[ds]?(sso|saml) (sso|saml)(enforced|required|only)`)
+	externalIDColumns  = exactly(`.*external.*id(entifier)? objectguid upn
+		(ad|okta|azure(ad)?|entra|saml|sso)(object|user|name)?(gu|uu)?id`)
 
 	localValues = exactly(`0 false local e?mail (e?mail)?PASSWORD default db database internal credentials? native
 		builtin standard basic manual none self`)
+	// Unlike a social sign-in, these take the place of a password.
+	directoryValues = exactly(`.*(ldap|kerberos|activedirectory).* ad saml2? sso`)
 	elsewhereValues = withWord(`.*(ldap|saml|oidc|openid|oauth|kerberos|activedirectory|shibboleth|keycloak|okta).*
 		azure.* sso cas pam ad entra auth0 google github gitlab facebook apple microsoft office365 twitter discord
 		external`)
@@ -167,10 +172,13 @@ var (
 
 	// These are only asked about.
 	tokenColumns = exactly(`(auth|authentication|access|bearer|user|secret|security|onetime)?\
-		(token|secret|stamp)(hash|digest)? .*session.*
+		(token|secret|stamp)(hash|digest)? .*session.* cookie
 		.*(jwt|auth|login|signin|cookie|remember|refresh|security).*(token|key|secret|salt|stamp|hash|nonce)`)
-	bareTokenColumns   = exactly(`token secret`)
-	tokenExpiryColumns = about(`token(UNTIL|validuntil|sent|created)`)
+	bareTokenColumns     = exactly(`token secret`)
+	tokenExpiryColumns   = about(`(refresh|access|auth)?token(UNTIL|validuntil|sent|created)`)
+	recoveryTokenColumns = exactly(`recoverytoken(hash|digest)?`)
+	wrappedKeyColumns    = exactly(`(encrypted|protected|wrapped)(private|master|data|user|vault|symmetric)key
+		(private|master|data|user|vault)key(encrypted|protected|wrapped)`)
 
 	mustChangeColumns = about(`(must|force|forced|should|needs?|requires?|required)(to)?\
 		((change|reset|update|new|set)PASSWORD|PASSWORD(change|reset|update)|reset).* changePASSWORD.*

@@ -21,17 +21,24 @@ var (
 		user|status|state|security|access|detail|info|flag)`)
 
 	banTables = exactly(`(user|account|member)?(ban|suspension|blacklist|deactivation)(list)?
-		(banned|suspended|disabled|deactivated|deleted|erased)(user|account|member)`)
+		(banned|suspended|disabled|deactivated|deleted|erased)(user|account|member) (user|account)closure`)
 	possibleBanTables = withWord(`ban banned suspension suspended lockout sanction`)
 	banKindColumns    = exactly(`(ban)?(type|kind|scope|level)`)
 	endColumns        = about(`(ban|banned)?UNTIL`)
 	liftedColumns     = about(`lifted revoked deleted removed unbanned cancell?ed`)
 
-	roleTables      = exactly(`.*(role|group|authority)`)
-	roleWords       = withWord(`.*role .*group authority membership`)
-	roleNameColumns = exactly(`(role|group)?(name|title|slug|code)`)
-	barredRoles     = exactly(`(role|group)?(banned|blocked|disabled|suspended|deactivated|inactive|locked)(users?)?`)
-	signInRoles     = exactly(`(role|can)?(login|signin)`)
+	// Only some kinds of rows in these bar an account, or say that it signs in elsewhere.
+	markingTables = withWord(`moderation moderator mod infraction penalty punishment restriction discipline status state
+		identity authentication`)
+	banValues = exactly(`(user|account|perma|permanent|temp|temporary)?\
+		(ban(ned)?|suspend(ed)?|suspension|disabled?|deactivated?|blocked|terminated?)(user|account)?`)
+
+	roleTables       = exactly(`.*(role|group|authority|type|level|class|rank)`)
+	canSignInColumns = about(`can(login|signin) (allow|enable)(login|signin) (login|signin)(allowed|enabled)`)
+	roleWords        = withWord(`.*role .*group authority membership`)
+	roleNameColumns  = exactly(`(role|group)?(name|title|slug|code)`)
+	barredRoles      = exactly(`(role|group)?(banned|blocked|disabled|suspended|deactivated|inactive|locked)(users?)?`)
+	signInRoles      = exactly(`(role|can)?(login|signin)`)
 
 	attributeTables       = exactly(`.*(meta|metadata|attribute|property|preference|setting|option|claim|field)`)
 	attributeNameColumns  = exactly(`(meta|attribute|config|setting|option|pref|property)?(key|name) claimtype`)
@@ -65,7 +72,8 @@ var (
 // Tables of sessions, tokens and pending resets.
 var (
 	sessionTables = exactly(`(user|auth|login|web|http|active|app|account|browser|device|persistent|spring|admin)*\
-		session(activation|token|id|store|key)? (user)?(auth|login|authentication)token persistentlogin`)
+		session(activation|token|id|store|key)? (user)?(auth|login|authentication)(token|ticket)
+		persistentlogin`)
 	tokenTables = exactly(`(user|auth|oauth2?|oidc|jwt|personal|provider|account)*(access|refresh|bearer)token
 		(user)?(remember(me)?|autologin|persistent)(token|key|cookie)? oauth2?(access)?grant
 		oauth2?(auth|authorization)code (jwt|oauth2?)token`)
@@ -77,6 +85,7 @@ var (
 	// The rows of such a table may be of several kinds.
 	mixedTables = exactly(`(user|account|security|onetime|e?mail|action|auth)*(token|verification(token|code|request)?)
 		(user|account)key`)
+	recoveryCodeTables  = exactly(`(user|account)?recoverytoken`)
 	mailedTables        = withWord(`e?mail verification onetime action time`)
 	possibleTokenTables = withWord(`.*session .*token .*cookie login device`)
 
@@ -90,11 +99,13 @@ var (
 var (
 	secretColumns = exactly(`.*(token|secret|digest|hash|selector|series|nonce|cookie|jti).* (session)?key sid value
 		code`)
-	seriesColumns  = exactly(`series selector`)
-	browserColumns = exactly(`(last|client|remote)?ip(addr|address)? .*agent`)
-	clientColumns  = exactly(`(client|application|app)(id)?`)
-	sanctumColumns = exactly(`abilities`)
-	revokedColumns = about(`revoked invalidated expired`)
+	seriesColumns    = exactly(`series selector`)
+	validatorColumns = exactly(`selector (hashed)?validator(hash)?`)
+	rowStatusColumns = exactly(`status (is)?(active|valid)`)
+	browserColumns   = exactly(`(last|client|remote)?ip(addr|address)? .*agent`)
+	clientColumns    = exactly(`(client|application|app)(id)?`)
+	sanctumColumns   = exactly(`abilities`)
+	revokedColumns   = about(`revoked invalidated expired`)
 	// Such a table has few columns with other words than these.
 	tokenShapeWords = withWord(`is has id uuid uid u?sid user.* .*token.* secret hash.* digest key value code selector
 		series nonce jti salt session.* cookie.* .*expir.* valid.* ttl until create.* update.* modified inserted issued

@@ -2,6 +2,7 @@ package schema
 
 import (
 	"encoding/hex"
+	"regexp"
 	"strings"
 
 	"github.com/relatch/relatch/account"
@@ -32,15 +33,19 @@ func (r *Record) Cell(c *sqldb.Column) sqldb.Cell { return r.cells[c] }
 // RowsIn counts the account's rows in one of [Schema.AccountTables].
 func (r *Record) RowsIn(t *sqldb.Table) int { return r.joined[t] }
 
-// HasHash tells a hash from nothing, and from the marks that Django and WordPress leave for none.
+// HasHash tells a hash from nothing, and from the marks and words that applications leave for none.
 func (r *Record) HasHash() bool { return IsHash(r.Stored.Hash) }
 
 // IsHash is [Record.HasHash] for a column's text. A hash in raw bytes may begin with any byte.
 func IsHash(stored string) bool {
 	isText := !strings.ContainsFunc(stored, func(r rune) bool { return r < ' ' || r > '~' })
-	isMark := isText && strings.IndexAny(stored, "!*") == 0
+	isMark := isText && strings.IndexAny(stored, "!*") == 0 || wordsForNoHash.MatchString(stored)
 	return strings.TrimSpace(stored) != "" && !isMark
 }
+
+var wordsForNoHash = regexp.MustCompile(`(?i)^\W*((account|user|password|login)[ _-]?)?(x|n/a|none|null|` +
+	`no[ _-]?(pass(word)?|login)|not[ _-]?(set|cached|used)|disabled|locked|blocked|banned|deleted|invalid|unusable|` +
+	`external|ldap|sso|saml|oauth2?|oidc|google)([ _-]?(account|user|password|login|auth|only))*\W*$`)
 
 func (r *Record) add(t *sqldb.Table, columns []*sqldb.Column, row sqldb.Row) {
 	if r.joined[t]++; r.joined[t] > 1 {

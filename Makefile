@@ -31,7 +31,11 @@ check-generated: ## Fail if the generated files are stale
 lint: $(LINT) ## Check formatting, types and lint rules, in tests and benchmarks too
 	@unformatted=$$(git ls-files '*.go' | xargs gofmt -l); [ -z "$$unformatted" ] || { echo "run gofmt -w on: $$unformatted"; exit 1; }
 	go build ./... && go vet ./... && $(LINT) run --build-tags dist ./...
-	cd bench && go vet ./... && $(LINT) run ./...
+	cd bench && go vet . ./bare && $(LINT) run . ./bare
+	@# Only the benchmark's peer needs PocketBase, which not every module proxy serves.
+	@cd bench && if go mod download github.com/pocketbase/pocketbase; \
+		then go vet ./pocketbase && $(LINT) run ./pocketbase; \
+		else echo "NOT CHECKED: bench/pocketbase, since its module could not be downloaded"; fi
 
 ci: ## Install what is missing (Debian, as root) and run every check and test
 	bash .ci/run

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"time"
@@ -74,7 +73,8 @@ func (c *forceResetCommand) Run(ctx context.Context, s *settings) error {
 			fmt.Println(mailIsQueued)
 		}
 		if job.Failed > 0 {
-			return errors.New("the directory failed for " + words.Count(job.Failed, "account") + ", last with: " + job.Problem)
+			return fmt.Errorf("the directory failed for %s, last with: %s",
+				words.Count(job.Failed, "account"), job.Problem)
 		}
 		return nil
 	})

@@ -64,7 +64,8 @@ func (c *importCommand) Run(ctx context.Context, s *settings) (err error) {
 			c.report(result)
 		}
 		if err == nil && result.Bad > 0 {
-			err = fmt.Errorf("%s cannot be imported; mend the file and import it again, which leaves the other accounts as they are", words.Count(result.Bad, "line"))
+			err = fmt.Errorf("%s cannot be imported; mend the file and import it again, "+
+				"which leaves the other accounts as they are", words.Count(result.Bad, "line"))
 		}
 		return err
 	})

@@ -6,11 +6,15 @@ var answers = map[string]map[string]string{
 	"directus": {
 		"accounts": "directus_users.password", "directus_users.status": "active", "directus_users.token": "ignore",
 	},
-	"ghost":    {"users.status": "active,locked"},
-	"mastodon": {"accounts.locked": "ignore", "accounts.memorial": "bars"},
-	"redmine":  {"users.status": "1"},
-	"vikunja":  {"users.status": "0,1,3", "user_tokens": "1"},
+	"ghost":         {"users.status": "active,locked"},
+	"keycloak":      {"offline_user_session": "ends"},
+	"listmonk":      {"users.type": "user", "users.password_login": "allows"},
+	"mastodon":      {"accounts.locked": "ignore", "accounts.memorial": "bars"},
+	"pterodactyl":   {"users.external_id": "ignore", "recovery_tokens": "ignore"},
+	"redmine":       {"users.status": "1"},
+	"vikunja":       {"users.status": "0,1,3", "user_tokens": "1"},
+	"yii2-advanced": {"user.status": "10"},
 }
 
 // unknownFormats lists the applications whose hashes Relatch cannot make, so that no answer helps.
-var unknownFormats = []string{"ctfd"}
+var unknownFormats = []string{"blitz", "ctfd", "guacamole"}

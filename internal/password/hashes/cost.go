@@ -131,7 +131,8 @@ func (c cost) checkUpTo(keyBytes int) error {
 		affordable = affordable && c.memoryKiB() <= maxMemoryKiB && c.effort() <= maxTrafficKiB
 	case scryptAlgorithm, firebaseScrypt:
 		valid = c.work >= 2 && c.work&(c.work-1) == 0 && c.size >= 1 && c.lanes >= 1
-		affordable = affordable && c.size <= maxBlockSize && c.memoryKiB() <= maxMemoryKiB && c.effort() <= maxTrafficKiB
+		affordable = affordable && c.size <= maxBlockSize
+		affordable = affordable && c.memoryKiB() <= maxMemoryKiB && c.effort() <= maxTrafficKiB
 	case bcryptAlgorithm:
 		valid, affordable = c.work >= 4, c.work <= maxBcryptCost
 	case phpass:

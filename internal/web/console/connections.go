@@ -133,7 +133,9 @@ func (e *editor) directory() error {
 	})
 	e.Form.Other = option{Value: "check", Label: "Check the saved directory"}
 	e.Form.Groups = []group{{Title: "Directory", Intro: scope + " Changing it moves no account: people are looked up in the new one from then on.", Fields: []*field{
-		preset, text("directory", "URL", &c.URL).hint("The application's connection string for a table; the project's URL for Supabase. A saved password is masked, and kept while the URL is left as it is."),
+		preset,
+		text("directory", "URL", &c.URL).hint("The application's connection string for a table; the project's URL " +
+			"for Supabase. A saved password is masked, and kept while the URL is left as it is."),
 		described(secret("key", "Key", &c.Key), "Clerk's secret or publishable key, or Supabase's service key.").half(),
 		described(secret("pepper", "Pepper", &c.Pepper), "Only if the application adds one to each password.").half(),
 		options.like("table=members").hint("One name=value a line, where the tables differ from the usual ones."),

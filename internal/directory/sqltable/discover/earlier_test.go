@@ -31,7 +31,8 @@ func TestARunAfterAMigrationKeepsTheOperatorsRulesAndAnswers(t *testing.T) {
 		if f.reset(); f.getsLink(ben) || f.getsLink(cleo) || len(f.Mapping.Barred) != 1 {
 			t.Errorf("after %s:\n%s", migration, f.Mapping.Text())
 		}
-		if said := fmt.Sprint(f.Notes); strings.Contains(migration, "DROP") != strings.Contains(said, "remember_token") {
+		said := fmt.Sprint(f.Notes)
+		if strings.Contains(migration, "DROP") != strings.Contains(said, "remember_token") {
 			t.Errorf("after %s it says %s", migration, said)
 		}
 	}

@@ -14,7 +14,8 @@ func TestAPasswordThatIsStoredTwiceIsAskedAboutAndTheOtherHashEmptied(t *testing
 	for _, c := range []struct{ script, answer string }{
 		{fmt.Sprintf(users, "password text, password_bcrypt text", digest+", 'HASH'"), "users.password_bcrypt"},
 		{fmt.Sprintf(users, "password_hash text, password text", "'HASH', "+digest), "users.password_hash"},
-		{fmt.Sprintf(users, "password text NOT NULL", "'HASH'") + `CREATE TABLE credentials (user_id integer, hash text);
+		{fmt.Sprintf(users, "password text NOT NULL", "'HASH'") + `
+			CREATE TABLE credentials (user_id integer, hash text);
 			INSERT INTO credentials VALUES (1, 'HASH')`, "credentials.hash"},
 	} {
 		app := with(t, c.script)

@@ -213,7 +213,8 @@ func TestARowElsewhereThatMayBarIsAskedAbout(t *testing.T) {
 			"identities", `"ldapmain" in 1 row`, "elsewhere"},
 		{`CREATE TABLE groups (id integer PRIMARY KEY, name text, can_login boolean);
 			CREATE TABLE group_people (person_id integer, group_id integer);
-			INSERT INTO groups VALUES (1, 'Staff', 1), (2, 'Alumni', 0); INSERT INTO group_people VALUES (2, 1), (3, 2)`,
+			INSERT INTO groups VALUES (1, 'Staff', 1), (2, 'Alumni', 0);
+			INSERT INTO group_people VALUES (2, 1), (3, 2)`,
 			"group_people.group_id:2", `"Alumni"`, "bars"},
 	} {
 		app := people(t, "name text", "NULL", "NULL")

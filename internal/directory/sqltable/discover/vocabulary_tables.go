@@ -55,8 +55,8 @@ var (
 		external application client scope setting preference permission role policy config`)
 	// So does one that says how each attempt went.
 	outcomeColumns = about(`(login)?(success(ful)?|succeeded)`)
-	contentWords   = withWord(`title body text notes? summary description message content price amount cost duration score
-		rating topic subject room speaker capacity prompt model`)
+	contentWords   = withWord(`title body text notes? summary description message content price amount cost duration
+		score rating topic subject room speaker capacity prompt model`)
 	thirdPartyColumns = exactly(`provider(name|id|accountid|key)? loginprovider service`)
 
 	keyTables = exactly(`.*api(access)?(key|token|secret) .*(app|application|device)password

@@ -51,7 +51,8 @@ func (d *discovery) layouts(choose addressChoice) (all []layout) {
 		}
 		// Credentials belong to an account even if they have the address. Any other table with both is the account.
 		alone := d.withAddresses(layout{accounts: hashes, hashes: hashes}, choose)
-		if words.is(credentialTables) {
+		isOneOfSeveral := hasColumn(hashes, thirdPartyColumns) && !hasColumn(hashes, addressColumns...)
+		if words.is(credentialTables) || isOneOfSeveral {
 			all = slices.Concat(all, asPart, alone)
 		} else {
 			all = slices.Concat(all, alone, asPart)

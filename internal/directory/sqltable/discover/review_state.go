@@ -238,7 +238,11 @@ func (r *review) confirmingColumn(c *sqldb.Column) {
 	unset := isUnset(c)
 	holders := r.holders(unset)
 	q := Question{Key: c.String(), Text: fmt.Sprintf("Must %s be set for an account to sign in? %s", c, r.holds(c))}
-	q.Choices = []Choice{barring(allows, "accounts without it get no reset", r.rule(c, "not "+spoken(c), unset))}
+	q.Choices = []Choice{{allows, "accounts without it get no reset", func(m *mapping.Mapping) {
+		m.Barred = append(slices.Clip(m.Barred), r.rule(c, "not "+spoken(c), unset))
+		// An account that an invitation inserted would be barred too.
+		m.Create = nil
+	}}}
 	hasSignedIn := func(a *schema.Record) bool {
 		signIns := columnsLike(r.given.AccountsTable(), signedInColumns)
 		return slices.ContainsFunc(signIns, func(c *sqldb.Column) bool { return c.Nullable && a.Cell(c).IsSet() })

@@ -202,6 +202,13 @@ func (r *review) tie(t related) mapping.Rows {
 	if isOthers {
 		return mapping.Rows{}
 	}
+	// A token's value may be its account's id. With long ids that is no accident.
+	holdsID := func(c *sqldb.Column) bool {
+		return r.hasLongIDs() && columnName(c).is(attributeValueColumns) && r.shares(t, c, r.given.Column(id))
+	}
+	if c := first(only(t.columns, holdsID)); c != nil && t.words.is(mixedTables) {
+		return rowsBy(c, r.given.Column(id), id)
+	}
 	for _, c := range t.columns {
 		isTaken := slices.ContainsFunc(r.links.out[t.Table], func(l link) bool {
 			return l.from == c && !slices.Contains(r.given.AccountTables(), l.to.Table)
@@ -278,6 +285,9 @@ func (r *review) kindColumnOf(c *sqldb.Column) *sqldb.Column {
 	noun, isID := strings.CutSuffix(columnName(c).joined(), "id")
 	if kind := c.Table.Column(noun + "_type"); isID && noun != "" && noun != "token" && kind != nil && isText(kind) {
 		return kind
+	}
+	if columnName(c).is(anyOwnerColumns) {
+		return first(only(columnsLike(c.Table, ownerKindColumns), isText))
 	}
 	return nil
 }

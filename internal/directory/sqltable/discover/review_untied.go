@@ -74,10 +74,13 @@ func (r *review) accountInJSON(documents schema.Values) (path []string, paramete
 	return path, parameter
 }
 
+const longID = 16
+
+func (r *review) hasLongIDs() bool { return len(r.sample) > 0 && len(r.sample[0].ID) >= longID }
+
 // untiedTokens looks at a table of pending resets or tokens that has no column for the account.
 // It may name the account inside a text, where only a long id can be told from other characters.
 func (r *review) untiedTokens(t related) {
-	const longID = 16
 	holdsID := func(v schema.Counted) bool {
 		return slices.ContainsFunc(r.sample, func(a *schema.Record) bool {
 			return len(a.ID) >= longID && strings.Contains(v.Text, string(a.ID))

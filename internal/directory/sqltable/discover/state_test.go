@@ -277,3 +277,14 @@ func TestAFrameworksPresetTakesInTheApplicationsOwnColumns(t *testing.T) {
 		t.Errorf("%s:\n%s", f.Mapping.Preset, f.Mapping.Text())
 	}
 }
+
+func TestNoInvitationInsertsAnAccountThatWouldBeBarredAsUnconfirmed(t *testing.T) {
+	t.Parallel()
+	app := with(t, `CREATE TABLE users (id integer PRIMARY KEY, email text, password_digest text, verified boolean);
+		INSERT INTO users VALUES (1, 'ana@example.com', 'HASH', 1), (3, 'cleo@example.com', 'HASH', 0)`)
+	for answer, creates := range map[string]bool{"allows": false, "ignore": true} {
+		if m := app.discover(answers{"users.verified": answer}).Mapping; (m.Create != nil) != creates {
+			t.Errorf("%s:\n%s", answer, m.Text())
+		}
+	}
+}

@@ -64,7 +64,7 @@ var (
 	placeholderColumns = about(`bot robot system(user|account)? serviceaccount staged placeholder (mirror)?dummy`)
 
 	bannedUntilColumns = about(`(ban|banned|suspended|suspension|blocked|disabled)UNTIL`)
-	lockedUntilColumns = about(`(login)?(lock|locked|lockout|lockedout)UNTIL`)
+	lockedUntilColumns = about(`(login)?(lock|locked|lockout|lockedout)UNTIL cannot(login|signin)UNTIL`)
 	lockedColumns      = about(`(login)?(lock|locked|lockout|lockedout)`)
 	expiringColumns    = about(`expires? expired expiry expiration (valid|active|access)(until|till|to)`)
 	signedInColumns    = about(`(last|current|latest)(login|signin|signedin|loggedin)`)
@@ -168,7 +168,7 @@ var (
 		(jwt|auth|session)token(key|salt|secret) jwt(secret|salt|id|key|nonce) jti fs(token)?uniquifier`)
 	versionColumns    = exactly(`(refresh)?(token|session|jwt|auth|security)s?(version|epoch|generation|counter)`)
 	validAfterColumns = about(`(token|session|jwt)s?(valid(after|from|since)|invalid(ated)?(before)?|revoked(before)?|\
-		notbefore) validator notbefore`)
+		(valid)?notbefore) validator notbefore`)
 
 	// These are only asked about.
 	tokenColumns = exactly(`(auth|authentication|access|bearer|user|secret|security|onetime)?\

@@ -4,6 +4,9 @@ package discover
 var (
 	ownerColumns     = exactly(`uid (resource)?owner(id)? subject(id)? principal(id)?`)
 	accountIDColumns = exactly(`(user|account|member)(id|uuid)`)
+	// These hold the ids of several models, and these say of which.
+	anyOwnerColumns  = exactly(`(entity|object|record)id`)
+	ownerKindColumns = exactly(`(entity|object|record)(name|kind|class)? model keygroup`)
 	// A link of such a name says who did something, not whose the row is.
 	actorColumns = withWord(`by created creator updated modified impersonat.* inviter admin moderator actor author
 		sender approver`)
@@ -60,7 +63,7 @@ var (
 	thirdPartyColumns = exactly(`provider(name|id|accountid|key)? loginprovider service`)
 
 	keyTables = exactly(`.*api(access)?(key|token|secret) .*(app|application|device)password
-		.*(ssh|gpg|deploy|access)key`)
+		.*(ssh|gpg|deploy|access)key pat`)
 	personalTokenTables = exactly(`(user|personal)*accesstoken`)
 	// People name their API keys, and not their sessions.
 	labelColumns = exactly(`name label title description`)

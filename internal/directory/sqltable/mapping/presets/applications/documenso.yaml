@@ -15,6 +15,7 @@ barred:
   - {when: {email: [deleted-account@*, serviceaccount@*]}, because: a service account}
 second_factor:
   - when: {twoFactorEnabled?: true}
+  - {table: Passkey?, where: {userId: $id}}
 reset:
   - {delete: Session, where: {userId: $id}, ends: sessions}
   # The application's own pending reset.

@@ -15,6 +15,7 @@ password:
   format: {function: bcrypt, cost: 10}
 second_factor:
   - {table: Verification, where: {target: $id, type: 2fa}}
+  - {table: Passkey?, where: {userId: $id}}
 reset:
   - {delete: Session, where: {userId: $id}, ends: sessions}
   # The application's own pending reset. This table also holds authenticator keys.

@@ -10,6 +10,8 @@ accounts:
 password:
   hash: password
   format: {function: bcrypt-2a, cost: 10}
+second_factor:
+  - {table: webauthn_credentials?, where: {user_id: $id}}
 reset:
   - {delete: web_sessions?, where: {user_id: $id}, ends: sessions}
   # Earlier versions keep their sessions here.

@@ -31,4 +31,3 @@ create:
   set: {id?: $random, emailVerified?: false, createdAt?: $now, updatedAt?: $now}
   lower_case: true
   iso_times: true
-ignore: [user.emailVerified]

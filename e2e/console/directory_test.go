@@ -1,0 +1,36 @@
+package console
+
+import (
+	"database/sql"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/relatch/relatch/e2e/browser"
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/directory"
+	"github.com/relatch/relatch/internal/testenv"
+)
+
+func TestAnApplicationsWholeReportIsAccessible(t *testing.T) {
+	s := openShowroom(t, browser.Options{})
+	tables, err := os.ReadFile(filepath.Join(testenv.Root(t), "testdata", "apps", "epic-stack", "schema.sql"))
+	s.Must(err)
+	path := filepath.Join(t.TempDir(), "app.db")
+	db, err := sql.Open("sqlite", path)
+	s.Must(err)
+	defer db.Close()
+	_, err = db.ExecContext(t.Context(), string(tables))
+	s.Must(err)
+	s.AddSite("larkspur")
+	at, err := s.Staff.Site(t.Context(), admin.CLI, "larkspur")
+	s.Must(err)
+	change := admin.OrgChange{Directory: &directory.Config{Preset: "epic-stack", URL: "sqlite:" + path}}
+	_, err = s.Staff.UpdateOrganization(t.Context(), admin.CLI, at.OrgID, change)
+	s.Must(err)
+
+	s.open("/sites/larkspur/settings/directory", "Settings")
+	s.Click("Check the saved directory")
+	s.WaitText("Of 3 accounts, 2 can reset")
+	s.Audit("console-settings-directory-report")
+}

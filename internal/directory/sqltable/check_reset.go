@@ -37,7 +37,8 @@ func (r *report) checkReset(ctx context.Context, known *schema.Record, hasRights
 		}
 	}
 	if len(factors) > 0 {
-		r.add(directory.OK, "", "Second factors stay as they are. Who has one shows in %s.", strings.Join(factors, ", "))
+		r.add(directory.OK, "", "Second factors stay as they are. Who has one shows in %s.",
+			strings.Join(factors, ", "))
 	}
 }
 

@@ -76,6 +76,7 @@ func TestATableThatMayBeEitherIsAskedAboutWithoutShowingASecret(t *testing.T) {
 		{"oauth_tokens", "user_id integer, access_token text"},
 		{"quiz_sessions", "user_id integer, token text"},
 		{"devices", "user_id integer, refresh_token text"},
+		{"authentication_sessions", "user_id integer, ip text, status text AS (1)"},
 		{"logins", "user_id integer, cookie text"},
 		{"user_logins", "user_id integer, selector text"},
 		{"recovery_tokens", "user_id integer, token_hash text"},

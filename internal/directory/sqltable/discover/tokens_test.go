@@ -76,7 +76,6 @@ func TestATableThatMayBeEitherIsAskedAboutWithoutShowingASecret(t *testing.T) {
 		{"oauth_tokens", "user_id integer, access_token text"},
 		{"quiz_sessions", "user_id integer, token text"},
 		{"devices", "user_id integer, refresh_token text"},
-		{"authentication_sessions", "user_id integer, ip text, status text AS (1)"},
 		{"logins", "user_id integer, cookie text"},
 		{"user_logins", "user_id integer, selector text"},
 		{"recovery_tokens", "user_id integer, token_hash text"},
@@ -224,6 +223,12 @@ func TestSessionsWithAConversationInThemAreAskedAbout(t *testing.T) {
 	t.Parallel()
 	app := beside(t, "sessions", "user_id integer, data text", `'{"messages": ["Hello"]}'`)
 	app.discover(nil).expectAsks("sessions", "It has 2 rows")
+}
+
+func TestAStatusColumnDoesNotHideATableOfSessions(t *testing.T) {
+	t.Parallel()
+	app := beside(t, "authentication_sessions", "user_id integer, ip text, status text", "'192.0.2.1', 'active'")
+	app.discover(nil).expectAsks("authentication_sessions", "It has 2 rows")
 }
 
 func TestTheSessionsOfOtherAccountsWithTheSameIDsStay(t *testing.T) {

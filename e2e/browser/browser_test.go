@@ -34,6 +34,8 @@ func TestFormIsSubmittedWithScriptsOnAndOff(t *testing.T) {
 
 func TestFaultsOfAPageAreNoticed(t *testing.T) {
 	p := Open(t, Options{Width: 320})
+	// Without axe-core the test is skipped midway, and the page's faults are meant.
+	defer p.TakeProblems()
 	p.Go(serve(t, `<input style="width: 400px"><script>missing()</script>`))
 	if got := strings.Join(p.violations(allRules), "\n"); !strings.Contains(got, "label: <input") {
 		t.Errorf("a field without a label gave %q", got)

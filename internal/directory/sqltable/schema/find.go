@@ -47,19 +47,21 @@ func InAnySpelling(c *sqldb.Column, who account.Identifier) sqldb.Statement {
 // Find returns the accounts that the identifier names, in the order of their ids.
 // Where no listed spelling is stored, it reads through a table that is not big.
 func (s *Schema) Find(ctx context.Context, c sqldb.Conn, who account.Identifier) ([]*Record, error) {
-	for _, way := range s.waysFor(who) {
-		if found, err := s.findAnyhow(ctx, c, way, who, InAnySpelling); err != nil || len(found) > 0 {
-			return found, cmp.Or(err, s.finish(ctx, c, found))
-		}
-	}
-	return nil, nil
+	return s.findWith(ctx, c, who, s.findAnyhow)
 }
 
 // FindListed is like [Schema.Find], but tries only the listed spellings.
 // It is for a serializable transaction, which would lock all the rows that it read through.
 func (s *Schema) FindListed(ctx context.Context, c sqldb.Conn, who account.Identifier) ([]*Record, error) {
+	return s.findWith(ctx, c, who, s.findBy)
+}
+
+// lookUp finds accounts by one column.
+type lookUp func(context.Context, sqldb.Conn, mapping.Alias, account.Identifier, comparison) ([]*Record, error)
+
+func (s *Schema) findWith(ctx context.Context, c sqldb.Conn, who account.Identifier, look lookUp) ([]*Record, error) {
 	for _, way := range s.waysFor(who) {
-		if found, err := s.findBy(ctx, c, way, who, InAnySpelling); err != nil || len(found) > 0 {
+		if found, err := look(ctx, c, way, who, InAnySpelling); err != nil || len(found) > 0 {
 			return found, cmp.Or(err, s.finish(ctx, c, found))
 		}
 	}

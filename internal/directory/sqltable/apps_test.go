@@ -6,6 +6,7 @@ import (
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/account/accounttest"
+	"github.com/relatch/relatch/internal/password/hashes"
 )
 
 // app is one framework's tables, as its own migrations make them, and its own statements.
@@ -195,7 +196,8 @@ func (a installed) person(t *testing.T, name string) account.ID {
 
 func (a installed) works(t *testing.T, id account.ID, password string) bool {
 	t.Helper()
-	ok, _ := format(t, a.hash, 0).Verify(t.Context(), a.cells(t, a.storedHash, string(id)), password)
+	stored := hashes.Stored{Hash: a.cells(t, a.storedHash, string(id))}
+	ok, _ := format(t, a.hash, 0).Verify(t.Context(), stored, password)
 	return ok
 }
 

@@ -9,7 +9,6 @@ import (
 
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/directory/sqltable/schema"
-	"github.com/relatch/relatch/internal/password/hashes"
 	"github.com/relatch/relatch/internal/testenv"
 )
 
@@ -165,7 +164,7 @@ func TestAHashIsNeverCutToFitItsColumn(t *testing.T) {
 func TestCheckProvesThePepper(t *testing.T) {
 	a := newHost(t, "sqlite").install(t, "devise")
 	long := strings.Repeat("a", 72)
-	peppered := hashes.WithPepper(format(t, a.hash, 4), "pepper")
+	peppered := format(t, a.hash, 4).WithPepper("pepper")
 	a.addHash(t, "ana@example.com", "ana", hashOf(t, peppered, oldPassword))
 	a.addHash(t, "long@example.com", "long", hashOf(t, peppered, long))
 	a.person(t, "plain")

@@ -131,25 +131,22 @@ func open(t *testing.T, c directory.Config) *Directory {
 	return d
 }
 
-func format(t *testing.T, name string, cost int) hashes.Format {
+func format(t *testing.T, name string, cost int) hashes.Scheme {
 	t.Helper()
-	f, err := hashes.Named(name)
-	if err == nil && cost != 0 {
-		f, err = hashes.WithCost(f, cost)
-	}
+	f, err := hashes.Recipe{Function: name, Cost: cost}.Scheme()
 	if err != nil {
 		t.Fatal(err)
 	}
 	return f
 }
 
-func hashOf(t *testing.T, f hashes.Format, password string) string {
+func hashOf(t *testing.T, f hashes.Scheme, password string) string {
 	t.Helper()
-	hash, err := f.Hash(t.Context(), password)
+	stored, err := f.Hash(t.Context(), password)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return hash
+	return stored.Hash
 }
 
 func find(t *testing.T, d *Directory, typed string) []account.Account {

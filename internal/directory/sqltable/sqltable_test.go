@@ -348,6 +348,7 @@ func TestWrongSettingsAreNamedAndTheURLIsNeverQuoted(t *testing.T) {
 		{"sqlite:a.db", "django", "email=", "name is missing"},
 		{"sqlite:a.db", "django", "hash=md5", "not a hash format"},
 		{"sqlite:a.db", "rails", "cost=31", "too costly"},
+		{"sqlite:a.db", "rails", "cost=0", "above 0"},
 		{"sqlite:a.db", "rails", "cost=high", "whole number"},
 		{"sqlite:a.db", "rails", "sessions=logins", "user column"},
 		{"sqlite:a.db", "rails", "sessions=users.id", "would delete the account"},

@@ -194,30 +194,3 @@ func (r record) matches(input []byte) (bool, error) {
 
 // Describe names a format of this package and its cost, for the operator.
 func Describe(f Format) string { return fmt.Sprintf("%s (%s)", f.Name(), f.(*format).cost) }
-
-// WithCost returns a format of this package at another cost: bcrypt's or
-// phpass's cost, PBKDF2's rounds, scrypt's N or Argon2's passes.
-func WithCost(f Format, work int) (Format, error) {
-	changed := *f.(*format)
-	if changed.cost.fixed {
-		return nil, fmt.Errorf("the cost of %s cannot be changed", changed.name)
-	}
-	changed.cost.work = work
-	if err := changed.cost.check(); err != nil {
-		return nil, fmt.Errorf("%d is not a usable cost for %s: %w", work, changed.name, err)
-	}
-	return &changed, nil
-}
-
-// AtLeast returns a format of this package at the cost of the given hash, if
-// that hash is of this format and costs more. Otherwise it returns f.
-func AtLeast(f Format, hash string) Format {
-	raised := *f.(*format)
-	r, err := raised.parse(hash)
-	if err != nil || r.cost.effort() <= raised.cost.effort() {
-		return f
-	}
-	r.cost.algorithm = raised.cost.algorithm // an old ASP.NET hash lends its rounds, not its digest
-	raised.cost = r.cost
-	return &raised
-}

@@ -145,18 +145,23 @@ func TestCostIsRaisedToAStoredHashButNeverLowered(t *testing.T) {
 		"$2b$31$" + bcryptTail:                     "bcrypt (cost 12)",
 		"$argon2id$v=19$m=65536,t=4,p=1" + phcTail: "bcrypt (cost 12)",
 	} {
-		if got := Describe(AtLeast(Bcrypt(), hash)); got != want {
+		if got := SchemeOf(Bcrypt()).AtLeast(Stored{Hash: hash}).Describe(); got != want {
 			t.Errorf("%s: %s, want %s", hash, got, want)
 		}
 	}
-	if got := Describe(AtLeast(Argon2id(), "$argon2id$v=19$m=65536,t=4,p=1"+phcTail)); got != "argon2id (m=65536 t=4 p=1)" {
+	costlier := Stored{Hash: "$argon2id$v=19$m=65536,t=4,p=1" + phcTail}
+	if got := SchemeOf(Argon2id()).AtLeast(costlier).Describe(); got != "argon2id (m=65536 t=4 p=1)" {
 		t.Error(got)
 	}
 }
 
 func TestAnUnusableCostIsRefused(t *testing.T) {
-	for name, work := range map[string]int{"bcrypt": 31, "bcrypt-2a": 3, "werkzeug-scrypt": 1000, "better-auth": 32768, "argon2id": 0} {
-		if _, err := WithCost(named(t, name), work); err == nil || !strings.Contains(err.Error(), name) {
+	// A recipe takes 0 for the usual cost, so the least that is unusable for Argon2 is below that.
+	unusable := map[string]int{
+		"bcrypt": 31, "bcrypt-2a": 3, "werkzeug-scrypt": 1000, "better-auth": 32768, "argon2id": -1,
+	}
+	for name, work := range unusable {
+		if _, err := (Recipe{Function: name, Cost: work}).Scheme(); err == nil || !strings.Contains(err.Error(), name) {
 			t.Errorf("%s at %d: %v", name, work, err)
 		}
 	}

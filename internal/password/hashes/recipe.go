@@ -194,7 +194,7 @@ func (s Scheme) checkCost() error {
 	case s.cost.isArgon2():
 		return mistake("memory_kib", "it must be at least 8 times the parallelism")
 	case s.cost.algorithm == scryptAlgorithm:
-		return mistake("cost", "scrypt's N must be a power of two, such as 16384")
+		return mistake("cost", "the N of %s must be a power of two, such as 16384", s.Name())
 	}
 	return mistake("cost", "%d is too low for %s", s.cost.work, s.Name())
 }

@@ -53,14 +53,14 @@ fuzz: ## Fuzz each parser for FUZZTIME (10m)
 	$(FUZZ) FuzzExpression ./internal/password/hashes
 	$(FUZZ) FuzzLayout ./internal/password/hashes
 	$(FUZZ) FuzzFind ./internal/password/hashes/prove
-	$(FUZZ) FuzzReader ./internal/transfer
-	$(FUZZ) FuzzForwardedHeaders ./internal/forwarded
+	$(FUZZ) FuzzReader ./internal/admin/transfer/accountfile
+	$(FUZZ) FuzzForwardedHeaders ./internal/web/forwarded
 	$(FUZZ) FuzzParse ./internal/directory/sqltable/connstring
 	$(FUZZ) FuzzFind ./internal/directory/sqltable/connstring
 	$(FUZZ) FuzzParse ./internal/directory/sqltable/mapping
 	$(FUZZ) FuzzSQL ./internal/directory/sqltable/mapping
-	$(FUZZ) FuzzEnvFile ./internal/envfile
-	$(FUZZ) FuzzApplication ./internal/envfile
+	$(FUZZ) FuzzEnvFile ./internal/text/envfile
+	$(FUZZ) FuzzApplication ./internal/text/envfile
 
 dist: ## Build static binaries, a .deb and checksums in dist/
 	bash deploy/dist.sh

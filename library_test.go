@@ -14,15 +14,15 @@ import (
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/account/accounttest"
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/courier/smtp/smtptest"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
+	"github.com/relatch/relatch/internal/testkit/smtptest"
 )
 
 const shopOrigin = "https://shop.example.com"
 
 // shopper returns a client of an application whose routes are in mux.
-func shopper(t *testing.T, baseURL string, mux http.Handler) *rig.Client {
-	c := rig.NewClient(t, baseURL, func(r *http.Request) (*http.Response, error) {
+func shopper(t *testing.T, baseURL string, mux http.Handler) *apptest.Client {
+	c := apptest.NewClient(t, baseURL, func(r *http.Request) (*http.Response, error) {
 		answer := httptest.NewRecorder()
 		mux.ServeHTTP(answer, r)
 		return answer.Result(), nil
@@ -32,9 +32,9 @@ func shopper(t *testing.T, baseURL string, mux http.Handler) *rig.Client {
 }
 
 // shop mounts the service at /auth, and guards /orders, which answers with its session.
-func shop(t *testing.T, options ...rig.Option) (r *rig.Rig, browser, program *rig.Client) {
+func shop(t *testing.T, options ...apptest.Option) (r *apptest.App, browser, program *apptest.Client) {
 	t.Parallel()
-	r = rig.New(t, "", append(options, func(c *relatch.Config) { c.BaseURL = shopOrigin + "/auth" })...)
+	r = apptest.New(t, "", append(options, func(c *relatch.Config) { c.BaseURL = shopOrigin + "/auth" })...)
 	mux := http.NewServeMux()
 	mux.Handle("/auth/", r.Service.Handler())
 	mux.Handle("/orders", r.Service.RequireSession(http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
@@ -59,7 +59,7 @@ func TestMountsUnderAnyPathStrippedOrNot(t *testing.T) {
 		for name, strip := range map[string]string{"whole": "", "stripped": path} {
 			t.Run(path+" "+name, func(t *testing.T) {
 				t.Parallel()
-				r := rig.New(t, "", func(c *relatch.Config) { c.BaseURL, c.Directory = shopOrigin+path+"/", newCustomers() })
+				r := apptest.New(t, "", func(c *relatch.Config) { c.BaseURL, c.Directory = shopOrigin+path+"/", newCustomers() })
 				mux := http.NewServeMux()
 				mux.Handle(path+"/", http.StripPrefix(strip, r.Service.Handler()))
 				c := shopper(t, shopOrigin+path, mux)
@@ -72,8 +72,8 @@ func TestMountsUnderAnyPathStrippedOrNot(t *testing.T) {
 				for _, match := range reference.FindAllStringSubmatch(c.Get(link).OK().Contains(`action="`+path+"/").Body, -1) {
 					c.Get(shopOrigin + match[1]).OK()
 				}
-				c.Submit(link, rig.Fields{"newPassword": rig.NewPassword, "confirmPassword": rig.NewPassword}).Redirects(path + "/reset-password/done")
-				c.Login("ana@example.com", rig.NewPassword).OK()
+				c.Submit(link, apptest.Fields{"newPassword": apptest.NewPassword, "confirmPassword": apptest.NewPassword}).Redirects(path + "/reset-password/done")
+				c.Login("ana@example.com", apptest.NewPassword).OK()
 				c.Get("/account").OK().Contains("ana@example.com")
 				c.Get("/console/sign-in").OK()
 			})
@@ -88,12 +88,12 @@ func TestRequireSessionLetsOnlyTheSignedInThrough(t *testing.T) {
 	browser.Submit(ordersURL, nil).Refused(401, "UNAUTHENTICATED")
 	program.Get(ordersURL).Refused(401, "UNAUTHENTICATED")
 
-	program.Login("ana", rig.OldPassword).OK()
+	program.Login("ana", apptest.OldPassword).OK()
 	program.Get(ordersURL).OK().Has("AccountID", id).Has("Email", "ana@example.com").Has("Handle", "ana").Has("Role", "member").Has("Site", "default")
 	program.Get("https://other.example.com/orders").Refused(404, "NOT_FOUND")
 
 	browser.Forgot("ana").OK()
-	browser.UseLink(r.Mail().Token(), rig.NewPassword).OK()
+	browser.UseLink(r.Mail().Token(), apptest.NewPassword).OK()
 	program.Get(ordersURL).Refused(401, "UNAUTHENTICATED")
 	browser.Get(ordersURL).Redirects(shopOrigin + "/auth/sign-in")
 }
@@ -104,12 +104,12 @@ func TestRequireSessionHoldsBackAForcedChangeUntilItIsMade(t *testing.T) {
 	r.Must(err)
 	r.Work()
 
-	program.Login("ana", rig.OldPassword).OK()
+	program.Login("ana", apptest.OldPassword).OK()
 	program.Get(ordersURL).Refused(403, "PASSWORD_CHANGE_REQUIRED")
-	browser.Login("ana", rig.OldPassword).OK()
+	browser.Login("ana", apptest.OldPassword).OK()
 	browser.Get(ordersURL).Redirects(shopOrigin + "/auth/admin/set-password")
 
-	next := browser.Submit("/admin/set-password", rig.Fields{"newPassword": rig.NewPassword, "confirmPassword": rig.NewPassword}).Want(303)
+	next := browser.Submit("/admin/set-password", apptest.Fields{"newPassword": apptest.NewPassword, "confirmPassword": apptest.NewPassword}).Want(303)
 	browser.Get(shopOrigin + next.Header.Get("Location")).Redirects(ordersURL + "?password=changed")
 	browser.Get(ordersURL).OK().Has("Email", "ana@example.com")
 }
@@ -117,9 +117,9 @@ func TestRequireSessionHoldsBackAForcedChangeUntilItIsMade(t *testing.T) {
 func TestRequireSessionFollowsTheApplicationsOwnDirectory(t *testing.T) {
 	own := newCustomers()
 	r, _, program := shop(t, func(c *relatch.Config) { c.Directory = own })
-	program.Login("ben@example.com", rig.OldPassword).OK()
+	program.Login("ben@example.com", apptest.OldPassword).OK()
 	program.Get(ordersURL).Refused(403, "PASSWORD_CHANGE_REQUIRED")
-	program.Post("/api/auth/change-password", rig.Fields{"currentPassword": rig.OldPassword, "newPassword": rig.NewPassword}).OK()
+	program.Post("/api/auth/change-password", apptest.Fields{"currentPassword": apptest.OldPassword, "newPassword": apptest.NewPassword}).OK()
 	program.Get(ordersURL).OK().Has("AccountID", "2")
 
 	ben := own.byID["2"]
@@ -159,7 +159,7 @@ func TestARequestTakenWithoutRunIsMailedByALaterOne(t *testing.T) {
 	ctx, stop := context.WithCancel(t.Context())
 	stopped := make(chan error, 1)
 	go func() { stopped <- second.Run(ctx) }()
-	shopper(t, shopOrigin, second.Handler()).UseLink(rig.Mail{Mail: mail.Wait(t, "ana@example.com")}.Token(), rig.NewPassword).OK()
+	shopper(t, shopOrigin, second.Handler()).UseLink(apptest.Mail{Mail: mail.Wait(t, "ana@example.com")}.Token(), apptest.NewPassword).OK()
 	if stop(); <-stopped != nil {
 		t.Error("Run failed as it stopped")
 	}

@@ -12,25 +12,25 @@ import (
 	"strings"
 
 	"github.com/relatch/relatch/account"
-	"github.com/relatch/relatch/internal/fault"
-	"github.com/relatch/relatch/internal/node"
-	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/app"
+	"github.com/relatch/relatch/internal/apperr"
+	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/web"
 )
 
 // Service is one running Relatch. Several may share a PostgreSQL database.
-type Service struct{ node *node.Node }
+type Service struct{ node *app.App }
 
 // New checks the settings, opens the database and brings its schema up to date.
 // It does not call the directory or a sender, so it succeeds while they are down.
 // The context bounds only the start.
 func New(ctx context.Context, c Config) (*Service, error) {
-	n := &node.Node{}
-	if err := wire(ctx, c, n); err != nil {
-		_ = n.Close() // the first error is the one that matters
+	instance := &app.App{}
+	if err := wire(ctx, c, instance); err != nil {
+		_ = instance.Close() // the first error is the one that matters
 		return nil, err
 	}
-	return &Service{n}, nil
+	return &Service{instance}, nil
 }
 
 // Handler serves the pages, the console and the APIs. Mount it at the path of
@@ -76,17 +76,17 @@ func (s *Service) RequireSession(next http.Handler) http.Handler {
 			web.WriteError(w, visit, err)
 			return
 		}
-		at := web.VisitOf(visit).Site
-		current, err := s.node.People.Authorize(r.Context(), at, web.SessionToken(visit))
+		site := web.VisitOf(visit).Site
+		current, err := s.node.SignIn.Authorize(r.Context(), site, web.SessionToken(visit))
 		isPage := r.Method == http.MethodGet && strings.Contains(r.Header.Get("Accept"), "text/html")
 		switch m := current.Member; {
 		case err == nil:
-			session := Session{AccountID: m.Live.ID, Email: m.Email, Handle: m.Handle, Name: m.Name, Role: string(m.Role), Site: at.Slug}
+			session := Session{AccountID: m.Live.ID, Email: m.Email, Handle: m.Handle, Name: m.Name, Role: string(m.Role), Site: site.Slug}
 			next.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), sessionKey{}, session)))
-		case isPage && fault.Is(err, fault.Unauthenticated):
-			http.Redirect(w, r, at.URL.Link(site.SignInPath), http.StatusSeeOther)
-		case isPage && fault.Is(err, fault.PasswordChangeRequired):
-			http.Redirect(w, r, at.URL.Link(site.SetPasswordPath), http.StatusSeeOther)
+		case isPage && apperr.Is(err, apperr.Unauthenticated):
+			http.Redirect(w, r, site.URL.Link(sitepath.SignIn), http.StatusSeeOther)
+		case isPage && apperr.Is(err, apperr.PasswordChangeRequired):
+			http.Redirect(w, r, site.URL.Link(sitepath.SetPassword), http.StatusSeeOther)
 		default:
 			web.WriteError(w, visit, err)
 		}

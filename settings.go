@@ -13,18 +13,19 @@ import (
 	"strings"
 	"time"
 
-	"github.com/relatch/relatch/internal/courier/resend"
-	"github.com/relatch/relatch/internal/courier/senders"
-	"github.com/relatch/relatch/internal/courier/sendgrid"
-	"github.com/relatch/relatch/internal/courier/ses"
-	"github.com/relatch/relatch/internal/courier/smtp"
-	"github.com/relatch/relatch/internal/courier/twilio"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/directory"
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/mail/providers"
+	"github.com/relatch/relatch/internal/mail/sender/resend"
+	"github.com/relatch/relatch/internal/mail/sender/sendgrid"
+	"github.com/relatch/relatch/internal/mail/sender/ses"
+	"github.com/relatch/relatch/internal/mail/sender/smtp"
+	"github.com/relatch/relatch/internal/mail/sender/twilio"
 	"github.com/relatch/relatch/internal/password"
 	"github.com/relatch/relatch/internal/recovery"
-	"github.com/relatch/relatch/internal/signin"
+	"github.com/relatch/relatch/internal/recovery/signin"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/tenant"
 )
 
@@ -163,11 +164,11 @@ func (c Config) siteDefaults() (d tenant.Defaults, err error) {
 		if err != nil {
 			return d, fmt.Errorf("FRONTEND_URL: %w", err)
 		}
-		d.Settings.LinkTemplate = frontend.Link(site.ConfirmPath) + "?token={token}"
+		d.Settings.LinkTemplate = frontend.Link(sitepath.Confirm) + "?token={token}"
 		d.Settings.Origins = append(d.Settings.Origins, frontend.Origin())
 	}
 	if err := d.Settings.Validate(); err != nil {
-		return d, fmt.Errorf("%s: %w", siteVariables[fault.From(err).Field], err)
+		return d, fmt.Errorf("%s: %w", siteVariables[apperr.From(err).Field], err)
 	}
 	return d, nil
 }
@@ -179,8 +180,8 @@ func (c Config) directory() directory.Config {
 	}
 }
 
-func (c Config) senders() senders.Config {
-	return senders.Config{
+func (c Config) senders() providers.Config {
+	return providers.Config{
 		Order:    c.MailSenders,
 		SMTP:     smtp.Config{Host: c.SMTPHost, Port: c.SMTPPort, User: c.SMTPUser, Password: c.SMTPPass, From: c.SMTPFrom, TLS: c.SMTPTLS},
 		Resend:   resend.Config{APIKey: c.ResendAPIKey, From: c.ResendFrom, BaseURL: c.ResendBaseURL, WebhookSecret: c.ResendWebhookSecret},

@@ -18,16 +18,16 @@ import (
 
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/app"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/clock"
-	"github.com/relatch/relatch/internal/courier/senders"
-	"github.com/relatch/relatch/internal/courier/smtp"
 	"github.com/relatch/relatch/internal/directory"
-	"github.com/relatch/relatch/internal/node"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/mail/providers"
+	"github.com/relatch/relatch/internal/mail/sender/smtp"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/apptest"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 // upgradeNotes are what was known outside a fixture's database. See testdata/upgrade/README.md.
@@ -60,18 +60,18 @@ func TestUpgradeKeepsWhatWasBegun(t *testing.T) {
 	}
 }
 
-func finishWhatWasBegun(r *rig.Rig, was upgradeNotes) {
+func finishWhatWasBegun(r *apptest.App, was upgradeNotes) {
 	c := r.Client()
 	c.Header.Set("Cookie", was.Cookie)
 	c.Session().OK()
-	c.UseLink(was.LinkToken, rig.NewPassword).OK()
+	c.UseLink(was.LinkToken, apptest.NewPassword).OK()
 	c.Session().Want(401)
 	r.Client().Login("ana", was.Password).Refused(401, "INVALID_CREDENTIALS")
-	r.Client().Login("ana", rig.NewPassword).OK()
+	r.Client().Login("ana", apptest.NewPassword).OK()
 
-	r.Client().UseCode(was.SignInID, was.Code, rig.NewPassword).OK()
-	r.Client().UseLink(was.InvitationToken, rig.NewPassword).OK()
-	r.Client().Post("/api/auth/recover", rig.Fields{"identifier": "cy", "recoveryCode": was.RecoveryCode, "newPassword": rig.NewPassword}).OK()
+	r.Client().UseCode(was.SignInID, was.Code, apptest.NewPassword).OK()
+	r.Client().UseLink(was.InvitationToken, apptest.NewPassword).OK()
+	r.Client().Post("/api/auth/recover", apptest.Fields{"identifier": "cy", "recoveryCode": was.RecoveryCode, "newPassword": apptest.NewPassword}).OK()
 	r.Client().Login("forced", was.Password).OK().Has("mustChangePassword", "true")
 
 	program := r.Client()
@@ -86,13 +86,13 @@ func finishWhatWasBegun(r *rig.Rig, was upgradeNotes) {
 	stopped := make(chan error)
 	go func() { stopped <- r.Jobs.Run(ctx) }()
 	defer func() { stop(); r.Must(<-stopped) }()
-	if mail := (rig.Mail{Mail: r.SMTP.Wait(r.T, "waiting@example.com")}); mail.Token() == "" {
+	if mail := (apptest.Mail{Mail: r.SMTP.Wait(r.T, "waiting@example.com")}); mail.Token() == "" {
 		r.T.Errorf("the mail that was waiting has no link:\n%s", mail.Text)
 	}
 }
 
-func openUpgradeFixture(t *testing.T, folder, databaseURL string) (r *rig.Rig, was upgradeNotes) {
-	must := (&rig.Rig{T: t}).Must
+func openUpgradeFixture(t *testing.T, folder, databaseURL string) (r *apptest.App, was upgradeNotes) {
+	must := (&apptest.App{T: t}).Must
 	database, notes := upgradeFiles(folder, databaseURL)
 	text, err := os.ReadFile(notes)
 	must(err)
@@ -114,7 +114,7 @@ func openUpgradeFixture(t *testing.T, folder, databaseURL string) (r *rig.Rig, w
 		_, err = db.Exec(string(content))
 		must(err)
 	}
-	r = rig.New(t, databaseURL, func(c *relatch.Config) {
+	r = apptest.New(t, databaseURL, func(c *relatch.Config) {
 		c.DataDir, c.BaseURL, c.SecretKey, c.RecoveryCodes = dataDir, was.BaseURL, was.Key, true
 	})
 	r.Clock = clock.NewFake(was.Time)
@@ -126,7 +126,7 @@ var makeFixture = flag.Bool("make-fixture", false, "write this version's folder 
 
 // TestMakeUpgradeFixture writes only with -make-fixture. Otherwise it proves that the next fixture would be whole.
 func TestMakeUpgradeFixture(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		was := fillEveryTable(r)
 		driver, address := "sqlite", filepath.Join(r.Config.DataDir, "relatch.db")
 		listTables := "SELECT name FROM sqlite_schema WHERE type = 'table'"
@@ -144,7 +144,7 @@ func TestMakeUpgradeFixture(t *testing.T) {
 	}, func(c *relatch.Config) { c.RecoveryCodes, c.PasswordHistory = true, 2 })
 }
 
-func wantNoEmptyTable(r *rig.Rig, db *sql.DB, listTables string) {
+func wantNoEmptyTable(r *apptest.App, db *sql.DB, listTables string) {
 	tables, err := db.Query(listTables)
 	r.Must(err)
 	defer tables.Close()
@@ -159,18 +159,18 @@ func wantNoEmptyTable(r *rig.Rig, db *sql.DB, listTables string) {
 	r.Must(tables.Err())
 }
 
-func fillEveryTable(r *rig.Rig) upgradeNotes {
+func fillEveryTable(r *apptest.App) upgradeNotes {
 	ctx := r.T.Context()
-	was := upgradeNotes{BaseURL: r.Config.BaseURL, Key: r.Config.SecretKey, Password: rig.OldPassword}
+	was := upgradeNotes{BaseURL: r.Config.BaseURL, Key: r.Config.SecretKey, Password: apptest.OldPassword}
 	ids := map[string]string{}
 	for _, name := range []string{"ana", "bo", "cy", "done", "forced", "waiting"} {
 		ids[name] = r.AddAccount("", name+"@example.com")
 	}
 	r.Client().Forgot("done").OK()
-	r.Client().UseLink(r.Mail().Token(), rig.NewPassword).OK()
+	r.Client().UseLink(r.Mail().Token(), apptest.NewPassword).OK()
 	cy := r.Client()
 	cy.Login("cy", was.Password).OK()
-	was.RecoveryCode = cy.Post("/api/auth/recovery-codes", rig.Fields{"currentPassword": was.Password}).OK().Field("codes.0")
+	was.RecoveryCode = cy.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": was.Password}).OK().Field("codes.0")
 	_, err := r.Staff.ForceReset(ctx, admin.CLI, admin.ForceRequest{Accounts: []string{"forced"}})
 	r.Must(err)
 	r.Advance(time.Second)
@@ -203,17 +203,17 @@ func fillEveryTable(r *rig.Rig) upgradeNotes {
 	r.Must(r.Service.Close())
 	r.Service, err = relatch.New(clock.With(ctx, r.Clock), r.Config)
 	r.Must(err)
-	r.Node = node.Of(r.Service.Handler())
+	r.App = app.Of(r.Service.Handler())
 	r.Client().Forgot("waiting").OK()
 	was.Time = r.Clock.Now()
 	return was
 }
 
 // addSealedSettings stores a directory, senders and a webhook that are never called.
-func addSealedSettings(r *rig.Rig) {
+func addSealedSettings(r *apptest.App) {
 	ctx := r.T.Context()
 	r.AddSite("summit")
-	made, err := r.Staff.UpdateSite(ctx, admin.CLI, "summit", admin.SiteChange{Senders: &senders.Config{SMTP: smtp.Config{Host: "smtp.example.com", User: "summit", Password: "invented"}}})
+	made, err := r.Staff.UpdateSite(ctx, admin.CLI, "summit", admin.SiteChange{Senders: &providers.Config{SMTP: smtp.Config{Host: "smtp.example.com", User: "summit", Password: "invented"}}})
 	r.Must(err)
 	_, err = r.Staff.UpdateOrganization(ctx, admin.CLI, made.OrgID, admin.OrgChange{Directory: &directory.Config{Preset: "django", URL: "sqlite:summit.db"}})
 	r.Must(err)
@@ -221,7 +221,7 @@ func addSealedSettings(r *rig.Rig) {
 	r.Must(err)
 }
 
-func writeUpgradeFixture(r *rig.Rig, db *sql.DB, was upgradeNotes) {
+func writeUpgradeFixture(r *apptest.App, db *sql.DB, was upgradeNotes) {
 	// The queue goes by the machine's clock, and the job must be due whatever that says.
 	_, err := db.Exec("UPDATE river_job SET scheduled_at = '2020-01-01 00:00:00'")
 	r.Must(err)

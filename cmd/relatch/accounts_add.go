@@ -6,8 +6,9 @@ import (
 	"fmt"
 
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/node"
+	"github.com/relatch/relatch/internal/app"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/site/sitepath"
 )
 
 // siteFlag is shared by the commands that work in one site's organization.
@@ -35,7 +36,7 @@ func (addCommand) Help() string {
 }
 
 func (c *addCommand) Run(ctx context.Context, s *settings) error {
-	return s.with(ctx, func(n *node.Node) (err error) {
+	return s.with(ctx, func(instance *app.App) (err error) {
 		wanted := admin.NewAccount{Site: c.At.Site, Email: c.Email, Handle: c.Handle, Name: c.Name, Role: site.Role(c.Role), Invite: c.Invite}
 		if c.PasswordStdin {
 			wanted.Password, err = readPassword(ctx, c.Email)
@@ -47,7 +48,7 @@ func (c *addCommand) Run(ctx context.Context, s *settings) error {
 		if err != nil {
 			return err
 		}
-		made, err := n.Staff.CreateAccount(ctx, admin.CLI, wanted)
+		made, err := instance.Staff.CreateAccount(ctx, admin.CLI, wanted)
 		if err != nil {
 			return err
 		}
@@ -55,7 +56,7 @@ func (c *addCommand) Run(ctx context.Context, s *settings) error {
 		if c.Invite {
 			fmt.Println(mailIsQueued)
 		} else if !made.HasPassword {
-			fmt.Println("It has no password yet. One can be set at", made.Site.URL.Link(site.ForgotPath))
+			fmt.Println("It has no password yet. One can be set at", made.Site.URL.Link(sitepath.Forgot))
 		}
 		return nil
 	})

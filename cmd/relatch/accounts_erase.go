@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/node"
-	"github.com/relatch/relatch/internal/words"
+	"github.com/relatch/relatch/internal/app"
+	"github.com/relatch/relatch/internal/text/words"
 )
 
 type eraseCommand struct {
@@ -25,13 +25,13 @@ Example:
 }
 
 func (c *eraseCommand) Run(ctx context.Context, s *settings) error {
-	return s.with(ctx, func(n *node.Node) error {
+	return s.with(ctx, func(instance *app.App) error {
 		if !c.Yes {
 			if err := confirm(ctx, "Erase "+c.Email+" for good?"); err != nil {
 				return err
 			}
 		}
-		erased, err := n.Staff.EraseAddress(ctx, admin.CLI, c.At.Site, c.Email)
+		erased, err := instance.Staff.EraseAddress(ctx, admin.CLI, c.At.Site, c.Email)
 		if err != nil {
 			return err
 		}

@@ -5,8 +5,8 @@ import (
 	"os"
 
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/node"
-	"github.com/relatch/relatch/internal/words"
+	"github.com/relatch/relatch/internal/app"
+	"github.com/relatch/relatch/internal/text/words"
 )
 
 type exportCommand struct {
@@ -21,8 +21,8 @@ func (exportCommand) Help() string {
 }
 
 func (c *exportCommand) Run(ctx context.Context, s *settings) error {
-	return s.with(ctx, func(n *node.Node) error {
-		written, err := n.Staff.Export(ctx, admin.CLI, c.At.Site, c.Hashes, os.Stdout)
+	return s.with(ctx, func(instance *app.App) error {
+		written, err := instance.Staff.Export(ctx, admin.CLI, c.At.Site, c.Hashes, os.Stdout)
 		if err == nil {
 			remark("Exported %s.", words.Count(written, "account"))
 		}

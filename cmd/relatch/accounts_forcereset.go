@@ -9,10 +9,10 @@ import (
 	"github.com/schollz/progressbar/v3"
 
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/node"
+	"github.com/relatch/relatch/internal/app"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
-	"github.com/relatch/relatch/internal/words"
+	"github.com/relatch/relatch/internal/text/words"
 )
 
 type forceResetCommand struct {
@@ -36,9 +36,9 @@ Examples:
 }
 
 func (c *forceResetCommand) Run(ctx context.Context, s *settings) error {
-	return s.with(ctx, func(n *node.Node) error {
+	return s.with(ctx, func(instance *app.App) error {
 		request := admin.ForceRequest{Site: c.Site, Role: site.Role(c.Role), Accounts: c.Accounts, Notify: c.Notify, RevokePassword: c.RevokePassword, DryRun: true}
-		plan, err := n.Staff.ForceReset(ctx, admin.CLI, request)
+		plan, err := instance.Staff.ForceReset(ctx, admin.CLI, request)
 		if err != nil {
 			return err
 		}
@@ -57,11 +57,11 @@ func (c *forceResetCommand) Run(ctx context.Context, s *settings) error {
 			}
 		}
 		request.DryRun = false
-		job, err := n.Staff.ForceReset(ctx, admin.CLI, request)
+		job, err := instance.Staff.ForceReset(ctx, admin.CLI, request)
 		if err != nil {
 			return err
 		}
-		if job, err = finish(ctx, n, job); err != nil {
+		if job, err = finish(ctx, instance, job); err != nil {
 			remark(`Stopped after %d of %d. "relatch serve" does the rest, now or when it next runs.`, job.Done, job.Total)
 			return err
 		}
@@ -81,15 +81,15 @@ func (c *forceResetCommand) Run(ctx context.Context, s *settings) error {
 }
 
 // finish takes turns at the job, with a server's worker if there is one, until it is done.
-func finish(ctx context.Context, n *node.Node, job store.ForceReset) (store.ForceReset, error) {
+func finish(ctx context.Context, instance *app.App, job store.ForceReset) (store.ForceReset, error) {
 	bar, told := newBar("Resetting", int64(job.Total), progressbar.OptionShowCount()), time.Now()
 	defer bar.Finish() //nolint:errcheck // it only clears the line
 	for job.FinishedAt.IsZero() {
-		if err := n.People.CountBacklog(ctx); err != nil {
+		if err := instance.SignIn.CountBacklog(ctx); err != nil {
 			return job, err
 		}
-		rest, failure := n.Staff.RunForceReset(ctx, job.ID)
-		latest, err := n.Staff.ForceResetJob(context.WithoutCancel(ctx), admin.CLI, job.ID)
+		rest, failure := instance.Staff.RunForceReset(ctx, job.ID)
+		latest, err := instance.Staff.ForceResetJob(context.WithoutCancel(ctx), admin.CLI, job.ID)
 		if err != nil {
 			return job, err
 		}
@@ -100,7 +100,7 @@ func finish(ctx context.Context, n *node.Node, job store.ForceReset) (store.Forc
 			remark("%d of %d", job.Done, job.Total)
 			told = time.Now()
 		}
-		n.Staff.Clock.Sleep(ctx, rest)
+		instance.Staff.Clock.Sleep(ctx, rest)
 	}
 	return job, nil
 }

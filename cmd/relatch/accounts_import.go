@@ -9,9 +9,9 @@ import (
 	"github.com/schollz/progressbar/v3"
 
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/node"
-	"github.com/relatch/relatch/internal/transfer"
-	"github.com/relatch/relatch/internal/words"
+	"github.com/relatch/relatch/internal/admin/transfer/accountfile"
+	"github.com/relatch/relatch/internal/app"
+	"github.com/relatch/relatch/internal/text/words"
 )
 
 type importCommand struct {
@@ -46,14 +46,14 @@ func (c *importCommand) Run(ctx context.Context, s *settings) (err error) {
 	} else if err == nil && info.Size() > 0 && info.Mode().IsRegular() {
 		size = info.Size()
 	}
-	return s.with(ctx, func(n *node.Node) error {
-		if err := n.People.CountBacklog(ctx); err != nil {
+	return s.with(ctx, func(instance *app.App) error {
+		if err := instance.SignIn.CountBacklog(ctx); err != nil {
 			return err
 		}
 		bar := newBar("Importing", size, progressbar.OptionShowBytes(true))
-		result, err := n.Staff.Import(ctx, admin.CLI, progressReader{file, bar}, admin.ImportOptions{
+		result, err := instance.Staff.Import(ctx, admin.CLI, progressReader{file, bar}, admin.ImportOptions{
 			Site: c.At.Site, Encoding: c.Encoding, DryRun: c.DryRun, Invite: c.Invite,
-			Remark: func(line transfer.LineError) {
+			Remark: func(line accountfile.LineError) {
 				if _ = bar.Clear(); line.Skipped {
 					line.Cause = "skipped: " + line.Cause
 				}

@@ -9,7 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/relatch/relatch/internal/node"
+	"github.com/relatch/relatch/internal/app"
 	"github.com/relatch/relatch/internal/store"
 )
 
@@ -29,11 +29,11 @@ func (c *backupCommand) Run(ctx context.Context, s *settings) error {
 	if c.File == "-" {
 		return errors.New("a backup cannot go to standard output; name a file")
 	}
-	return s.with(ctx, func(n *node.Node) error {
-		if err := backUp(ctx, n.Staff.Store, c.File); err != nil {
+	return s.with(ctx, func(instance *app.App) error {
+		if err := backUp(ctx, instance.Staff.Store, c.File); err != nil {
 			return err
 		}
-		fmt.Printf("Copied the database to %s.\nThe copy cannot be used without the key in %s. Keep that too, in another place.\n", c.File, cmp.Or(n.KeyFile, "RELATCH_SECRET_KEY"))
+		fmt.Printf("Copied the database to %s.\nThe copy cannot be used without the key in %s. Keep that too, in another place.\n", c.File, cmp.Or(instance.KeyFile, "RELATCH_SECRET_KEY"))
 		return nil
 	})
 }

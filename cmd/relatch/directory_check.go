@@ -5,9 +5,9 @@ import (
 	"errors"
 
 	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/app"
+	"github.com/relatch/relatch/internal/app/doctor"
 	"github.com/relatch/relatch/internal/directory"
-	"github.com/relatch/relatch/internal/doctor"
-	"github.com/relatch/relatch/internal/node"
 )
 
 type checkCommand struct {
@@ -25,7 +25,7 @@ Examples:
 }
 
 func (c *checkCommand) Run(ctx context.Context, s *settings) error {
-	return s.with(ctx, func(n *node.Node) (err error) {
+	return s.with(ctx, func(instance *app.App) (err error) {
 		var proof directory.Proof
 		if c.Account != "" {
 			if proof.Who, err = account.ParseStoredIdentifier(c.Account); err != nil {
@@ -35,7 +35,7 @@ func (c *checkCommand) Run(ctx context.Context, s *settings) error {
 				return err
 			}
 		}
-		section, err := doctor.Directory(ctx, n, c.At.Site, proof)
+		section, err := doctor.Directory(ctx, instance, c.At.Site, proof)
 		if err != nil {
 			return err
 		}

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/relatch/relatch/internal/app/doctor"
 	"github.com/relatch/relatch/internal/directory"
-	"github.com/relatch/relatch/internal/doctor"
-	"github.com/relatch/relatch/internal/words"
+	"github.com/relatch/relatch/internal/text/words"
 )
 
 type doctorCommand struct {
@@ -27,13 +27,13 @@ Examples:
 
 func (c *doctorCommand) Run(ctx context.Context, s *settings) error {
 	var r report
-	n, err := s.open(ctx)
+	instance, err := s.open(ctx)
 	if err != nil {
 		r.print(doctor.NoStart(explain(err), s.warnings))
 		return r.verdict()
 	}
-	defer n.Close()
-	if err := doctor.Examine(ctx, n, doctor.Options{Site: c.Site, SendTo: c.SendTo, Warnings: s.warnings}, r.print); err != nil {
+	defer instance.Close()
+	if err := doctor.Examine(ctx, instance, doctor.Options{Site: c.Site, SendTo: c.SendTo, Warnings: s.warnings}, r.print); err != nil {
 		return err
 	}
 	return r.verdict()

@@ -7,13 +7,13 @@ import (
 	"fmt"
 
 	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/app/doctor"
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/directory/sqltable"
 	"github.com/relatch/relatch/internal/directory/sqltable/discover"
 	"github.com/relatch/relatch/internal/directory/sqltable/schema"
-	"github.com/relatch/relatch/internal/doctor"
-	"github.com/relatch/relatch/internal/envfile"
-	"github.com/relatch/relatch/internal/words"
+	"github.com/relatch/relatch/internal/text/envfile"
+	"github.com/relatch/relatch/internal/text/words"
 )
 
 type initCommand struct {

@@ -11,7 +11,7 @@ import (
 	"github.com/relatch/relatch/internal/directory/sqltable/connstring"
 	"github.com/relatch/relatch/internal/directory/sqltable/discover"
 	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
-	"github.com/relatch/relatch/internal/envfile"
+	"github.com/relatch/relatch/internal/text/envfile"
 )
 
 // findDatabases lists where the accounts may be: at the URL that was given, or else

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relatch/relatch/internal/envfile"
+	"github.com/relatch/relatch/internal/text/envfile"
 )
 
 func TestADatabaseThatCannotBeUsedIsNotCalledMissing(t *testing.T) {

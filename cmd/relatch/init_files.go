@@ -12,8 +12,8 @@ import (
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/directory/sqltable/discover"
 	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
-	"github.com/relatch/relatch/internal/envfile"
-	"github.com/relatch/relatch/internal/textfile"
+	"github.com/relatch/relatch/internal/text/envfile"
+	"github.com/relatch/relatch/internal/text/textfile"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/relatch/relatch/internal/directory/sqltable/discover"
-	"github.com/relatch/relatch/internal/words"
+	"github.com/relatch/relatch/internal/text/words"
 )
 
 // operator answers discovery's questions: from the command line, else in the terminal, else with its own proposals.

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/relatch/relatch/internal/node"
-	"github.com/relatch/relatch/internal/words"
+	"github.com/relatch/relatch/internal/app"
+	"github.com/relatch/relatch/internal/text/words"
 )
 
 type resealCommand struct {
@@ -18,13 +18,13 @@ func (resealCommand) Help() string {
 }
 
 func (c *resealCommand) Run(ctx context.Context, s *settings) error {
-	return s.with(ctx, func(n *node.Node) error {
-		if behind, err := n.Staff.ServerLacksKey(ctx); err != nil {
+	return s.with(ctx, func(instance *app.App) error {
+		if behind, err := instance.Staff.ServerLacksKey(ctx); err != nil {
 			return err
 		} else if behind && !c.Force {
 			return errors.New("a server without the current key would lose its directories, senders and webhooks; restart it first, or give --force if it is stopped")
 		}
-		result, err := n.Staff.Reseal(ctx)
+		result, err := instance.Staff.Reseal(ctx)
 		if err != nil {
 			return err
 		}

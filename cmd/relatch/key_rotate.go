@@ -6,7 +6,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/relatch/relatch/internal/node"
+	"github.com/relatch/relatch/internal/app"
 	"github.com/relatch/relatch/internal/secret"
 )
 
@@ -37,15 +37,15 @@ RELATCH_PREVIOUS_SECRET_KEYS and restart every node. Then take step 1 on every n
 `
 
 func (rotateCommand) Run(ctx context.Context, s *settings) error {
-	return s.with(ctx, func(n *node.Node) error {
-		if n.KeyFile == "" {
+	return s.with(ctx, func(instance *app.App) error {
+		if instance.KeyFile == "" {
 			fmt.Printf(stepsWithVariable, secret.NewKey())
 			return nil
 		}
-		if err := n.Staff.RotateKey(ctx, func() error { return prependKey(n.KeyFile) }); err != nil {
+		if err := instance.Staff.RotateKey(ctx, func() error { return prependKey(instance.KeyFile) }); err != nil {
 			return err
 		}
-		fmt.Printf(stepsWithFile, n.KeyFile)
+		fmt.Printf(stepsWithFile, instance.KeyFile)
 		return nil
 	})
 }

@@ -12,7 +12,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/locale"
 )
 
@@ -119,7 +119,7 @@ func explain(err error) string {
 	if errors.Is(err, context.Canceled) {
 		return "interrupted"
 	}
-	refusal, ok := errors.AsType[*fault.Error](err)
+	refusal, ok := errors.AsType[*apperr.Error](err)
 	if !ok || len(refusal.Texts) == 0 {
 		return err.Error()
 	}

@@ -8,11 +8,11 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/relatch/relatch/internal/node"
+	"github.com/relatch/relatch/internal/app"
 )
 
 // open builds the service without running it: mail that a command queues is left to a server.
-func (s *settings) open(ctx context.Context) (*node.Node, error) {
+func (s *settings) open(ctx context.Context) (*app.App, error) {
 	if err := s.load(); err != nil {
 		return nil, err
 	}
@@ -26,26 +26,26 @@ func (s *settings) open(ctx context.Context) (*node.Node, error) {
 		// In the wrong folder a command succeeds too, and this is the only sign of it.
 		remark("Made a new database in %s.", s.folder())
 	}
-	return node.Of(service.Handler()), nil
+	return app.Of(service.Handler()), nil
 }
 
 // with runs a command's work on the open service.
-func (s *settings) with(ctx context.Context, work func(*node.Node) error) error {
-	n, err := s.open(ctx)
+func (s *settings) with(ctx context.Context, work func(*app.App) error) error {
+	instance, err := s.open(ctx)
 	for _, warning := range s.warnings {
 		remark("warning: %s", warning)
 	}
 	if err != nil {
 		return err
 	}
-	behind, err := n.Staff.ServerLacksKey(ctx)
+	behind, err := instance.Staff.ServerLacksKey(ctx)
 	if behind {
 		remark("warning: the server last started with another key; restart it, or it cannot read the links and secrets made from now on")
 	}
 	if err == nil {
-		err = work(n)
+		err = work(instance)
 	}
-	return cmp.Or(err, n.Close())
+	return cmp.Or(err, instance.Close())
 }
 
 const mailIsQueued = `The mail is queued: "relatch serve" sends it, now or when it next runs.`

@@ -15,10 +15,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/relatch/relatch/internal/courier"
-	"github.com/relatch/relatch/internal/demo"
-	"github.com/relatch/relatch/internal/doctor"
-	"github.com/relatch/relatch/internal/node"
+	"github.com/relatch/relatch/internal/app"
+	"github.com/relatch/relatch/internal/app/demo"
+	"github.com/relatch/relatch/internal/app/doctor"
+	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/site"
 )
 
@@ -63,7 +63,7 @@ func (serveCommand) Run(ctx context.Context, s *settings) error {
 		return err
 	}
 	defer service.Close()
-	if err := s.announce(ctx, node.Of(service.Handler()), listener, metrics); err != nil {
+	if err := s.announce(ctx, app.Of(service.Handler()), listener, metrics); err != nil {
 		return err
 	}
 
@@ -91,11 +91,11 @@ func (s *settings) logWarnings() {
 }
 
 // announce says what is in use, and leaves for other commands the key and address that this server has.
-func (s *settings) announce(ctx context.Context, n *node.Node, listener, metrics net.Listener) error {
-	if err := s.logSetUp(ctx, n); err != nil {
+func (s *settings) announce(ctx context.Context, instance *app.App, listener, metrics net.Listener) error {
+	if err := s.logSetUp(ctx, instance); err != nil {
 		return err
 	}
-	if err := n.Staff.NoteServerKey(ctx); err != nil {
+	if err := instance.Staff.NoteServerKey(ctx); err != nil {
 		return err
 	}
 	if s.DatabaseURL == "" {
@@ -103,7 +103,7 @@ func (s *settings) announce(ctx context.Context, n *node.Node, listener, metrics
 			return fmt.Errorf("RELATCH_DATA_DIR: %w", err)
 		}
 	}
-	link, err := n.Staff.FirstAdminLink(ctx)
+	link, err := instance.Staff.FirstAdminLink(ctx)
 	if err != nil {
 		return err
 	}
@@ -115,23 +115,23 @@ func (s *settings) announce(ctx context.Context, n *node.Node, listener, metrics
 		fmt.Printf("\nThere is no staff admin yet. This link makes the first one, and works once:\n\n  %s\n\n", link)
 	}
 	if s.Demo {
-		demo.Greet(os.Stdout, n)
+		demo.Greet(os.Stdout, instance)
 	}
 	return nil
 }
 
 // logSetUp describes the default site. Others inherit its senders unless they have their own.
-func (s *settings) logSetUp(ctx context.Context, n *node.Node) error {
-	home, err := n.Sites.Site(ctx, string(site.Default))
+func (s *settings) logSetUp(ctx context.Context, instance *app.App) error {
+	home, err := instance.Sites.Site(ctx, string(site.Default))
 	if err != nil {
 		return err
 	}
-	database, directory := n.Staff.Store.Engine(), "built-in"
+	database, directory := instance.Staff.Store.Engine(), "built-in"
 	if s.DatabaseURL == "" {
 		database += " in " + s.folder()
 	}
 	if !home.BuiltIn {
-		org, err := n.Staff.Store.Read(ctx).Organization(home.OrgID)
+		org, err := instance.Staff.Store.Read(ctx).Organization(home.OrgID)
 		if err != nil {
 			return err
 		}
@@ -142,10 +142,10 @@ func (s *settings) logSetUp(ctx context.Context, n *node.Node) error {
 				`though RELATCH_DIRECTORY_URL is set; "relatch init" writes a mapping`)
 		}
 	}
-	mail := doctor.SenderNames(home, courier.Email)
+	mail := doctor.SenderNames(home, sender.Email)
 	texts := []string{"off"}
 	if s.SMS || s.TwilioAccountSID != "" {
-		texts = doctor.SenderNames(home, courier.SMS)
+		texts = doctor.SenderNames(home, sender.SMS)
 	}
 	s.Logger.Info("starting", "version", versionNumber(), "database", database, "directory", directory, "mail", strings.Join(mail, ","), "sms", strings.Join(texts, ","))
 	switch all := slices.Concat(mail, texts); {

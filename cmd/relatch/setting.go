@@ -13,7 +13,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/relatch/relatch/internal/envfile"
+	"github.com/relatch/relatch/internal/text/envfile"
 )
 
 // setting is one field of [settings]. As its flag's [kong.Mapper] it only notes

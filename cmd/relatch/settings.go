@@ -13,7 +13,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/relatch/relatch"
-	"github.com/relatch/relatch/internal/envfile"
+	"github.com/relatch/relatch/internal/text/envfile"
 )
 
 // settings are the library's, and those that only a process of its own has.

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 // loaded reads the settings in a folder whose .env has the given text, with only the given variables set.

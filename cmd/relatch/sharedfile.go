@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/relatch/relatch"
-	"github.com/relatch/relatch/internal/envfile"
+	"github.com/relatch/relatch/internal/text/envfile"
 )
 
 // The file of settings may be an application's too. Then a name such as

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/relatch/relatch/internal/node"
+	"github.com/relatch/relatch/internal/app"
 )
 
 type recoverCommand struct {
@@ -20,8 +20,8 @@ Example:
 }
 
 func (c *recoverCommand) Run(ctx context.Context, s *settings) error {
-	return s.with(ctx, func(n *node.Node) error {
-		link, err := n.Staff.RecoverStaff(ctx, c.Email)
+	return s.with(ctx, func(instance *app.App) error {
+		link, err := instance.Staff.RecoverStaff(ctx, c.Email)
 		if err == nil {
 			remark("This link sets the console password of %s, and works once:", c.Email)
 			fmt.Println(link)

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/relatch/relatch/e2e/harness"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 // application is a case's database and folder, with a server that has not started.
@@ -111,7 +111,7 @@ func (a *application) askForLinks() (token string) {
 	a.server.Client().Forgot(a.Account).OK()
 	a.server.Drain()
 	for _, received := range a.server.SMTP.Mails() {
-		switch mail := (rig.Mail{Mail: received}); {
+		switch mail := (apptest.Mail{Mail: received}); {
 		case mail.Token() == "":
 		case strings.EqualFold(mail.To, a.Account):
 			token = mail.Token()

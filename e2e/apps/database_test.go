@@ -10,7 +10,7 @@ import (
 	"github.com/go-sql-driver/mysql"
 	_ "modernc.org/sqlite" // registers "sqlite"
 
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 type engine string

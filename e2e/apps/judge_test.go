@@ -8,7 +8,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 // Debian's libraries are for its own Python, which need not be first on the PATH.

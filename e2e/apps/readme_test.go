@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 func TestTheReadmeShowsWhatInitPrints(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"github.com/relatch/relatch/e2e/browser"
 	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/directory"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 func TestAnApplicationsWholeReportIsAccessible(t *testing.T) {

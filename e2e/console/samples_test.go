@@ -13,14 +13,14 @@ import (
 	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/directory"
-	"github.com/relatch/relatch/internal/rig"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 // showroom is a service with sample data, on a clock that the test moves, and a browser in which an admin has signed in.
 type showroom struct {
-	*rig.Rig
+	*apptest.App
 	*browser.Page
 	console string
 }
@@ -29,8 +29,8 @@ func openShowroom(t *testing.T, options browser.Options) showroom {
 	t.Helper()
 	s, server := showroom{Page: browser.Open(t, options)}, httptest.NewUnstartedServer(nil)
 	base := "http://" + strings.Replace(server.Listener.Addr().String(), "127.0.0.1", "localhost", 1)
-	s.console, s.Rig = base+"/console", rig.New(t, "", func(c *relatch.Config) { c.BaseURL, c.SiteDomain = base, "example.com" })
-	server.Config.Handler = s.Node
+	s.console, s.App = base+"/console", apptest.New(t, "", func(c *relatch.Config) { c.BaseURL, c.SiteDomain = base, "example.com" })
+	server.Config.Handler = s.App
 	server.Start()
 	t.Cleanup(server.Close)
 
@@ -85,7 +85,7 @@ func (s showroom) addHistory() {
 		if weekday := s.Clock.Now().Weekday(); weekday == time.Saturday || weekday == time.Sunday {
 			asked /= 2
 		}
-		s.Must(s.People.Store.Write(s.T.Context(), func(tx *store.Tx) error {
+		s.Must(s.SignIn.Store.Write(s.T.Context(), func(tx *store.Tx) error {
 			for step, n := range map[audit.Type]int{
 				audit.ResetRequested: asked, audit.MessageSent: 2 * asked, audit.ResetCompleted: asked - 2 - dice.IntN(asked/5), audit.ResetRefused: 1 + dice.IntN(4), audit.MessageFailed: max(dice.IntN(9)-6, 0),
 			} {
@@ -108,7 +108,7 @@ func (s showroom) addHistory() {
 func (s showroom) breakDirectory(slug string) {
 	at, err := s.Staff.Site(s.T.Context(), admin.CLI, slug)
 	s.Must(err)
-	s.Must(s.People.Store.Write(s.T.Context(), func(tx *store.Tx) error {
+	s.Must(s.SignIn.Store.Write(s.T.Context(), func(tx *store.Tx) error {
 		return tx.AddAccount(store.Account{ID: store.NewID(tx.Now), OrgID: at.OrgID, ExternalID: "7", Email: "far@example.com", Role: site.Owner, Active: true, CreatedAt: tx.Now})
 	}))
 	_, err = s.Staff.UpdateOrganization(s.T.Context(), admin.CLI, at.OrgID, admin.OrgChange{Directory: &directory.Config{Preset: "django", URL: "sqlite:" + s.T.TempDir() + "/gone.db"}})

@@ -16,7 +16,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/relatch/relatch/e2e/harness"
-	"github.com/relatch/relatch/internal/courier/smtp/smtptest"
+	"github.com/relatch/relatch/internal/testkit/smtptest"
 )
 
 func (y tally) wantOnlySuccess(t *testing.T) {

@@ -19,7 +19,7 @@ import (
 
 	"github.com/relatch/relatch/e2e/harness"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 func TestMain(m *testing.M) { harness.Main(m) }
@@ -42,7 +42,7 @@ const connections = 8
 // person takes one step under load: a request, or a reset if there is a token.
 type person struct {
 	email  string
-	client *rig.Client
+	client *apptest.Client
 	token  string
 	// status is the answer's, or zero if none came.
 	status int
@@ -94,7 +94,7 @@ func newTrial(t *testing.T, on engine) *trial {
 // to its cause, and gives those who will reset a session and a link.
 func (r *trial) populate() {
 	r.t.Helper()
-	hash, err := bcrypt.GenerateFromPassword([]byte(rig.OldPassword), bcrypt.MinCost)
+	hash, err := bcrypt.GenerateFromPassword([]byte(apptest.OldPassword), bcrypt.MinCost)
 	must(r.t, err)
 	file := []byte("email,password_hash\n")
 	people := func(name string, each int) (made []*person) {
@@ -108,7 +108,7 @@ func (r *trial) populate() {
 	r.Admin().Do(http.MethodPost, "/api/admin/accounts/import", "application/octet-stream", string(file)).
 		OK().Has("created", strconv.Itoa(len(r.askers)+len(r.resetters)))
 	for _, p := range r.resetters {
-		p.client.Login(p.email, rig.OldPassword).OK()
+		p.client.Login(p.email, apptest.OldPassword).OK()
 		p.client.Forgot(p.email).OK()
 		p.token = r.Mail(p.email).Token()
 	}
@@ -154,9 +154,9 @@ func (r *trial) burst(people []*person, midway func()) {
 }
 
 func (r *trial) step(p *person) {
-	path, fields := "/api/auth/forgot-password", rig.Fields{"identifier": p.email}
+	path, fields := "/api/auth/forgot-password", apptest.Fields{"identifier": p.email}
 	if p.token != "" {
-		path, fields = "/api/auth/reset-password", rig.Fields{"token": p.token, "newPassword": rig.NewPassword}
+		path, fields = "/api/auth/reset-password", apptest.Fields{"token": p.token, "newPassword": apptest.NewPassword}
 	}
 	body, _ := json.Marshal(fields)
 	answer, err := p.client.Try(http.MethodPost, path, "application/json", string(body))
@@ -218,16 +218,16 @@ func (r *trial) endure(strike fault) tally {
 func (r *trial) outage() { time.Sleep(time.Duration(r.random.Int64N(int64(r.longestOutage)))) }
 
 // inbox is one person's mail.
-type inbox struct{ resets, notices []rig.Mail }
+type inbox struct{ resets, notices []apptest.Mail }
 
 func (r *trial) inboxes() map[string]inbox {
 	all := map[string]inbox{}
 	for _, mail := range r.SMTP.Mails() {
 		box := all[mail.To]
 		if strings.HasPrefix(mail.Subject, "Reset Your Password") {
-			box.resets = append(box.resets, rig.Mail{Mail: mail})
+			box.resets = append(box.resets, apptest.Mail{Mail: mail})
 		} else {
-			box.notices = append(box.notices, rig.Mail{Mail: mail})
+			box.notices = append(box.notices, apptest.Mail{Mail: mail})
 		}
 		all[mail.To] = box
 	}
@@ -261,7 +261,7 @@ func (r *trial) check() tally {
 	r.t.Helper()
 	result, all := tally{statuses: map[int]int{}}, r.inboxes()
 	for email, box := range all {
-		for _, copies := range [][]rig.Mail{box.resets, box.notices} {
+		for _, copies := range [][]apptest.Mail{box.resets, box.notices} {
 			for _, again := range copies[min(1, len(copies)):] {
 				result.duplicates++
 				if first := copies[0]; again.Token() != first.Token() || again.Code() != first.Code() || again.Header.Get("Message-ID") != first.Header.Get("Message-ID") {
@@ -297,14 +297,14 @@ func (r *trial) checkWhole(p *person, auditRows int, notified bool) {
 	got := effects{
 		linkSpent:       p.client.Get("/api/auth/verify-reset/"+p.token).OK().Field("valid") == "false",
 		sessionEnded:    p.client.Session().Status == http.StatusUnauthorized,
-		passwordChanged: r.Client().Login(p.email, rig.NewPassword).Status == http.StatusOK,
+		passwordChanged: r.Client().Login(p.email, apptest.NewPassword).Status == http.StatusOK,
 		notified:        notified,
 		auditRows:       auditRows,
 	}
 	switch {
 	case got == effects{true, true, true, true, 1}:
 	case got == effects{} && p.status != http.StatusOK:
-		r.Client().Login(p.email, rig.OldPassword).OK()
+		r.Client().Login(p.email, apptest.OldPassword).OK()
 	default:
 		r.t.Errorf("%s got status %d, and is half changed: %+v", p.email, p.status, got)
 	}

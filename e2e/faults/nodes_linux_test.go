@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/relatch/relatch/e2e/harness"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 // twoNodes returns a trial of two processes with one base URL, database and SMTP server.
@@ -23,9 +23,9 @@ func twoNodes(t *testing.T) *trial {
 }
 
 // race makes the calls at once, on the nodes in turn, and returns those that got each status.
-func (r *trial) race(n int, call func(c *rig.Client, i int) rig.Response) map[int][]int {
+func (r *trial) race(n int, call func(c *apptest.Client, i int) apptest.Response) map[int][]int {
 	byStatus := map[int][]int{}
-	for i, answer := range harness.AtOnce(n, func(i int) rig.Response { return call(r.node(i).Client(), i) }) {
+	for i, answer := range harness.AtOnce(n, func(i int) apptest.Response { return call(r.node(i).Client(), i) }) {
 		byStatus[answer.Status] = append(byStatus[answer.Status], i)
 	}
 	return byStatus
@@ -42,14 +42,14 @@ func TestTwoNodesShareSecretsLimitsAndTries(t *testing.T) {
 		}
 	}
 	for round := range 2 * r.cycles {
-		ask := func(name string) (email, id string, mail rig.Mail) {
+		ask := func(name string) (email, id string, mail apptest.Mail) {
 			email = fmt.Sprintf("%s%d@example.com", name, round)
 			r.AddAccount("", email)
 			return email, r.node(round).Client().Forgot(email).OK().Field("signInId"), r.Mail(email)
 		}
 		password := func(i int) string { return fmt.Sprintf("Harbour lamp no. %d!", i) }
 		email, id, mail := ask("ana")
-		got := r.race(16, func(c *rig.Client, i int) rig.Response {
+		got := r.race(16, func(c *apptest.Client, i int) apptest.Response {
 			if i%8 < 2 {
 				return c.UseCode(id, mail.Code(), password(i))
 			}
@@ -60,14 +60,16 @@ func TestTwoNodesShareSecretsLimitsAndTries(t *testing.T) {
 
 		_, id, mail = ask("ben")
 		wrong := string('0'+(mail.Code()[0]-'0'+1)%10) + mail.Code()[1:]
-		got = r.race(16, func(c *rig.Client, _ int) rig.Response { return c.UseCode(id, wrong, rig.NewPassword) })
+		got = r.race(16, func(c *apptest.Client, _ int) apptest.Response { return c.UseCode(id, wrong, apptest.NewPassword) })
 		want("wrong codes", got, http.StatusBadRequest, 5, http.StatusTooManyRequests)
-		r.node(round+1).Client().UseCode(id, mail.Code(), rig.NewPassword).Refused(http.StatusTooManyRequests, "TOO_MANY_ATTEMPTS")
+		r.node(round+1).Client().UseCode(id, mail.Code(), apptest.NewPassword).Refused(http.StatusTooManyRequests, "TOO_MANY_ATTEMPTS")
 
-		got = r.race(16, func(c *rig.Client, _ int) rig.Response { return c.Forgot(fmt.Sprintf("cleo%d@example.com", round)) })
+		got = r.race(16, func(c *apptest.Client, _ int) apptest.Response {
+			return c.Forgot(fmt.Sprintf("cleo%d@example.com", round))
+		})
 		want("one identifier", got, http.StatusOK, 3, http.StatusTooManyRequests)
 
-		got = r.race(16, func(c *rig.Client, i int) rig.Response {
+		got = r.race(16, func(c *apptest.Client, i int) apptest.Response {
 			c.Header.Set("X-Forwarded-For", fmt.Sprintf("192.0.2.%d", 1+round))
 			return c.Forgot(fmt.Sprintf("dev%d.%d@example.com", round, i))
 		})
@@ -101,5 +103,5 @@ func TestOtherNodeTakesOverTheWorkOfAKilledOne(t *testing.T) {
 	survivor.Restart()
 	r.Kill()
 	r.SMTP.Resume()
-	survivor.Client().UseLink(r.Mail(email).Token(), rig.NewPassword).OK()
+	survivor.Client().UseLink(r.Mail(email).Token(), apptest.NewPassword).OK()
 }

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/relatch/relatch/e2e/harness"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 // redmine is Debian's Redmine on loopback. Its exported fields are the request that its script reads.
@@ -61,9 +61,9 @@ func startRedmine(t *testing.T) redmine {
 	return r
 }
 
-func (r redmine) browser() *rig.Client {
+func (r redmine) browser() *apptest.Client {
 	transport := &http.Transport{DisableKeepAlives: true, ResponseHeaderTimeout: harness.Patience}
-	return rig.NewClient(r.t, "http://"+r.Address, func(request *http.Request) (*http.Response, error) {
+	return apptest.NewClient(r.t, "http://"+r.Address, func(request *http.Request) (*http.Response, error) {
 		request.RequestURI = ""
 		if request.ContentLength == 0 {
 			request.Body = nil
@@ -75,19 +75,19 @@ func (r redmine) browser() *rig.Client {
 var formToken = regexp.MustCompile(`name="authenticity_token" value="([^"]+)"`)
 
 // signIn sends the login form from a new browser, with "Stay logged in" ticked.
-func (r redmine) signIn(password string) rig.Response {
+func (r redmine) signIn(password string) apptest.Response {
 	r.t.Helper()
 	browser := r.browser()
 	token := formToken.FindStringSubmatch(browser.Get("/login").OK().Body)
 	if token == nil {
 		r.t.Fatal("the login page has no form")
 	}
-	form := rig.Fields{"authenticity_token": token[1], "username": r.Login, "password": password, "autologin": "1"}
+	form := apptest.Fields{"authenticity_token": token[1], "username": r.Login, "password": password, "autologin": "1"}
 	return browser.Submit("/login", form)
 }
 
 // cookie returns one that a sign-in set, as a browser sends it back.
-func (r redmine) cookie(signedIn rig.Response, name string) string {
+func (r redmine) cookie(signedIn apptest.Response, name string) string {
 	r.t.Helper()
 	for _, cookie := range (&http.Response{Header: signedIn.Header}).Cookies() {
 		if cookie.Name == name {
@@ -99,7 +99,7 @@ func (r redmine) cookie(signedIn rig.Response, name string) string {
 }
 
 // accountPage asks for a page that needs a sign-in, from a browser that has only that cookie.
-func (r redmine) accountPage(cookie string) rig.Response {
+func (r redmine) accountPage(cookie string) apptest.Response {
 	r.t.Helper()
 	browser := r.browser()
 	browser.Header.Set("Cookie", cookie)

@@ -10,7 +10,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/lockedfile"
 
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 var built struct {

@@ -7,20 +7,20 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 var clients atomic.Int32
 
 // Client returns a new client of the default site, with its own cookies, at an address that no other has.
-func (s *Server) Client() *rig.Client { return s.ClientOf(s.URL) }
+func (s *Server) Client() *apptest.Client { return s.ClientOf(s.URL) }
 
 // ClientOf is like [Server.Client] for the site at the given URL. Whatever host
 // a request names, it goes to this server in clear text, as a proxy would send it.
-func (s *Server) ClientOf(siteURL string) *rig.Client { return s.client(s.t, siteURL) }
+func (s *Server) ClientOf(siteURL string) *apptest.Client { return s.client(s.t, siteURL) }
 
-func (s *Server) client(t testing.TB, siteURL string) *rig.Client {
-	c := rig.NewClient(t, siteURL, func(request *http.Request) (*http.Response, error) {
+func (s *Server) client(t testing.TB, siteURL string) *apptest.Client {
+	c := apptest.NewClient(t, siteURL, func(request *http.Request) (*http.Response, error) {
 		request = request.Clone(request.Context())
 		request.RequestURI, request.URL.Scheme, request.URL.Host = "", "http", s.Address
 		if request.ContentLength == 0 {
@@ -34,7 +34,7 @@ func (s *Server) client(t testing.TB, siteURL string) *rig.Client {
 }
 
 // Admin returns a client that sends the admin token.
-func (s *Server) Admin() *rig.Client {
+func (s *Server) Admin() *apptest.Client {
 	c := s.Client()
 	c.Header.Set("Authorization", "Bearer "+s.Settings["RELATCH_ADMIN_TOKEN"])
 	return c
@@ -45,7 +45,7 @@ func (s *Server) Admin() *rig.Client {
 func (s *Server) AddAccount(site, email string) string {
 	s.t.Helper()
 	handle, _, _ := strings.Cut(email, "@")
-	fields := rig.Fields{"email": email, "handle": handle, "password": rig.OldPassword}
+	fields := apptest.Fields{"email": email, "handle": handle, "password": apptest.OldPassword}
 	if site != "" {
 		fields["site"] = site
 	}
@@ -53,9 +53,9 @@ func (s *Server) AddAccount(site, email string) string {
 }
 
 // Mail waits for the oldest mail to that address that it has not yet returned.
-func (s *Server) Mail(to string) rig.Mail {
+func (s *Server) Mail(to string) apptest.Mail {
 	s.t.Helper()
-	return rig.Mail{Mail: s.SMTP.Wait(s.t, to)}
+	return apptest.Mail{Mail: s.SMTP.Wait(s.t, to)}
 }
 
 // Reset asks for a reset at the default site, waits for the next mail that has a link, and sets the password with it.
@@ -66,7 +66,7 @@ func (s *Server) Reset(t testing.TB, identifier, password string) {
 	var token string
 	Eventually(t, "a reset mail for "+identifier, func() bool {
 		for _, mail := range s.SMTP.Mails()[earlier:] {
-			if token = (rig.Mail{Mail: mail}).Token(); token != "" {
+			if token = (apptest.Mail{Mail: mail}).Token(); token != "" {
 				break
 			}
 		}

@@ -17,8 +17,8 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/relatch/relatch/internal/courier/smtp/smtptest"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
+	"github.com/relatch/relatch/internal/testkit/smtptest"
 )
 
 // Settings are environment variables. An empty value leaves one unset.
@@ -63,13 +63,13 @@ func New(t testing.TB, settings Settings, arguments ...string) *Server {
 		"RELATCH_LISTEN":          FreeAddress(t),
 		"RELATCH_METRICS_LISTEN":  FreeAddress(t),
 		"RELATCH_DATA_DIR":        filepath.Join(s.workDir, "data"),
-		"RELATCH_ADMIN_TOKEN":     rig.AdminToken,
+		"RELATCH_ADMIN_TOKEN":     apptest.AdminToken,
 		"RELATCH_TRUSTED_PROXIES": "127.0.0.1",
 		"SMTP_HOST":               s.SMTP.Host(),
 		"SMTP_PORT":               strconv.Itoa(s.SMTP.Port()),
 	}
 	if settings["RELATCH_DATABASE_URL"] != "" {
-		s.Settings["RELATCH_SECRET_KEY"] = rig.Key
+		s.Settings["RELATCH_SECRET_KEY"] = apptest.Key
 	}
 	maps.Copy(s.Settings, settings)
 	s.Address, s.DataDir = s.Settings["RELATCH_LISTEN"], s.Settings["RELATCH_DATA_DIR"]

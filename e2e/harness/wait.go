@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 // Patience is how long any one event is waited for. It allows for a busy machine.

@@ -6,8 +6,8 @@ import (
 
 	"github.com/relatch/relatch/e2e/browser"
 	"github.com/relatch/relatch/e2e/harness"
-	"github.com/relatch/relatch/internal/demo"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/app/demo"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 func TestDemoResetsByCodeAndByLinkThroughItsInbox(t *testing.T) {
@@ -38,8 +38,8 @@ func TestDemoResetsByCodeAndByLinkThroughItsInbox(t *testing.T) {
 	p.Fill("Verification code", regexp.MustCompile(`(?m)^\d{6}$`).FindString(ask()))
 	inbox.Audit("demo-inbox")
 	p.CheckAccessible()
-	choose(p, rig.NewPassword, "Reset password")
-	signInWith(rig.NewPassword)
+	choose(p, apptest.NewPassword, "Reset password")
+	signInWith(apptest.NewPassword)
 
 	p.Go(regexp.MustCompile(`http\S+token=\w+`).FindString(ask()))
 	choose(p, thirdPassword, "Save password")

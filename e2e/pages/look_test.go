@@ -8,8 +8,9 @@ import (
 
 	"github.com/relatch/relatch/e2e/browser"
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/rig"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/site/sitepath"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 func TestEveryPageIsAccessibleAndFitsAPhoneInLightAndDark(t *testing.T) {
@@ -41,11 +42,11 @@ func tour(w *world, language string, look func(p *browser.Page, name string)) {
 	fill := func(key, text string) { p.Fill(say(key), text) }
 	press := func(key string) { p.Click(say(key)) }
 	submit := func(key string) {
-		p.FillIn(openForm, say("field.current_password"), rig.NewPassword)
+		p.FillIn(openForm, say("field.current_password"), apptest.NewPassword)
 		p.ClickIn(openForm, say(key))
 	}
-	latest := func() rig.Mail { mails := w.Mails(); return mails[len(mails)-1] }
-	seeMail := func(name string, m rig.Mail) {
+	latest := func() apptest.Mail { mails := w.Mails(); return mails[len(mails)-1] }
+	seeMail := func(name string, m apptest.Mail) {
 		visit("mail-"+name, elsewhere(t, func(*http.Request) string { return m.HTML }))
 	}
 
@@ -53,9 +54,9 @@ func tour(w *world, language string, look func(p *browser.Page, name string)) {
 	w.Must(err)
 	visit("first-admin", setup)
 	visit("missing", w.URL+"/nowhere")
-	visit("dead-link", w.URL+site.ConfirmPath)
+	visit("dead-link", w.URL+sitepath.Confirm)
 	visit("recovery-code", w.URL+"/recover")
-	visit("sign-in", w.URL+site.SignInPath)
+	visit("sign-in", w.URL+sitepath.SignIn)
 	fill("field.identifier", ana)
 	fill("field.password", "forgotten")
 	press("signin.action")
@@ -74,10 +75,10 @@ func tour(w *world, language string, look func(p *browser.Page, name string)) {
 	byStaff, err := w.Staff.SendAccountReset(t.Context(), admin.CLI, admin.Target{AccountID: w.AnaID})
 	w.Must(err)
 	visit("code-from-staff", byStaff)
-	visit("cancel", w.URL+site.CancelPath+"?request="+reset.CancelToken())
+	visit("cancel", w.URL+sitepath.Cancel+"?request="+reset.CancelToken())
 	visit("link", reset.Link())
-	fill("field.new_password", rig.NewPassword)
-	fill("field.confirm_password", rig.NewPassword)
+	fill("field.new_password", apptest.NewPassword)
+	fill("field.confirm_password", apptest.NewPassword)
 	press("link.action")
 	p.WaitText(say("signin.after_reset"))
 	see("sign-in-after-reset")
@@ -86,7 +87,7 @@ func tour(w *world, language string, look func(p *browser.Page, name string)) {
 	changed := latest()
 	seeMail("changed", changed)
 
-	visit("sign-in-link", w.URL+site.MagicLinkPath)
+	visit("sign-in-link", w.URL+sitepath.MagicLink)
 	press("magic.action")
 	see("sign-in-link-sent")
 	visit("sign-in-link-confirm", latest().Link())
@@ -107,7 +108,7 @@ func tour(w *world, language string, look func(p *browser.Page, name string)) {
 	fill("field.code", w.text(anasNumber))
 	phone := w.Client()
 	phone.Header.Set("User-Agent", "Mozilla/5.0 (iPhone) Safari/605.1")
-	phone.Login(ana, rig.NewPassword).OK()
+	phone.Login(ana, apptest.NewPassword).OK()
 	press("account.verify_phone")
 	p.ClickIn("details", say("account.remove"))
 	see("account-full")
@@ -123,14 +124,14 @@ func tour(w *world, language string, look func(p *browser.Page, name string)) {
 	invitation := latest()
 	seeMail("invitation", invitation)
 	visit("invitation", invitation.Link())
-	p.Go(ember + site.SignInPath)
+	p.Go(ember + sitepath.SignIn)
 	fill("field.identifier", long)
 	_, rest, _ := strings.Cut(invitation.Text, say("mail.fact.temporary_password")+":\n")
 	fill("field.password", strings.Fields(rest)[0])
 	press("signin.action")
 	see("forced")
-	fill("field.new_password", rig.NewPassword)
-	fill("field.confirm_password", rig.NewPassword)
+	fill("field.new_password", apptest.NewPassword)
+	fill("field.confirm_password", apptest.NewPassword)
 	press("link.action")
 	see("picker")
 }

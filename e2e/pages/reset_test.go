@@ -9,8 +9,9 @@ import (
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/e2e/browser"
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/rig"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/site/sitepath"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 func TestResetByCodeEndsAtAGreenBannerAndTheNewPasswordSignsIn(t *testing.T) {
@@ -25,9 +26,9 @@ func TestResetByCodeEndsAtAGreenBannerAndTheNewPasswordSignsIn(t *testing.T) {
 		code := w.resetMail().Code()
 
 		p.Fill("Verification code", wrong(code))
-		choose(p, rig.NewPassword, "Reset password")
+		choose(p, apptest.NewPassword, "Reset password")
 		same(t, "the error beside the code", p.Text("#code-error"), "Invalid verification code")
-		same(t, "the password after a wrong code", p.Value("New password"), rig.NewPassword)
+		same(t, "the password after a wrong code", p.Value("New password"), apptest.NewPassword)
 		p.Fill("Verification code", " "+code[:3]+"-"+code[3:]+" ")
 		p.Click("Reset password")
 
@@ -36,10 +37,10 @@ func TestResetByCodeEndsAtAGreenBannerAndTheNewPasswordSignsIn(t *testing.T) {
 		if rgb := browser.Eval[[]int](p, `getComputedStyle(document.querySelector("[role=status]")).backgroundColor.match(/\d+/g).map(Number)`); rgb[1] <= max(rgb[0], rgb[2]) {
 			t.Errorf("the banner's colour %v is not green", rgb)
 		}
-		p.Fill("Password", rig.NewPassword)
+		p.Fill("Password", apptest.NewPassword)
 		p.Press("\r")
 		p.WaitText("Your account", ana)
-		w.wantPassword(ana, rig.NewPassword, rig.OldPassword)
+		w.wantPassword(ana, apptest.NewPassword, apptest.OldPassword)
 	})
 }
 
@@ -50,13 +51,13 @@ func TestMailedLinkWorksOnceFromAnotherSiteAndOutlivesRefusedPasswords(t *testin
 		p.Click("The link")
 		choose(p, "abc", "Save password")
 		p.WaitText("Password must be at least 8 characters.")
-		p.Fill("New password", rig.NewPassword)
+		p.Fill("New password", apptest.NewPassword)
 		p.Fill("Confirm new password", thirdPassword)
 		p.Click("Save password")
 		same(t, "the error beside the confirmation", p.Text("#confirmPassword-error"), "Passwords do not match")
-		choose(p, rig.NewPassword, "Save password")
+		choose(p, apptest.NewPassword, "Save password")
 		p.WaitText("Password updated")
-		w.wantPassword(ana, rig.NewPassword, rig.OldPassword)
+		w.wantPassword(ana, apptest.NewPassword, apptest.OldPassword)
 
 		p.Go(w.URL + "/account")
 		p.WaitURL("/sign-in") // a reset is not a sign-in
@@ -70,28 +71,28 @@ func TestMailedLinkWorksOnceFromAnotherSiteAndOutlivesRefusedPasswords(t *testin
 func TestPasswordFormHelpsWhileTyping(t *testing.T) {
 	w := newWorld(t)
 	p := w.open(browser.Options{}, w.ask(ana).Link())
-	for typed, met := range map[string]string{"": "", "a": "lower", "Ä7": "upper digit", "😀😀😀😀": "symbol", "abcdefgh": "length lower", rig.NewPassword: "length upper lower digit symbol"} {
+	for typed, met := range map[string]string{"": "", "a": "lower", "Ä7": "upper digit", "😀😀😀😀": "symbol", "abcdefgh": "length lower", apptest.NewPassword: "length upper lower digit symbol"} {
 		p.Fill("New password", typed)
 		same(t, "what is ticked for "+typed, browser.Eval[string](p, `[...document.querySelectorAll(".checklist .met")].map((item) => item.dataset.rule).join(" ")`), met)
 	}
 
-	p.Fill("New password", rig.NewPassword)
+	p.Fill("New password", apptest.NewPassword)
 	for _, press := range [][2]string{{"Show", "text"}, {"Hide", "password"}, {"Show", "text"}} {
 		p.Click(press[0])
 		same(t, "the field's type after "+press[0], p.Attribute("#newPassword", "type"), press[1])
 	}
 
-	for typed, warned := range map[string]bool{rig.NewPassword[:5]: false, "Nex": true, rig.NewPassword: false} {
+	for typed, warned := range map[string]bool{apptest.NewPassword[:5]: false, "Nex": true, apptest.NewPassword: false} {
 		p.Fill("Confirm new password", typed)
 		same(t, "the mismatch warning for "+typed, p.Shows("Passwords do not match"), warned)
 	}
 
 	// The form is held back after the page's own handlers have run, so that its busy state can be seen.
 	p.Run(`const now = Date.now(); Date.now = () => now; window.sent = 0; addEventListener("submit", (event) => { if (!event.defaultPrevented) sent++; event.preventDefault() })`)
-	p.Fill("Confirm new password", rig.NewPassword[:5])
+	p.Fill("Confirm new password", apptest.NewPassword[:5])
 	p.Press("\r")
 	p.WaitText("Passwords do not match")
-	p.Fill("Confirm new password", rig.NewPassword)
+	p.Fill("Confirm new password", apptest.NewPassword)
 	p.Click("Save password")
 	p.Click("Save password")
 	same(t, "the number of submissions", browser.Eval[int](p, "sent"), 1)
@@ -126,8 +127,8 @@ func TestSuccessPageStaysThreeSecondsAndMovesOnToTheApplicationsSignIn(t *testin
 	application := elsewhere(t, func(r *http.Request) string { return "The application got " + r.URL.RawQuery })
 	w := newWorld(t, func(c *relatch.Config) { c.SignInURL = application + "/login" })
 	p := w.open(browser.Options{}, w.ask(ana).Link())
-	p.Fill("New password", rig.NewPassword)
-	p.Fill("Confirm new password", rig.NewPassword)
+	p.Fill("New password", apptest.NewPassword)
+	p.Fill("Confirm new password", apptest.NewPassword)
 	pressed := browser.Eval[float64](p, "Date.now()")
 	p.Click("Save password")
 	p.WaitText("The application got reset=success")
@@ -139,17 +140,17 @@ func TestSuccessPageStaysThreeSecondsAndMovesOnToTheApplicationsSignIn(t *testin
 func TestScannerThatRunsScriptsSpendsNoLink(t *testing.T) {
 	w := newWorld(t)
 	w.AddAccount("", ben)
-	w.Client().UseLink(w.ask(ben).Token(), rig.NewPassword).OK()
+	w.Client().UseLink(w.ask(ben).Token(), apptest.NewPassword).OK()
 	notMe := w.mail("Your password was changed")
 	reset := w.ask(ana)
-	w.Client().Post("/api/auth/magic-link", rig.Fields{"identifier": ana}).OK()
+	w.Client().Post("/api/auth/magic-link", apptest.Fields{"identifier": ana}).OK()
 	magic := w.mail("Your sign-in link")
 	_, err := w.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Email: "mia@example.com", Invite: true})
 	w.Must(err)
 	invitation := w.mail("Welcome to")
 
 	scanner := browser.Open(t, browser.Options{})
-	links := []string{reset.Link(), w.URL + site.CancelPath + "?request=" + reset.CancelToken(), magic.Link(), notMe.Link(), invitation.Link() + "&email=nan@example.com"}
+	links := []string{reset.Link(), w.URL + sitepath.Cancel + "?request=" + reset.CancelToken(), magic.Link(), notMe.Link(), invitation.Link() + "&email=nan@example.com"}
 	for _, link := range links {
 		scanner.Go(link)
 		scanner.Idle(30 * time.Second)
@@ -159,8 +160,8 @@ func TestScannerThatRunsScriptsSpendsNoLink(t *testing.T) {
 		w.Client().Get(link).OK().Contains("<form")
 	}
 	same(t, "the invited account", scanner.Value("Your account"), "mia@example.com")
-	w.Client().Login(ben, rig.NewPassword).OK()
-	w.Client().UseLink(reset.Token(), rig.NewPassword).OK()
+	w.Client().Login(ben, apptest.NewPassword).OK()
+	w.Client().UseLink(reset.Token(), apptest.NewPassword).OK()
 }
 
 // Under Referrer-Policy: no-referrer a browser sends "Origin: null" with the site's own forms too.
@@ -189,13 +190,13 @@ func TestEveryStepStaysUnderTheSubPath(t *testing.T) {
 	p.Click("Send reset email")
 	p.Go(w.resetMail().Link())
 	same(t, "whether the logo loaded", browser.Eval[bool](p, "document.images[0].naturalWidth > 0"), true)
-	choose(p, rig.NewPassword, "Save password")
+	choose(p, apptest.NewPassword, "Save password")
 	p.WaitText("Password updated. Please log in.")
-	signIn(p, ana, rig.NewPassword)
+	signIn(p, ana, apptest.NewPassword)
 	same(t, "the account page", p.URL(), w.URL+"/account")
 
 	p.AddAuthenticator()
-	addPasskey(p, "Laptop", rig.NewPassword)
+	addPasskey(p, "Laptop", apptest.NewPassword)
 	p.Click("Sign out")
 	same(t, "the sign-in page", p.URL(), w.URL+"/sign-in")
 }
@@ -211,7 +212,7 @@ func TestInvitedOwnerSetsAPasswordPicksASiteAndArrivesSignedIn(t *testing.T) {
 	signIn(p, "mia@example.com", invitation.TemporaryPassword())
 	p.Go(summit + "/account")
 	p.WaitText("Set your password", "At least 12 characters")
-	choose(p, rig.NewPassword, "Save password")
+	choose(p, apptest.NewPassword, "Save password")
 	p.WaitText("Your password has been updated.", "Choose a site")
 	p.Click("Ember Yoga")
 	p.WaitText("Your account", "mia@example.com")

@@ -10,8 +10,9 @@ import (
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/e2e/browser"
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/rig"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/site/sitepath"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 const (
@@ -44,14 +45,14 @@ func makeCodes(p *browser.Page, unfold, password string) []string {
 
 func TestTextedCodeGetsItsOwnerBackInOnce(t *testing.T) {
 	w := newWorld(t)
-	_, err := w.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Email: ben, Phone: bensNumber, PhoneVerified: true, Password: rig.OldPassword})
+	_, err := w.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Email: ben, Phone: bensNumber, PhoneVerified: true, Password: apptest.OldPassword})
 	w.Must(err)
 	p := w.signedIn(browser.Options{NoScript: true}, ana)
 	p.Click("Add a number")
 	p.Fill("Mobile number", "+1 (403) 555-0123")
 	confirm(p, "a guess", "Text me a code")
 	p.WaitText("That is not your current password.")
-	confirm(p, rig.OldPassword, "Text me a code")
+	confirm(p, apptest.OldPassword, "Text me a code")
 	check := w.text(anasNumber)
 	p.Fill("Verification code", wrong(check))
 	p.Click("Confirm number")
@@ -67,30 +68,30 @@ func TestTextedCodeGetsItsOwnerBackInOnce(t *testing.T) {
 	p.Click("Text me a code")
 	p.WaitText("Check your phone")
 	step, code := p.URL(), w.text(anasNumber)
-	w.Client().Post("/api/auth/forgot-password", rig.Fields{"identifier": ben, "channel": "sms"}).OK()
+	w.Client().Post("/api/auth/forgot-password", apptest.Fields{"identifier": ben, "channel": "sms"}).OK()
 	for _, refused := range []string{wrong(code), w.text(bensNumber)} {
 		p.Fill("Verification code", refused)
 		choose(p, thirdPassword, "Reset password")
 		p.WaitText("Invalid verification code")
 	}
 	p.Fill("Verification code", code)
-	choose(p, rig.NewPassword, "Reset password")
+	choose(p, apptest.NewPassword, "Reset password")
 	p.WaitText("Password updated")
 
 	p.Go(step)
 	p.Fill("Verification code", code)
 	choose(p, thirdPassword, "Reset password")
 	p.WaitText("Invalid verification code")
-	w.wantPassword(ana, rig.NewPassword, thirdPassword)
+	w.wantPassword(ana, apptest.NewPassword, thirdPassword)
 }
 
 func TestRecoveryCodeGetsItsOwnerBackInOnce(t *testing.T) {
 	w := newWorld(t)
 	w.AddAccount("", ben)
 	p := w.signedIn(browser.Options{}, ana)
-	replaced := makeCodes(p, "Make recovery codes", rig.OldPassword)
+	replaced := makeCodes(p, "Make recovery codes", apptest.OldPassword)
 	p.Click("I have saved them")
-	codes := makeCodes(p, "Replace the codes", rig.OldPassword)
+	codes := makeCodes(p, "Replace the codes", apptest.OldPassword)
 	same(t, "the number of codes", len(codes), 10)
 	if file, _ := url.PathUnescape(p.Attribute("a[download]", "href")); !strings.Contains(file, strings.Join(codes, "\r\n")) {
 		t.Errorf("the download lacks the codes: %q", file)
@@ -116,13 +117,13 @@ func TestRecoveryCodeGetsItsOwnerBackInOnce(t *testing.T) {
 	try(ana, "AAAA-BBBB-CCCC-DDDD", thirdPassword, refusal)
 	try(ana, replaced[0], thirdPassword, refusal)
 	try(ben, codes[0], thirdPassword, refusal)
-	try(ana, strings.ToLower(strings.ReplaceAll(codes[0], "-", " ")), rig.NewPassword, "Password updated")
+	try(ana, strings.ToLower(strings.ReplaceAll(codes[0], "-", " ")), apptest.NewPassword, "Password updated")
 	try(ana, codes[0], thirdPassword, refusal)
 
 	p.Click("Back to sign-in")
-	signIn(p, ana, rig.NewPassword)
+	signIn(p, ana, apptest.NewPassword)
 	p.WaitText("9 codes left")
-	w.wantPassword(ben, rig.OldPassword, thirdPassword)
+	w.wantPassword(ben, apptest.OldPassword, thirdPassword)
 }
 
 func TestSignInLinkSignsInOnceOnAnotherDeviceAtItsOwnSite(t *testing.T) {
@@ -140,8 +141,8 @@ func TestSignInLinkSignsInOnceOnAnotherDeviceAtItsOwnSite(t *testing.T) {
 		laptop.Go(address)
 		laptop.WaitText("This link has expired or was already used.", "Send sign-in link")
 	}
-	refused(other + site.MagicLinkPath + "?token=" + mail.Token())
-	refused(w.URL + site.MagicLinkPath + "?token=" + strings.Repeat("a", 44))
+	refused(other + sitepath.MagicLink + "?token=" + mail.Token())
+	refused(w.URL + sitepath.MagicLink + "?token=" + strings.Repeat("a", 44))
 
 	phone := w.open(browser.Options{NoScript: true, Width: 320}, mail.Link())
 	phone.WaitText("You are about to sign in as " + ana)
@@ -162,7 +163,7 @@ func TestPasskeySignsInAndSetsAPasswordUntilItIsRemoved(t *testing.T) {
 	p.Click("Add a passkey")
 	confirm(p, "a guess", "Add a passkey")
 	p.WaitText("That is not your current password.")
-	addPasskey(p, "Laptop", rig.OldPassword)
+	addPasskey(p, "Laptop", apptest.OldPassword)
 	w.mail("A passkey was added")
 	p.Click("Rename")
 	p.Fill("Passkey name", "<b>Work</b> laptop")
@@ -178,9 +179,9 @@ func TestPasskeySignsInAndSetsAPasswordUntilItIsRemoved(t *testing.T) {
 	p.Go(w.URL + "/forgot-password")
 	p.Click("Use a passkey")
 	same(t, "the passkey's account", p.Value("Your account"), ana)
-	choose(p, rig.NewPassword, "Save password")
+	choose(p, apptest.NewPassword, "Save password")
 	p.WaitText("Password updated")
-	w.wantPassword(ana, rig.NewPassword, rig.OldPassword)
+	w.wantPassword(ana, apptest.NewPassword, apptest.OldPassword)
 
 	p.Go(w.URL + "/sign-in")
 	p.Run(`const send = fetch; window.fetch = (to, options) => { sessionStorage.answer = options.body; return send(to, options) }`)
@@ -189,7 +190,7 @@ func TestPasskeySignsInAndSetsAPasswordUntilItIsRemoved(t *testing.T) {
 	w.Client().JSON(http.MethodPost, "/api/auth/passkey/login", browser.Eval[string](p, "sessionStorage.answer")).Refused(http.StatusUnauthorized, "INVALID_CREDENTIALS")
 
 	p.Click("Remove")
-	confirm(p, rig.NewPassword, "Remove")
+	confirm(p, apptest.NewPassword, "Remove")
 	p.WaitText("Your passkey was removed.")
 	w.mail("A passkey was removed")
 	p.Click("Sign out")
@@ -200,29 +201,29 @@ func TestPasskeySignsInAndSetsAPasswordUntilItIsRemoved(t *testing.T) {
 func TestMailedResetDoesNotGetRoundARequiredStaffPasskey(t *testing.T) {
 	const staff = "sam@example.com"
 	w := newWorld(t, func(c *relatch.Config) { c.StaffPasskeys = "required" })
-	_, err := w.Staff.AddStaff(t.Context(), admin.CLI, admin.NewAccount{Email: staff, Role: site.Admin, Password: rig.OldPassword})
+	_, err := w.Staff.AddStaff(t.Context(), admin.CLI, admin.NewAccount{Email: staff, Role: site.Admin, Password: apptest.OldPassword})
 	w.Must(err)
 	adminStatus := func(p *browser.Page) int {
 		return browser.Eval[int](p, `fetch("/console/api/auth/session").then((answer) => answer.status)`)
 	}
 	sam := w.open(browser.Options{}, "/console/sign-in")
 	sam.AddAuthenticator()
-	signIn(sam, staff, rig.OldPassword)
+	signIn(sam, staff, apptest.OldPassword)
 	sam.WaitText("Please add a passkey before you continue.")
 	same(t, "the session's status without a passkey", adminStatus(sam), http.StatusForbidden)
-	addPasskey(sam, "Key", rig.OldPassword)
+	addPasskey(sam, "Key", apptest.OldPassword)
 	same(t, "the session's status with one", adminStatus(sam), http.StatusOK)
 	sam.Click("Remove")
-	confirm(sam, rig.OldPassword, "Remove")
+	confirm(sam, apptest.OldPassword, "Remove")
 	sam.WaitText("You need a passkey to sign in.")
 
 	mailbox := w.open(browser.Options{}, "/console/forgot-password")
 	mailbox.Fill("Email or handle", staff)
 	mailbox.Click("Send reset email")
 	mailbox.Go(w.resetMail().Link())
-	choose(mailbox, rig.NewPassword, "Save password")
+	choose(mailbox, apptest.NewPassword, "Save password")
 	mailbox.Go(w.URL + "/console/sign-in")
-	signIn(mailbox, staff, rig.NewPassword)
+	signIn(mailbox, staff, apptest.NewPassword)
 	mailbox.WaitText("Please sign in with your passkey.")
 	same(t, "the status with the mailbox alone", adminStatus(mailbox), http.StatusUnauthorized)
 
@@ -234,11 +235,11 @@ func TestMailedResetDoesNotGetRoundARequiredStaffPasskey(t *testing.T) {
 
 func TestThisWasNotMeTakesTheAccountBackFromAThief(t *testing.T) {
 	w := newWorld(t)
-	_, err := w.Staff.AddStaff(t.Context(), admin.CLI, admin.NewAccount{Email: "sam@example.com", Role: site.Admin, Password: rig.OldPassword})
+	_, err := w.Staff.AddStaff(t.Context(), admin.CLI, admin.NewAccount{Email: "sam@example.com", Role: site.Admin, Password: apptest.OldPassword})
 	w.Must(err)
 	thief := w.signedIn(browser.Options{}, ana)
 	thief.AddAuthenticator()
-	thief.Fill("Current password", rig.OldPassword)
+	thief.Fill("Current password", apptest.OldPassword)
 	choose(thief, thirdPassword, "Change password")
 	thief.WaitText("Your password has been updated.")
 	notice := w.mail("Your password was changed")
@@ -248,12 +249,12 @@ func TestThisWasNotMeTakesTheAccountBackFromAThief(t *testing.T) {
 	w.Advance(6 * 24 * time.Hour)
 	w.Mails()
 
-	owner := w.open(browser.Options{NoScript: true}, w.URL+site.NotMePath+"?token="+strings.Repeat("a", 44))
+	owner := w.open(browser.Options{NoScript: true}, w.URL+sitepath.NotMe+"?token="+strings.Repeat("a", 44))
 	owner.WaitText("This link does not work")
 	owner.Go(notice.Link())
 	owner.Click("This wasn't me")
 	owner.WaitText("Your account is secured")
-	sent := map[string]rig.Mail{}
+	sent := map[string]apptest.Mail{}
 	for _, m := range w.Mails() {
 		sent[m.To] = m
 	}
@@ -263,26 +264,26 @@ func TestThisWasNotMeTakesTheAccountBackFromAThief(t *testing.T) {
 	thief.Click("Sign in with a passkey")
 	thief.WaitText("That passkey was not accepted.")
 	w.Client().Login(ana, thirdPassword).Want(http.StatusUnauthorized)
-	w.Client().Submit("/recover", rig.Fields{"identifier": ana, "recoveryCode": codes[0], "newPassword": thirdPassword, "confirmPassword": thirdPassword}).Contains("was already used")
+	w.Client().Submit("/recover", apptest.Fields{"identifier": ana, "recoveryCode": codes[0], "newPassword": thirdPassword, "confirmPassword": thirdPassword}).Contains("was already used")
 
 	owner.Go(sent[ana].Link())
-	choose(owner, rig.NewPassword, "Save password")
+	choose(owner, apptest.NewPassword, "Save password")
 	owner.Go(notice.Link())
 	owner.WaitText("This link does not work")
-	w.wantPassword(ana, rig.NewPassword, thirdPassword)
+	w.wantPassword(ana, apptest.NewPassword, thirdPassword)
 }
 
 func TestCancelLinkEndsItsOwnRequestAndNoOther(t *testing.T) {
 	w := newWorld(t)
 	unwanted, wanted := w.ask(ana), w.ask(ana)
-	cancel := w.URL + site.CancelPath + "?request=" + unwanted.CancelToken()
+	cancel := w.URL + sitepath.Cancel + "?request=" + unwanted.CancelToken()
 	p := w.open(browser.Options{NoScript: true}, cancel)
 	p.Click("Cancel the request")
 	p.WaitText("Request cancelled")
-	for _, dead := range []string{unwanted.Link(), cancel, w.AddSite("other") + site.CancelPath + "?request=" + wanted.CancelToken()} {
+	for _, dead := range []string{unwanted.Link(), cancel, w.AddSite("other") + sitepath.Cancel + "?request=" + wanted.CancelToken()} {
 		p.Go(dead)
 		p.WaitText("This link does not work")
 	}
-	w.Client().Login(ana, rig.OldPassword).OK()
-	w.Client().UseLink(wanted.Token(), rig.NewPassword).OK()
+	w.Client().Login(ana, apptest.OldPassword).OK()
+	w.Client().UseLink(wanted.Token(), apptest.NewPassword).OK()
 }

@@ -13,8 +13,8 @@ import (
 
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/e2e/browser"
-	"github.com/relatch/relatch/internal/courier/apitest"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
+	"github.com/relatch/relatch/internal/testkit/providertest"
 )
 
 func TestMain(m *testing.M) { browser.Main(m) }
@@ -28,26 +28,26 @@ const (
 
 // world is a rig that a browser can reach, with Ana's account and every way back in.
 type world struct {
-	*rig.Rig
+	*apptest.App
 	URL    string
 	AnaID  string
-	twilio *apitest.Server
+	twilio *providertest.Server
 	// lastOrigin is the Origin header of the latest POST.
 	lastOrigin atomic.Pointer[string]
 	// stay keeps pages from moving on by themselves, so that they can be looked at.
 	stay atomic.Bool
 }
 
-func newWorld(t *testing.T, options ...rig.Option) *world {
+func newWorld(t *testing.T, options ...apptest.Option) *world {
 	t.Helper()
 	t.Parallel()
 	server := httptest.NewUnstartedServer(nil)
-	w := &world{twilio: apitest.Twilio(t)}
-	w.Rig = rig.New(t, "", append([]rig.Option{func(c *relatch.Config) {
+	w := &world{twilio: providertest.Twilio(t)}
+	w.App = apptest.New(t, "", append([]apptest.Option{func(c *relatch.Config) {
 		c.BaseURL, c.SiteDomain = fmt.Sprintf("http://localhost:%d", server.Listener.Addr().(*net.TCPAddr).Port), "localhost"
 		c.BrandName, c.PrivacyURL, c.SupportEmail = "Larkspur", "https://example.com/privacy", "help@example.com"
 		c.MagicLinks, c.RecoveryCodes, c.Passkeys, c.SMS = true, true, true, true
-		c.TwilioAccountSID, c.TwilioAuthToken, c.TwilioFrom, c.TwilioBaseURL = apitest.TwilioAccount, w.twilio.Key, apitest.TwilioNumber, w.twilio.URL
+		c.TwilioAccountSID, c.TwilioAuthToken, c.TwilioFrom, c.TwilioBaseURL = providertest.TwilioAccount, w.twilio.Key, providertest.TwilioNumber, w.twilio.URL
 		c.LimitPerIP, c.LimitPerIdentifier = 100, 100
 	}}, options...)...)
 	w.URL = w.Config.BaseURL
@@ -95,13 +95,13 @@ func (w *world) open(options browser.Options, address string) *browser.Page {
 func (w *world) signedIn(options browser.Options, email string) *browser.Page {
 	w.T.Helper()
 	p := w.open(options, "/sign-in")
-	signIn(p, email, rig.OldPassword)
+	signIn(p, email, apptest.OldPassword)
 	p.WaitText("Where you are signed in")
 	return p
 }
 
 // mail returns the last new mail with this in its subject, and passes over the others.
-func (w *world) mail(subject string) rig.Mail {
+func (w *world) mail(subject string) apptest.Mail {
 	w.T.Helper()
 	for _, m := range slices.Backward(w.Mails()) {
 		if strings.Contains(m.Subject, subject) {
@@ -109,13 +109,13 @@ func (w *world) mail(subject string) rig.Mail {
 		}
 	}
 	w.T.Fatalf("no new mail about %q", subject)
-	return rig.Mail{}
+	return apptest.Mail{}
 }
 
-func (w *world) resetMail() rig.Mail { w.T.Helper(); return w.mail("Reset Your Password") }
+func (w *world) resetMail() apptest.Mail { w.T.Helper(); return w.mail("Reset Your Password") }
 
 // ask requests a reset from some other device, and returns its mail.
-func (w *world) ask(email string) rig.Mail {
+func (w *world) ask(email string) apptest.Mail {
 	w.T.Helper()
 	w.Client().Forgot(email).OK()
 	return w.resetMail()

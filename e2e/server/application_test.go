@@ -10,7 +10,7 @@ import (
 	_ "modernc.org/sqlite" // registers "sqlite"
 
 	"github.com/relatch/relatch/e2e/harness"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 // The application's tables, in SQL that SQLite and PostgreSQL both take. Ana has a session.
@@ -80,7 +80,7 @@ func applicationAt(t *testing.T, driver, source, url string) application {
 	a := application{Server: harness.New(t, settings), t: t, db: db, url: url}
 	a.WriteFile(mappingFile, applicationMapping)
 	a.exec(applicationTables)
-	hash, err := bcrypt.GenerateFromPassword([]byte(rig.OldPassword), bcrypt.MinCost)
+	hash, err := bcrypt.GenerateFromPassword([]byte(apptest.OldPassword), bcrypt.MinCost)
 	must(t, err)
 	a.setEveryHash(string(hash))
 	return a
@@ -116,7 +116,7 @@ func (a application) stored(id int) (s stored) {
 func (a application) wantReset(id int) {
 	a.t.Helper()
 	now := a.stored(id)
-	if bcrypt.CompareHashAndPassword([]byte(now.hash), []byte(rig.NewPassword)) != nil || now.sessions > 0 {
+	if bcrypt.CompareHashAndPassword([]byte(now.hash), []byte(apptest.NewPassword)) != nil || now.sessions > 0 {
 		a.t.Errorf("account %d is not reset: %+v", id, now)
 	}
 }

@@ -11,13 +11,13 @@ import (
 
 	"github.com/relatch/relatch/e2e/harness"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/courier"
-	"github.com/relatch/relatch/internal/courier/apitest"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/mail/sender"
+	"github.com/relatch/relatch/internal/testkit/apptest"
+	"github.com/relatch/relatch/internal/testkit/providertest"
 )
 
 // startWith starts a server that sends through the provider's fake.
-func startWith(t *testing.T, provider *apitest.Server, settings harness.Settings) *harness.Server {
+func startWith(t *testing.T, provider *providertest.Server, settings harness.Settings) *harness.Server {
 	for _, line := range provider.Env() {
 		name, value, _ := strings.Cut(line, "=")
 		settings[name] = value
@@ -27,10 +27,10 @@ func startWith(t *testing.T, provider *apitest.Server, settings harness.Settings
 
 func TestMailGoesOnceThroughTheSecondSenderWhenTheFirstFails(t *testing.T) {
 	t.Parallel()
-	for name, fail := range map[string]func(*apitest.Server){"with 500": (*apitest.Server).Fail, "by hanging": (*apitest.Server).Stall} {
+	for name, fail := range map[string]func(*providertest.Server){"with 500": (*providertest.Server).Fail, "by hanging": (*providertest.Server).Stall} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			first := apitest.Resend(t)
+			first := providertest.Resend(t)
 			fail(first)
 			s := startWith(t, first, harness.Settings{"RELATCH_MAIL_SENDERS": "resend,smtp"})
 			s.AddAccount("", ana)
@@ -45,27 +45,27 @@ func TestMailGoesOnceThroughTheSecondSenderWhenTheFirstFails(t *testing.T) {
 			if sent := s.Events(audit.MessageSent); len(sent) != 1 || !strings.Contains(sent[0].Detail, "through smtp") {
 				t.Errorf("the audit log says %+v", sent)
 			}
-			s.Client().UseLink(mail.Token(), rig.NewPassword).OK()
+			s.Client().UseLink(mail.Token(), apptest.NewPassword).OK()
 		})
 	}
 }
 
 func TestOnlyGenuineDeliveryReportsReachTheAuditLog(t *testing.T) {
 	t.Parallel()
-	for name, fake := range map[string]func(testing.TB, ...apitest.Middleware) *apitest.Server{
-		"resend": apitest.Resend, "sendgrid": apitest.SendGrid, "ses": apitest.SES, "twilio": apitest.Twilio,
+	for name, fake := range map[string]func(testing.TB, ...providertest.Middleware) *providertest.Server{
+		"resend": providertest.Resend, "sendgrid": providertest.SendGrid, "ses": providertest.SES, "twilio": providertest.Twilio,
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			provider, settings := fake(t), harness.Settings{"RELATCH_BASE_URL": rig.BaseURL}
+			provider, settings := fake(t), harness.Settings{"RELATCH_BASE_URL": apptest.BaseURL}
 			if name == "twilio" {
 				settings["RELATCH_SMS"] = "true"
 			}
 			s := startWith(t, provider, settings)
 			s.AddAccount("", ana)
 			if c := s.Client(); name == "twilio" {
-				c.Login(ana, rig.OldPassword).OK()
-				c.Post("/api/auth/phone", rig.Fields{"phone": "+14035550142", "currentPassword": rig.OldPassword}).OK()
+				c.Login(ana, apptest.OldPassword).OK()
+				c.Post("/api/auth/phone", apptest.Fields{"phone": "+14035550142", "currentPassword": apptest.OldPassword}).OK()
 			} else {
 				c.Forgot(ana).OK()
 			}
@@ -74,26 +74,26 @@ func TestOnlyGenuineDeliveryReportsReachTheAuditLog(t *testing.T) {
 			if name == "twilio" && message.Callback != url {
 				t.Errorf("Twilio is told to report to %q", message.Callback)
 			}
-			post := func(call courier.Callback) rig.Response {
+			post := func(call sender.Callback) apptest.Response {
 				c := s.Client()
 				maps.Copy(c.Header, call.Header)
 				return c.Do(http.MethodPost, call.URL, "", string(call.Body))
 			}
 
 			// Another account at the provider has another key, or at SES another topic.
-			post(fake(t).Report(url, message.ID, courier.Bounced)).Want(http.StatusForbidden)
-			altered := provider.Report(url, "another-message", courier.Bounced)
+			post(fake(t).Report(url, message.ID, sender.Bounced)).Want(http.StatusForbidden)
+			altered := provider.Report(url, "another-message", sender.Bounced)
 			altered.Body = bytes.ReplaceAll(altered.Body, []byte("another-message"), []byte(message.ID))
 			post(altered).Want(http.StatusForbidden)
 			if name == "ses" {
 				bounce := `{"eventType":"Bounce","mail":{"messageId":"` + message.ID + `"},"bounce":{"bounceType":"Permanent"}}`
-				post(provider.SNS(url, apitest.SNSPost{TopicArn: provider.ReportKey + "-other", Message: bounce})).Want(http.StatusForbidden)
+				post(provider.SNS(url, providertest.SNSPost{TopicArn: provider.ReportKey + "-other", Message: bounce})).Want(http.StatusForbidden)
 			}
 			if reported := s.Events(audit.MessageReported); len(reported) > 0 {
 				t.Fatalf("forged reports were recorded: %+v", reported)
 			}
 
-			for _, outcome := range []courier.Outcome{courier.Delivered, courier.Delivered, courier.Bounced, courier.Delivered, courier.Bounced} {
+			for _, outcome := range []sender.Outcome{sender.Delivered, sender.Delivered, sender.Bounced, sender.Delivered, sender.Bounced} {
 				post(provider.Report(url, message.ID, outcome)).Want(http.StatusNoContent)
 			}
 			reported := s.Events(audit.MessageReported)
@@ -108,7 +108,7 @@ func TestOneSitesDeadProviderHoldsUpNoOtherSite(t *testing.T) {
 	t.Parallel()
 	const backlog = 100 // more than there are workers
 	var begun, ended atomic.Int32
-	dead := apitest.SendGrid(t)
+	dead := providertest.SendGrid(t)
 	dead.Script(func(w http.ResponseWriter, r *http.Request) {
 		begun.Add(1)
 		silent(w, r)

@@ -13,9 +13,9 @@ import (
 	"github.com/relatch/relatch/e2e/harness"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/clock"
-	"github.com/relatch/relatch/internal/directory/clerk/clerktest"
-	"github.com/relatch/relatch/internal/directory/supabase/supabasetest"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
+	"github.com/relatch/relatch/internal/testkit/clerktest"
+	"github.com/relatch/relatch/internal/testkit/supabasetest"
 )
 
 // hosted is a server whose accounts live in a fake service, where ana has a password and a session.
@@ -51,14 +51,14 @@ func (h *hosted) suffer(trouble http.HandlerFunc) (end func()) {
 
 func (h *hosted) wantPassword(t *testing.T, want string) {
 	t.Helper()
-	if got, open := h.password(), h.sessionOpen(); got != want || open != (want == rig.OldPassword) {
+	if got, open := h.password(), h.sessionOpen(); got != want || open != (want == apptest.OldPassword) {
 		t.Fatalf("the directory has the password %q, want %q; the old session is open: %v", got, want, open)
 	}
 }
 
 func startClerk(t *testing.T, key string, user clerktest.User) (*hosted, *clerktest.Server) {
 	fake := clerktest.New(clock.System{})
-	user.Email, user.Password = ana, rig.OldPassword
+	user.Email, user.Password = ana, apptest.OldPassword
 	id := fake.Add(user)
 	h := &hosted{fake: fake, password: func() string { return fake.User(id).Password }, sessionOpen: fake.OpenSession(id)}
 	return h.start(t, "clerk", key, ""), fake
@@ -75,7 +75,7 @@ func eachHosted(t *testing.T, test func(*testing.T, *hosted)) {
 	t.Run("supabase", func(t *testing.T) {
 		t.Parallel()
 		fake := supabasetest.New()
-		id := fake.Add(supabasetest.User{Email: ana, Password: rig.OldPassword})
+		id := fake.Add(supabasetest.User{Email: ana, Password: apptest.OldPassword})
 		h := &hosted{fake: fake, password: func() string { return fake.User(id).Password }, sessionOpen: fake.OpenSession(id)}
 		test(t, h.start(t, "supabase", supabasetest.Key, harness.Postgres(t)))
 	})
@@ -91,7 +91,7 @@ func askAlike(t *testing.T, s *harness.Server) (known, unknown string) {
 	return known, unknown
 }
 
-func wantAlike(t *testing.T, known, unknown rig.Response) {
+func wantAlike(t *testing.T, known, unknown apptest.Response) {
 	t.Helper()
 	known.Header.Del("Date")
 	unknown.Header.Del("Date")
@@ -122,16 +122,16 @@ func TestResetChangesThePasswordInAHostedDirectory(t *testing.T) {
 		known, unknown := askAlike(t, h.Server)
 		mail := h.Mail(ana)
 		wrong := otherThan(mail.Code())
-		wantAlike(t, c.UseCode(known, wrong, rig.NewPassword).Refused(400, "INVALID_CODE"), c.UseCode(unknown, wrong, rig.NewPassword))
-		wantAlike(t, c.Login(ana, rig.NewPassword).Want(401), c.Login(nobody, rig.NewPassword))
+		wantAlike(t, c.UseCode(known, wrong, apptest.NewPassword).Refused(400, "INVALID_CODE"), c.UseCode(unknown, wrong, apptest.NewPassword))
+		wantAlike(t, c.Login(ana, apptest.NewPassword).Want(401), c.Login(nobody, apptest.NewPassword))
 
 		// Both fakes refuse this password by their own policy.
 		c.UseLink(mail.Token(), clerktest.BreachedPassword).Refused(400, "WEAK_PASSWORD")
-		h.wantPassword(t, rig.OldPassword)
-		c.UseLink(mail.Token(), rig.NewPassword).OK()
-		h.wantPassword(t, rig.NewPassword)
+		h.wantPassword(t, apptest.OldPassword)
+		c.UseLink(mail.Token(), apptest.NewPassword).OK()
+		h.wantPassword(t, apptest.NewPassword)
 		c.UseLink(mail.Token(), thirdPassword).Refused(400, "INVALID_TOKEN")
-		c.Login(ana, rig.NewPassword).OK()
+		c.Login(ana, apptest.NewPassword).OK()
 		wantRecorded(t, h.Server)
 		wantMails(t, h.Server, 2)
 		if skipped := h.Await(audit.MessageSkipped, audit.NoAccount); skipped.Address != nobody {
@@ -147,13 +147,13 @@ func TestClerkMailsItsOwnCodeWithThePublishableKey(t *testing.T) {
 	known, unknown := askAlike(t, h.Server)
 	wantMails(t, h.Server, 0)
 	code := fake.Code(ana)
-	wantAlike(t, c.UseCode(known, otherThan(code), rig.NewPassword).Refused(400, "INVALID_CODE"), c.UseCode(unknown, otherThan(code), rig.NewPassword))
+	wantAlike(t, c.UseCode(known, otherThan(code), apptest.NewPassword).Refused(400, "INVALID_CODE"), c.UseCode(unknown, otherThan(code), apptest.NewPassword))
 
 	// Clerk's client token is kept with the challenge, not in the process.
 	h.Kill()
 	h.Restart()
-	c.UseCode(known, code, rig.NewPassword).OK()
-	h.wantPassword(t, rig.NewPassword)
+	c.UseCode(known, code, apptest.NewPassword).OK()
+	h.wantPassword(t, apptest.NewPassword)
 	if open := fake.Sessions(); open > 0 {
 		t.Errorf("%d sessions are left open at Clerk", open)
 	}
@@ -169,23 +169,23 @@ func TestClerksSecondFactorIsNeverSkipped(t *testing.T) {
 		c := h.Client()
 		id := c.Forgot(ana).OK().Field("signInId")
 		h.Drain()
-		submit := func(factor string) rig.Response {
-			return c.Post("/api/auth/reset-password", rig.Fields{"signInId": id, "code": fake.Code(ana), "password": rig.NewPassword, "secondFactorCode": factor})
+		submit := func(factor string) apptest.Response {
+			return c.Post("/api/auth/reset-password", apptest.Fields{"signInId": id, "code": fake.Code(ana), "password": apptest.NewPassword, "secondFactorCode": factor})
 		}
 		submit("").Has("error", "SECOND_FACTOR_REQUIRED").Has("field", "secondFactorCode")
 		submit("271828").Has("error", "SECOND_FACTOR_REQUIRED")
-		h.wantPassword(t, rig.OldPassword)
+		h.wantPassword(t, apptest.OldPassword)
 		submit(user.TOTP).OK()
-		h.wantPassword(t, rig.NewPassword)
+		h.wantPassword(t, apptest.NewPassword)
 		wantRecorded(t, h.Server)
 	})
 	t.Run("secret key", func(t *testing.T) {
 		t.Parallel()
 		h, _ := startClerk(t, clerktest.SecretKey, user)
-		h.Reset(t, ana, rig.NewPassword)
-		h.wantPassword(t, rig.NewPassword)
+		h.Reset(t, ana, apptest.NewPassword)
+		h.wantPassword(t, apptest.NewPassword)
 		c := h.Client()
-		c.Login(ana, rig.NewPassword).Want(http.StatusForbidden)
+		c.Login(ana, apptest.NewPassword).Want(http.StatusForbidden)
 		c.Session().Want(http.StatusUnauthorized)
 	})
 }
@@ -215,9 +215,9 @@ func TestDirectoryOutageDelaysAResetAndLosesNothing(t *testing.T) {
 					end()
 				}
 				h.Await(audit.ResetRefused, audit.DirectoryFailed)
-				h.wantPassword(t, rig.OldPassword)
-				h.Client().UseLink(token, rig.NewPassword).OK()
-				h.wantPassword(t, rig.NewPassword)
+				h.wantPassword(t, apptest.OldPassword)
+				h.Client().UseLink(token, apptest.NewPassword).OK()
+				h.wantPassword(t, apptest.NewPassword)
 				wantRecorded(t, h.Server)
 			})
 		})
@@ -231,20 +231,20 @@ func TestKillAfterTheOutsideWriteLosesNeitherNoticeNorAuditRow(t *testing.T) {
 		process := h.Process()
 		end := h.suffer(func(w http.ResponseWriter, r *http.Request) {
 			answer := httptest.NewRecorder()
-			if h.fake.ServeHTTP(answer, r); h.password() == rig.NewPassword {
+			if h.fake.ServeHTTP(answer, r); h.password() == apptest.NewPassword {
 				_ = process.Kill() // the test waits for its end
 			}
 			maps.Copy(w.Header(), answer.Header())
 			w.WriteHeader(answer.Code)
 			_, _ = answer.Body.WriteTo(w)
 		})
-		body := `{"token":"` + mail.Token() + `","newPassword":"` + rig.NewPassword + `"}`
+		body := `{"token":"` + mail.Token() + `","newPassword":"` + apptest.NewPassword + `"}`
 		if answer, err := h.Client().Try(http.MethodPost, "/api/auth/reset-password", "application/json", body); err == nil {
 			t.Fatalf("the server lived to answer %d %s", answer.Status, answer.Body)
 		}
 		harness.Eventually(t, "the server to die", func() bool { return !h.Running() })
 		end()
-		h.wantPassword(t, rig.NewPassword)
+		h.wantPassword(t, apptest.NewPassword)
 
 		h.Restart()
 		h.Client().UseLink(mail.Token(), thirdPassword).Refused(400, "INVALID_TOKEN")

@@ -6,7 +6,7 @@ import (
 
 	"github.com/relatch/relatch/e2e/harness"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 const (
@@ -20,13 +20,13 @@ const (
 func TestMain(m *testing.M) { harness.Main(m) }
 
 // ask requests a reset at the default site, and returns its id and its mail.
-func ask(s *harness.Server, email string) (string, rig.Mail) {
+func ask(s *harness.Server, email string) (string, apptest.Mail) {
 	return s.Client().Forgot(email).OK().Field("signInId"), s.Mail(email)
 }
 
 // addSite makes a site in an organization of its own, and returns its URL.
 func addSite(s *harness.Server, slug string) string {
-	return s.Admin().Post("/api/admin/locations", rig.Fields{"slug": slug, "name": slug}).Want(201).Field("url")
+	return s.Admin().Post("/api/admin/locations", apptest.Fields{"slug": slug, "name": slug}).Want(201).Field("url")
 }
 
 // wantMails waits for the queue to empty, and checks how many mails SMTP has taken in all.

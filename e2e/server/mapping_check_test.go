@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 // The report of a command has a heading and then indented findings.
@@ -29,7 +29,7 @@ func (a application) findingsOfAPI() string {
 	var report struct {
 		Findings []struct{ Level, Text, Fix string }
 	}
-	answer := a.Admin().Post("/api/admin/locations/default/check-directory", rig.Fields{}).OK()
+	answer := a.Admin().Post("/api/admin/locations/default/check-directory", apptest.Fields{}).OK()
 	must(a.t, json.Unmarshal([]byte(answer.Body), &report))
 	var all strings.Builder
 	for _, finding := range report.Findings {

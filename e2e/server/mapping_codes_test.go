@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"testing"
 
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 func TestRecoveryCodeTakesWhateverFindsItsAccount(t *testing.T) {
@@ -14,11 +14,11 @@ func TestRecoveryCodeTakesWhateverFindsItsAccount(t *testing.T) {
 	a.Settings["RELATCH_RECOVERY_CODES"] = "true"
 	a.Restart()
 	signedIn := a.Client()
-	signedIn.Login(ana, rig.OldPassword).OK()
-	codes := signedIn.Post("/api/auth/recovery-codes", rig.Fields{"currentPassword": rig.OldPassword}).OK()
-	recoverAs := func(identifier string) rig.Response {
-		return a.Client().Post("/api/auth/recover", rig.Fields{
-			"identifier": identifier, "recoveryCode": codes.Field("codes.0"), "newPassword": rig.NewPassword,
+	signedIn.Login(ana, apptest.OldPassword).OK()
+	codes := signedIn.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": apptest.OldPassword}).OK()
+	recoverAs := func(identifier string) apptest.Response {
+		return a.Client().Post("/api/auth/recover", apptest.Fields{
+			"identifier": identifier, "recoveryCode": codes.Field("codes.0"), "newPassword": apptest.NewPassword,
 		})
 	}
 	recoverAs("ben@staff.example").Refused(http.StatusBadRequest, "INVALID_CODE")

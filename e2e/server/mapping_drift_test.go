@@ -6,13 +6,13 @@ import (
 	"testing"
 
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 // wantRefusedWrite uses a link that must fail, and checks that the audit log gives the reason.
 func (a application) wantRefusedWrite(token string, reason ...string) {
 	a.t.Helper()
-	a.Client().UseLink(token, rig.NewPassword).Refused(http.StatusInternalServerError, "UPDATE_FAILED")
+	a.Client().UseLink(token, apptest.NewPassword).Refused(http.StatusInternalServerError, "UPDATE_FAILED")
 	wantContains(a.t, "the audit log", a.Await(audit.ResetRefused, audit.DirectoryFailed).Detail, reason...)
 }
 
@@ -30,11 +30,11 @@ func TestNothingIsWrittenOverHashesThatTheMappingDoesNotRead(t *testing.T) {
 
 		a.WriteFile(mappingFile, strings.Replace(applicationMapping, "bcrypt, cost: 4", "argon2id", 1))
 		a.Restart()
-		a.Client().UseLink(mail.Token(), rig.NewPassword).OK()
+		a.Client().UseLink(mail.Token(), apptest.NewPassword).OK()
 		if now := a.stored(1); !strings.HasPrefix(now.hash, "$argon2id$") || now.sessions > 0 {
 			t.Errorf("the reset left %+v", now)
 		}
-		a.Client().Login(ana, rig.NewPassword).OK()
+		a.Client().Login(ana, apptest.NewPassword).OK()
 		wantRecorded(t, a.Server)
 	})
 }
@@ -67,7 +67,7 @@ func TestNothingIsWrittenWhileAMigrationHasRemovedWhatTheMappingNames(t *testing
 
 				a.exec(c.mending)
 				a.wantUnchanged(1, before)
-				a.Client().UseLink(mail.Token(), rig.NewPassword).OK()
+				a.Client().UseLink(mail.Token(), apptest.NewPassword).OK()
 				a.wantReset(1)
 				wantRecorded(t, a.Server)
 			})

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/relatch/relatch/e2e/harness"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 func TestUserNameWithABlankGetsItsMail(t *testing.T) {
@@ -13,7 +13,7 @@ func TestUserNameWithABlankGetsItsMail(t *testing.T) {
 		a.exec("UPDATE users SET login = 'Ana Ruiz' WHERE id = 1")
 		a.Restart()
 		a.Client().Forgot("ana ruiz").OK()
-		a.Client().UseLink(a.Mail(ana).Token(), rig.NewPassword).OK()
+		a.Client().UseLink(a.Mail(ana).Token(), apptest.NewPassword).OK()
 		a.wantReset(1)
 	})
 }
@@ -25,7 +25,7 @@ func TestAddressStoredWithStrayBlanksGetsItsMail(t *testing.T) {
 		a.Restart()
 		for id, address := range map[int]string{1: ana, 2: ben} {
 			_, mail := ask(a.Server, address)
-			a.Client().UseLink(mail.Token(), rig.NewPassword).OK()
+			a.Client().UseLink(mail.Token(), apptest.NewPassword).OK()
 			a.wantReset(id)
 		}
 	})
@@ -53,6 +53,6 @@ func TestAccountThatSignsInElsewhereGetsNoLinkEvenWhereFirstPasswordsAreAllowed(
 	}
 	_, mail := ask(a.Server, cleo)
 	wantMails(t, a.Server, 3)
-	a.Client().UseLink(mail.Token(), rig.NewPassword).OK()
+	a.Client().UseLink(mail.Token(), apptest.NewPassword).OK()
 	a.wantReset(3)
 }

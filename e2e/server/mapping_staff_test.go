@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/relatch/relatch/e2e/harness"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 const (
@@ -47,7 +47,7 @@ type directoryChange struct {
 	SQL         string   `json:"sql,omitzero"`
 }
 
-func (a application) patchDirectory(change directoryChange) rig.Response {
+func (a application) patchDirectory(change directoryChange) apptest.Response {
 	a.t.Helper()
 	change.URL = a.url
 	body, err := json.Marshal(map[string]directoryChange{"directory": change})
@@ -84,11 +84,11 @@ func TestAdminAPICannotNameAMappingFileOrSQL(t *testing.T) {
 var setupLink = regexp.MustCompile(`http\S+/console/setup\?token=\w+`)
 
 // firstAdmin returns a browser that is signed in to the console.
-func (a application) firstAdmin() *rig.Client {
+func (a application) firstAdmin() *apptest.Client {
 	a.t.Helper()
 	harness.Eventually(a.t, "the first-start link", func() bool { return setupLink.MatchString(a.Output()) })
 	staff := a.Client()
-	form := rig.Fields{"email": "admin@example.com", "newPassword": thirdPassword, "confirmPassword": thirdPassword}
+	form := apptest.Fields{"email": "admin@example.com", "newPassword": thirdPassword, "confirmPassword": thirdPassword}
 	staff.Submit(setupLink.FindString(a.Output()), form).Want(http.StatusSeeOther)
 	return staff
 }
@@ -98,15 +98,15 @@ func TestConsoleCannotNameAMappingFileOrSQL(t *testing.T) {
 	const page = "/console/sites/default/settings/directory"
 	a := startWithoutDirectory(t)
 	staff, path := a.firstAdmin(), a.Path(mappingFile)
-	staff.Submit(page, rig.Fields{"directory": a.url, "preset": path}).Want(http.StatusBadRequest)
+	staff.Submit(page, apptest.Fields{"directory": a.url, "preset": path}).Want(http.StatusBadRequest)
 	for _, option := range forbiddenOptions(path) {
-		form := rig.Fields{"directory": a.url, "preset": "generic", "options": option}
+		form := apptest.Fields{"directory": a.url, "preset": "generic", "options": option}
 		staff.Submit(page, form).Want(http.StatusBadRequest)
 	}
 	wantContains(t, "the check", a.findingsOfAPI(), "built-in")
 
 	// A form passes over fields that it does not have.
-	form := rig.Fields{"directory": a.url, "preset": "generic", "mapping": path, "mappingFile": path, "sql": ownSQL}
+	form := apptest.Fields{"directory": a.url, "preset": "generic", "mapping": path, "mappingFile": path, "sql": ownSQL}
 	staff.Submit(page, form).Want(http.StatusSeeOther)
 	findings := a.findingsOfAPI()
 	wantContains(t, "the check", findings, "generic preset fits")

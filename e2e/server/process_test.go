@@ -13,7 +13,7 @@ import (
 
 	"github.com/relatch/relatch/e2e/harness"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 func TestRequestMadeWhileSMTPIsDownSurvivesKill(t *testing.T) {
@@ -24,8 +24,8 @@ func TestRequestMadeWhileSMTPIsDownSurvivesKill(t *testing.T) {
 		s.Kill()
 		s.SMTP.Restart()
 		s.Restart()
-		s.Client().UseLink(s.Mail(ana).Token(), rig.NewPassword).OK()
-		s.Client().Login(ana, rig.NewPassword).OK()
+		s.Client().UseLink(s.Mail(ana).Token(), apptest.NewPassword).OK()
+		s.Client().Login(ana, apptest.NewPassword).OK()
 		wantMails(t, s, 2)
 	})
 }
@@ -49,7 +49,7 @@ func TestJobThatWasRunningAtAKillIsRescued(t *testing.T) {
 		mail := s.Mail(ana)
 		t.Logf("the mail came %.1f s after the restart", time.Since(restarted).Seconds())
 		wantMails(t, s, 1)
-		s.Client().UseLink(mail.Token(), rig.NewPassword).OK()
+		s.Client().UseLink(mail.Token(), apptest.NewPassword).OK()
 	})
 }
 
@@ -120,7 +120,7 @@ func TestMetricsHaveTheirOwnListenerAndShowTrueOutcomes(t *testing.T) {
 		s.SMTP.Restart()
 		token := s.Mail(ana).Token()
 		c.Get("/api/auth/verify-reset/" + token).OK()
-		c.UseLink(token, rig.NewPassword).OK()
+		c.UseLink(token, apptest.NewPassword).OK()
 		c.Forgot(nobody).OK()
 		c.Forgot("").Want(http.StatusBadRequest)
 		s.Drain()

@@ -13,8 +13,8 @@ import (
 
 	"github.com/relatch/relatch/e2e/harness"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/rig"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/apptest"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 const thirdPassword = "Third harbour lamp 3!"
@@ -23,24 +23,24 @@ func TestResetReplacesThePasswordAndSpendsItsSecrets(t *testing.T) {
 	harness.Each(t, nil, func(t *testing.T, s *harness.Server) {
 		s.AddAccount("", ana)
 		c, laptop := s.Client(), s.Client()
-		laptop.Login(ana, rig.OldPassword).OK()
+		laptop.Login(ana, apptest.OldPassword).OK()
 		laptop.Session().OK()
 
 		id, mail := ask(s, ana)
 		c.Get(mail.Link()).OK()
-		c.UseLink(mail.Token(), rig.NewPassword).OK()
+		c.UseLink(mail.Token(), apptest.NewPassword).OK()
 		wantRecorded(t, s)
 		laptop.Session().Want(http.StatusUnauthorized)
 		c.UseLink(mail.Token(), thirdPassword).Refused(400, "INVALID_TOKEN")
 		c.UseCode(id, mail.Code(), thirdPassword).Refused(400, "INVALID_CODE")
-		c.Login(ana, rig.OldPassword).Refused(401, "INVALID_CREDENTIALS")
-		c.Login(ana, rig.NewPassword).OK()
+		c.Login(ana, apptest.OldPassword).Refused(401, "INVALID_CREDENTIALS")
+		c.Login(ana, apptest.NewPassword).OK()
 
 		id, mail = ask(s, ana)
 		s.Restart()
 		c.UseCode(id, mail.Code(), thirdPassword).OK()
-		c.UseLink(mail.Token(), rig.OldPassword).Refused(400, "INVALID_TOKEN")
-		c.Login(ana, rig.NewPassword).Refused(401, "INVALID_CREDENTIALS")
+		c.UseLink(mail.Token(), apptest.OldPassword).Refused(400, "INVALID_TOKEN")
+		c.Login(ana, apptest.NewPassword).Refused(401, "INVALID_CREDENTIALS")
 		c.Login(ana, thirdPassword).OK()
 	})
 }
@@ -54,9 +54,9 @@ func TestForeignAndExpiredSecretsAreRefused(t *testing.T) {
 		s.AddAccount("north", ana)
 		id, mail := ask(s, ana)
 		bensID, _ := ask(s, ben)
-		elsewhere.UseLink(mail.Token(), rig.NewPassword).Refused(400, "INVALID_TOKEN")
-		elsewhere.UseCode(id, mail.Code(), rig.NewPassword).Refused(400, "INVALID_CODE")
-		c.UseCode(bensID, mail.Code(), rig.NewPassword).Refused(400, "INVALID_CODE")
+		elsewhere.UseLink(mail.Token(), apptest.NewPassword).Refused(400, "INVALID_TOKEN")
+		elsewhere.UseCode(id, mail.Code(), apptest.NewPassword).Refused(400, "INVALID_CODE")
+		c.UseCode(bensID, mail.Code(), apptest.NewPassword).Refused(400, "INVALID_CODE")
 		c.Get("/api/auth/verify-reset/"+mail.Token()).OK().Has("valid", "true")
 
 		s.Settings["RESET_TOKEN_EXPIRY_HOURS"], s.Settings["RELATCH_CODE_LIFE"] = "0.0005", "1s"
@@ -66,9 +66,9 @@ func TestForeignAndExpiredSecretsAreRefused(t *testing.T) {
 		harness.Eventually(t, "the link to expire", func() bool {
 			return c.Get("/api/auth/verify-reset/"+mail.Token()).OK().Field("valid") == "false"
 		})
-		c.UseLink(mail.Token(), rig.NewPassword).Refused(400, "INVALID_TOKEN")
-		c.UseCode(id, mail.Code(), rig.NewPassword).Refused(400, "CODE_EXPIRED")
-		c.Login(ana, rig.OldPassword).OK()
+		c.UseLink(mail.Token(), apptest.NewPassword).Refused(400, "INVALID_TOKEN")
+		c.UseCode(id, mail.Code(), apptest.NewPassword).Refused(400, "CODE_EXPIRED")
+		c.Login(ana, apptest.OldPassword).OK()
 		if done := s.Events(audit.ResetCompleted); len(done) > 0 {
 			t.Errorf("resets were completed: %+v", done)
 		}
@@ -81,7 +81,7 @@ func TestOneOfSixteenSimultaneousSubmissionsWins(t *testing.T) {
 		id, mail := ask(s, ana)
 		password := func(i int) string { return fmt.Sprintf("Harbour lamp no. %d!", i) }
 		var winners []int
-		for i, answer := range harness.AtOnce(16, func(i int) rig.Response {
+		for i, answer := range harness.AtOnce(16, func(i int) apptest.Response {
 			if i%4 == 0 {
 				return s.Client().UseCode(id, mail.Code(), password(i))
 			}
@@ -107,9 +107,9 @@ func TestDatabaseAndLogHoldNoSecret(t *testing.T) {
 	harness.Each(t, harness.Settings{"RELATCH_CODE_LENGTH": "12"}, func(t *testing.T, s *harness.Server) {
 		s.AddAccount("", ana)
 		c := s.Client()
-		cookie, err := http.ParseSetCookie(c.Login(ana, rig.OldPassword).OK().Header.Get("Set-Cookie"))
+		cookie, err := http.ParseSetCookie(c.Login(ana, apptest.OldPassword).OK().Header.Get("Set-Cookie"))
 		must(t, err)
-		apiToken := s.Admin().Post("/api/admin/tokens", rig.Fields{"name": "desk", "role": "support"}).Want(201).Field("token")
+		apiToken := s.Admin().Post("/api/admin/tokens", apptest.Fields{"name": "desk", "role": "support"}).Want(201).Field("token")
 
 		s.SMTP.Stop()
 		id := c.Forgot(ana).OK().Field("signInId")
@@ -121,7 +121,7 @@ func TestDatabaseAndLogHoldNoSecret(t *testing.T) {
 		c.Get("/api/auth/verify-reset/" + mail.Token()).OK()
 		c.Get("/api/auth/verify-reset/" + mail.Token() + "/more").Want(http.StatusNotFound)
 		c.UseLink(mail.Token(), "short").Refused(400, "WEAK_PASSWORD")
-		c.UseCode(id, mail.Code(), rig.NewPassword).OK()
+		c.UseCode(id, mail.Code(), apptest.NewPassword).OK()
 		notice := s.Mail(ana)
 		s.Kill()
 		places["the database at the end"] = copyOfDatabase(t, s)
@@ -134,8 +134,8 @@ func TestDatabaseAndLogHoldNoSecret(t *testing.T) {
 
 		for name, secret := range map[string]string{
 			"link token": mail.Token(), "code": mail.Code(), "cancel token": mail.CancelToken(), "notice's token": notice.Token(),
-			"session": cookie.Value, "API token": apiToken, "admin token": rig.AdminToken,
-			"old password": rig.OldPassword, "new password": rig.NewPassword,
+			"session": cookie.Value, "API token": apiToken, "admin token": apptest.AdminToken,
+			"old password": apptest.OldPassword, "new password": apptest.NewPassword,
 		} {
 			for place, content := range places {
 				for _, form := range []string{secret, hex.EncodeToString([]byte(secret)), base64.RawStdEncoding.EncodeToString([]byte(secret))} {

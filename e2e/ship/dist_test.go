@@ -17,31 +17,31 @@ import (
 	"github.com/joho/godotenv"
 
 	"github.com/relatch/relatch/e2e/harness"
-	"github.com/relatch/relatch/internal/rig"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/apptest"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 const module = "github.com/relatch/relatch"
 
-func completeReset(server *process, c *rig.Client, oldPassword string) {
+func completeReset(server *process, c *apptest.Client, oldPassword string) {
 	c.Forgot(ana).OK()
 	link, token := server.loggedLink()
 	c.Get(link).OK().Contains(ana)
-	c.UseLink(token, rig.NewPassword).OK()
+	c.UseLink(token, apptest.NewPassword).OK()
 	c.Login(ana, oldPassword).Refused(401, "INVALID_CREDENTIALS")
-	c.Login(ana, rig.NewPassword).OK()
+	c.Login(ana, apptest.NewPassword).OK()
 	server.stop()
 }
 
 // resetWith runs the command in an empty folder.
 func resetWith(t *testing.T, binary string, settings ...string) {
 	address := harness.FreeAddress(t)
-	sh := shell{t, t.TempDir(), append(settings, "RELATCH_LISTEN="+address, "RELATCH_ADMIN_TOKEN="+rig.AdminToken)}
+	sh := shell{t, t.TempDir(), append(settings, "RELATCH_LISTEN="+address, "RELATCH_ADMIN_TOKEN="+apptest.AdminToken)}
 	server := sh.serve(address, binary, "serve")
 	staff := clientOver(t, localURL(address), &http.Transport{})
-	staff.Header.Set("Authorization", "Bearer "+rig.AdminToken)
-	staff.Post("/api/admin/accounts", rig.Fields{"email": ana, "password": rig.OldPassword}).Want(201)
-	completeReset(server, clientOver(t, localURL(address), &http.Transport{}), rig.OldPassword)
+	staff.Header.Set("Authorization", "Bearer "+apptest.AdminToken)
+	staff.Post("/api/admin/accounts", apptest.Fields{"email": ana, "password": apptest.OldPassword}).Want(201)
+	completeReset(server, clientOver(t, localURL(address), &http.Transport{}), apptest.OldPassword)
 }
 
 func TestDistDebHasItsPartsAndItsBinaryCompletesAReset(t *testing.T) {

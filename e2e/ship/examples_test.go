@@ -12,8 +12,8 @@ import (
 
 	"github.com/relatch/relatch/e2e/browser"
 	"github.com/relatch/relatch/e2e/harness"
-	"github.com/relatch/relatch/internal/rig"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/apptest"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 // firstPassword is the one in the examples' READMEs.
@@ -51,8 +51,8 @@ func askForReset(p *browser.Page) {
 
 func choosePassword(p *browser.Page, link string) {
 	p.Go(link)
-	p.Fill("New password", rig.NewPassword)
-	p.Fill("Confirm", rig.NewPassword)
+	p.Fill("New password", apptest.NewPassword)
+	p.Fill("Confirm", apptest.NewPassword)
 	p.Press("\r")
 	p.WaitText("Password updated. Please log in.")
 }
@@ -67,7 +67,7 @@ func TestEmbedExampleResetsAPasswordInItsOwnTable(t *testing.T) {
 	askForReset(p)
 	link, _ := club.loggedLink()
 	choosePassword(p, link)
-	signIn(p, "Email or handle", ana, rig.NewPassword)
+	signIn(p, "Email or handle", ana, apptest.NewPassword)
 	p.WaitText("Welcome back, Ana", ana)
 	p.Screenshot("example-embed")
 	p.Click("Your account")
@@ -108,7 +108,7 @@ func TestDjangoExampleTakesThePasswordThatRelatchSet(t *testing.T) {
 	p.Screenshot("example-django")
 	signIn(p, "Username", "ana", firstPassword)
 	p.WaitText("Please enter a correct username and password")
-	signIn(p, "Username", "ana", rig.NewPassword)
+	signIn(p, "Username", "ana", apptest.NewPassword)
 	p.WaitText("Your orders", ana)
 	p.Click("Sign out")
 	p.WaitURL("/accounts/login/")
@@ -147,8 +147,8 @@ func TestSinglePageExampleWorksFromAnotherOrigin(t *testing.T) {
 	p.Go(link)
 	save("Ab1!", "Password must be at least 8 characters.")
 	p.Screenshot("example-spa")
-	save(rig.NewPassword, "Password updated successfully.")
-	enter(rig.NewPassword)
+	save(apptest.NewPassword, "Password updated successfully.")
+	enter(apptest.NewPassword)
 	p.Go(home)
 	p.WaitText("You are signed in as " + ana)
 	relatch.Mail(ana) // the notice
@@ -161,7 +161,7 @@ func TestSinglePageExampleWorksFromAnotherOrigin(t *testing.T) {
 	enter("Calgary2026!Strong")
 	p.Click("Sign out")
 
-	temporary := relatch.Admin().Post("/api/admin/accounts/"+id+"/temporary-password", rig.Fields{"reason": "She rang."}).OK().Field("temporaryPassword")
+	temporary := relatch.Admin().Post("/api/admin/accounts/"+id+"/temporary-password", apptest.Fields{"reason": "She rang."}).OK().Field("temporaryPassword")
 	signIn(p, "Email or handle", ana, temporary)
 	save("NewSecureP@ss123", "You are signed in as "+ana)
 }

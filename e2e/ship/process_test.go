@@ -14,7 +14,7 @@ import (
 
 	"github.com/relatch/relatch/e2e/browser"
 	"github.com/relatch/relatch/e2e/harness"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 const ana = "ana@example.com"

@@ -18,14 +18,14 @@ import (
 	"github.com/relatch/relatch/e2e/harness"
 	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 const appURL = "https://app.example.com"
 
 // proxied is Relatch and an application behind one of the proxies.
 type proxied struct {
-	*rig.Rig
+	*apptest.App
 	wiring
 	proxy     *process
 	backend   *httptest.Server
@@ -55,7 +55,7 @@ func behindEachProxy(t *testing.T, test func(*testing.T, proxied)) {
 	t.Parallel()
 	for name, start := range map[string]func(*testing.T, wiring) *process{"nginx": startNginx, "caddy": startCaddy} {
 		t.Run(name, func(t *testing.T) {
-			p := proxied{Rig: rig.New(t, "", func(c *relatch.Config) {
+			p := proxied{App: apptest.New(t, "", func(c *relatch.Config) {
 				c.BaseURL, c.SiteDomain, c.TrustedProxies = "https://id.example.com", "sites.example.com", []string{"127.0.0.1"}
 			})}
 			_, err := p.Staff.CreateSite(t.Context(), admin.CLI, admin.NewSite{Slug: "shop", Name: "App", URL: appURL + "/account"})
@@ -72,12 +72,12 @@ func behindEachProxy(t *testing.T, test func(*testing.T, proxied)) {
 	}
 }
 
-func (p proxied) visitor(siteURL string) *rig.Client {
+func (p proxied) visitor(siteURL string) *apptest.Client {
 	return clientOver(p.T, siteURL, p.transport)
 }
 
-func clientOver(t *testing.T, siteURL string, transport http.RoundTripper) *rig.Client {
-	return rig.NewClient(t, siteURL, func(request *http.Request) (*http.Response, error) {
+func clientOver(t *testing.T, siteURL string, transport http.RoundTripper) *apptest.Client {
+	return apptest.NewClient(t, siteURL, func(request *http.Request) (*http.Response, error) {
 		if request.RequestURI = ""; request.ContentLength == 0 {
 			request.Body = nil
 		}
@@ -99,8 +99,8 @@ func TestProxyServesAWildcardSiteAndNamesTheTrueClient(t *testing.T) {
 		if page := c.Get(link).OK().Contains("Summit"); page.Header.Get("Strict-Transport-Security") == "" {
 			t.Error("there is no Strict-Transport-Security")
 		}
-		c.Submit(link, rig.Fields{"newPassword": rig.NewPassword, "confirmPassword": rig.NewPassword}).Redirects("/reset-password/done")
-		c.Login(ana, rig.NewPassword).OK()
+		c.Submit(link, apptest.Fields{"newPassword": apptest.NewPassword, "confirmPassword": apptest.NewPassword}).Redirects("/reset-password/done")
+		c.Login(ana, apptest.NewPassword).OK()
 		c.Session().OK()
 
 		var completedFrom string
@@ -129,13 +129,13 @@ func TestForwardAuthPassesOnlyTheSignedInAndOnlyTheirOwnIdentity(t *testing.T) {
 			c.Header.Set("Accept", "application/json")
 			c.Get(appURL + "/orders").Want(status)
 			c.Header.Set("Accept", "text/html,*/*;q=0.8")
-			c.Submit(appURL+"/orders", rig.Fields{"item": "1"}).Want(status)
+			c.Submit(appURL+"/orders", apptest.Fields{"item": "1"}).Want(status)
 			c.Get(appURL + "/orders?page=2").Redirects(page)
 			c.Get(appURL + page).OK()
 		}
 		heldBack(401, "/account/sign-in")
 
-		c.Login(ana, rig.OldPassword).OK()
+		c.Login(ana, apptest.OldPassword).OK()
 		var got seen
 		must(t, json.Unmarshal([]byte(c.Get(appURL+"/orders?page=2").OK().Body), &got))
 		if want := map[string]string{"id": id, "email": ana, "role": "member", "site": "shop"}; !maps.Equal(got.Identity, want) {
@@ -148,9 +148,9 @@ func TestForwardAuthPassesOnlyTheSignedInAndOnlyTheirOwnIdentity(t *testing.T) {
 		must(t, err)
 		p.Work()
 		heldBack(401, "/account/sign-in")
-		c.Login(ana, rig.OldPassword).OK()
+		c.Login(ana, apptest.OldPassword).OK()
 		heldBack(403, "/account/admin/set-password")
-		c.Submit("/admin/set-password", rig.Fields{"newPassword": rig.NewPassword, "confirmPassword": rig.NewPassword}).Want(303)
+		c.Submit("/admin/set-password", apptest.Fields{"newPassword": apptest.NewPassword, "confirmPassword": apptest.NewPassword}).Want(303)
 		c.Get(appURL+"/orders").OK().Has("Identity.email", ana)
 
 		p.backend.Close()
@@ -207,7 +207,7 @@ func TestProxyPassesALargeImportAndLeavesOtherBoundsToRelatch(t *testing.T) {
 			fmt.Fprintf(&file, "person%d@example.com,%s\n", i, strings.Repeat("x", 100_000))
 		}
 		c := p.visitor("https://id.example.com")
-		c.Header.Set("Authorization", "Bearer "+rig.AdminToken)
+		c.Header.Set("Authorization", "Bearer "+apptest.AdminToken)
 		c.Do("POST", "/api/admin/accounts/import", "text/csv", file.String()).OK()
 		c.Get("/api/admin/accounts/export").OK().Contains("person29@example.com")
 		c.Forgot(strings.Repeat("x", 70_000)).Want(413).Contains(`"error"`)

@@ -18,7 +18,7 @@ import (
 	"time"
 
 	"github.com/relatch/relatch/e2e/harness"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 // wiring is all that differs between a test and the files in deploy/.

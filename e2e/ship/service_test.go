@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/relatch/relatch/e2e/harness"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 func TestSystemdTakesTheUnitAndFindsItHardened(t *testing.T) {

@@ -32,8 +32,8 @@ type InvitationView struct {
 }
 
 // Account returns one account, as Relatch last saw it.
-func (s *Service) Account(ctx context.Context, by audit.Actor, id string) (AccountView, error) {
-	_, a, err := s.record(ctx, by, site.Support, Target{AccountID: id})
+func (s *Service) Account(ctx context.Context, actor audit.Actor, id string) (AccountView, error) {
+	_, a, err := s.record(ctx, actor, site.Support, Target{AccountID: id})
 	if err != nil {
 		return AccountView{}, err
 	}
@@ -41,11 +41,11 @@ func (s *Service) Account(ctx context.Context, by audit.Actor, id string) (Accou
 }
 
 func (s *Service) view(ctx context.Context, a store.Account) (AccountView, error) {
-	at, err := s.siteOf(ctx, a, "")
+	site, err := s.siteOf(ctx, a, "")
 	if err != nil {
 		return AccountView{}, err
 	}
-	v := AccountView{Account: a, Site: &at.Site, HasPassword: a.PasswordHash != "" || a.ExternalID != ""}
+	v := AccountView{Account: a, Site: &site.Site, HasPassword: a.PasswordHash != "" || a.ExternalID != ""}
 	v.PasswordHash, v.PasswordStamp = "", ""
 	db := s.Store.Read(ctx)
 	invitation, err := db.Invitation(a.ID)
@@ -78,26 +78,26 @@ type AccountQuery struct {
 }
 
 // Accounts searches for accounts.
-func (s *Service) Accounts(ctx context.Context, by audit.Actor, q AccountQuery, p Paging) (Page[AccountView], error) {
-	at, err := s.siteFor(ctx, by, site.Support, q.Site)
+func (s *Service) Accounts(ctx context.Context, actor audit.Actor, q AccountQuery, p Paging) (Page[AccountView], error) {
+	tenant, err := s.siteFor(ctx, actor, site.Support, q.Site)
 	if err != nil {
 		return Page[AccountView]{}, err
 	}
 	var org site.OrgID
 	if q.Site != "" {
-		org = at.OrgID
+		org = tenant.OrgID
 	}
 	db, prefix := s.Store.Read(ctx), strings.ToLower(strings.TrimSpace(q.Text))
 	if prefix == "" {
 		rows, err := db.AccountsOf(org, "", p.Cursor, p.Size()+1)
 		return s.accountPage(ctx, p, rows, err)
 	}
-	who, notWhole := at.ParseIdentifier(q.Text)
+	who, notWhole := tenant.ParseIdentifier(q.Text)
 	if notWhole == nil {
 		prefix = who.Key()
-		if !at.BuiltIn && at.Delegate() == nil {
+		if !tenant.BuiltIn && tenant.Delegate() == nil {
 			// Finding an account makes Relatch's record of it, which the search below then sees.
-			if _, err := s.Roster.Find(ctx, at, who); err != nil && q.Site != "" {
+			if _, err := s.Members.Find(ctx, tenant, who); err != nil && q.Site != "" {
 				return Page[AccountView]{}, directoryFailure(err)
 			}
 		}

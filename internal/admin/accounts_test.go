@@ -5,19 +5,19 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 func TestAccountsAreUniqueAndFoundAsPeopleTypeThem(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		a := r.Admin()
 		r.AddSite("calgary")
 		id := a.JSON(http.MethodPost, accounts, `{"email":" Ana.Ruiz@Example.com","handle":"@Lamp","language":"pt-br","phone":"+1 403 555 0123","phoneVerified":true}`).
 			Want(http.StatusCreated).Has("role", "member").Has("language", "pt-BR").Has("phone", "+14035550123").Has("phoneVerified", "true").Has("hasPassword", "false").Field("id")
-		a.Post(accounts, rig.Fields{"email": "ana.ruiz@example.com"}).Want(http.StatusConflict).Has("field", "email")
-		a.Post(accounts, rig.Fields{"email": olga, "handle": "LAMP"}).Want(http.StatusConflict).Has("field", "handle")
-		a.Post(accounts, rig.Fields{"email": olga, "role": "admin"}).Want(http.StatusBadRequest).Has("field", "role")
-		a.Post(accounts, rig.Fields{"email": olga, "password": "short"}).Refused(http.StatusBadRequest, "WEAK_PASSWORD").Has("field", "password")
+		a.Post(accounts, apptest.Fields{"email": "ana.ruiz@example.com"}).Want(http.StatusConflict).Has("field", "email")
+		a.Post(accounts, apptest.Fields{"email": olga, "handle": "LAMP"}).Want(http.StatusConflict).Has("field", "handle")
+		a.Post(accounts, apptest.Fields{"email": olga, "role": "admin"}).Want(http.StatusBadRequest).Has("field", "role")
+		a.Post(accounts, apptest.Fields{"email": olga, "password": "short"}).Refused(http.StatusBadRequest, "WEAK_PASSWORD").Has("field", "password")
 		patch(r, accounts+"/"+create(r, `"email":"olga@example.com"`), `"email":"ANA.ruiz@example.com"`).Want(http.StatusConflict).Has("field", "email")
 		create(r, `"site":"calgary","email":"ana.ruiz@example.com"`)
 		for _, typed := range []string{"ANA", "ana.ruiz@ex", "+ana.ruiz@example.com+", "@lamp", "Lamp"} {
@@ -32,7 +32,7 @@ func TestNewAddressIsToldToTheOldAndEndsWhatWasOpen(t *testing.T) {
 	id, c := r.AddAccount("", ana), r.Client()
 	act(r, id, "resend-invite").OK()
 	invitation := r.Mail()
-	c.Login(ana, rig.OldPassword).OK()
+	c.Login(ana, apptest.OldPassword).OK()
 	patch(r, accounts+"/"+id, `"name":"Ana"`).OK()
 	c.Session().OK()
 	patch(r, accounts+"/"+id, `"email":"ruiz@example.com"`).OK().Has("name", "Ana").Has("invitation.state", "expired")
@@ -41,12 +41,12 @@ func TestNewAddressIsToldToTheOldAndEndsWhatWasOpen(t *testing.T) {
 		t.Errorf("told %s", told.To)
 	}
 	patch(r, accounts+"/"+id, `"active":false`).OK()
-	c.Login("ana", rig.OldPassword).Want(http.StatusUnauthorized)
+	c.Login("ana", apptest.OldPassword).Want(http.StatusUnauthorized)
 	act(r, id, "send-reset").Want(http.StatusConflict)
 }
 
 func TestErasingLeavesNoTraceOfTheAddress(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		addAdmin(r, "admin@example.com")
 		id, c := create(r, `"email":"First.Quill@example.com","handle":"quill","name":"Quill","invite":true`), r.Client()
 		r.AddSite("calgary")
@@ -55,9 +55,9 @@ func TestErasingLeavesNoTraceOfTheAddress(t *testing.T) {
 		r.Mails()
 		patch(r, accounts+"/"+id, `"email":"Second.Quill@example.com"`).OK()
 		c.Forgot("@Quill").OK()
-		c.UseLink(r.Mails()[1].Token(), rig.NewPassword).OK()
-		c.Login("quill", rig.NewPassword).OK()
-		c.Post("/api/auth/not-me", rig.Fields{"token": r.Mail().Token()}).OK()
+		c.UseLink(r.Mails()[1].Token(), apptest.NewPassword).OK()
+		c.Login("quill", apptest.NewPassword).OK()
+		c.Post("/api/auth/not-me", apptest.Fields{"token": r.Mail().Token()}).OK()
 		r.Mails()
 		c.Login("second.quill@example.com", "wrong").Want(http.StatusUnauthorized)
 		c.Forgot("second.quill@example.com").OK()
@@ -76,8 +76,8 @@ func TestErasingLeavesNoTraceOfTheAddress(t *testing.T) {
 
 func TestErasingAnAddressWithoutAnAccountStaysInItsOrganization(t *testing.T) {
 	r := onSQLite(t)
-	erase := func(site string) rig.Response {
-		return r.Admin().Post(accounts+"/erase", rig.Fields{"site": site, "email": "Quill@example.com"}).OK()
+	erase := func(site string) apptest.Response {
+		return r.Admin().Post(accounts+"/erase", apptest.Fields{"site": site, "email": "Quill@example.com"}).OK()
 	}
 	moved := create(r, `"email":"quill@example.com"`)
 	patch(r, accounts+"/"+moved, `"email":"ana@example.com"`).OK()

@@ -10,13 +10,13 @@ import (
 	"strings"
 
 	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/recovery"
-	"github.com/relatch/relatch/internal/roster"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
+	"github.com/relatch/relatch/internal/tenant/members"
 	"github.com/relatch/relatch/internal/webhook"
 )
 
@@ -34,19 +34,19 @@ type Service struct {
 var CLI = audit.Actor{Name: "cli", Role: site.Admin}
 
 // Require refuses an actor who does not have the role. An admin has both.
-func Require(by audit.Actor, role site.Role) error {
-	switch by.Role {
+func Require(actor audit.Actor, role site.Role) error {
+	switch actor.Role {
 	case site.Admin, role:
 		return nil
 	case site.Support:
-		return fault.English(fault.Forbidden, "Only an admin can do this.")
+		return apperr.English(apperr.Forbidden, "Only an admin can do this.")
 	}
 	return Unauthenticated()
 }
 
 // Unauthenticated is the refusal of a caller who is neither staff nor an API token.
-func Unauthenticated() *fault.Error {
-	return fault.English(fault.Unauthenticated, "Sign in as staff, or send an API token as Authorization: Bearer.")
+func Unauthenticated() *apperr.Error {
+	return apperr.English(apperr.Unauthenticated, "Sign in as staff, or send an API token as Authorization: Bearer.")
 }
 
 // Paging asks for one page of a list.
@@ -89,26 +89,26 @@ func mapPage[T, U any](p Page[T], convert func(T) (U, error)) (Page[U], error) {
 // missing turns a failed look-up into a refusal that names what was looked for.
 func missing(err error, what string) error {
 	if errors.Is(err, store.ErrNotFound) || errors.Is(err, account.ErrNotFound) {
-		return fault.English(fault.NotFound, "There is no such "+what+".")
+		return apperr.English(apperr.NotFound, "There is no such "+what+".")
 	}
 	return err
 }
 
 // installationEvent starts an audit event about the whole installation.
-func installationEvent(by audit.Actor, step audit.Type, detail string) audit.Event {
-	return audit.New(&site.Site{ID: site.Console, OrgID: site.StaffOrg}, by, step).With(audit.OK, detail)
+func installationEvent(actor audit.Actor, step audit.Type, detail string) audit.Event {
+	return audit.New(&site.Site{ID: site.Console, OrgID: site.StaffOrg}, actor, step).With(audit.OK, detail)
 }
 
 // siteFor checks the role and returns a customer's site by id or slug, or the default one for "".
-func (s *Service) siteFor(ctx context.Context, by audit.Actor, role site.Role, ref string) (*tenant.Site, error) {
-	if err := Require(by, role); err != nil {
+func (s *Service) siteFor(ctx context.Context, actor audit.Actor, role site.Role, ref string) (*tenant.Site, error) {
+	if err := Require(actor, role); err != nil {
 		return nil, err
 	}
-	at, err := s.Sites.Site(ctx, cmp.Or(ref, string(site.Default)))
-	if err == nil && at.IsConsole() {
+	tenant, err := s.Sites.Site(ctx, cmp.Or(ref, string(site.Default)))
+	if err == nil && tenant.IsConsole() {
 		err = store.ErrNotFound
 	}
-	return at, missing(err, "site")
+	return tenant, missing(err, "site")
 }
 
 // Target names an account to act on.
@@ -120,8 +120,8 @@ type Target struct {
 }
 
 // record checks the role and returns the target's stored record and site. Only an admin may touch staff.
-func (s *Service) record(ctx context.Context, by audit.Actor, role site.Role, t Target) (*tenant.Site, store.Account, error) {
-	if err := Require(by, role); err != nil {
+func (s *Service) record(ctx context.Context, actor audit.Actor, role site.Role, t Target) (*tenant.Site, store.Account, error) {
+	if err := Require(actor, role); err != nil {
 		return nil, store.Account{}, err
 	}
 	a, err := s.Store.Read(ctx).Account(t.AccountID)
@@ -129,12 +129,12 @@ func (s *Service) record(ctx context.Context, by audit.Actor, role site.Role, t 
 		return nil, a, missing(err, "account")
 	}
 	if a.OrgID == site.StaffOrg {
-		if err := Require(by, site.Admin); err != nil {
+		if err := Require(actor, site.Admin); err != nil {
 			return nil, a, err
 		}
 	}
-	at, err := s.siteOf(ctx, a, t.Site)
-	return at, a, err
+	site, err := s.siteOf(ctx, a, t.Site)
+	return site, a, err
 }
 
 func (s *Service) siteOf(ctx context.Context, a store.Account, ref string) (*tenant.Site, error) {
@@ -148,33 +148,33 @@ func (s *Service) siteOf(ctx context.Context, a store.Account, ref string) (*ten
 		}
 		ref = string(invitation.SiteID)
 	}
-	at, err := s.Sites.Site(ctx, ref)
-	if err == nil && at.OrgID != a.OrgID {
+	site, err := s.Sites.Site(ctx, ref)
+	if err == nil && site.OrgID != a.OrgID {
 		err = store.ErrNotFound
 	}
-	return at, missing(err, "site in this account's organization")
+	return site, missing(err, "site in this account's organization")
 }
 
 // member is like record, with the directory's word on the account.
-func (s *Service) member(ctx context.Context, by audit.Actor, role site.Role, t Target) (*tenant.Site, roster.Member, error) {
-	at, a, err := s.record(ctx, by, role, t)
+func (s *Service) member(ctx context.Context, actor audit.Actor, role site.Role, t Target) (*tenant.Site, members.Member, error) {
+	site, a, err := s.record(ctx, actor, role, t)
 	if err != nil {
-		return nil, roster.Member{}, err
+		return nil, members.Member{}, err
 	}
-	m, err := s.Roster.Get(ctx, at, a.ID)
-	return at, m, directoryFailure(missing(err, "account in the directory"))
+	m, err := s.Members.Get(ctx, site, a.ID)
+	return site, m, directoryFailure(missing(err, "account in the directory"))
 }
 
 // directoryFailure tells staff what a directory answered. The public is never told.
 func directoryFailure(err error) error {
-	if _, isRefusal := errors.AsType[*fault.Error](err); err == nil || isRefusal {
+	if _, isRefusal := errors.AsType[*apperr.Error](err); err == nil || isRefusal {
 		return err
 	}
-	return fault.English(fault.DirectoryFailed, "The directory could not be used: "+err.Error()).Because(err)
+	return apperr.English(apperr.DirectoryFailed, "The directory could not be used: "+err.Error()).Because(err)
 }
 
 // withLocked runs do in a transaction that holds the member's account.
-func (s *Service) withLocked(ctx context.Context, m roster.Member, do func(*store.Tx, roster.Member) error) error {
+func (s *Service) withLocked(ctx context.Context, m members.Member, do func(*store.Tx, members.Member) error) error {
 	return s.Store.Write(ctx, func(tx *store.Tx) (err error) {
 		if m.Account, err = tx.LockAccount(m.ID); err != nil {
 			return missing(err, "account")
@@ -198,8 +198,8 @@ func void(tx *store.Tx, accountID string) error {
 	return err
 }
 
-func errDisabled() *fault.Error {
-	return fault.English(fault.Conflict, "This account is disabled, so nothing can be sent to it.")
+func errDisabled() *apperr.Error {
+	return apperr.English(apperr.Conflict, "This account is disabled, so nothing can be sent to it.")
 }
 
 // sentence makes a message for staff out of an error's text.

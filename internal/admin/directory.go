@@ -6,11 +6,11 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/courier/senders"
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/directory/sqltable/connstring"
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/mail/providers"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 )
@@ -20,26 +20,26 @@ func (s *Service) applyDirectory(org *store.Organization, config directory.Confi
 	// A secret is kept only for the same server, or it could be sent to another and read there.
 	if config.URL == masked(old).URL && config.Preset == old.Preset {
 		config.URL = old.URL
-		if config.Key == senders.Mask {
+		if config.Key == providers.Mask {
 			config.Key = old.Key
 		}
-		if config.Pepper == senders.Mask {
+		if config.Pepper == providers.Mask {
 			config.Pepper = old.Pepper
 		}
 	}
-	if config.Key == senders.Mask || config.Pepper == senders.Mask || strings.Contains(config.URL, ":"+urlMask+"@") || strings.Contains(config.URL, "="+urlMask) {
-		return fault.Invalid("directory", "Enter the password, key or pepper again: a saved one is kept only while the preset and URL stay the same.")
+	if config.Key == providers.Mask || config.Pepper == providers.Mask || strings.Contains(config.URL, ":"+urlMask+"@") || strings.Contains(config.URL, "="+urlMask) {
+		return apperr.Invalid("directory", "Enter the password, key or pepper again: a saved one is kept only while the preset and URL stay the same.")
 	}
 	if config.IsBuiltIn() {
 		if config.Key != "" || config.Pepper != "" || len(config.Options) > 0 {
-			return fault.Invalid("directory", "Give the directory's preset and URL too, or nothing at all for the built-in one.")
+			return apperr.Invalid("directory", "Give the directory's preset and URL too, or nothing at all for the built-in one.")
 		}
 		org.Directory = nil
 		return nil
 	}
 	opened, err := s.Sites.OpenDirectory(config)
 	if err != nil {
-		return fault.Invalid("directory", sentence(err))
+		return apperr.Invalid("directory", sentence(err))
 	}
 	if closer, ok := opened.(io.Closer); ok {
 		_ = closer.Close() // it has made no call yet
@@ -54,7 +54,7 @@ const urlMask = "xxxxx"
 func masked(c directory.Config) directory.Config {
 	for _, secret := range []*string{&c.Key, &c.Pepper} {
 		if *secret != "" {
-			*secret = senders.Mask
+			*secret = providers.Mask
 		}
 	}
 	c.URL = maskedURL(c.URL)
@@ -71,7 +71,7 @@ func maskedURL(text string) string {
 	}
 	parsed, err := url.Parse(text)
 	if err != nil || parsed.Scheme != "http" && parsed.Scheme != "https" {
-		return senders.Mask
+		return providers.Mask
 	}
 	query := parsed.Query()
 	for name := range query {
@@ -84,26 +84,26 @@ func maskedURL(text string) string {
 }
 
 // CheckDirectory has the site's directory examine its own set-up. It leaves every account as it was.
-func (s *Service) CheckDirectory(ctx context.Context, by audit.Actor, siteRef string, proof directory.Proof) ([]directory.Finding, error) {
-	at, err := s.siteFor(ctx, by, site.Admin, siteRef)
+func (s *Service) CheckDirectory(ctx context.Context, actor audit.Actor, siteRef string, proof directory.Proof) ([]directory.Finding, error) {
+	tenant, err := s.siteFor(ctx, actor, site.Admin, siteRef)
 	if err != nil {
 		return nil, err
 	}
 	if proof.Password != "" {
-		e := audit.New(&at.Site, by, audit.PasswordTested)
+		e := audit.New(&tenant.Site, actor, audit.PasswordTested)
 		e.Address = proof.Who.Key()
 		if err := s.Store.Write(ctx, func(tx *store.Tx) error { return tx.Record(e) }); err != nil {
 			return nil, err
 		}
 	}
-	if checker, ok := at.Directory.(directory.Checker); ok {
+	if checker, ok := tenant.Directory.(directory.Checker); ok {
 		return checker.Check(ctx, proof), nil
 	}
-	if at.BuiltIn {
+	if tenant.BuiltIn {
 		return []directory.Finding{{Level: directory.OK, Text: "the accounts are in the built-in store"}}, nil
 	}
 	who, _ := parseEmail("nobody@example.com")
-	if _, err := at.Directory.Find(ctx, who); err != nil {
+	if _, err := tenant.Directory.Find(ctx, who); err != nil {
 		return []directory.Finding{{Level: directory.Failure, Text: err.Error()}}, nil
 	}
 	return []directory.Finding{{Level: directory.OK, Text: "the directory answers a look-up"}}, nil

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 func TestInvitationMakesTheAccountInAnOutsideDirectory(t *testing.T) {
@@ -18,7 +18,7 @@ func TestInvitationMakesTheAccountInAnOutsideDirectory(t *testing.T) {
 		t.Fatalf("the temporary password opens the application: %v", err)
 	}
 	c.Login(ana, m.TemporaryPassword()).OK().Has("mustChangePassword", "true")
-	c.Post("/api/auth/change-password", rig.Fields{"newPassword": ownerPassword}).OK()
+	c.Post("/api/auth/change-password", apptest.Fields{"newPassword": ownerPassword}).OK()
 	if same, err := r.Staff.Hasher.Matches(t.Context(), column(r, db, "SELECT password_hash FROM users")[0], ownerPassword); !same {
 		t.Fatalf("the application has another password: %v", err)
 	}
@@ -28,7 +28,7 @@ func TestInvitationMakesTheAccountInAnOutsideDirectory(t *testing.T) {
 func TestDirectoryThatCannotCreateSaysSoAndStillTakesOwners(t *testing.T) {
 	db, outside := application(t, "create=false")
 	r := onSQLite(t, outside)
-	invite := func() rig.Response {
+	invite := func() apptest.Response {
 		return r.Admin().JSON(http.MethodPost, accounts, `{"email":"ana@example.com","role":"owner","invite":true}`)
 	}
 	invite().Refused(http.StatusConflict, "CONFLICT").Contains("cannot make one")
@@ -43,14 +43,14 @@ func TestDirectoryThatCannotCreateSaysSoAndStillTakesOwners(t *testing.T) {
 
 	_, err = db.Exec("DROP TABLE users")
 	r.Must(err)
-	r.Admin().Post("/api/admin/locations/default/send-owner-reset", rig.Fields{"email": ana}).Refused(http.StatusBadGateway, "DIRECTORY_FAILED")
+	r.Admin().Post("/api/admin/locations/default/send-owner-reset", apptest.Fields{"email": ana}).Refused(http.StatusBadGateway, "DIRECTORY_FAILED")
 	r.Admin().Post("/api/admin/locations/default/check-directory", nil).OK().Contains(`"failure"`)
 }
 
 func TestForcedResetSaysWhatAnOutsideDirectoryEnforces(t *testing.T) {
 	db, outside := application(t)
 	r := onSQLite(t, outside)
-	create(r, `"email":"ana@example.com","password":"`+rig.OldPassword+`"`)
+	create(r, `"email":"ana@example.com","password":"`+apptest.OldPassword+`"`)
 	_, err := db.Exec("INSERT INTO user_sessions VALUES (1)")
 	r.Must(err)
 	hash := column(r, db, "SELECT password_hash FROM users")
@@ -59,11 +59,11 @@ func TestForcedResetSaysWhatAnOutsideDirectoryEnforces(t *testing.T) {
 	if len(column(r, db, "SELECT * FROM user_sessions")) > 0 || !slices.Equal(hash, column(r, db, "SELECT password_hash FROM users WHERE must_change_password")) {
 		t.Error("the application's sessions, flag or password are wrong")
 	}
-	r.Client().Login(ana, rig.OldPassword).OK().Has("mustChangePassword", "true")
+	r.Client().Login(ana, apptest.OldPassword).OK().Has("mustChangePassword", "true")
 
 	force(r, `"site":"default","revokePassword":true,"notify":true`).Has("done", "1")
-	r.Client().Login(ana, rig.OldPassword).Want(http.StatusUnauthorized)
-	r.Client().UseLink(r.Mail().Token(), rig.NewPassword).OK()
+	r.Client().Login(ana, apptest.OldPassword).Want(http.StatusUnauthorized)
+	r.Client().UseLink(r.Mail().Token(), apptest.NewPassword).OK()
 
 	_, err = db.Exec("DROP TABLE users")
 	r.Must(err)
@@ -82,9 +82,9 @@ func TestDirectorySecretsAreSealedMaskedAndKeptForTheSameServerOnly(t *testing.T
 	patch(r, path, `"directory":`+strings.Replace(shown.Field("directory"), ":1/", ":2/", 1)).Want(http.StatusBadRequest).Has("field", "directory")
 	patch(r, path, `"directory":{"pepper":"another"}`).Want(http.StatusBadRequest).Has("field", "directory")
 
-	at, err := r.Sites.Site(t.Context(), "calgary")
+	site, err := r.Sites.Site(t.Context(), "calgary")
 	r.Must(err)
-	org, err := r.Staff.Store.Read(t.Context()).Organization(at.OrgID)
+	org, err := r.Staff.Store.Read(t.Context()).Organization(site.OrgID)
 	r.Must(err)
 	if kept, err := r.Sites.DirectoryOf(org); err != nil || strings.Count(kept.URL+kept.Pepper, "hunter2") != 3 {
 		t.Errorf("kept %+v, %v", kept, err)

@@ -7,7 +7,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/relatch/relatch/account"
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/phone"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
@@ -35,19 +35,19 @@ func (c AccountChange) applyTo(a *store.Account, now time.Time) error {
 	if c.Handle != nil {
 		who, err := account.ParseIdentifier(*c.Handle)
 		if strings.TrimSpace(*c.Handle) != "" && (err != nil || who.IsEmail()) {
-			return fault.Invalid("handle", "A handle has only letters, digits and . _ - +")
+			return apperr.Invalid("handle", "A handle has only letters, digits and . _ - +")
 		}
 		a.Handle = who.String()
 	}
 	if c.Name != nil {
 		if a.Name = strings.TrimSpace(*c.Name); !site.IsLine(a.Name, 200) {
-			return fault.Invalid("name", "The name must be one line of up to 200 characters.")
+			return apperr.Invalid("name", "The name must be one line of up to 200 characters.")
 		}
 	}
 	if c.Language != nil {
 		tag, err := language.Parse(*c.Language)
 		if a.Language = ""; *c.Language != "" && err != nil {
-			return fault.Invalid("language", "Give the language as a tag such as en or pt-BR.")
+			return apperr.Invalid("language", "Give the language as a tag such as en or pt-BR.")
 		} else if *c.Language != "" {
 			a.Language = tag.String()
 		}
@@ -72,7 +72,7 @@ func (c AccountChange) applyPhone(a *store.Account, now time.Time) error {
 			typed = number.E164
 		}
 		if !site.IsLine(typed, 40) {
-			return fault.Invalid("phone", "The phone number must be one line of up to 40 characters.")
+			return apperr.Invalid("phone", "The phone number must be one line of up to 40 characters.")
 		}
 		if typed != a.Phone {
 			a.Phone, a.PhoneVerifiedAt = typed, time.Time{}
@@ -84,7 +84,7 @@ func (c AccountChange) applyPhone(a *store.Account, now time.Time) error {
 		a.PhoneVerifiedAt = time.Time{}
 	case a.PhoneVerifiedAt.IsZero():
 		if _, ok := phone.Parse(a.Phone); !ok {
-			return fault.Invalid("phone", "A verified number needs its country code, as in +1 403 555 0123.")
+			return apperr.Invalid("phone", "A verified number needs its country code, as in +1 403 555 0123.")
 		}
 		a.PhoneVerifiedAt = now
 	}
@@ -94,7 +94,7 @@ func (c AccountChange) applyPhone(a *store.Account, now time.Time) error {
 func parseEmail(typed string) (account.Identifier, error) {
 	who, err := account.ParseIdentifier(typed)
 	if err != nil || !who.IsEmail() {
-		return who, fault.New(fault.InvalidIdentifier, "error.invalid_email").On("email")
+		return who, apperr.New(apperr.InvalidIdentifier, "error.invalid_email").On("email")
 	}
 	return who, nil
 }
@@ -102,9 +102,9 @@ func parseEmail(typed string) (account.Identifier, error) {
 func checkRole(org site.OrgID, role site.Role) error {
 	switch {
 	case org == site.StaffOrg && role != site.Admin && role != site.Support:
-		return fault.Invalid("role", "The role must be admin or support.")
+		return apperr.Invalid("role", "The role must be admin or support.")
 	case org != site.StaffOrg && role != site.Owner && role != site.Member:
-		return fault.Invalid("role", "The role must be owner or member.")
+		return apperr.Invalid("role", "The role must be owner or member.")
 	}
 	return nil
 }

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
@@ -33,30 +33,30 @@ type ForceRequest struct {
 
 // ForceReset starts a job that ends the chosen accounts' sessions and makes them
 // change their passwords. For a dry run it returns the job that would start, without an ID.
-func (s *Service) ForceReset(ctx context.Context, by audit.Actor, in ForceRequest) (store.ForceReset, error) {
-	job := store.ForceReset{Role: in.Role, Notify: in.Notify, RevokePassword: in.RevokePassword, Actor: by.Name}
-	at, err := s.siteFor(ctx, by, site.Admin, in.Site)
+func (s *Service) ForceReset(ctx context.Context, actor audit.Actor, in ForceRequest) (store.ForceReset, error) {
+	job := store.ForceReset{Role: in.Role, Notify: in.Notify, RevokePassword: in.RevokePassword, Actor: actor.Name}
+	tenant, err := s.siteFor(ctx, actor, site.Admin, in.Site)
 	if err != nil {
 		return job, err
 	}
 	if in.Site == "" && in.Role == "" && len(in.Accounts) == 0 {
-		return job, fault.Invalid("site", "Choose the accounts by site, by role or by a list.")
+		return job, apperr.Invalid("site", "Choose the accounts by site, by role or by a list.")
 	}
 	if in.Role != "" {
-		if err := checkRole(at.OrgID, in.Role); err != nil {
+		if err := checkRole(tenant.OrgID, in.Role); err != nil {
 			return job, err
 		}
 	}
 	if in.Site != "" {
-		job.OrgID, job.SiteID = at.OrgID, at.ID
+		job.OrgID, job.SiteID = tenant.OrgID, tenant.ID
 	}
 	if len(in.Accounts) > 0 {
-		job.AccountIDs, err = s.resolveList(ctx, at, job, in.Accounts)
+		job.AccountIDs, err = s.resolveList(ctx, tenant, job, in.Accounts)
 		job.Total = len(job.AccountIDs)
 	} else {
 		job.Total, err = s.Store.Read(ctx).CountAccounts(job.OrgID, job.Role)
 	}
-	if job.Enforcement = expectedEnforcement(at, in); err != nil || in.DryRun {
+	if job.Enforcement = expectedEnforcement(tenant, in); err != nil || in.DryRun {
 		return job, err
 	}
 	err = s.Store.Write(ctx, func(tx *store.Tx) error {
@@ -69,15 +69,15 @@ func (s *Service) ForceReset(ctx context.Context, by audit.Actor, in ForceReques
 			return err
 		}
 		detail := fmt.Sprintf("%d accounts; %s", job.Total, listSet(part{"sessions end", true}, part{"notify", in.Notify}, part{"revoke password", in.RevokePassword}))
-		return tx.Record(audit.New(&at.Site, by, audit.ForceResetStarted).With(audit.OK, detail))
+		return tx.Record(audit.New(&tenant.Site, actor, audit.ForceResetStarted).With(audit.OK, detail))
 	})
 	return job, err
 }
 
 // resolveList refuses the whole list if one entry names nobody, so that nobody is thought safe by mistake.
-func (s *Service) resolveList(ctx context.Context, at *tenant.Site, job store.ForceReset, entries []string) ([]string, error) {
+func (s *Service) resolveList(ctx context.Context, tenant *tenant.Site, job store.ForceReset, entries []string) ([]string, error) {
 	if len(entries) > mostListed {
-		return nil, fault.Invalid("accounts", "List up to 10,000 accounts, or choose them by site or role.")
+		return nil, apperr.Invalid("accounts", "List up to 10,000 accounts, or choose them by site or role.")
 	}
 	var ids []string
 	for _, entry := range entries {
@@ -86,8 +86,8 @@ func (s *Service) resolveList(ctx context.Context, at *tenant.Site, job store.Fo
 			found = append(found, a)
 		} else if !errors.Is(err, store.ErrNotFound) {
 			return nil, err
-		} else if who, err := at.ParseIdentifier(entry); err == nil && at.Delegate() == nil {
-			members, err := s.Roster.Find(ctx, at, who)
+		} else if who, err := tenant.ParseIdentifier(entry); err == nil && tenant.Delegate() == nil {
+			members, err := s.Members.Find(ctx, tenant, who)
 			if err != nil {
 				return nil, directoryFailure(err)
 			}
@@ -97,7 +97,7 @@ func (s *Service) resolveList(ctx context.Context, at *tenant.Site, job store.Fo
 		}
 		found = slices.DeleteFunc(found, func(a store.Account) bool { return a.OrgID == site.StaffOrg || job.OrgID != "" && a.OrgID != job.OrgID })
 		if len(found) == 0 {
-			return nil, fault.English(fault.NotFound, fmt.Sprintf("There is no account %.80q at the site %s. Nothing was changed.", entry, at.Slug)).On("accounts")
+			return nil, apperr.English(apperr.NotFound, fmt.Sprintf("There is no account %.80q at the site %s. Nothing was changed.", entry, tenant.Slug)).On("accounts")
 		}
 		for _, a := range found {
 			if job.Role == "" || a.Role == job.Role {
@@ -115,17 +115,17 @@ const (
 )
 
 // expectedEnforcement says before the job what it will achieve. The job adds what an outside directory then reports.
-func expectedEnforcement(at *tenant.Site, in ForceRequest) string {
+func expectedEnforcement(site *tenant.Site, in ForceRequest) string {
 	text := enforcedHere
 	if in.RevokePassword {
 		text = "Sessions end, and the old password stops working at once."
 	}
 	switch {
-	case at.BuiltIn && in.Site != "":
+	case site.BuiltIn && in.Site != "":
 		return text
-	case at.BuiltIn:
+	case site.BuiltIn:
 		return text + " For an account in an outside directory, that holds on these pages; the application's own sign-in is bound only if the password is revoked."
-	case at.Delegate() != nil:
+	case site.Delegate() != nil:
 		return "This directory cannot be written, so only sessions opened here end. The application's own sign-in is not affected."
 	case in.RevokePassword:
 		return text + " The directory gets a password that nobody knows, which also ends the sessions that it can end." + onlyMet
@@ -134,8 +134,8 @@ func expectedEnforcement(at *tenant.Site, in ForceRequest) string {
 }
 
 // ForceResetJob returns a job's progress.
-func (s *Service) ForceResetJob(ctx context.Context, by audit.Actor, id string) (store.ForceReset, error) {
-	if err := Require(by, site.Support); err != nil {
+func (s *Service) ForceResetJob(ctx context.Context, actor audit.Actor, id string) (store.ForceReset, error) {
+	if err := Require(actor, site.Support); err != nil {
 		return store.ForceReset{}, err
 	}
 	job, err := s.Store.Read(ctx).ForceReset(id)
@@ -143,8 +143,8 @@ func (s *Service) ForceResetJob(ctx context.Context, by audit.Actor, id string) 
 }
 
 // ForceResetJobs lists jobs, newest first.
-func (s *Service) ForceResetJobs(ctx context.Context, by audit.Actor, p Paging) (Page[store.ForceReset], error) {
-	if err := Require(by, site.Support); err != nil {
+func (s *Service) ForceResetJobs(ctx context.Context, actor audit.Actor, p Paging) (Page[store.ForceReset], error) {
+	if err := Require(actor, site.Support); err != nil {
 		return Page[store.ForceReset]{}, err
 	}
 	rows, err := s.Store.Read(ctx).ForceResets(p.Cursor, p.Size()+1)

@@ -8,18 +8,18 @@ import (
 	"time"
 
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 const forceReset = "/api/admin/force-reset"
 
-func startForce(r *rig.Rig, fields string) rig.Response {
+func startForce(r *apptest.App, fields string) apptest.Response {
 	r.T.Helper()
 	return r.Admin().JSON(http.MethodPost, forceReset, "{"+fields+"}")
 }
 
 // force runs a job to its end, and returns it.
-func force(r *rig.Rig, fields string) rig.Response {
+func force(r *apptest.App, fields string) apptest.Response {
 	r.T.Helper()
 	id := startForce(r, fields).OK().Field("id")
 	r.Advance(time.Second)
@@ -27,7 +27,7 @@ func force(r *rig.Rig, fields string) rig.Response {
 }
 
 func TestForcedResetChoosesBySiteRoleOrListAndADryRunOnlyCounts(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		owner := openCalgary(r, `,"send_invite":false`).Field("ownerId")
 		create(r, `"site":"calgary","email":"ana@example.com","handle":"ana"`)
 		create(r, `"email":"bo@example.com","role":"owner"`)
@@ -55,17 +55,17 @@ func TestForcedResetEndsSessionsAndDemandsAnotherPassword(t *testing.T) {
 	r := onSQLite(t)
 	r.AddAccount("", ana)
 	c := r.Client()
-	c.Login(ana, rig.OldPassword).OK()
+	c.Login(ana, apptest.OldPassword).OK()
 	c.Forgot(ana).OK()
 	earlier := r.Mail()
 	if force(r, `"accounts":["ana"]`); len(r.Mails()) > 0 || linkWorks(c, earlier.Token()) {
 		t.Error("a mail was sent, or an earlier link works")
 	}
 	c.Session().Want(http.StatusUnauthorized)
-	c.Login(ana, rig.OldPassword).OK().Has("mustChangePassword", "true")
+	c.Login(ana, apptest.OldPassword).OK().Has("mustChangePassword", "true")
 	c.Session().Refused(http.StatusForbidden, "PASSWORD_CHANGE_REQUIRED")
-	c.Post("/api/auth/change-password", rig.Fields{"newPassword": rig.OldPassword}).Refused(http.StatusBadRequest, "WEAK_PASSWORD")
-	c.Post("/api/auth/change-password", rig.Fields{"newPassword": rig.NewPassword}).OK()
+	c.Post("/api/auth/change-password", apptest.Fields{"newPassword": apptest.OldPassword}).Refused(http.StatusBadRequest, "WEAK_PASSWORD")
+	c.Post("/api/auth/change-password", apptest.Fields{"newPassword": apptest.NewPassword}).OK()
 	c.Session().OK()
 }
 
@@ -74,14 +74,14 @@ func TestRevokedPasswordStopsWorkingAndCannotBeChosenAgain(t *testing.T) {
 	r.AddAccount("", ana)
 	force(r, `"site":"default","revokePassword":true,"notify":true`)
 	c, token := r.Client(), r.Mail().Token()
-	c.Login(ana, rig.OldPassword).Want(http.StatusUnauthorized)
-	c.UseLink(token, rig.OldPassword).Refused(http.StatusBadRequest, "WEAK_PASSWORD")
-	c.UseLink(token, rig.NewPassword).OK()
-	c.Login(ana, rig.NewPassword).OK().Has("mustChangePassword", "false")
+	c.Login(ana, apptest.OldPassword).Want(http.StatusUnauthorized)
+	c.UseLink(token, apptest.OldPassword).Refused(http.StatusBadRequest, "WEAK_PASSWORD")
+	c.UseLink(token, apptest.NewPassword).OK()
+	c.Login(ana, apptest.NewPassword).OK().Has("mustChangePassword", "false")
 }
 
 func TestForcedResetResumesAfterARestartAndTakesEachAccountOnce(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		const total = 210
 		var file strings.Builder
 		for i := range total {

@@ -11,9 +11,9 @@ import (
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/directory/builtin"
 	"github.com/relatch/relatch/internal/recovery"
-	"github.com/relatch/relatch/internal/roster"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
+	"github.com/relatch/relatch/internal/tenant/members"
 )
 
 // A job works in short turns, one account at a time, with a rest between
@@ -92,12 +92,12 @@ func (s *Service) forceOne(ctx context.Context, job store.ForceReset, accountID 
 	if err != nil {
 		return job, err
 	}
-	at, err := s.siteOf(ctx, a, string(job.SiteID))
+	site, err := s.siteOf(ctx, a, string(job.SiteID))
 	if err != nil {
 		return job, err
 	}
-	e := a.Tag(audit.New(&at.Site, audit.Actor{Name: job.Actor}, audit.ResetForced))
-	m, achieved, failure := s.forceOutside(ctx, at, job, a)
+	e := a.Tag(audit.New(&site.Site, audit.Actor{Name: job.Actor}, audit.ResetForced))
+	m, achieved, failure := s.forceOutside(ctx, site, job, a)
 	if _, ok := errors.AsType[*account.ThrottledError](failure); ok || ctx.Err() != nil {
 		return job, errors.Join(failure, ctx.Err())
 	}
@@ -107,7 +107,7 @@ func (s *Service) forceOne(ctx context.Context, job store.ForceReset, accountID 
 		job.Enforcement += " " + achieved
 	}
 	// An outside account without a password has none to change, and must not be offered one.
-	hasChange := at.Delegate() == nil && (at.BuiltIn || m.Live.HasPassword)
+	hasChange := site.Delegate() == nil && (site.BuiltIn || m.Live.HasPassword)
 	return job, s.Store.Write(ctx, func(tx *store.Tx) (err error) {
 		if err := tx.AdvanceForceReset(job, from); err != nil {
 			return err
@@ -117,7 +117,7 @@ func (s *Service) forceOne(ctx context.Context, job store.ForceReset, accountID 
 		}
 		if m.MustChange = m.MustChange || hasChange; job.RevokePassword && m.PasswordHash != "" {
 			// The revoked password is remembered, so that it cannot be chosen again.
-			if err := tx.RememberHash(m.Account, m.PasswordHash, at.Policy.History+1); err != nil {
+			if err := tx.RememberHash(m.Account, m.PasswordHash, site.Policy.History+1); err != nil {
 				return err
 			}
 			builtin.Put(&m.Account, "")
@@ -128,25 +128,25 @@ func (s *Service) forceOne(ctx context.Context, job store.ForceReset, accountID 
 		if !job.Notify || !hasChange {
 			return nil
 		}
-		return s.TellOfForcedReset(tx, at, m)
+		return s.TellOfForcedReset(tx, site, m)
 	})
 }
 
 // forceOutside does the part that lies in an outside directory, and says what was achieved there.
-func (s *Service) forceOutside(ctx context.Context, at *tenant.Site, job store.ForceReset, a store.Account) (m roster.Member, achieved string, err error) {
-	if at.BuiltIn || at.Delegate() != nil {
-		return roster.Member{Account: a}, "", nil
+func (s *Service) forceOutside(ctx context.Context, site *tenant.Site, job store.ForceReset, a store.Account) (m members.Member, achieved string, err error) {
+	if site.BuiltIn || site.Delegate() != nil {
+		return members.Member{Account: a}, "", nil
 	}
-	if m, err = s.Roster.Get(ctx, at, a.ID); err != nil {
+	if m, err = s.Members.Get(ctx, site, a.ID); err != nil {
 		return m, "", err
 	}
 	if job.RevokePassword && m.Live.HasPassword {
-		if err := recovery.Scramble(ctx, at, m); err != nil {
+		if err := recovery.Scramble(ctx, site, m); err != nil {
 			return m, "", err
 		}
 	}
 	var did account.Enforcement
-	if forcer, ok := at.Directory.(account.ChangeForcer); ok {
+	if forcer, ok := site.Directory.(account.ChangeForcer); ok {
 		did, err = forcer.ForceChange(ctx, m.ExternalID)
 	}
 	achieved = "In the directory, the application's sessions were not ended"

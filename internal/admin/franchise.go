@@ -6,14 +6,14 @@ import (
 	"errors"
 	"strings"
 
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/directory/builtin"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/recovery"
-	"github.com/relatch/relatch/internal/roster"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
+	"github.com/relatch/relatch/internal/tenant/members"
 )
 
 // Franchise describes a new organization with one site and one owner.
@@ -41,22 +41,22 @@ var franchiseFields = map[string]string{
 }
 
 // CreateFranchise makes the organization, its site, its owner and the invitation, together or not at all.
-func (s *Service) CreateFranchise(ctx context.Context, by audit.Actor, f Franchise) (Opened, error) {
-	opened, err := s.createFranchise(ctx, by, f)
-	if refusal, ok := errors.AsType[*fault.Error](err); ok && franchiseFields[refusal.Field] != "" {
+func (s *Service) CreateFranchise(ctx context.Context, actor audit.Actor, f Franchise) (Opened, error) {
+	opened, err := s.createFranchise(ctx, actor, f)
+	if refusal, ok := errors.AsType[*apperr.Error](err); ok && franchiseFields[refusal.Field] != "" {
 		refusal.Field = franchiseFields[refusal.Field]
 	}
 	return opened, err
 }
 
-func (s *Service) createFranchise(ctx context.Context, by audit.Actor, f Franchise) (Opened, error) {
-	org, row, err := s.newSite(ctx, by, NewSite{Slug: f.Subdomain, Name: f.City, Settings: site.Settings{TimeZone: strings.TrimSpace(f.TimeZone)}, Metadata: f.Metadata})
+func (s *Service) createFranchise(ctx context.Context, actor audit.Actor, f Franchise) (Opened, error) {
+	org, row, err := s.newSite(ctx, actor, NewSite{Slug: f.Subdomain, Name: f.City, Settings: site.Settings{TimeZone: strings.TrimSpace(f.TimeZone)}, Metadata: f.Metadata})
 	if err != nil {
 		return Opened{}, err
 	}
 	name := strings.TrimSpace(f.FirstName) + " " + strings.TrimSpace(f.LastName)
 	if !site.IsLine(name, 200) {
-		return Opened{}, fault.Invalid("owner_first_name", "The owner's name must be one line of up to 200 characters.")
+		return Opened{}, apperr.Invalid("owner_first_name", "The owner's name must be one line of up to 200 characters.")
 	}
 	at := &tenant.Site{Site: s.Sites.Resolve(org, row), BuiltIn: true}
 	owner, err := s.newAccount(at, NewAccount{Email: f.Email, Name: name, Phone: f.Phone, Role: site.Owner})
@@ -69,10 +69,10 @@ func (s *Service) createFranchise(ctx context.Context, by audit.Actor, f Franchi
 	}
 	err = s.changeSites(ctx, func(tx *store.Tx) error {
 		return recovery.InOrder(
-			func() error { return s.addSite(tx, by, org, row, true) },
-			func() error { return s.add(tx, by, at, owner) },
+			func() error { return s.addSite(tx, actor, org, row, true) },
+			func() error { return s.add(tx, actor, at, owner) },
 			func() error {
-				return s.Invite(tx, at, by, roster.Member{Account: owner, Live: builtin.View(owner)}, how)
+				return s.Invite(tx, at, actor, members.Member{Account: owner, Live: builtin.View(owner)}, how)
 			},
 		)
 	})

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 func TestFranchiseKeepsItsOtherFieldsAndNeverShowsAPassword(t *testing.T) {
@@ -38,7 +38,7 @@ func TestRefusedFranchiseNamesItsFieldAndLeavesNothing(t *testing.T) {
 		"owner_phone":      {strings.Repeat("1", 41)},
 	} {
 		for _, value := range values {
-			fields := rig.Fields{"city_name": "Medicine Hat", "subdomain": "hat", "owner_email": olga}
+			fields := apptest.Fields{"city_name": "Medicine Hat", "subdomain": "hat", "owner_email": olga}
 			fields[field] = value
 			if got := r.Admin().Post("/api/hq/franchises", fields).Has("field", field); got.Status/100 != 4 {
 				t.Errorf("%s %q: %d", field, value, got.Status)
@@ -53,17 +53,17 @@ func TestRefusedFranchiseNamesItsFieldAndLeavesNothing(t *testing.T) {
 func TestFranchiseWhoseLastStepFailsIsUndone(t *testing.T) {
 	r := onSQLite(t)
 	r.Exec("CREATE TRIGGER broken BEFORE INSERT ON invitations BEGIN SELECT raise(ABORT, 'disk trouble'); END")
-	r.Admin().Post("/api/hq/franchises", rig.Fields{"city_name": "Calgary", "subdomain": "calgary", "owner_email": olga}).Want(http.StatusInternalServerError)
+	r.Admin().Post("/api/hq/franchises", apptest.Fields{"city_name": "Calgary", "subdomain": "calgary", "owner_email": olga}).Want(http.StatusInternalServerError)
 	nowhere(r, "calgary", olga)
 }
 
 func TestOneOfSimultaneousFranchisesGetsTheSubdomain(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		var all sync.WaitGroup
 		for i := range 6 {
 			a := r.Admin()
 			all.Go(func() {
-				got := a.Post("/api/hq/franchises", rig.Fields{"city_name": "Calgary", "subdomain": "calgary", "owner_email": fmt.Sprint(i, olga)})
+				got := a.Post("/api/hq/franchises", apptest.Fields{"city_name": "Calgary", "subdomain": "calgary", "owner_email": fmt.Sprint(i, olga)})
 				if got.Status != http.StatusOK && got.Status != http.StatusConflict {
 					t.Errorf("%d %s", got.Status, got.Body)
 				}

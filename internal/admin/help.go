@@ -7,40 +7,41 @@ import (
 	"strings"
 
 	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/recovery"
-	"github.com/relatch/relatch/internal/roster"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
+	"github.com/relatch/relatch/internal/tenant/members"
 )
 
 // mostOwners bounds a list for which an outside directory is asked once a row.
 const mostOwners = 200
 
 // Owners returns the active owners of a site's organization.
-func (s *Service) Owners(ctx context.Context, by audit.Actor, siteRef string) ([]AccountView, error) {
-	_, owners, err := s.owners(ctx, by, siteRef)
+func (s *Service) Owners(ctx context.Context, actor audit.Actor, siteRef string) ([]AccountView, error) {
+	_, owners, err := s.owners(ctx, actor, siteRef)
 	if err != nil {
 		return nil, err
 	}
-	page, err := mapPage(Page[roster.Member]{Items: owners}, func(m roster.Member) (AccountView, error) { return s.view(ctx, m.Account) })
+	page, err := mapPage(Page[members.Member]{Items: owners}, func(m members.Member) (AccountView, error) { return s.view(ctx, m.Account) })
 	return page.Items, err
 }
 
-func (s *Service) owners(ctx context.Context, by audit.Actor, siteRef string) (*tenant.Site, []roster.Member, error) {
-	at, err := s.siteFor(ctx, by, site.Support, siteRef)
+func (s *Service) owners(ctx context.Context, actor audit.Actor, siteRef string) (*tenant.Site, []members.Member, error) {
+	tenant, err := s.siteFor(ctx, actor, site.Support, siteRef)
 	if err != nil {
 		return nil, nil, err
 	}
-	rows, err := s.Store.Read(ctx).AccountsOf(at.OrgID, site.Owner, "", mostOwners)
+	rows, err := s.Store.Read(ctx).AccountsOf(tenant.OrgID, site.Owner, "", mostOwners)
 	if err != nil {
 		return nil, nil, err
 	}
-	var owners []roster.Member
+	var owners []members.Member
 	for _, a := range rows {
-		m, err := s.Roster.Get(ctx, at, a.ID)
+		m, err := s.Members.Get(ctx, tenant, a.ID)
 		if err != nil && !errors.Is(err, account.ErrNotFound) {
 			return nil, nil, directoryFailure(err)
 		}
@@ -48,13 +49,13 @@ func (s *Service) owners(ctx context.Context, by audit.Actor, siteRef string) (*
 			owners = append(owners, m)
 		}
 	}
-	return at, owners, nil
+	return tenant, owners, nil
 }
 
 // SendOwnerReset mails a reset to one of a site's owners. It returns the page
 // where the mailed code is entered; the code and the link go only to the owner.
-func (s *Service) SendOwnerReset(ctx context.Context, by audit.Actor, siteRef, email string) (string, error) {
-	at, owners, err := s.owners(ctx, by, siteRef)
+func (s *Service) SendOwnerReset(ctx context.Context, actor audit.Actor, siteRef, email string) (string, error) {
+	site, owners, err := s.owners(ctx, actor, siteRef)
 	if err != nil {
 		return "", err
 	}
@@ -62,123 +63,123 @@ func (s *Service) SendOwnerReset(ctx context.Context, by audit.Actor, siteRef, e
 	if err != nil {
 		return "", err
 	}
-	i := slices.IndexFunc(owners, func(m roster.Member) bool { return m.EmailKey() == who.Key() })
+	i := slices.IndexFunc(owners, func(m members.Member) bool { return m.EmailKey() == who.Key() })
 	if i < 0 {
-		return "", fault.English(fault.NotFound, "This site has no active owner with that address.").On("email")
+		return "", apperr.English(apperr.NotFound, "This site has no active owner with that address.").On("email")
 	}
-	return s.sendReset(ctx, by, at, owners[i])
+	return s.sendReset(ctx, actor, site, owners[i])
 }
 
 // SendAccountReset is like [Service.SendOwnerReset] for any account.
-func (s *Service) SendAccountReset(ctx context.Context, by audit.Actor, t Target) (string, error) {
-	at, m, err := s.member(ctx, by, site.Support, t)
+func (s *Service) SendAccountReset(ctx context.Context, actor audit.Actor, t Target) (string, error) {
+	tenant, m, err := s.member(ctx, actor, site.Support, t)
 	if err != nil {
 		return "", err
 	}
-	return s.sendReset(ctx, by, at, m)
+	return s.sendReset(ctx, actor, tenant, m)
 }
 
-func (s *Service) sendReset(ctx context.Context, by audit.Actor, at *tenant.Site, m roster.Member) (string, error) {
+func (s *Service) sendReset(ctx context.Context, actor audit.Actor, site *tenant.Site, m members.Member) (string, error) {
 	switch {
 	case !m.Enabled():
 		return "", errDisabled()
 	case m.Withdrawn:
-		return "", fault.English(fault.Conflict, "This account's invitation was revoked. An admin can invite it again.")
+		return "", apperr.English(apperr.Conflict, "This account's invitation was revoked. An admin can invite it again.")
 	}
-	return s.SendReset(ctx, at, by, m)
+	return s.SendReset(ctx, site, actor, m)
 }
 
 // Invitations lists invited accounts, of one site's organization or, for "", of all.
-func (s *Service) Invitations(ctx context.Context, by audit.Actor, siteRef string, p Paging) (Page[AccountView], error) {
-	at, err := s.siteFor(ctx, by, site.Support, siteRef)
+func (s *Service) Invitations(ctx context.Context, actor audit.Actor, siteRef string, p Paging) (Page[AccountView], error) {
+	tenant, err := s.siteFor(ctx, actor, site.Support, siteRef)
 	if err != nil {
 		return Page[AccountView]{}, err
 	}
 	var org site.OrgID
 	if siteRef != "" {
-		org = at.OrgID
+		org = tenant.OrgID
 	}
 	rows, err := s.Store.Read(ctx).Invitations(org, p.Cursor, p.Size()+1)
 	if err != nil {
 		return Page[AccountView]{}, err
 	}
 	return mapPage(pageOf(p, rows, func(i store.Invitation) string { return i.AccountID }), func(i store.Invitation) (AccountView, error) {
-		return s.Account(ctx, by, i.AccountID)
+		return s.Account(ctx, actor, i.AccountID)
 	})
 }
 
 // ResendInvite mails a new link and temporary password; the old ones die.
 // Support can only renew an invitation that is open or has lapsed.
-func (s *Service) ResendInvite(ctx context.Context, by audit.Actor, t Target) (AccountView, error) {
-	at, m, err := s.member(ctx, by, site.Support, t)
+func (s *Service) ResendInvite(ctx context.Context, actor audit.Actor, t Target) (AccountView, error) {
+	tenant, m, err := s.member(ctx, actor, site.Support, t)
 	switch {
 	case err != nil:
 		return AccountView{}, err
-	case at.Delegate() != nil:
+	case tenant.Delegate() != nil:
 		return AccountView{}, errDelegate()
 	case !m.Enabled():
 		return AccountView{}, errDisabled()
 	}
-	err = s.withLocked(ctx, m, func(tx *store.Tx, m roster.Member) error {
+	err = s.withLocked(ctx, m, func(tx *store.Tx, m members.Member) error {
 		earlier, err := tx.Invitation(m.ID)
 		switch {
 		case err != nil && !errors.Is(err, store.ErrNotFound):
 			return err
 		case earlier.State == store.Accepted:
-			return fault.English(fault.Conflict, "This invitation has been accepted. Send a reset instead.")
+			return apperr.English(apperr.Conflict, "This invitation has been accepted. Send a reset instead.")
 		case earlier.State != store.Pending:
-			if err := Require(by, site.Admin); err != nil {
+			if err := Require(actor, site.Admin); err != nil {
 				return err
 			}
 		}
-		return s.Invite(tx, at, by, m, recovery.Now)
+		return s.Invite(tx, tenant, actor, m, recovery.Now)
 	})
 	if err != nil {
 		return AccountView{}, err
 	}
-	return s.Account(ctx, by, m.ID)
+	return s.Account(ctx, actor, m.ID)
 }
 
 // RevokeInvite withdraws an invitation that has not been accepted.
-func (s *Service) RevokeInvite(ctx context.Context, by audit.Actor, id string) (AccountView, error) {
-	at, m, err := s.member(ctx, by, site.Admin, Target{AccountID: id})
+func (s *Service) RevokeInvite(ctx context.Context, actor audit.Actor, id string) (AccountView, error) {
+	tenant, m, err := s.member(ctx, actor, site.Admin, Target{AccountID: id})
 	if err != nil {
 		return AccountView{}, err
 	}
-	err = s.withLocked(ctx, m, func(tx *store.Tx, m roster.Member) error {
-		revoked, err := s.RevokeInvitation(tx, at, by, m)
+	err = s.withLocked(ctx, m, func(tx *store.Tx, m members.Member) error {
+		revoked, err := s.RevokeInvitation(tx, tenant, actor, m)
 		if err == nil && !revoked {
-			return fault.English(fault.Conflict, "This account has no open invitation.")
+			return apperr.English(apperr.Conflict, "This account has no open invitation.")
 		}
 		return err
 	})
 	if err != nil {
 		return AccountView{}, err
 	}
-	return s.Account(ctx, by, id)
+	return s.Account(ctx, actor, id)
 }
 
 // Temporary is a temporary password, and the only page where it works.
 type Temporary struct{ Password, SignInURL string }
 
 // TemporaryPassword returns a password to read out by phone, this once. The account's owner is told.
-func (s *Service) TemporaryPassword(ctx context.Context, by audit.Actor, t Target, reason string) (out Temporary, err error) {
-	at, m, err := s.member(ctx, by, site.Admin, t)
+func (s *Service) TemporaryPassword(ctx context.Context, actor audit.Actor, t Target, reason string) (out Temporary, err error) {
+	tenant, m, err := s.member(ctx, actor, site.Admin, t)
 	switch reason = strings.TrimSpace(reason); {
 	case err != nil:
 		return out, err
-	case !at.PhonePasswords.IsOn():
-		return out, fault.English(fault.Forbidden, "Temporary passwords by phone are switched off for this site.")
+	case !tenant.PhonePasswords.IsOn():
+		return out, apperr.English(apperr.Forbidden, "Temporary passwords by phone are switched off for this site.")
 	case reason == "" || !site.IsLine(reason, 500):
-		return out, fault.Invalid("reason", "Say in one line why this password is needed, and how you checked who is asking.")
-	case at.Delegate() != nil:
+		return out, apperr.Invalid("reason", "Say in one line why this password is needed, and how you checked who is asking.")
+	case tenant.Delegate() != nil:
 		return out, errDelegate()
 	case !m.Enabled():
 		return out, errDisabled()
 	}
-	out.SignInURL = at.URL.Link(site.SignInPath)
-	err = s.withLocked(ctx, m, func(tx *store.Tx, m roster.Member) (err error) {
-		out.Password, err = s.IssueTemporaryPassword(tx, at, by, m, reason)
+	out.SignInURL = tenant.URL.Link(sitepath.SignIn)
+	err = s.withLocked(ctx, m, func(tx *store.Tx, m members.Member) (err error) {
+		out.Password, err = s.IssueTemporaryPassword(tx, tenant, actor, m, reason)
 		return err
 	})
 	return out, err

@@ -9,13 +9,13 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 const ownerPassword = "Calgary2026!Strong"
 
 func TestInvitationLetsTheOwnerInOnceWithAStrongPassword(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		id, c := openCalgary(r, "").Field("ownerId"), r.ClientOf(calgary)
 		m := r.Mail()
 		if m.To != olga || !strings.HasPrefix(m.Subject, "Welcome to Calgary - ") || len(m.TemporaryPassword()) != 20 || m.Link() != calgary+"/admin/set-password?token="+m.Token() {
@@ -32,7 +32,7 @@ func TestInvitationLetsTheOwnerInOnceWithAStrongPassword(t *testing.T) {
 		c.UseLink(m.Token(), "Tr7!kqzW2m").Refused(http.StatusBadRequest, "WEAK_PASSWORD").Contains("12 characters")
 		c.UseLink(m.Token(), m.TemporaryPassword()).Refused(http.StatusBadRequest, "WEAK_PASSWORD")
 		c.UseLink(m.Token(), ownerPassword).OK()
-		c.UseLink(m.Token(), rig.NewPassword).Refused(http.StatusBadRequest, "INVALID_TOKEN")
+		c.UseLink(m.Token(), apptest.NewPassword).Refused(http.StatusBadRequest, "INVALID_TOKEN")
 		c.Login(olga, m.TemporaryPassword()).Want(http.StatusUnauthorized)
 		c.Login(olga, ownerPassword).OK().Has("mustChangePassword", "false")
 		r.Admin().Get(accounts+"/"+id).Has("invitation.state", "accepted")
@@ -56,8 +56,8 @@ func TestManualModeMailsNoSecretAndWorksByPhone(t *testing.T) {
 	if mails := r.Mails(); len(mails) > 0 {
 		t.Fatalf("sent %q", mails[0].Subject)
 	}
-	ask := func() rig.Response {
-		return r.Admin().Post(accounts+"/"+id+"/temporary-password", rig.Fields{"reason": "called back on file"})
+	ask := func() apptest.Response {
+		return r.Admin().Post(accounts+"/"+id+"/temporary-password", apptest.Fields{"reason": "called back on file"})
 	}
 	act(r, id, "temporary-password").Want(http.StatusBadRequest).Has("field", "reason")
 	first := ask().OK().Field("temporaryPassword")
@@ -69,7 +69,7 @@ func TestManualModeMailsNoSecretAndWorksByPhone(t *testing.T) {
 	c := r.ClientOf(calgary)
 	c.Login(olga, first).Want(http.StatusUnauthorized)
 	c.Login(olga, second).OK().Has("mustChangePassword", "true")
-	c.Post("/api/auth/change-password", rig.Fields{"currentPassword": second, "newPassword": ownerPassword}).OK()
+	c.Post("/api/auth/change-password", apptest.Fields{"currentPassword": second, "newPassword": ownerPassword}).OK()
 	c.Session().OK()
 	r.Admin().Get("/api/admin/audit?type=temporary_password.issued").Has("events.0.detail", "called back on file")
 	nowhere(r, first, second)
@@ -79,13 +79,13 @@ func TestManualModeMailsNoSecretAndWorksByPhone(t *testing.T) {
 }
 
 func TestResendKillsTheOldLinkPasswordAndSession(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		id, c := openCalgary(r, "").Field("ownerId"), r.ClientOf(calgary)
 		old := r.Mail()
 		c.Login(olga, old.TemporaryPassword()).OK()
 		act(r, id, "resend-invite").OK()
 		fresh := r.Mail()
-		c.Post("/api/auth/change-password", rig.Fields{"newPassword": ownerPassword}).Want(http.StatusUnauthorized)
+		c.Post("/api/auth/change-password", apptest.Fields{"newPassword": ownerPassword}).Want(http.StatusUnauthorized)
 		c.Login(olga, old.TemporaryPassword()).Want(http.StatusUnauthorized)
 		c.Login(olga, fresh.TemporaryPassword()).OK()
 		if linkWorks(c, old.Token()) || !linkWorks(c, fresh.Token()) {
@@ -171,11 +171,11 @@ func TestForcedChangeCannotBeBypassedAndDoesNotLoop(t *testing.T) {
 	}
 	for _, page := range []string{"/admin", "/account", "/.well-known/change-password", "/redirect-check"} {
 		c.Get(page).Redirects("/admin/set-password")
-		c.Submit(page, rig.Fields{"site": "banff", "currentPassword": temporary}).Redirects("/admin/set-password")
+		c.Submit(page, apptest.Fields{"site": "banff", "currentPassword": temporary}).Redirects("/admin/set-password")
 	}
 	c.Get("/admin/set-password").OK()
-	c.Submit("/admin/set-password", rig.Fields{"newPassword": temporary, "confirmPassword": temporary}).Want(http.StatusBadRequest)
-	c.Submit("/admin/set-password", rig.Fields{"newPassword": ownerPassword, "confirmPassword": ownerPassword}).Redirects("/redirect-check?password=changed")
+	c.Submit("/admin/set-password", apptest.Fields{"newPassword": temporary, "confirmPassword": temporary}).Want(http.StatusBadRequest)
+	c.Submit("/admin/set-password", apptest.Fields{"newPassword": ownerPassword, "confirmPassword": ownerPassword}).Redirects("/redirect-check?password=changed")
 	c.Get("/admin").OK()
 	c.Get("/admin/set-password").Redirects("/redirect-check")
 	c.Get("/redirect-check").OK().Contains("Banff")
@@ -185,8 +185,8 @@ func TestOwnerResetGoesOnlyToAnActiveOwner(t *testing.T) {
 	r := onSQLite(t)
 	id, c := openCalgary(r, `,"send_invite":false`).Field("ownerId"), r.ClientOf(calgary)
 	create(r, `"site":"calgary","email":"ana@example.com"`)
-	send := func(email string) rig.Response {
-		return r.Admin().Post("/api/admin/locations/calgary/send-owner-reset", rig.Fields{"email": email})
+	send := func(email string) apptest.Response {
+		return r.Admin().Post("/api/admin/locations/calgary/send-owner-reset", apptest.Fields{"email": email})
 	}
 	send(ana).Want(http.StatusNotFound)
 	signInID, ok := strings.CutPrefix(send(" Olga@Example.com").OK().Field("resetLink"), calgary+"/admin-login?reset_sid=")

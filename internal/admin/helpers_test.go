@@ -9,51 +9,51 @@ import (
 	"testing"
 
 	"github.com/relatch/relatch"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 const (
 	accounts = "/api/admin/accounts"
 	olga     = "olga@example.com"
 	ana      = "ana@example.com"
-	calgary  = "https://calgary." + rig.SiteDomain
+	calgary  = "https://calgary." + apptest.SiteDomain
 )
 
 // onSQLite is for a rule that no engine bears on.
-func onSQLite(t *testing.T, options ...rig.Option) *rig.Rig {
+func onSQLite(t *testing.T, options ...apptest.Option) *apptest.App {
 	t.Helper()
 	t.Parallel()
-	return rig.New(t, "", options...)
+	return apptest.New(t, "", options...)
 }
 
 // openCalgary makes the franchise with the owner olga. More is a comma and further fields, or empty.
-func openCalgary(r *rig.Rig, more string) rig.Response {
+func openCalgary(r *apptest.App, more string) apptest.Response {
 	r.T.Helper()
 	return r.Admin().JSON(http.MethodPost, "/api/hq/franchises", `{"city_name":"Calgary","subdomain":"calgary","timezone":"America/Edmonton",
 		"owner_first_name":"Olga","owner_last_name":"Berg","owner_email":"olga@example.com","owner_phone":"403-555-0123"`+more+"}").OK()
 }
 
-func create(r *rig.Rig, fields string) string {
+func create(r *apptest.App, fields string) string {
 	r.T.Helper()
 	return r.Admin().JSON(http.MethodPost, accounts, "{"+fields+"}").Want(http.StatusCreated).Field("id")
 }
 
-func patch(r *rig.Rig, path, fields string) rig.Response {
+func patch(r *apptest.App, path, fields string) apptest.Response {
 	r.T.Helper()
 	return r.Admin().JSON(http.MethodPatch, path, "{"+fields+"}")
 }
 
-func act(r *rig.Rig, id, action string) rig.Response {
+func act(r *apptest.App, id, action string) apptest.Response {
 	r.T.Helper()
 	return r.Admin().Post(accounts+"/"+id+"/"+action, nil)
 }
 
-func linkWorks(c *rig.Client, token string) bool {
+func linkWorks(c *apptest.Client, token string) bool {
 	return c.Get("/api/auth/verify-reset/"+token).OK().Field("valid") == "true"
 }
 
 // column returns the values of a query that selects one.
-func column(r *rig.Rig, db *sql.DB, query string) []string {
+func column(r *apptest.App, db *sql.DB, query string) []string {
 	r.T.Helper()
 	var joined sql.NullString
 	r.Must(db.QueryRow("WITH found (value) AS (" + query + ") SELECT group_concat(value, ' ') FROM found").Scan(&joined))
@@ -61,7 +61,7 @@ func column(r *rig.Rig, db *sql.DB, query string) []string {
 }
 
 // holders names the tables, and the log, in which the text can be read in any letter case.
-func holders(r *rig.Rig, text string) (found []string) {
+func holders(r *apptest.App, text string) (found []string) {
 	r.T.Helper()
 	for row := range strings.Lines(strings.ToLower(r.Dump())) {
 		if table, _, _ := strings.Cut(row, " "); strings.Contains(row, strings.ToLower(text)) {
@@ -74,7 +74,7 @@ func holders(r *rig.Rig, text string) (found []string) {
 	return slices.Compact(found)
 }
 
-func nowhere(r *rig.Rig, secrets ...string) {
+func nowhere(r *apptest.App, secrets ...string) {
 	r.T.Helper()
 	for _, secret := range secrets {
 		if found := holders(r, secret); len(found) > 0 {
@@ -84,7 +84,7 @@ func nowhere(r *rig.Rig, secrets ...string) {
 }
 
 // application returns a database of the generic preset, and the option that makes it the default directory.
-func application(t *testing.T, options ...string) (*sql.DB, rig.Option) {
+func application(t *testing.T, options ...string) (*sql.DB, apptest.Option) {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "application.db")
 	db, err := sql.Open("sqlite", path)

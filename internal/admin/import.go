@@ -11,15 +11,15 @@ import (
 	"time"
 
 	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/admin/transfer/accountfile"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/directory/builtin"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/recovery"
-	"github.com/relatch/relatch/internal/roster"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
-	"github.com/relatch/relatch/internal/transfer"
+	"github.com/relatch/relatch/internal/tenant/members"
 )
 
 // transferBatch is the rows in one transaction: few enough that requests are written in between.
@@ -34,7 +34,7 @@ type ImportOptions struct {
 	// Invite mails each of the file's accounts that has no password and was never invited.
 	Invite bool
 	// Remark, if set, is called for each line that is bad, skipped or a repeat.
-	Remark func(transfer.LineError)
+	Remark func(accountfile.LineError)
 }
 
 // Imported counts what became of a file's rows.
@@ -52,40 +52,40 @@ func (r Imported) String() string {
 
 // Import adds a file's accounts to a site's built-in directory. It never changes
 // an account that exists. After an error, the result counts what was stored before it.
-func (s *Service) Import(ctx context.Context, by audit.Actor, file io.Reader, o ImportOptions) (Imported, error) {
-	at, err := s.builtInSite(ctx, by, o.Site)
+func (s *Service) Import(ctx context.Context, actor audit.Actor, file io.Reader, o ImportOptions) (Imported, error) {
+	site, err := s.builtInSite(ctx, actor, o.Site)
 	if err != nil {
 		return Imported{}, err
 	}
-	reader, err := transfer.NewReader(file, transfer.Options{Encoding: o.Encoding})
+	reader, err := accountfile.NewReader(file, accountfile.Options{Encoding: o.Encoding})
 	if err != nil {
-		return Imported{}, fault.Invalid("file", sentence(err)).Because(err)
+		return Imported{}, apperr.Invalid("file", sentence(err)).Because(err)
 	}
-	run := importRun{Service: s, ImportOptions: o, at: at, by: by, began: s.Clock.Now().Truncate(time.Millisecond), seed: maphash.MakeSeed(), seen: map[uint64]struct{}{}}
+	run := importRun{Service: s, ImportOptions: o, site: site, actor: actor, began: s.Clock.Now().Truncate(time.Millisecond), seed: maphash.MakeSeed(), seen: map[uint64]struct{}{}}
 	err = run.readAll(ctx, reader)
 	run.result.Description = reader.Description()
 	if o.DryRun || run.result.Created+run.result.Invited == 0 {
 		return run.result, err
 	}
 	recorded := s.Store.Write(ctx, func(tx *store.Tx) error {
-		return tx.Record(audit.New(&at.Site, by, audit.AccountsImported).With(audit.OK, run.result.String()))
+		return tx.Record(audit.New(&site.Site, actor, audit.AccountsImported).With(audit.OK, run.result.String()))
 	})
 	return run.result, cmp.Or(err, recorded)
 }
 
-func (s *Service) builtInSite(ctx context.Context, by audit.Actor, ref string) (*tenant.Site, error) {
-	at, err := s.siteFor(ctx, by, site.Admin, ref)
-	if err == nil && !at.BuiltIn {
-		err = fault.English(fault.Conflict, "This site's accounts live in an outside directory, so they are imported and exported there.").On("site")
+func (s *Service) builtInSite(ctx context.Context, actor audit.Actor, ref string) (*tenant.Site, error) {
+	tenant, err := s.siteFor(ctx, actor, site.Admin, ref)
+	if err == nil && !tenant.BuiltIn {
+		err = apperr.English(apperr.Conflict, "This site's accounts live in an outside directory, so they are imported and exported there.").On("site")
 	}
-	return at, err
+	return tenant, err
 }
 
 type importRun struct {
 	*Service
 	ImportOptions
-	at     *tenant.Site
-	by     audit.Actor
+	site   *tenant.Site
+	actor  audit.Actor
 	began  time.Time
 	result Imported
 	// seen stands in for the database in a dry run, at a few bytes a row.
@@ -96,14 +96,14 @@ type importRun struct {
 // rowResult is what became of one sound row.
 type rowResult struct {
 	created, invited bool
-	remark           *transfer.LineError
+	remark           *accountfile.LineError
 }
 
-func (run *importRun) readAll(ctx context.Context, reader *transfer.Reader) error {
-	batch := make([]transfer.Record, 0, transferBatch)
+func (run *importRun) readAll(ctx context.Context, reader *accountfile.Reader) error {
+	batch := make([]accountfile.Record, 0, transferBatch)
 	for ctx.Err() == nil {
 		record, err := reader.Next()
-		if line, ok := errors.AsType[*transfer.LineError](err); ok {
+		if line, ok := errors.AsType[*accountfile.LineError](err); ok {
 			run.count(rowResult{remark: line})
 			continue
 		}
@@ -130,7 +130,7 @@ func (run *importRun) brokenOff(cause error) error {
 	if !run.DryRun && run.result.Created > 0 {
 		text += fmt.Sprintf(" The accounts before that were stored (%d), and a second run leaves them as they are.", run.result.Created)
 	}
-	return fault.Invalid("file", text).Because(cause)
+	return apperr.Invalid("file", text).Because(cause)
 }
 
 func (run *importRun) count(r rowResult) {
@@ -152,7 +152,7 @@ func (run *importRun) count(r rowResult) {
 	}
 }
 
-func (run *importRun) store(ctx context.Context, batch []transfer.Record) (err error) {
+func (run *importRun) store(ctx context.Context, batch []accountfile.Record) (err error) {
 	results := make([]rowResult, len(batch))
 	each := func(db store.Reader, tx *store.Tx) (err error) {
 		for i := 0; i < len(batch) && err == nil; i++ {
@@ -168,7 +168,7 @@ func (run *importRun) store(ctx context.Context, batch []transfer.Record) (err e
 			if err := each(tx.Reader, tx); err != nil || len(batch) < transferBatch || run.result.Created > 0 || !slices.ContainsFunc(results, func(r rowResult) bool { return r.created }) {
 				return err
 			}
-			return tx.Record(audit.New(&run.at.Site, run.by, audit.AccountsImported).With(audit.OK, "begun"))
+			return tx.Record(audit.New(&run.site.Site, run.actor, audit.AccountsImported).With(audit.OK, "begun"))
 		})
 	}
 	if err != nil {
@@ -185,10 +185,10 @@ func (run *importRun) store(ctx context.Context, batch []transfer.Record) (err e
 }
 
 // importRow writes nothing when tx is nil.
-func (run *importRun) importRow(db store.Reader, tx *store.Tx, r transfer.Record) (rowResult, error) {
+func (run *importRun) importRow(db store.Reader, tx *store.Tx, r accountfile.Record) (rowResult, error) {
 	now := run.Clock.Now()
 	a := store.Account{
-		ID: store.NewID(now), OrgID: run.at.OrgID, Email: r.Email, Handle: r.Handle, Name: r.Name, Phone: r.Phone, Language: r.Language,
+		ID: store.NewID(now), OrgID: run.site.OrgID, Email: r.Email, Handle: r.Handle, Name: r.Name, Phone: r.Phone, Language: r.Language,
 		Role: cmp.Or(site.Role(r.Role), site.Member), Active: !r.Disabled, CreatedAt: now,
 	}
 	if r.PasswordHash != "" {
@@ -222,7 +222,7 @@ func (run *importRun) importRow(db store.Reader, tx *store.Tx, r transfer.Record
 	if a, err = tx.LockAccount(a.ID); err != nil {
 		return result, err
 	}
-	return result, run.Service.Invite(tx, run.at, run.by, roster.Member{Account: a, Live: builtin.View(a)}, recovery.InBulk)
+	return result, run.Service.Invite(tx, run.site, run.actor, members.Member{Account: a, Live: builtin.View(a)}, recovery.InBulk)
 }
 
 // examine says why a row was not added or, in a dry run, whether it would be. It returns the account that stands.
@@ -232,12 +232,12 @@ func (run *importRun) examine(db store.Reader, a store.Account, line int) (store
 	existing, err := db.BuiltInAccount(a.OrgID, email)
 	switch {
 	case run.wasSeen(email.Key()), err == nil && !existing.CreatedAt.Before(run.began) && !run.DryRun:
-		return a, rowResult{remark: &transfer.LineError{Line: line, Cause: a.Email + " is already on an earlier line", Skipped: true}}, nil
+		return a, rowResult{remark: &accountfile.LineError{Line: line, Cause: a.Email + " is already on an earlier line", Skipped: true}}, nil
 	case !errors.Is(err, store.ErrNotFound):
 		return existing, rowResult{}, err
 	}
 	if _, err := db.BuiltInAccount(a.OrgID, handle); err == nil || run.wasSeen(handle.Key()) {
-		return a, rowResult{remark: &transfer.LineError{Line: line, Cause: "the handle " + a.Handle + " belongs to another account"}}, nil
+		return a, rowResult{remark: &accountfile.LineError{Line: line, Cause: "the handle " + a.Handle + " belongs to another account"}}, nil
 	}
 	for _, who := range []account.Identifier{email, handle} {
 		if who.Key() != "" {

@@ -13,19 +13,19 @@ import (
 	"golang.org/x/crypto/bcrypt"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/transfer/accountfile"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/rig"
-	"github.com/relatch/relatch/internal/transfer"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
-func upload(r *rig.Rig, query, file string) rig.Response {
+func upload(r *apptest.App, query, file string) apptest.Response {
 	r.T.Helper()
 	r.Clock.Advance(time.Second)
 	return r.Admin().Do(http.MethodPost, accounts+"/import?"+query, "text/csv", file)
 }
 
 func TestDryRunForetellsTheImportAndASecondRunChangesNothing(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		create(r, `"email":"old@example.com","handle":"old","name":"Old"`)
 		const file = "\ufeffE-Mail;Handle;Name;Role\n" +
 			"ana@example.com;ana;Søren;owner\nOLD@example.com;;Changed;\nold@example.com;;;\nANA@example.com;;;\n" +
@@ -82,7 +82,7 @@ func TestImportThatBreaksOffIsAuditedAndSaysWhatItStored(t *testing.T) {
 	ctx, leave := context.WithCancel(t.Context())
 	file = "email\n" + strings.Repeat("bo@example.com\n", 600)
 	r.Clock.Advance(time.Second)
-	_, err = r.Staff.Import(ctx, admin.CLI, strings.NewReader(file), admin.ImportOptions{Remark: func(transfer.LineError) { leave() }})
+	_, err = r.Staff.Import(ctx, admin.CLI, strings.NewReader(file), admin.ImportOptions{Remark: func(accountfile.LineError) { leave() }})
 	// The second import has two events: one with its first whole batch, and one at its end.
 	if !errors.Is(err, context.Canceled) || r.Count(audit.AccountsImported, audit.OK) != 3 {
 		t.Errorf("got %v and %+v", err, r.Events())
@@ -92,7 +92,7 @@ func TestImportThatBreaksOffIsAuditedAndSaysWhatItStored(t *testing.T) {
 func TestExportNeutralisesFormulasAndReadsBack(t *testing.T) {
 	r := onSQLite(t)
 	r.AddSite("calgary")
-	create(r, `"email":"ana@example.com","name":"=SUM(1,2)","phone":"+14035550123","role":"owner","password":"`+rig.OldPassword+`"`)
+	create(r, `"email":"ana@example.com","name":"=SUM(1,2)","phone":"+14035550123","role":"owner","password":"`+apptest.OldPassword+`"`)
 	file := r.Admin().Get(accounts + "/export").OK().Body
 	if want := "email,handle,name,phone,role,language,active\nana@example.com,,\"'=SUM(1,2)\",'+14035550123,owner,,true\n"; file != want {
 		t.Errorf("got %q", file)
@@ -101,6 +101,6 @@ func TestExportNeutralisesFormulasAndReadsBack(t *testing.T) {
 	_, err := r.Staff.Export(t.Context(), admin.CLI, "", true, &withHashes)
 	r.Must(err)
 	upload(r, "site=calgary", withHashes.String()).OK()
-	r.ClientOf(calgary).Login(ana, rig.OldPassword).OK().Has("account.name", "=SUM(1,2)")
+	r.ClientOf(calgary).Login(ana, apptest.OldPassword).OK().Has("account.name", "=SUM(1,2)")
 	r.Admin().Get(accounts+"/export?site=nowhere").Refused(http.StatusNotFound, "NOT_FOUND")
 }

@@ -10,11 +10,11 @@ import (
 	"time"
 
 	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/admin/transfer/accountfile"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
-	"github.com/relatch/relatch/internal/transfer"
 )
 
 // EventQuery selects audit events. Zero fields select everything.
@@ -30,27 +30,27 @@ type EventQuery struct {
 	Since, Until time.Time
 }
 
-func (s *Service) filter(ctx context.Context, by audit.Actor, q EventQuery) (store.EventFilter, error) {
-	f := store.EventFilter{Type: q.Type, Outcome: q.Outcome, Actor: strings.TrimSpace(q.Actor), Since: q.Since, Until: q.Until, WithoutStaff: by.Role != site.Admin}
-	if err := Require(by, site.Support); err != nil {
+func (s *Service) filter(ctx context.Context, actor audit.Actor, q EventQuery) (store.EventFilter, error) {
+	f := store.EventFilter{Type: q.Type, Outcome: q.Outcome, Actor: strings.TrimSpace(q.Actor), Since: q.Since, Until: q.Until, WithoutStaff: actor.Role != site.Admin}
+	if err := Require(actor, site.Support); err != nil {
 		return f, err
 	}
 	if q.Type != "" && !slices.Contains(audit.Types, q.Type) {
-		return f, fault.Invalid("type", "There is no such type of event.")
+		return f, apperr.Invalid("type", "There is no such type of event.")
 	}
 	if strings.TrimSpace(q.Address) != "" {
 		who, err := account.ParseStoredIdentifier(q.Address)
 		if err != nil {
-			return f, fault.Invalid("address", "Enter one whole email address or handle.")
+			return f, apperr.Invalid("address", "Enter one whole email address or handle.")
 		}
 		f.Address = who.Key()
 	}
 	if q.Site != "" {
-		at, err := s.Sites.Site(ctx, q.Site)
+		site, err := s.Sites.Site(ctx, q.Site)
 		if err != nil {
 			return f, missing(err, "site")
 		}
-		f.SiteID = at.ID
+		f.SiteID = site.ID
 	}
 	return f, nil
 }
@@ -58,8 +58,8 @@ func (s *Service) filter(ctx context.Context, by audit.Actor, q EventQuery) (sto
 func eventID(e audit.Event) string { return e.ID }
 
 // Events lists audit events, newest first.
-func (s *Service) Events(ctx context.Context, by audit.Actor, q EventQuery, p Paging) (Page[audit.Event], error) {
-	f, err := s.filter(ctx, by, q)
+func (s *Service) Events(ctx context.Context, actor audit.Actor, q EventQuery, p Paging) (Page[audit.Event], error) {
+	f, err := s.filter(ctx, actor, q)
 	if err != nil {
 		return Page[audit.Event]{}, err
 	}
@@ -70,8 +70,8 @@ func (s *Service) Events(ctx context.Context, by audit.Actor, q EventQuery, p Pa
 
 // Timeline lists, newest first, all that happened to an address or handle at
 // any site: also under the other name of an account that has it, and also if no account has.
-func (s *Service) Timeline(ctx context.Context, by audit.Actor, address string, p Paging) (Page[audit.Event], error) {
-	f, err := s.filter(ctx, by, EventQuery{Address: cmp.Or(strings.TrimSpace(address), "@")})
+func (s *Service) Timeline(ctx context.Context, actor audit.Actor, address string, p Paging) (Page[audit.Event], error) {
+	f, err := s.filter(ctx, actor, EventQuery{Address: cmp.Or(strings.TrimSpace(address), "@")})
 	if err != nil {
 		return Page[audit.Event]{}, err
 	}
@@ -100,12 +100,12 @@ func (s *Service) Timeline(ctx context.Context, by audit.Actor, address string, 
 
 // ExportEvents writes the matching events as CSV, newest first, with spreadsheet
 // formulas neutralised. It writes nothing before the query has been accepted.
-func (s *Service) ExportEvents(ctx context.Context, by audit.Actor, q EventQuery, to io.Writer) error {
-	f, err := s.filter(ctx, by, q)
+func (s *Service) ExportEvents(ctx context.Context, actor audit.Actor, q EventQuery, to io.Writer) error {
+	f, err := s.filter(ctx, actor, q)
 	if err != nil {
 		return err
 	}
-	if err := s.Store.Write(ctx, func(tx *store.Tx) error { return tx.Record(installationEvent(by, audit.AuditExported, "")) }); err != nil {
+	if err := s.Store.Write(ctx, func(tx *store.Tx) error { return tx.Record(installationEvent(actor, audit.AuditExported, "")) }); err != nil {
 		return err
 	}
 	out := csv.NewWriter(to)
@@ -118,7 +118,7 @@ func (s *Service) ExportEvents(ctx context.Context, by audit.Actor, q EventQuery
 				e.Actor, e.IP, e.Address, e.AccountID, e.ChallengeID, e.Detail,
 			}
 			for i := range cells {
-				cells[i] = transfer.Neutralise(cells[i])
+				cells[i] = accountfile.Neutralise(cells[i])
 			}
 			f.Before, err = e.ID, cmp.Or(err, out.Write(cells))
 		}

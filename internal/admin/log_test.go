@@ -8,11 +8,11 @@ import (
 	"time"
 
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 func TestTimelineSaysWhyNoMailCame(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		create(r, `"email":"ana@example.com","handle":"lamp"`)
 		create(r, `"email":"refused@example.com"`)
 		create(r, `"email":"late@example.com"`)
@@ -52,7 +52,7 @@ func TestTimelineSaysWhyNoMailCame(t *testing.T) {
 }
 
 func TestOverviewCountsByDayAndSite(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		create(r, `"email":"ana@example.com"`)
 		r.ClientOf(r.AddSite("calgary")).Forgot(olga).OK()
 		r.Advance(24 * time.Hour)
@@ -61,7 +61,7 @@ func TestOverviewCountsByDayAndSite(t *testing.T) {
 		token := r.Mail().Token()
 		r.Advance(90 * time.Second)
 		c.UseLink(token, "weak").Want(http.StatusBadRequest)
-		c.UseLink(token, rig.NewPassword).OK()
+		c.UseLink(token, apptest.NewPassword).OK()
 		r.Admin().Get("/api/admin/overview?days=2").OK().Has("days.0.date", "2030-03-04").Has("days.0.asked", "1").Has("days.1.completed", "1").
 			Has("total.asked", "2").Has("total.sent", "1").Has("total.refusedShare", "0.5").
 			Has("total.medianSeconds", "90").Has("days.0.medianSeconds", "0").Has("days.1.medianSeconds", "90").Has("queued", "1")
@@ -74,7 +74,7 @@ func TestAuditLogIsFilteredAndExportedAsText(t *testing.T) {
 	a := r.Admin()
 	id := openCalgary(r, `,"send_invite":false`).Field("ownerId")
 	r.Advance(time.Hour)
-	a.Post(accounts+"/"+id+"/temporary-password", rig.Fields{"reason": "=1+1"}).OK()
+	a.Post(accounts+"/"+id+"/temporary-password", apptest.Fields{"reason": "=1+1"}).OK()
 	for query, want := range map[string]string{
 		"until=2030-03-04T13:00:00Z": "account.created", "since=2030-03-04T13:00:00Z&site=calgary&outcome=ok": "temporary_password.issued",
 		"type=site.created&actor=token:RELATCH_ADMIN_TOKEN": "site.created", "since=2030-03-04T13:00:01Z": "", "site=default": "", "actor=cli": "", "address=ana": "",
@@ -85,7 +85,7 @@ func TestAuditLogIsFilteredAndExportedAsText(t *testing.T) {
 }
 
 func TestSweepKeepsEventsForTheRetentionAndNoLonger(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		kept := create(r, `"email":"ana@example.com","invite":true`)
 		r.Client().Forgot("quill@example.com").OK()
 		r.Advance(40 * 24 * time.Hour)

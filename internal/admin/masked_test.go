@@ -3,8 +3,8 @@ package admin
 import (
 	"testing"
 
-	"github.com/relatch/relatch/internal/courier/senders"
 	"github.com/relatch/relatch/internal/directory"
+	"github.com/relatch/relatch/internal/mail/providers"
 )
 
 func TestNoSpellingOfADirectoryShowsItsPassword(t *testing.T) {
@@ -17,8 +17,8 @@ func TestNoSpellingOfADirectoryShowsItsPassword(t *testing.T) {
 		{"postgres://db/app?sslpassword=hunter2", "postgres://db/app?sslpassword=xxxxx"},
 		{"app:hunter2@tcp(db)/app", mysql},
 		{"mysql:host=db;dbname=app;user=app;password=hunter2", mysql},
-		{"Data Source=app.db;Password=hunter2", senders.Mask},
-		{"jdbc:oracle:thin:app/hunter2@db", senders.Mask},
+		{"Data Source=app.db;Password=hunter2", providers.Mask},
+		{"jdbc:oracle:thin:app/hunter2@db", providers.Mask},
 		{"https://app:hunter2@example.com", "https://app:xxxxx@example.com"},
 		{"", ""},
 	} {

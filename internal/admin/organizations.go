@@ -36,8 +36,8 @@ func (s *Service) orgView(org store.Organization) (OrgView, error) {
 }
 
 // Organization returns one organization.
-func (s *Service) Organization(ctx context.Context, by audit.Actor, id site.OrgID) (OrgView, error) {
-	if err := Require(by, site.Support); err != nil {
+func (s *Service) Organization(ctx context.Context, actor audit.Actor, id site.OrgID) (OrgView, error) {
+	if err := Require(actor, site.Support); err != nil {
 		return OrgView{}, err
 	}
 	org, err := s.organization(ctx, id)
@@ -48,8 +48,8 @@ func (s *Service) Organization(ctx context.Context, by audit.Actor, id site.OrgI
 }
 
 // Organizations lists organizations, oldest first.
-func (s *Service) Organizations(ctx context.Context, by audit.Actor, p Paging) (Page[OrgView], error) {
-	if err := Require(by, site.Support); err != nil {
+func (s *Service) Organizations(ctx context.Context, actor audit.Actor, p Paging) (Page[OrgView], error) {
+	if err := Require(actor, site.Support); err != nil {
 		return Page[OrgView]{}, err
 	}
 	rows, err := s.Store.Read(ctx).Organizations(site.OrgID(p.Cursor), p.Size()+2)
@@ -72,8 +72,8 @@ type OrgChange struct {
 }
 
 // UpdateOrganization changes an organization. Every node sees it within seconds.
-func (s *Service) UpdateOrganization(ctx context.Context, by audit.Actor, id site.OrgID, c OrgChange) (OrgView, error) {
-	if err := Require(by, site.Admin); err != nil {
+func (s *Service) UpdateOrganization(ctx context.Context, actor audit.Actor, id site.OrgID, c OrgChange) (OrgView, error) {
+	if err := Require(actor, site.Admin); err != nil {
 		return OrgView{}, err
 	}
 	if _, err := s.organization(ctx, id); err != nil {
@@ -101,10 +101,10 @@ func (s *Service) UpdateOrganization(ctx context.Context, by audit.Actor, id sit
 		}
 		home, err := tx.FirstSiteOf(id)
 		detail := listSet(part{"name", c.Name != nil}, part{"settings", c.Settings != nil}, part{"directory", c.Directory != nil})
-		return cmp.Or(err, tx.Record(audit.New(&site.Site{ID: home, OrgID: id}, by, audit.OrganizationUpdated).With(audit.OK, detail)))
+		return cmp.Or(err, tx.Record(audit.New(&site.Site{ID: home, OrgID: id}, actor, audit.OrganizationUpdated).With(audit.OK, detail)))
 	})
 	if err != nil {
 		return OrgView{}, err
 	}
-	return s.Organization(ctx, by, id)
+	return s.Organization(ctx, actor, id)
 }

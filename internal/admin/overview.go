@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 )
@@ -47,17 +47,17 @@ type Overview struct {
 }
 
 // Overview returns the figures of the latest days, at one site or, for "", at all.
-func (s *Service) Overview(ctx context.Context, by audit.Actor, siteRef string, days int) (o Overview, err error) {
-	at, err := s.siteFor(ctx, by, site.Support, siteRef)
+func (s *Service) Overview(ctx context.Context, actor audit.Actor, siteRef string, days int) (o Overview, err error) {
+	tenant, err := s.siteFor(ctx, actor, site.Support, siteRef)
 	if err != nil {
 		return o, err
 	}
 	if days < 1 || days > 90 {
-		return o, fault.Invalid("days", "Choose 1 to 90 days.")
+		return o, apperr.Invalid("days", "Choose 1 to 90 days.")
 	}
 	var only site.ID
 	if siteRef != "" {
-		only = at.ID
+		only = tenant.ID
 	}
 	db, since := s.Store.Read(ctx), s.Clock.Now().UTC().Truncate(24*time.Hour).AddDate(0, 0, 1-days)
 	for i := range days {
@@ -103,9 +103,9 @@ func (s *Service) Overview(ctx context.Context, by audit.Actor, siteRef string, 
 }
 
 // medianTime looks at the period's latest resets, so that its cost has a bound.
-func medianTime(db store.Reader, at site.ID, since, until time.Time) (time.Duration, error) {
+func medianTime(db store.Reader, siteID site.ID, since, until time.Time) (time.Duration, error) {
 	const sample = 10_000
-	times, err := db.TimesToFinish(at, since, until, sample)
+	times, err := db.TimesToFinish(siteID, since, until, sample)
 	if err != nil || len(times) == 0 {
 		return 0, err
 	}

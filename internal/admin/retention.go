@@ -5,15 +5,15 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 )
 
 // Retention returns the number of days that events are kept.
-func (s *Service) Retention(ctx context.Context, by audit.Actor) (int, error) {
-	if err := Require(by, site.Support); err != nil {
+func (s *Service) Retention(ctx context.Context, actor audit.Actor) (int, error) {
+	if err := Require(actor, site.Support); err != nil {
 		return 0, err
 	}
 	stored, err := s.Store.Read(ctx).Setting(store.AuditRetentionDays)
@@ -24,18 +24,18 @@ func (s *Service) Retention(ctx context.Context, by audit.Actor) (int, error) {
 }
 
 // SetRetention sets the number of days that events are kept. Older ones go within minutes.
-func (s *Service) SetRetention(ctx context.Context, by audit.Actor, days int) error {
-	if err := Require(by, site.Admin); err != nil {
+func (s *Service) SetRetention(ctx context.Context, actor audit.Actor, days int) error {
+	if err := Require(actor, site.Admin); err != nil {
 		return err
 	}
 	if days < 1 || days > 3650 {
-		return fault.Invalid("auditRetentionDays", "Keep the log for 1 to 3,650 days.")
+		return apperr.Invalid("auditRetentionDays", "Keep the log for 1 to 3,650 days.")
 	}
 	return s.Store.Write(ctx, func(tx *store.Tx) error {
 		if err := tx.SetSetting(store.AuditRetentionDays, strconv.Itoa(days)); err != nil {
 			return err
 		}
-		return tx.Record(installationEvent(by, audit.SettingsUpdated, "audit retention "+strconv.Itoa(days)+" days"))
+		return tx.Record(installationEvent(actor, audit.SettingsUpdated, "audit retention "+strconv.Itoa(days)+" days"))
 	})
 }
 

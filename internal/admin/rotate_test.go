@@ -8,23 +8,23 @@ import (
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/courier/senders"
-	"github.com/relatch/relatch/internal/courier/smtp"
 	"github.com/relatch/relatch/internal/directory"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/mail/providers"
+	"github.com/relatch/relatch/internal/mail/sender/smtp"
 	"github.com/relatch/relatch/internal/secret"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
-func withNextKey(previous ...string) rig.Option {
+func withNextKey(previous ...string) apptest.Option {
 	return func(c *relatch.Config) { c.SecretKey, c.PreviousSecretKeys = strings.Repeat("ab", 32), previous }
 }
 
 func TestResealLetsTheOldKeyGo(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		ctx := t.Context()
 		r.AddSite("summit")
-		made, err := r.Staff.UpdateSite(ctx, admin.CLI, "summit", admin.SiteChange{Senders: &senders.Config{SMTP: smtp.Config{Host: r.SMTP.Host(), Port: r.SMTP.Port()}}})
+		made, err := r.Staff.UpdateSite(ctx, admin.CLI, "summit", admin.SiteChange{Senders: &providers.Config{SMTP: smtp.Config{Host: r.SMTP.Host(), Port: r.SMTP.Port()}}})
 		r.Must(err)
 		accounts := directory.Config{Preset: "generic", URL: "sqlite:app.db", Pepper: "pepper"}
 		_, err = r.Staff.UpdateOrganization(ctx, admin.CLI, made.OrgID, admin.OrgChange{Directory: &accounts})
@@ -33,7 +33,7 @@ func TestResealLetsTheOldKeyGo(t *testing.T) {
 		r.Must(err)
 
 		// Dropped too early, the key is missed by name, and nothing is lost.
-		r.Restart(withNextKey(rig.Key))
+		r.Restart(withNextKey(apptest.Key))
 		r.Restart(withNextKey())
 		early, err := r.Staff.Reseal(ctx)
 		want := []string{"the directory of Summit", "the senders of summit", "the secret of the webhook to https://hooks.example.com"}
@@ -41,7 +41,7 @@ func TestResealLetsTheOldKeyGo(t *testing.T) {
 			t.Fatalf("without the old key: %+v", early)
 		}
 
-		r.Restart(withNextKey(rig.Key))
+		r.Restart(withNextKey(apptest.Key))
 		done, err := r.Staff.Reseal(ctx)
 		if r.Must(err); done.Sealed != 3 || done.Unreadable != nil {
 			t.Fatalf("with the old key: %+v", done)
@@ -64,19 +64,19 @@ func TestResealLetsTheOldKeyGo(t *testing.T) {
 }
 
 func TestRotationKeepsTokensAndRecoveryCodes(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		r.AddAccount("", "ana@example.com")
 		c := r.Client()
-		c.Login("ana", rig.OldPassword).OK()
-		code := c.Post("/api/auth/recovery-codes", rig.Fields{"currentPassword": rig.OldPassword}).OK().Field("codes.0")
+		c.Login("ana", apptest.OldPassword).OK()
+		code := c.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": apptest.OldPassword}).OK().Field("codes.0")
 		_, token, err := r.Staff.CreateToken(t.Context(), admin.CLI, "provisioning", site.Admin)
 		r.Must(err)
 		program := r.Client()
 		program.Header.Set("Authorization", "Bearer "+token)
 
-		r.Restart(withNextKey(rig.Key))
+		r.Restart(withNextKey(apptest.Key))
 		program.Get("/api/admin/accounts").OK()
-		r.Client().Post("/api/auth/recover", rig.Fields{"identifier": "ana", "recoveryCode": code, "newPassword": rig.NewPassword}).OK()
+		r.Client().Post("/api/auth/recover", apptest.Fields{"identifier": "ana", "recoveryCode": code, "newPassword": apptest.NewPassword}).OK()
 		// Its use has moved the token to the new key.
 		r.Restart(withNextKey())
 		program.Get("/api/admin/accounts").OK()

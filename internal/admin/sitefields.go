@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relatch/relatch/internal/fault"
-	"github.com/relatch/relatch/internal/letter"
+	"github.com/relatch/relatch/internal/apperr"
+	"github.com/relatch/relatch/internal/mail/message"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 )
@@ -30,7 +30,7 @@ func (s *Service) apply(row *store.Site, c SiteChange) (err error) {
 	}
 	if c.Metadata != nil {
 		if !json.Valid(c.Metadata) || !strings.HasPrefix(strings.TrimSpace(string(c.Metadata)), "{") {
-			return fault.Invalid("metadata", "The metadata must be a JSON object.")
+			return apperr.Invalid("metadata", "The metadata must be a JSON object.")
 		}
 		row.Metadata = c.Metadata
 	}
@@ -38,7 +38,7 @@ func (s *Service) apply(row *store.Site, c SiteChange) (err error) {
 		old, _ := s.Sites.SendersOf(*row) // what cannot be opened cannot be kept
 		config := c.Senders.KeepingSecrets(old)
 		if err := config.Validate(); err != nil {
-			return fault.Invalid("senders", sentence(err))
+			return apperr.Invalid("senders", sentence(err))
 		}
 		row.Senders, err = s.Sites.SealSenders(row.ID, config)
 	}
@@ -48,15 +48,15 @@ func (s *Service) apply(row *store.Site, c SiteChange) (err error) {
 func applyAddress(row *store.Site, c SiteChange) error {
 	slug, url := strings.ToLower(strings.TrimSpace(*cmp.Or(c.Slug, &row.Slug))), strings.TrimSpace(*cmp.Or(c.URL, &row.URL))
 	if row.ID == site.Default && (slug != row.Slug || url != "") {
-		return fault.Invalid("url", "The default site is at RELATCH_BASE_URL, and keeps its slug.")
+		return apperr.Invalid("url", "The default site is at RELATCH_BASE_URL, and keeps its slug.")
 	}
 	if err := site.CheckSlug(slug); err != nil && row.ID != site.Default {
-		return fault.Invalid("slug", "This subdomain cannot be used: "+err.Error()+".")
+		return apperr.Invalid("slug", "This subdomain cannot be used: "+err.Error()+".")
 	}
 	if url != "" {
 		parsed, err := site.ParseURL(url)
 		if err != nil {
-			return fault.Invalid("url", "This URL cannot be used: "+err.Error()+".")
+			return apperr.Invalid("url", "This URL cannot be used: "+err.Error()+".")
 		}
 		url = parsed.String()
 	}
@@ -66,9 +66,9 @@ func applyAddress(row *store.Site, c SiteChange) error {
 
 func (s *Service) checkSettings(settings site.Settings) error {
 	if settings.Language != "" && !s.Languages.Has(settings.Language) {
-		return fault.Invalid("language", "Choose one of the languages "+strings.Join(s.Languages.Languages(), ", ")+".")
+		return apperr.Invalid("language", "Choose one of the languages "+strings.Join(s.Languages.Languages(), ", ")+".")
 	}
-	return cmp.Or(settings.Validate(), letter.CheckWording(settings.Wording, s.Languages))
+	return cmp.Or(settings.Validate(), message.CheckWording(settings.Wording, s.Languages))
 }
 
 // checkFree refuses a slug or an address that would lead to another site.
@@ -93,19 +93,19 @@ func (s *Service) checkFree(tx *store.Tx, row store.Site) error {
 	if s.Sites.IsBaseHost(url.Host()) || slices.ContainsFunc(others, func(other store.Site) bool {
 		return other.ID != row.ID && (other.URL == "" || row.URL == "" || s.Sites.URLOf(other).Prefix() == url.Prefix())
 	}) {
-		return fault.English(fault.Conflict, "Another site is already at "+url.Host()+url.Prefix()+".").On(field)
+		return apperr.English(apperr.Conflict, "Another site is already at "+url.Host()+url.Prefix()+".").On(field)
 	}
 	return err
 }
 
-func errSlugTaken() *fault.Error {
-	return fault.English(fault.Conflict, "This subdomain is already taken.").On("slug")
+func errSlugTaken() *apperr.Error {
+	return apperr.English(apperr.Conflict, "This subdomain is already taken.").On("slug")
 }
 
 func checkName(typed string) (string, error) {
 	name := strings.TrimSpace(typed)
 	if name == "" || !site.IsLine(name, 80) {
-		return "", fault.Invalid("name", "Enter a name of up to 80 characters.")
+		return "", apperr.Invalid("name", "Enter a name of up to 80 characters.")
 	}
 	return name, nil
 }

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/courier/senders"
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/mail/providers"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 )
@@ -22,16 +22,16 @@ type SiteView struct {
 	Own     store.Site
 	OrgName string
 	// Senders are the site's own, with their secrets masked.
-	Senders senders.Config
+	Senders providers.Config
 }
 
 // Site returns one site by id or slug.
-func (s *Service) Site(ctx context.Context, by audit.Actor, ref string) (SiteView, error) {
-	at, err := s.siteFor(ctx, by, site.Support, ref)
+func (s *Service) Site(ctx context.Context, actor audit.Actor, ref string) (SiteView, error) {
+	tenant, err := s.siteFor(ctx, actor, site.Support, ref)
 	if err != nil {
 		return SiteView{}, err
 	}
-	row, err := s.Store.Read(ctx).Site(string(at.ID))
+	row, err := s.Store.Read(ctx).Site(string(tenant.ID))
 	if err != nil {
 		return SiteView{}, err
 	}
@@ -55,8 +55,8 @@ type SiteQuery struct {
 }
 
 // ListSites lists sites by slug.
-func (s *Service) ListSites(ctx context.Context, by audit.Actor, q SiteQuery, p Paging) (Page[SiteView], error) {
-	if err := Require(by, site.Support); err != nil {
+func (s *Service) ListSites(ctx context.Context, actor audit.Actor, q SiteQuery, p Paging) (Page[SiteView], error) {
+	if err := Require(actor, site.Support); err != nil {
 		return Page[SiteView]{}, err
 	}
 	var rows []store.Site
@@ -87,19 +87,19 @@ type NewSite struct {
 }
 
 // CreateSite makes a site. Every node serves it within seconds.
-func (s *Service) CreateSite(ctx context.Context, by audit.Actor, in NewSite) (SiteView, error) {
-	org, row, err := s.newSite(ctx, by, in)
+func (s *Service) CreateSite(ctx context.Context, actor audit.Actor, in NewSite) (SiteView, error) {
+	org, row, err := s.newSite(ctx, actor, in)
 	if err == nil {
-		err = s.changeSites(ctx, func(tx *store.Tx) error { return s.addSite(tx, by, org, row, in.Org == "") })
+		err = s.changeSites(ctx, func(tx *store.Tx) error { return s.addSite(tx, actor, org, row, in.Org == "") })
 	}
 	if err != nil {
 		return SiteView{}, err
 	}
-	return s.Site(ctx, by, string(row.ID))
+	return s.Site(ctx, actor, string(row.ID))
 }
 
-func (s *Service) newSite(ctx context.Context, by audit.Actor, in NewSite) (org store.Organization, row store.Site, err error) {
-	if err := Require(by, site.Admin); err != nil {
+func (s *Service) newSite(ctx context.Context, actor audit.Actor, in NewSite) (org store.Organization, row store.Site, err error) {
+	if err := Require(actor, site.Admin); err != nil {
 		return org, row, err
 	}
 	now := s.Clock.Now()
@@ -115,23 +115,23 @@ func (s *Service) newSite(ctx context.Context, by audit.Actor, in NewSite) (org 
 	return org, row, err
 }
 
-func (s *Service) addSite(tx *store.Tx, by audit.Actor, org store.Organization, row store.Site, orgIsNew bool) error {
+func (s *Service) addSite(tx *store.Tx, actor audit.Actor, org store.Organization, row store.Site, orgIsNew bool) error {
 	if err := s.checkFree(tx, row); err != nil {
 		return err
 	}
-	at := &site.Site{ID: row.ID, OrgID: row.OrgID}
+	resolved := &site.Site{ID: row.ID, OrgID: row.OrgID}
 	if orgIsNew {
 		if err := tx.AddOrganization(org); err != nil {
 			return err
 		}
-		if err := tx.Record(audit.New(at, by, audit.OrganizationCreated).With(audit.OK, org.Name)); err != nil {
+		if err := tx.Record(audit.New(resolved, actor, audit.OrganizationCreated).With(audit.OK, org.Name)); err != nil {
 			return err
 		}
 	}
 	if err := tx.AddSite(row); err != nil {
 		return err
 	}
-	return tx.Record(audit.New(at, by, audit.SiteCreated).With(audit.OK, row.Slug))
+	return tx.Record(audit.New(resolved, actor, audit.SiteCreated).With(audit.OK, row.Slug))
 }
 
 // SiteChange holds new values for a site. Nil fields stay as they are.
@@ -142,26 +142,26 @@ type SiteChange struct {
 	// EditSettings, in place of Settings, is given the present ones under a lock, so that no other change is lost.
 	EditSettings func(site.Settings) site.Settings
 	Metadata     json.RawMessage
-	// Senders replace the site's own. A secret given as [senders.Mask] is kept. The zero Config inherits again.
-	Senders *senders.Config
+	// Senders replace the site's own. A secret given as [providers.Mask] is kept. The zero Config inherits again.
+	Senders *providers.Config
 	// Logo replaces the picture. An empty one inherits again.
 	Logo *[]byte
 }
 
 // UpdateSite changes a site. Every node sees it within seconds.
-func (s *Service) UpdateSite(ctx context.Context, by audit.Actor, ref string, c SiteChange) (SiteView, error) {
-	at, err := s.siteFor(ctx, by, site.Admin, ref)
+func (s *Service) UpdateSite(ctx context.Context, actor audit.Actor, ref string, c SiteChange) (SiteView, error) {
+	tenant, err := s.siteFor(ctx, actor, site.Admin, ref)
 	if err != nil {
 		return SiteView{}, err
 	}
 	var logo site.Logo
 	if c.Logo != nil && len(*c.Logo) > 0 {
 		if logo, err = site.ParseLogo(*c.Logo); err != nil {
-			return SiteView{}, fault.Invalid("logo", sentence(err))
+			return SiteView{}, apperr.Invalid("logo", sentence(err))
 		}
 	}
 	err = s.changeSites(ctx, func(tx *store.Tx) error {
-		row, err := tx.LockSite(at.ID)
+		row, err := tx.LockSite(tenant.ID)
 		if c.EditSettings != nil {
 			c.Settings = new(c.EditSettings(row.Settings))
 		}
@@ -180,14 +180,14 @@ func (s *Service) UpdateSite(ctx context.Context, by audit.Actor, ref string, c 
 		if err != nil {
 			return err
 		}
-		return tx.Record(audit.New(&at.Site, by, audit.SiteUpdated).With(audit.OK, listSet(
+		return tx.Record(audit.New(&tenant.Site, actor, audit.SiteUpdated).With(audit.OK, listSet(
 			part{"slug", c.Slug != nil}, part{"name", c.Name != nil}, part{"URL", c.URL != nil}, part{"settings", c.Settings != nil},
 			part{"metadata", c.Metadata != nil}, part{"senders", c.Senders != nil}, part{"logo", c.Logo != nil})))
 	})
 	if err != nil {
 		return SiteView{}, err
 	}
-	return s.Site(ctx, by, string(at.ID))
+	return s.Site(ctx, actor, string(tenant.ID))
 }
 
 // changeSites commits a change to sites or organizations, which this node sees at once.

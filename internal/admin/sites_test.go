@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/relatch/relatch"
-	"github.com/relatch/relatch/internal/courier/smtp/smtptest"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
+	"github.com/relatch/relatch/internal/testkit/smtptest"
 )
 
 const locations = "/api/admin/locations"
@@ -18,16 +18,16 @@ const locations = "/api/admin/locations"
 var assetLink = regexp.MustCompile(`(?:href|src)="(/[^"]+\.(?:css|js)[^"]*)"`)
 
 // addBanff adds a second site to the organization, and returns its URL.
-func addBanff(r *rig.Rig, org string) string {
+func addBanff(r *apptest.App, org string) string {
 	r.T.Helper()
-	return r.Admin().Post(locations, rig.Fields{"slug": "banff", "name": "Banff", "organizationId": org}).Want(http.StatusCreated).Field("url")
+	return r.Admin().Post(locations, apptest.Fields{"slug": "banff", "name": "Banff", "organizationId": org}).Want(http.StatusCreated).Field("url")
 }
 
 func TestSecretsOfOneSiteAreRefusedAtAnother(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		opened := openCalgary(r, "")
 		invitation, home := r.Mail(), r.ClientOf(calgary)
-		elsewhere := map[string]string{"banff": addBanff(r, opened.Field("franchise.organizationId")), "jasper": r.AddSite("jasper"), "default": rig.BaseURL, "console": rig.BaseURL + "/console"}
+		elsewhere := map[string]string{"banff": addBanff(r, opened.Field("franchise.organizationId")), "jasper": r.AddSite("jasper"), "default": apptest.BaseURL, "console": apptest.BaseURL + "/console"}
 		create(r, `"site":"jasper","email":"olga@example.com"`)
 		signInID := home.Forgot(olga).OK().Field("signInId")
 		reset := r.Mail()
@@ -42,7 +42,7 @@ func TestSecretsOfOneSiteAreRefusedAtAnother(t *testing.T) {
 			c.Header.Set("Cookie", "__Host-sid-"+slug+"="+session)
 			c.Session().Want(http.StatusUnauthorized)
 		}
-		r.Admin().Post(accounts+"/"+opened.Field("ownerId")+"/send-reset", rig.Fields{"site": "jasper"}).Want(http.StatusNotFound)
+		r.Admin().Post(accounts+"/"+opened.Field("ownerId")+"/send-reset", apptest.Fields{"site": "jasper"}).Want(http.StatusNotFound)
 		home.Session().Want(http.StatusForbidden)
 		home.UseCode(signInID, reset.Code(), ownerPassword).OK()
 	})
@@ -59,7 +59,7 @@ func TestSitesPeopleNeverSeeTheBaseHostOrTheProductsName(t *testing.T) {
 		}
 	}
 	c := r.ClientOf(calgary)
-	see := func(got rig.Response) { t.Helper(); check("an answer", fmt.Sprint(got.Header)+got.Body) }
+	see := func(got apptest.Response) { t.Helper(); check("an answer", fmt.Sprint(got.Header)+got.Body) }
 	browse := func(paths ...string) {
 		for _, path := range paths {
 			got := c.Get(path)
@@ -69,7 +69,7 @@ func TestSitesPeopleNeverSeeTheBaseHostOrTheProductsName(t *testing.T) {
 			}
 		}
 	}
-	read := func() rig.Mail {
+	read := func() apptest.Mail {
 		t.Helper()
 		mails := r.Mails()
 		for _, m := range mails {
@@ -84,18 +84,18 @@ func TestSitesPeopleNeverSeeTheBaseHostOrTheProductsName(t *testing.T) {
 		"/setup", "/favicon.ico", "/api/openapi.json", "/api/admin/accounts", "/api/auth/password-policy", invitation.Link())
 	see(c.Login(olga, invitation.TemporaryPassword()).OK())
 	browse("/admin/set-password")
-	see(c.Post("/api/auth/change-password", rig.Fields{"newPassword": ownerPassword}).OK())
+	see(c.Post("/api/auth/change-password", apptest.Fields{"newPassword": ownerPassword}).OK())
 	browse(read().Link(), "/account", "/redirect-check")
-	see(c.Post("/api/auth/passkeys/options", rig.Fields{"currentPassword": ownerPassword}).OK())
-	see(c.Post("/api/auth/recovery-codes", rig.Fields{"currentPassword": ownerPassword}).OK())
+	see(c.Post("/api/auth/passkeys/options", apptest.Fields{"currentPassword": ownerPassword}).OK())
+	see(c.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": ownerPassword}).OK())
 	read()
 	see(c.Post("/api/auth/logout", nil))
 	browse("/sign-in?reset_sid="+c.Forgot(olga).Field("signInId"), read().Link())
-	see(c.Post("/api/auth/magic-link", rig.Fields{"email": olga}).OK())
+	see(c.Post("/api/auth/magic-link", apptest.Fields{"email": olga}).OK())
 	browse(read().Link())
 
 	browse(act(r, id, "send-reset").OK().Field("resetLink"), read().Link())
-	r.Admin().Post(accounts+"/"+id+"/temporary-password", rig.Fields{"reason": "called"}).OK()
+	r.Admin().Post(accounts+"/"+id+"/temporary-password", apptest.Fields{"reason": "called"}).OK()
 	force(r, `"role":"owner","notify":true`)
 	patch(r, accounts+"/"+id, `"email":"berg@example.com"`).OK()
 	read()
@@ -109,7 +109,7 @@ func TestOwnerOfSeveralSitesIsHandedOverOnce(t *testing.T) {
 	c.UseLink(r.Mail().Token(), ownerPassword).OK()
 	c.Login(olga, ownerPassword).OK().Has("sites.0.url", banff).Has("sites.1.url", calgary).Has("sites.2", "")
 	c.Get("/redirect-check").OK().Contains("Banff", "Calgary")
-	handOver := func(site string) rig.Response { return c.Post("/api/auth/hand-over", rig.Fields{"site": site}) }
+	handOver := func(site string) apptest.Response { return c.Post("/api/auth/hand-over", apptest.Fields{"site": site}) }
 	handOver("jasper").Want(http.StatusNotFound)
 	handOver("console").Want(http.StatusNotFound)
 	arrive := func(url string) int {
@@ -129,13 +129,13 @@ func TestOwnerOfSeveralSitesIsHandedOverOnce(t *testing.T) {
 func TestTwoSitesCannotShareAnAddress(t *testing.T) {
 	r := onSQLite(t)
 	r.AddSite("calgary")
-	add := func(slug, url string) rig.Response {
-		return r.Admin().Post(locations, rig.Fields{"slug": slug, "name": "Name", "url": url})
+	add := func(slug, url string) apptest.Response {
+		return r.Admin().Post(locations, apptest.Fields{"slug": slug, "name": "Name", "url": url})
 	}
 	add("a", "https://Example.org/a/").Want(http.StatusCreated).Has("url", "https://example.org/a")
 	add("b", "https://example.org/b").Want(http.StatusCreated)
-	add("c", "https://jasper."+rig.SiteDomain).Want(http.StatusCreated)
-	for _, url := range []string{"https://EXAMPLE.org/a", calgary, calgary + "/x", rig.BaseURL, rig.BaseURL + "/x"} {
+	add("c", "https://jasper."+apptest.SiteDomain).Want(http.StatusCreated)
+	for _, url := range []string{"https://EXAMPLE.org/a", calgary, calgary + "/x", apptest.BaseURL, apptest.BaseURL + "/x"} {
 		add("d", url).Refused(http.StatusConflict, "CONFLICT").Has("field", "url")
 	}
 	add("jasper", "").Refused(http.StatusConflict, "CONFLICT").Has("field", "slug")
@@ -143,8 +143,8 @@ func TestTwoSitesCannotShareAnAddress(t *testing.T) {
 }
 
 func TestSecondNodeSeesChangesWithinSeconds(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
-		other := rig.New(t, r.Config.DatabaseURL, func(c *relatch.Config) { c.DataDir = r.Config.DataDir })
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
+		other := apptest.New(t, r.Config.DatabaseURL, func(c *relatch.Config) { c.DataDir = r.Config.DataDir })
 		c := other.ClientOf(calgary)
 		c.Get("/sign-in").Want(http.StatusNotFound)
 		org := openCalgary(r, "").Field("franchise.organizationId")
@@ -164,10 +164,10 @@ func TestSecondNodeSeesChangesWithinSeconds(t *testing.T) {
 }
 
 func TestProviderKeysAreSealedNeverShownAndKeptForTheSameServerOnly(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		own, a := smtptest.Start(t, smtptest.Auth("calgary", "hunter2-smtp")), r.Admin()
 		r.AddSite("calgary")
-		put := func(body string) rig.Response { return a.JSON(http.MethodPut, locations+"/calgary/senders", body) }
+		put := func(body string) apptest.Response { return a.JSON(http.MethodPut, locations+"/calgary/senders", body) }
 		shown := put(fmt.Sprintf(`{"order":["smtp"],"smtp":{"host":%q,"port":%d,"user":"calgary","password":"hunter2-smtp"},
 			"resend":{"apiKey":"re_hunter2","baseUrl":"http://127.0.0.1:1"},"sendgrid":{"apiKey":"SG.hunter2","baseUrl":"http://127.0.0.1:1"},
 			"ses":{"region":"eu-west-1","accessKeyId":"AKIA","secretAccessKey":"hunter2-ses","baseUrl":"http://127.0.0.1:1"},

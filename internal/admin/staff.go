@@ -6,35 +6,35 @@ import (
 	"slices"
 	"time"
 
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/directory/builtin"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/recovery"
-	"github.com/relatch/relatch/internal/roster"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
+	"github.com/relatch/relatch/internal/tenant/members"
 )
 
 // AsStaff returns the client as the actor that a member of staff is. For any
 // other member it has no role, so every method refuses it.
-func AsStaff(client audit.Actor, m roster.Member) audit.Actor {
+func AsStaff(client audit.Actor, m members.Member) audit.Actor {
 	if m.OrgID == site.StaffOrg {
 		client.Name, client.Role, client.AccountID = "staff:"+m.EmailKey(), m.Role, m.ID
 	}
 	return client
 }
 
-func (s *Service) console(ctx context.Context, by audit.Actor) (*tenant.Site, error) {
-	if err := Require(by, site.Admin); err != nil {
+func (s *Service) console(ctx context.Context, actor audit.Actor) (*tenant.Site, error) {
+	if err := Require(actor, site.Admin); err != nil {
 		return nil, err
 	}
 	return s.Sites.Site(ctx, string(site.Console))
 }
 
 // Staff lists the staff. Change them, resend their invitations and reset them as any account.
-func (s *Service) Staff(ctx context.Context, by audit.Actor, p Paging) (Page[AccountView], error) {
-	if err := Require(by, site.Admin); err != nil {
+func (s *Service) Staff(ctx context.Context, actor audit.Actor, p Paging) (Page[AccountView], error) {
+	if err := Require(actor, site.Admin); err != nil {
 		return Page[AccountView]{}, err
 	}
 	rows, err := s.Store.Read(ctx).AccountsOf(site.StaffOrg, "", p.Cursor, p.Size()+1)
@@ -42,23 +42,23 @@ func (s *Service) Staff(ctx context.Context, by audit.Actor, p Paging) (Page[Acc
 }
 
 // AddStaff makes a staff account, as [Service.CreateAccount] makes any other.
-func (s *Service) AddStaff(ctx context.Context, by audit.Actor, in NewAccount) (AccountView, error) {
-	at, err := s.console(ctx, by)
+func (s *Service) AddStaff(ctx context.Context, actor audit.Actor, in NewAccount) (AccountView, error) {
+	site, err := s.console(ctx, actor)
 	if err != nil {
 		return AccountView{}, err
 	}
-	return s.create(ctx, by, at, in)
+	return s.create(ctx, actor, site, in)
 }
 
 // RecoverStaff lets a member of staff back in from the command line: it
 // reactivates the account, or makes it an admin's if there is none, removes its
 // passkeys, and returns a link that sets its password.
 func (s *Service) RecoverStaff(ctx context.Context, email string) (string, error) {
-	at, err := s.console(ctx, CLI)
+	tenant, err := s.console(ctx, CLI)
 	if err != nil {
 		return "", err
 	}
-	fresh, err := s.newAccount(at, NewAccount{Email: email, Role: site.Admin})
+	fresh, err := s.newAccount(tenant, NewAccount{Email: email, Role: site.Admin})
 	if err != nil {
 		return "", err
 	}
@@ -67,7 +67,7 @@ func (s *Service) RecoverStaff(ctx context.Context, email string) (string, error
 	err = s.Store.Write(ctx, func(tx *store.Tx) error {
 		a, err := tx.BuiltInAccount(site.StaffOrg, who)
 		if errors.Is(err, store.ErrNotFound) {
-			a, err = fresh, s.add(tx, CLI, at, fresh)
+			a, err = fresh, s.add(tx, CLI, tenant, fresh)
 		}
 		if err == nil {
 			a, err = tx.LockAccount(a.ID)
@@ -81,7 +81,7 @@ func (s *Service) RecoverStaff(ctx context.Context, email string) (string, error
 			func() error { return recovery.Void(tx, a.ID) },
 			func() error { return tx.DeletePasskeys(a.ID, time.Time{}) },
 			func() (err error) {
-				token, err = s.Mint(tx, at, store.ForcedReset, roster.Member{Account: a, Live: builtin.View(a)}, nil)
+				token, err = s.Mint(tx, tenant, store.ForcedReset, members.Member{Account: a, Live: builtin.View(a)}, nil)
 				return err
 			},
 			func() error {
@@ -89,7 +89,7 @@ func (s *Service) RecoverStaff(ctx context.Context, email string) (string, error
 			},
 		)
 	})
-	return at.ResetLink(token), err
+	return tenant.ResetLink(token), err
 }
 
 // keepAnAdmin refuses to take away the last active admin, who is about to lose that standing.
@@ -104,7 +104,7 @@ func keepAnAdmin(tx *store.Tx, leaving store.Account) error {
 	const enough = 1000
 	admins, err := tx.AccountsOf(site.StaffOrg, site.Admin, "", enough)
 	if err == nil && !slices.ContainsFunc(admins, func(a store.Account) bool { return a.Active && a.ID != leaving.ID }) {
-		return fault.English(fault.Conflict, "This is the last active admin. Make someone else an admin first.")
+		return apperr.English(apperr.Conflict, "This is the last active admin. Make someone else an admin first.")
 	}
 	return err
 }

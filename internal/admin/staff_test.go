@@ -6,43 +6,43 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
-const console = rig.BaseURL + "/console"
+const console = apptest.BaseURL + "/console"
 
-func addAdmin(r *rig.Rig, email string) string {
+func addAdmin(r *apptest.App, email string) string {
 	r.T.Helper()
-	return r.Admin().Post("/api/admin/staff", rig.Fields{"email": email, "role": "admin"}).Want(http.StatusCreated).Field("id")
+	return r.Admin().Post("/api/admin/staff", apptest.Fields{"email": email, "role": "admin"}).Want(http.StatusCreated).Field("id")
 }
 
 func TestFirstAdminLinkMakesOneAdmin(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		link := func() string {
 			link, err := r.Staff.FirstAdminLink(t.Context())
 			r.Must(err)
 			return link
 		}
 		earlier, latest, c := link(), link(), r.Client()
-		submit := func(link, email, password string) rig.Response {
-			return c.Submit(link, rig.Fields{"email": email, "newPassword": password, "confirmPassword": password})
+		submit := func(link, email, password string) apptest.Response {
+			return c.Submit(link, apptest.Fields{"email": email, "newPassword": password, "confirmPassword": password})
 		}
 		c.Get(latest).OK()
-		submit(strings.Replace(latest, "/console", "", 1), ana, rig.NewPassword).Want(http.StatusNotFound)
+		submit(strings.Replace(latest, "/console", "", 1), ana, apptest.NewPassword).Want(http.StatusNotFound)
 		submit(latest, ana, "Tr7!kqzW2m").Want(http.StatusBadRequest)
-		submit(latest, ana, rig.NewPassword).Want(http.StatusSeeOther)
-		submit(latest, olga, rig.NewPassword).Want(http.StatusForbidden)
-		submit(earlier, olga, rig.NewPassword).Want(http.StatusForbidden)
+		submit(latest, ana, apptest.NewPassword).Want(http.StatusSeeOther)
+		submit(latest, olga, apptest.NewPassword).Want(http.StatusForbidden)
+		submit(earlier, olga, apptest.NewPassword).Want(http.StatusForbidden)
 		c.Get("/api/admin/staff").OK().Has("accounts.0.email", ana).Has("accounts.0.role", "admin").Has("accounts.1", "")
 		if link() != "" {
 			t.Error("another link was made")
 		}
-		r.Client().Login(ana, rig.NewPassword).Want(http.StatusUnauthorized)
+		r.Client().Login(ana, apptest.NewPassword).Want(http.StatusUnauthorized)
 	})
 }
 
 func TestLastAdminCannotBeTakenAwayEvenByTwoAtOnce(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		first := accounts + "/" + addAdmin(r, ana)
 		patch(r, first, `"role":"support"`).Want(http.StatusConflict)
 		patch(r, first, `"active":false`).Want(http.StatusConflict)
@@ -75,16 +75,16 @@ func TestRecoverStaffLetsALockedOutOrMissingAdminIn(t *testing.T) {
 		link, err := r.Staff.RecoverStaff(t.Context(), email)
 		r.Must(err)
 		c, token := r.ClientOf(console), strings.TrimPrefix(link, console+"/reset-password/confirm?token=")
-		c.UseLink(token, rig.NewPassword).OK()
-		c.UseLink(token, rig.OldPassword).Want(http.StatusBadRequest)
-		c.Login(email, rig.NewPassword).OK()
-		c.Get(rig.BaseURL+"/api/admin/audit?actor=cli&type=reset.sent").OK().Has("events.0.address", email)
-		c.Get(rig.BaseURL + "/api/admin/staff").OK()
+		c.UseLink(token, apptest.NewPassword).OK()
+		c.UseLink(token, apptest.OldPassword).Want(http.StatusBadRequest)
+		c.Login(email, apptest.NewPassword).OK()
+		c.Get(apptest.BaseURL+"/api/admin/audit?actor=cli&type=reset.sent").OK().Has("events.0.address", email)
+		c.Get(apptest.BaseURL + "/api/admin/staff").OK()
 	}
 }
 
 func TestAPITokenIsKeptOnlyAsADigest(t *testing.T) {
 	r := onSQLite(t)
-	nowhere(r, r.Admin().Post("/api/admin/tokens", rig.Fields{"name": "ci", "role": "admin"}).Want(http.StatusCreated).Field("token"), rig.AdminToken)
-	r.Admin().Post("/api/admin/tokens", rig.Fields{"name": "RELATCH_ADMIN_TOKEN", "role": "admin"}).Want(http.StatusBadRequest)
+	nowhere(r, r.Admin().Post("/api/admin/tokens", apptest.Fields{"name": "ci", "role": "admin"}).Want(http.StatusCreated).Field("token"), apptest.AdminToken)
+	r.Admin().Post("/api/admin/tokens", apptest.Fields{"name": "RELATCH_ADMIN_TOKEN", "role": "admin"}).Want(http.StatusBadRequest)
 }

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/secret"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
@@ -42,16 +42,16 @@ func (s *Service) AsToken(ctx context.Context, client audit.Actor, bearer string
 }
 
 // CreateToken returns a new API token and, this once, its secret.
-func (s *Service) CreateToken(ctx context.Context, by audit.Actor, name string, role site.Role) (store.Token, string, error) {
-	t := store.Token{Name: strings.TrimSpace(name), Role: role, CreatedBy: by.Name}
-	if err := Require(by, site.Admin); err != nil {
+func (s *Service) CreateToken(ctx context.Context, actor audit.Actor, name string, role site.Role) (store.Token, string, error) {
+	t := store.Token{Name: strings.TrimSpace(name), Role: role, CreatedBy: actor.Name}
+	if err := Require(actor, site.Admin); err != nil {
 		return t, "", err
 	}
 	if t.Name == "" || !site.IsLine(t.Name, 80) {
-		return t, "", fault.Invalid("name", "Give the token a name of up to 80 characters.")
+		return t, "", apperr.Invalid("name", "Give the token a name of up to 80 characters.")
 	}
 	if t.Name == provisioningName {
-		return t, "", fault.Invalid("name", "This name is reserved for the token in the server's settings.")
+		return t, "", apperr.Invalid("name", "This name is reserved for the token in the server's settings.")
 	}
 	if err := checkRole(site.StaffOrg, role); err != nil {
 		return t, "", err
@@ -61,20 +61,20 @@ func (s *Service) CreateToken(ctx context.Context, by audit.Actor, name string, 
 	err := s.Store.Write(ctx, func(tx *store.Tx) error {
 		// The log names a token's actions by its name alone.
 		if taken, err := tx.HasToken(t.Name); taken || err != nil {
-			return cmp.Or(err, error(fault.English(fault.Conflict, "A token in use already has this name.").On("name")))
+			return cmp.Or(err, error(apperr.English(apperr.Conflict, "A token in use already has this name.").On("name")))
 		}
 		t.ID, t.CreatedAt = store.NewID(tx.Now), tx.Now
 		if err := tx.AddToken(t); err != nil {
 			return err
 		}
-		return tx.Record(installationEvent(by, audit.TokenCreated, t.Name+" ("+string(role)+")"))
+		return tx.Record(installationEvent(actor, audit.TokenCreated, t.Name+" ("+string(role)+")"))
 	})
 	return t, plain, err
 }
 
 // Tokens lists the API tokens.
-func (s *Service) Tokens(ctx context.Context, by audit.Actor, p Paging) (Page[store.Token], error) {
-	if err := Require(by, site.Admin); err != nil {
+func (s *Service) Tokens(ctx context.Context, actor audit.Actor, p Paging) (Page[store.Token], error) {
+	if err := Require(actor, site.Admin); err != nil {
 		return Page[store.Token]{}, err
 	}
 	rows, err := s.Store.Read(ctx).Tokens(p.Cursor, p.Size()+1)
@@ -82,8 +82,8 @@ func (s *Service) Tokens(ctx context.Context, by audit.Actor, p Paging) (Page[st
 }
 
 // RevokeToken ends an API token at once, on every node.
-func (s *Service) RevokeToken(ctx context.Context, by audit.Actor, id string) error {
-	if err := Require(by, site.Admin); err != nil {
+func (s *Service) RevokeToken(ctx context.Context, actor audit.Actor, id string) error {
+	if err := Require(actor, site.Admin); err != nil {
 		return err
 	}
 	return s.Store.Write(ctx, func(tx *store.Tx) error {
@@ -91,6 +91,6 @@ func (s *Service) RevokeToken(ctx context.Context, by audit.Actor, id string) er
 		if err != nil {
 			return missing(err, "token in use")
 		}
-		return tx.Record(installationEvent(by, audit.TokenRevoked, name))
+		return tx.Record(installationEvent(actor, audit.TokenRevoked, name))
 	})
 }

@@ -6,43 +6,43 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/recovery"
-	"github.com/relatch/relatch/internal/roster"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
+	"github.com/relatch/relatch/internal/tenant/members"
 )
 
 // UpdateAccount changes an account. A new address is told to the old one, and
 // it, a deactivation or the loss of a verified number ends the account's links, codes and sessions.
-func (s *Service) UpdateAccount(ctx context.Context, by audit.Actor, id string, c AccountChange) (AccountView, error) {
-	at, a, err := s.record(ctx, by, site.Admin, Target{AccountID: id})
+func (s *Service) UpdateAccount(ctx context.Context, actor audit.Actor, id string, c AccountChange) (AccountView, error) {
+	tenant, a, err := s.record(ctx, actor, site.Admin, Target{AccountID: id})
 	if err != nil {
 		return AccountView{}, err
 	}
-	err = s.withLocked(ctx, roster.Member{Account: a}, func(tx *store.Tx, m roster.Member) error {
+	err = s.withLocked(ctx, members.Member{Account: a}, func(tx *store.Tx, m members.Member) error {
 		was, now := m.Account, m.Account
 		if err := c.applyTo(&now, tx.Now); err != nil || now == was {
 			return err
 		}
-		return update(tx, by, at, was, now)
+		return update(tx, actor, tenant, was, now)
 	})
 	if errors.Is(err, store.ErrTaken) {
-		err = fault.English(fault.Conflict, "Another account already has this address or handle.")
+		err = apperr.English(apperr.Conflict, "Another account already has this address or handle.")
 	}
 	if err != nil {
 		return AccountView{}, err
 	}
-	return s.Account(ctx, by, id)
+	return s.Account(ctx, actor, id)
 }
 
-func update(tx *store.Tx, by audit.Actor, at *tenant.Site, was, now store.Account) error {
+func update(tx *store.Tx, actor audit.Actor, site *tenant.Site, was, now store.Account) error {
 	if was.ExternalID != "" && (now.Email != was.Email || now.Handle != was.Handle) {
-		return fault.English(fault.Conflict, "This account's address and handle belong to the application's directory. Change them there.").On("email")
+		return apperr.English(apperr.Conflict, "This account's address and handle belong to the application's directory. Change them there.").On("email")
 	}
-	e := now.Tag(audit.New(&at.Site, by, audit.AccountUpdated)).With(audit.OK, describeChange(was, now))
+	e := now.Tag(audit.New(&site.Site, actor, audit.AccountUpdated)).With(audit.OK, describeChange(was, now))
 	moved := now.EmailKey() != was.EmailKey()
 	var steps []func() error
 	if was.ExternalID == "" {
@@ -54,12 +54,12 @@ func update(tx *store.Tx, by audit.Actor, at *tenant.Site, was, now store.Accoun
 	if lostNumber := !was.PhoneVerifiedAt.IsZero() && (now.Phone != was.Phone || now.PhoneVerifiedAt.IsZero()); moved || lostNumber || !now.Active {
 		steps = append(steps, func() error { return void(tx, now.ID) })
 	}
-	if moved && by.AccountID != "" {
+	if moved && actor.AccountID != "" {
 		// A token may be an application acting for a thief. Staff have looked, and an old mailbox must not overrule them.
 		steps = append(steps, func() error { return tx.KeepAddress(now.ID) })
 	}
 	if moved {
-		steps = append(steps, func() error { return recovery.TellOldAddress(tx, at, was, now.Email) }, func() error { return tx.Record(was.Tag(e)) })
+		steps = append(steps, func() error { return recovery.TellOldAddress(tx, site, was, now.Email) }, func() error { return tx.Record(was.Tag(e)) })
 	}
 	return recovery.InOrder(append(steps, func() error { return tx.SaveAccount(now) }, func() error { return tx.Record(e) })...)
 }

@@ -24,7 +24,7 @@ const (
 	SignInFailed        Type = "signin.failed"
 	SessionEnded        Type = "session.ended"
 	PasswordChanged     Type = "password.changed"
-	PasswordDisowned    Type = "password.disowned"
+	TakeoverReported    Type = "password.disowned"
 	InvitationAccepted  Type = "invitation.accepted"
 	PhoneCodeRequested  Type = "phone_code.requested"
 	FactorAdded         Type = "factor.added"
@@ -67,7 +67,7 @@ const (
 // Types lists every type, for filters.
 var Types = []Type{
 	ResetRequested, ResetResent, ResetRefused, ResetCompleted, ResetCancelled, SignInLinkRequested, SignedIn, SignInFailed, SessionEnded,
-	PasswordChanged, PasswordDisowned, InvitationAccepted, PhoneCodeRequested, FactorAdded, FactorRemoved, FactorRefused,
+	PasswordChanged, TakeoverReported, InvitationAccepted, PhoneCodeRequested, FactorAdded, FactorRemoved, FactorRefused,
 	MessageSent, MessageSkipped, MessageDelayed, MessageFailed, MessageReported,
 	ResetSent, ResetForced, InvitationSent, InvitationRevoked, TemporaryPasswordIssued,
 	AccountCreated, AccountUpdated, AccountErased, AccountsImported, AccountsExported, ForceResetStarted,
@@ -159,8 +159,8 @@ type Event struct {
 }
 
 // New starts an event at a site, with the outcome OK.
-func New(at *site.Site, by Actor, step Type) Event {
-	return Event{OrgID: at.OrgID, SiteID: at.ID, Type: step, Outcome: OK, Actor: by.Name, IP: by.Address()}
+func New(site *site.Site, actor Actor, step Type) Event {
+	return Event{OrgID: site.OrgID, SiteID: site.ID, Type: step, Outcome: OK, Actor: actor.Name, IP: actor.Address()}
 }
 
 // With returns the event with an outcome and a detail.

@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/text/language"
 
-	"github.com/relatch/relatch/internal/textfile"
+	"github.com/relatch/relatch/internal/text/textfile"
 )
 
 // countdownKey is filled in by a script, which knows no plural rules.

@@ -12,29 +12,29 @@ import (
 
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/letter"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/mail/message"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
-func browser(r *rig.Rig, siteURL, acceptLanguage string) *rig.Client {
+func browser(r *apptest.App, siteURL, acceptLanguage string) *apptest.Client {
 	c := r.ClientOf(siteURL)
 	c.Header.Set("Accept-Language", acceptLanguage)
 	return c
 }
 
-func addFrenchSite(r *rig.Rig) string {
+func addFrenchSite(r *apptest.App) string {
 	made, err := r.Staff.CreateSite(r.T.Context(), admin.CLI, admin.NewSite{Slug: "lyon", Name: "Lyon", Settings: site.Settings{Language: "fr"}})
 	r.Must(err)
 	return made.URL.String()
 }
 
-func addAccount(r *rig.Rig, siteRef, email, language string) {
-	_, err := r.Staff.CreateAccount(r.T.Context(), admin.CLI, admin.NewAccount{Site: siteRef, Email: email, Language: language, Password: rig.OldPassword})
+func addAccount(r *apptest.App, siteRef, email, language string) {
+	_, err := r.Staff.CreateAccount(r.T.Context(), admin.CLI, admin.NewAccount{Site: siteRef, Email: email, Language: language, Password: apptest.OldPassword})
 	r.Must(err)
 }
 
-func wantSubject(t *testing.T, m rig.Mail, start string) {
+func wantSubject(t *testing.T, m apptest.Mail, start string) {
 	t.Helper()
 	if !strings.HasPrefix(m.Subject, start) {
 		t.Errorf("the subject is %q, want %q", m.Subject, start)
@@ -43,7 +43,7 @@ func wantSubject(t *testing.T, m rig.Mail, start string) {
 
 func TestMailIsInTheAccountsLanguageThenTheBrowsersThenTheSites(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, "")
+	r := apptest.New(t, "")
 	lyon := addFrenchSite(r)
 	for _, test := range []struct{ email, account, browser, reset, notice string }{
 		{"a@example.com", "de-AT", "es", "Passwort zurücksetzen", "Ihr Passwort wurde geändert"},
@@ -55,38 +55,38 @@ func TestMailIsInTheAccountsLanguageThenTheBrowsersThenTheSites(t *testing.T) {
 		c.Forgot(test.email).OK()
 		mail := r.Mail()
 		wantSubject(t, mail, test.reset)
-		c.UseLink(mail.Token(), rig.NewPassword).OK()
+		c.UseLink(mail.Token(), apptest.NewPassword).OK()
 		wantSubject(t, r.Mail(), test.notice)
 	}
 }
 
 func TestPagesAndAnswersAreInTheBrowsersLanguageThenTheSites(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, "", func(c *relatch.Config) { c.Language = "es" })
+	r := apptest.New(t, "", func(c *relatch.Config) { c.Language = "es" })
 	lyon := addFrenchSite(r)
 	for _, test := range []struct{ site, browser, language, link, refusal string }{
 		{lyon, "de-CH,en;q=0.8", "de", "Passwort vergessen?", "Der Link ist ungültig"},
 		{lyon, "en-US", "en", "Forgot your password?", "Invalid or expired reset link."},
 		{lyon, "nl", "fr", "Mot de passe oublié", "Le lien est invalide"},
 		{lyon, "", "fr", "Mot de passe oublié", "Le lien est invalide"},
-		{rig.BaseURL, "", "es", "¿Olvidaste tu contraseña?", "El enlace no es válido"},
+		{apptest.BaseURL, "", "es", "¿Olvidaste tu contraseña?", "El enlace no es válido"},
 	} {
 		c := browser(r, test.site, test.browser)
 		c.Get("/sign-in").OK().Contains(`<html lang="`+test.language+`" dir="ltr"`, test.link)
-		c.UseLink(strings.Repeat("a", 44), rig.NewPassword).Refused(http.StatusBadRequest, "INVALID_TOKEN").Contains(test.refusal)
+		c.UseLink(strings.Repeat("a", 44), apptest.NewPassword).Refused(http.StatusBadRequest, "INVALID_TOKEN").Contains(test.refusal)
 	}
 
 	addAccount(r, "lyon", "ana@example.com", "ja")
 	c := browser(r, lyon, "de")
-	c.Login("ana@example.com", rig.OldPassword).OK()
+	c.Login("ana@example.com", apptest.OldPassword).OK()
 	c.Get("/account").OK().Contains(`<html lang="de"`, "Passwort ändern")
 }
 
 func TestArabicRunsRightToLeftInPagesAndMailWhileCodesDoNot(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, "")
+	r := apptest.New(t, "")
 	addAccount(r, "default", "ana@example.com", "ar")
-	browser(r, rig.BaseURL, "ar-EG").Get("/forgot-password").OK().Contains(`<html lang="ar" dir="rtl"`, "إعادة تعيين كلمة المرور", `<input type="text" dir="ltr"`)
+	browser(r, apptest.BaseURL, "ar-EG").Get("/forgot-password").OK().Contains(`<html lang="ar" dir="rtl"`, "إعادة تعيين كلمة المرور", `<input type="text" dir="ltr"`)
 
 	r.Client().Forgot("ana@example.com").OK()
 	mail := r.Mail()
@@ -106,7 +106,7 @@ func TestAnOperatorsLanguageReachesPagesAndMail(t *testing.T) {
 	if err := os.WriteFile(filepath.Join(dir, "nl.json"), []byte(dutch), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	r := rig.New(t, "", func(c *relatch.Config) { c.LocaleDir, c.Language = dir, "nl" })
+	r := apptest.New(t, "", func(c *relatch.Config) { c.LocaleDir, c.Language = dir, "nl" })
 	r.AddAccount("default", "ana@example.com")
 	r.Client().Get("/sign-in").OK().Contains(`<html lang="nl"`, "Wachtwoord vergeten? &lt;b&gt;", "Email or handle")
 	r.Client().Forgot("ana@example.com").OK()
@@ -117,14 +117,14 @@ func TestATextFitsOneSegmentExceptInArabic(t *testing.T) {
 	t.Parallel()
 	// A segment holds 160 characters of the GSM alphabet, or 70 once there is any other.
 	gsm := regexp.MustCompile(`^[\n -Za-z_£¥èéùìòÇØøÅåÆæßÉ¡ÄÖÑÜ§¿äöñüà]*$`)
-	r := rig.New(t, "")
+	r := apptest.New(t, "")
 	at, err := r.Sites.AtHost(t.Context(), "id.example.com")
 	r.Must(err)
 	sample := at[0].Site
 	sample.Brand = "Harbour Club"
-	for _, name := range r.People.Languages.Languages() {
-		for _, kind := range []letter.Kind{letter.Reset, letter.VerifyPhone} {
-			text := letter.WriteSMS(&sample, r.People.Languages.Printer(name), letter.Letter{Kind: kind, Code: "123456", CodeLife: 10 * time.Minute})
+	for _, name := range r.SignIn.Languages.Languages() {
+		for _, kind := range []message.Kind{message.Reset, message.VerifyPhone} {
+			text := message.RenderSMS(&sample, r.SignIn.Languages.Printer(name), message.Data{Kind: kind, Code: "123456", CodeLife: 10 * time.Minute})
 			room := 70
 			if gsm.MatchString(text) {
 				room = 160

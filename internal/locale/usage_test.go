@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 // sources returns the product's Go files and templates by path, without tests and their helpers.
@@ -76,9 +76,9 @@ func TestEveryKeyInTheCodeExistsInEnglish(t *testing.T) {
 
 func TestEveryKindOfMailHasItsSentences(t *testing.T) {
 	english := mustRead(t, English)
-	kinds := captures(regexp.MustCompile(`Kind = "(\w+)"`), sources(t)["internal/letter/letter.go"])
+	kinds := captures(regexp.MustCompile(`Kind = "(\w+)"`), sources(t)["internal/mail/message/message.go"])
 	if len(kinds) == 0 {
-		t.Fatal("found no kinds of letter")
+		t.Fatal("found no kinds of message")
 	}
 	for _, kind := range kinds {
 		for _, part := range []string{"subject", "heading", "intro", "closing"} {

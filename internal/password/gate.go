@@ -3,7 +3,7 @@ package password
 import (
 	"time"
 
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/apperr"
 )
 
 // Gate bounds the password checks and writes that are under way, so that a
@@ -19,7 +19,7 @@ func (g Gate) Enter() error {
 	case g <- struct{}{}:
 		return nil
 	default:
-		return fault.Wait(fault.Busy, "error.busy", 2*time.Second)
+		return apperr.Wait(apperr.Busy, "error.busy", 2*time.Second)
 	}
 }
 

@@ -11,9 +11,9 @@ import (
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/rig"
 	"github.com/relatch/relatch/internal/site"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/apptest"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 func everyWay(c *relatch.Config) {
@@ -24,9 +24,9 @@ var generatedID = regexp.MustCompile(`\b[0-9a-z]{26}\b`)
 
 // transcript takes one identifier through every public step that names one, and
 // returns all that a stranger sees: status, headers, body and the time that the service waited.
-func transcript(r *rig.Rig, identifier string) []string {
+func transcript(r *apptest.App, identifier string) []string {
 	var seen []string
-	step := func(do func() rig.Response) rig.Response {
+	step := func(do func() apptest.Response) apptest.Response {
 		start := r.Clock.Now()
 		a := do()
 		text := fmt.Sprint(a.Status, a.Header, a.Body, r.Clock.Now().Sub(start))
@@ -35,40 +35,40 @@ func transcript(r *rig.Rig, identifier string) []string {
 		return a
 	}
 	c := r.Client()
-	post := func(route string, fields rig.Fields) rig.Response {
-		return step(func() rig.Response { return c.Post("/api/auth/"+route, fields) })
+	post := func(route string, fields apptest.Fields) apptest.Response {
+		return step(func() apptest.Response { return c.Post("/api/auth/"+route, fields) })
 	}
-	who := rig.Fields{"identifier": identifier}
+	who := apptest.Fields{"identifier": identifier}
 
 	id := post("forgot-password", who).Field("signInId")
-	post("resend-code", rig.Fields{"signInId": id})
+	post("resend-code", apptest.Fields{"signInId": id})
 	r.Advance(time.Minute)
-	post("resend-code", rig.Fields{"signInId": id})
-	step(func() rig.Response { return c.Get("/sign-in?reset_sid=" + id) })
-	for _, password := range []string{"weak", "Quay-lamp9", identifier + "A1!", rig.OldPassword, rig.NewPassword, rig.NewPassword, rig.NewPassword} {
-		post("reset-password", rig.Fields{"signInId": id, "code": "000000000000", "password": password})
+	post("resend-code", apptest.Fields{"signInId": id})
+	step(func() apptest.Response { return c.Get("/sign-in?reset_sid=" + id) })
+	for _, password := range []string{"weak", "Quay-lamp9", identifier + "A1!", apptest.OldPassword, apptest.NewPassword, apptest.NewPassword, apptest.NewPassword} {
+		post("reset-password", apptest.Fields{"signInId": id, "code": "000000000000", "password": password})
 	}
 	post("request-reset", who)
 	post("forgot-password", who)
 
 	r.Clock.Advance(time.Hour)
-	post("resend-code", rig.Fields{"signInId": id})
+	post("resend-code", apptest.Fields{"signInId": id})
 	post("magic-link", who)
-	id = post("forgot-password", rig.Fields{"identifier": identifier, "channel": "sms"}).Field("signInId")
-	post("reset-password", rig.Fields{"signInId": id, "code": "000000000000", "password": rig.NewPassword})
-	post("recover", rig.Fields{"identifier": identifier, "recoveryCode": "0000-0000-0000-0000", "password": rig.NewPassword})
+	id = post("forgot-password", apptest.Fields{"identifier": identifier, "channel": "sms"}).Field("signInId")
+	post("reset-password", apptest.Fields{"signInId": id, "code": "000000000000", "password": apptest.NewPassword})
+	post("recover", apptest.Fields{"identifier": identifier, "recoveryCode": "0000-0000-0000-0000", "password": apptest.NewPassword})
 	for _, page := range []string{"/forgot-password", "/sign-in/link"} {
-		step(func() rig.Response { return c.Submit(page, who) })
+		step(func() apptest.Response { return c.Submit(page, who) })
 	}
 	for range 6 {
-		post("login", rig.Fields{"identifier": identifier, "password": "not the password"})
+		post("login", apptest.Fields{"identifier": identifier, "password": "not the password"})
 	}
 	r.Clock.Advance(3 * time.Hour)
-	post("reset-password", rig.Fields{"signInId": id, "code": "000000000000", "password": rig.NewPassword})
+	post("reset-password", apptest.Fields{"signInId": id, "code": "000000000000", "password": apptest.NewPassword})
 	return seen
 }
 
-func wantAlike(r *rig.Rig, identifiers ...string) {
+func wantAlike(r *apptest.App, identifiers ...string) {
 	r.T.Helper()
 	first := transcript(r, identifiers[0])
 	for _, identifier := range identifiers[1:] {
@@ -84,7 +84,7 @@ func wantAlike(r *rig.Rig, identifiers ...string) {
 func longCodes(c *relatch.Config) { c.CodeLength = 12 }
 
 func TestKnownUnknownAndDisabledAccountsLookAlike(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		update(r, r.AddAccount("", "qzk@example.com"), admin.AccountChange{Phone: new("+14035550123"), PhoneVerified: new(true), Role: new(site.Owner)})
 		update(r, r.AddAccount("", "qzd@example.com"), admin.AccountChange{Active: new(false)})
 		_, err := r.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Email: "qzi@example.com", Invite: true})
@@ -100,7 +100,7 @@ func TestKnownUnknownAndDisabledAccountsLookAlike(t *testing.T) {
 func TestAccountsLookAlikeWithMailOrTheDirectoryDown(t *testing.T) {
 	t.Parallel()
 	app := newApp("qzk@example.com")
-	r := rig.New(t, "", app.option, everyWay, longCodes)
+	r := apptest.New(t, "", app.option, everyWay, longCodes)
 	r.SMTP.Stop()
 	wantAlike(r, "qzu@example.com", "qzk@example.com")
 	app.set(func() { app.down = true })
@@ -109,14 +109,14 @@ func TestAccountsLookAlikeWithMailOrTheDirectoryDown(t *testing.T) {
 
 func TestARequestLooksNoAccountUp(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, "", everyWay, func(c *relatch.Config) { c.Directory = untouchable{t} })
+	r := apptest.New(t, "", everyWay, func(c *relatch.Config) { c.Directory = untouchable{t} })
 	c := r.Client()
 	id := c.Forgot(ana).OK().Field("signInId")
-	c.Post("/api/auth/magic-link", rig.Fields{"identifier": "ana"}).OK()
+	c.Post("/api/auth/magic-link", apptest.Fields{"identifier": "ana"}).OK()
 	r.Clock.Advance(time.Minute)
-	c.Post("/api/auth/resend-code", rig.Fields{"signInId": id}).OK()
-	c.UseCode(id, "123456", rig.NewPassword).Refused(400, "INVALID_CODE")
-	c.Post("/api/auth/recover", rig.Fields{"identifier": ana, "recoveryCode": "1", "password": rig.NewPassword}).Refused(400, "INVALID_CODE")
+	c.Post("/api/auth/resend-code", apptest.Fields{"signInId": id}).OK()
+	c.UseCode(id, "123456", apptest.NewPassword).Refused(400, "INVALID_CODE")
+	c.Post("/api/auth/recover", apptest.Fields{"identifier": ana, "recoveryCode": "1", "password": apptest.NewPassword}).Refused(400, "INVALID_CODE")
 }
 
 type untouchable struct{ t *testing.T }
@@ -138,7 +138,7 @@ func (u untouchable) SetPassword(context.Context, account.ID, string) error {
 
 func TestHintsMaskWhatWasTypedUnlessRealOnesAreOn(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, "")
+	r := apptest.New(t, "")
 	r.AddAccount("", "creator@example.com")
 	for typed, hint := range map[string]string{"creator@example.com": "cr****@example.com", "@creator": "****@****", "jo@example.com": "j****@example.com"} {
 		r.Client().Forgot(typed).Has("emailHint", hint)
@@ -154,7 +154,7 @@ func TestHintsMaskWhatWasTypedUnlessRealOnesAreOn(t *testing.T) {
 // A resend or a guess waits for whoever has locked the challenge, and that wait can be timed.
 func TestTheWorkerLocksAChallengeWhetherOrNotItHasAnAccount(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, testenv.Postgres(t))
+	r := apptest.New(t, testenv.Postgres(t))
 	r.AddAccount("", ana)
 	for _, address := range []string{ana, "nobody@example.com"} {
 		writer := "SELECT xmin::text FROM challenges WHERE id = '" + r.Client().Forgot(address).OK().Field("signInId") + "'"

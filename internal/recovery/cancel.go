@@ -17,14 +17,14 @@ func (s *Service) cancelToken(id string) string {
 }
 
 // CheckCancel reports whether a reset mail's cancel link still has something to cancel.
-func (s *Service) CheckCancel(ctx context.Context, at *tenant.Site, token string) error {
-	_, err := s.cancellable(ctx, at, token)
+func (s *Service) CheckCancel(ctx context.Context, site *tenant.Site, token string) error {
+	_, err := s.cancellable(ctx, site, token)
 	return err
 }
 
 // Cancel voids the link and code of the one request that the token came with.
-func (s *Service) Cancel(ctx context.Context, at *tenant.Site, by audit.Actor, token string) error {
-	c, err := s.cancellable(ctx, at, token)
+func (s *Service) Cancel(ctx context.Context, site *tenant.Site, actor audit.Actor, token string) error {
+	c, err := s.cancellable(ctx, site, token)
 	if err != nil {
 		return err
 	}
@@ -32,18 +32,18 @@ func (s *Service) Cancel(ctx context.Context, at *tenant.Site, by audit.Actor, t
 		if err := (Ticket{ID: c.ID}).Spend(tx); err != nil {
 			return err
 		}
-		return tx.Record(event(at, by, audit.ResetCancelled, c))
+		return tx.Record(event(site, actor, audit.ResetCancelled, c))
 	})
 }
 
-func (s *Service) cancellable(ctx context.Context, at *tenant.Site, token string) (store.Challenge, error) {
+func (s *Service) cancellable(ctx context.Context, site *tenant.Site, token string) (store.Challenge, error) {
 	const digestLength = 64
 	cut := max(len(token)-digestLength, 0)
 	digest, err := hex.DecodeString(token[cut:])
 	if err != nil || !s.Keys.Matches(digest, secret.CancelLink, token[:cut]) {
 		return store.Challenge{}, errDeadLink()
 	}
-	c, err := s.Store.Read(ctx).Challenge(at.ID, token[:cut])
+	c, err := s.Store.Read(ctx).Challenge(site.ID, token[:cut])
 	if errors.Is(err, store.ErrNotFound) || c.Closed {
 		return c, errDeadLink()
 	}

@@ -9,12 +9,12 @@ import (
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/courier"
-	"github.com/relatch/relatch/internal/roster"
+	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/secret"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
+	"github.com/relatch/relatch/internal/tenant/members"
 )
 
 const (
@@ -51,7 +51,7 @@ func (s *Service) terms(p store.Purpose) terms {
 		return terms{link: 10 * time.Minute, patience: urgentPatience}
 	case store.VerifyPhone:
 		return terms{code: l.CodeLife, patience: urgentPatience}
-	case store.Disown:
+	case store.Takeover:
 		return terms{link: 7 * day, patience: patience, lasting: true}
 	case store.RecoveryCode:
 		return terms{link: 100 * 365 * day, lasting: true}
@@ -73,10 +73,10 @@ func (s *Service) sendableFor(t terms) time.Duration {
 }
 
 // newChallenge returns a challenge that has no account and no secrets yet.
-func (s *Service) newChallenge(at *tenant.Site, p store.Purpose, now time.Time) store.Challenge {
+func (s *Service) newChallenge(tenant *tenant.Site, p store.Purpose, now time.Time) store.Challenge {
 	t := s.terms(p)
 	c := store.Challenge{
-		ID: store.NewID(now), OrgID: at.OrgID, SiteID: at.ID, Purpose: p, Channel: courier.Email, Delivery: site.LinkOnly,
+		ID: store.NewID(now), OrgID: tenant.OrgID, SiteID: tenant.ID, Purpose: p, Channel: sender.Email, Delivery: site.LinkOnly,
 		CreatedAt: now, AskedAt: now, SweepAt: now.Add(s.sendableFor(t)),
 	}
 	c.DeleteAt = c.SweepAt.Add(max(t.link, t.code) + t.remembered)
@@ -87,21 +87,21 @@ func (s *Service) newChallenge(at *tenant.Site, p store.Purpose, now time.Time) 
 }
 
 // challengeFor returns a challenge of a known member, without secrets.
-func (s *Service) challengeFor(at *tenant.Site, p store.Purpose, m roster.Member, now time.Time) store.Challenge {
-	c := s.newChallenge(at, p, now)
+func (s *Service) challengeFor(site *tenant.Site, p store.Purpose, m members.Member, now time.Time) store.Challenge {
+	c := s.newChallenge(site, p, now)
 	c.AccountID, c.Identifier, c.Hint, c.Binding = m.ID, m.Email, maskAddress(m.Email), s.binding(m)
 	return c
 }
 
 // binding ties a challenge to the address and password that the account has
 // now. An outside directory tells us of no change, so it is compared at each use.
-func (s *Service) binding(m roster.Member) secret.Digest {
+func (s *Service) binding(m members.Member) secret.Digest {
 	return s.Keys.Digest(secret.Binding, m.ID, m.EmailKey(), m.Live.PasswordStamp)
 }
 
 // holder returns the member whom a challenge still serves, or else why it serves nobody.
-func (s *Service) holder(ctx context.Context, at *tenant.Site, c store.Challenge) (roster.Member, audit.Outcome, error) {
-	m, err := s.Roster.Get(ctx, at, c.AccountID)
+func (s *Service) holder(ctx context.Context, site *tenant.Site, c store.Challenge) (members.Member, audit.Outcome, error) {
+	m, err := s.Members.Get(ctx, site, c.AccountID)
 	switch {
 	case errors.Is(err, account.ErrNotFound):
 		return m, audit.NoAccount, nil
@@ -117,8 +117,8 @@ func (s *Service) holder(ctx context.Context, at *tenant.Site, c store.Challenge
 
 // byToken returns the open, unexpired challenge of one of the purposes that has
 // the token, or [store.ErrNotFound]. It changes nothing.
-func (s *Service) byToken(ctx context.Context, at *tenant.Site, token string, purposes ...store.Purpose) (store.Challenge, error) {
-	c, err := s.Store.Read(ctx).ChallengeByToken(at.ID, s.Keys.Digests(secret.LinkToken, token))
+func (s *Service) byToken(ctx context.Context, site *tenant.Site, token string, purposes ...store.Purpose) (store.Challenge, error) {
+	c, err := s.Store.Read(ctx).ChallengeByToken(site.ID, s.Keys.Digests(secret.LinkToken, token))
 	if err == nil && (!slices.Contains(purposes, c.Purpose) || !s.Clock.Now().Before(c.LinkExpiresAt)) {
 		return c, store.ErrNotFound
 	}
@@ -161,8 +161,8 @@ func (s *Service) unseal(c store.Challenge) (plain secrets, err error) {
 }
 
 // event starts an audit event about a challenge.
-func event(at *tenant.Site, by audit.Actor, step audit.Type, c store.Challenge) audit.Event {
-	e := audit.New(&at.Site, by, step)
+func event(site *tenant.Site, actor audit.Actor, step audit.Type, c store.Challenge) audit.Event {
+	e := audit.New(&site.Site, actor, step)
 	who, _ := account.ParseStoredIdentifier(c.Identifier) // a challenge may have none
 	e.ChallengeID, e.AccountID, e.Address = c.ID, c.AccountID, who.Key()
 	return e

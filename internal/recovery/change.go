@@ -5,12 +5,12 @@ import (
 	"errors"
 	"time"
 
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/directory/builtin"
-	"github.com/relatch/relatch/internal/fault"
-	"github.com/relatch/relatch/internal/roster"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
+	"github.com/relatch/relatch/internal/tenant/members"
 )
 
 // These ways of changing a password are no resets: while signed in, and by "this wasn't me".
@@ -21,37 +21,37 @@ const (
 
 // change is a password change whose proof has been checked.
 type change struct {
-	at     *tenant.Site
-	by     audit.Actor
-	member roster.Member
+	site   *tenant.Site
+	actor  audit.Actor
+	member members.Member
 	// The proof is a challenge, or else a session.
 	challenge store.Challenge
 	sessionID string
 	way       string
 	// gone is the answer if the proof no longer holds at the write.
-	gone *fault.Error
+	gone *apperr.Error
 }
 
 func (ch change) event(step audit.Type) audit.Event {
-	return ch.member.Tag(event(ch.at, ch.by, step, ch.challenge))
+	return ch.member.Tag(event(ch.site, ch.actor, step, ch.challenge))
 }
 
 // ChangePassword stores a signed-in member's new password, which ends that
 // session with all the others. The caller has checked the present password.
-func (s *Service) ChangePassword(ctx context.Context, at *tenant.Site, by audit.Actor, m roster.Member, sessionID string, in NewPassword) error {
-	if at.Delegate() != nil {
-		return fault.TurnedOff()
+func (s *Service) ChangePassword(ctx context.Context, site *tenant.Site, actor audit.Actor, m members.Member, sessionID string, in NewPassword) error {
+	if site.Delegate() != nil {
+		return apperr.TurnedOff()
 	}
-	return updateFailure(s.setPassword(ctx, change{at: at, by: by, member: m, sessionID: sessionID, way: bySession, gone: fault.NotSignedIn()}, in))
+	return updateFailure(s.setPassword(ctx, change{site: site, actor: actor, member: m, sessionID: sessionID, way: bySession, gone: apperr.NotSignedIn()}, in))
 }
 
 // setPassword is the one way in which a person's password changes.
 func (s *Service) setPassword(ctx context.Context, ch change, in NewPassword) error {
 	m := ch.member
-	if refusal := CheckPassword(ch.at, in, m.Role.Privileged(), m.Email, m.Handle); refusal != nil {
-		return s.refusePassword(ctx, ch.by, ch.event(audit.ResetRefused), refusal)
+	if refusal := CheckPassword(ch.site, in, m.Role.Privileged(), m.Email, m.Handle); refusal != nil {
+		return s.refusePassword(ctx, ch.actor, ch.event(audit.ResetRefused), refusal)
 	}
-	gate := s.GateOf(ch.at)
+	gate := s.GateOf(ch.site)
 	if err := gate.Enter(); err != nil {
 		return err
 	}
@@ -61,10 +61,10 @@ func (s *Service) setPassword(ctx context.Context, ch change, in NewPassword) er
 		return err
 	}
 	if key != "" {
-		return s.refusePassword(ctx, ch.by, ch.event(audit.ResetRefused), fault.New(fault.WeakPassword, key).On(passwordField))
+		return s.refusePassword(ctx, ch.actor, ch.event(audit.ResetRefused), apperr.New(apperr.WeakPassword, key).On(passwordField))
 	}
 	var hash string
-	if ch.at.BuiltIn || ch.at.Policy.History > 0 {
+	if ch.site.BuiltIn || ch.site.Policy.History > 0 {
 		if hash, err = s.Hasher.Hash(ctx, in.Password); err != nil {
 			if refusal := asRefusal(err); refusal != nil {
 				return refusal
@@ -72,7 +72,7 @@ func (s *Service) setPassword(ctx context.Context, ch change, in NewPassword) er
 			return err
 		}
 	}
-	if !ch.at.BuiltIn {
+	if !ch.site.BuiltIn {
 		return s.writeOutside(ctx, ch, in.Password, hash)
 	}
 	return s.Store.Write(ctx, func(tx *store.Tx) error {
@@ -96,7 +96,7 @@ func (ch change) lock(tx *store.Tx) (store.Account, error) {
 		_, err = tx.Session(ch.sessionID)
 	default:
 		var c store.Challenge
-		c, err = tx.LockChallenge(ch.at.ID, ch.challenge.ID)
+		c, err = tx.LockChallenge(ch.site.ID, ch.challenge.ID)
 		holds = holds && !c.Closed
 	}
 	if errors.Is(err, store.ErrNotFound) || err == nil && !holds {
@@ -107,7 +107,7 @@ func (ch change) lock(tx *store.Tx) (store.Account, error) {
 
 // LockSignedIn takes an account for a change that a session makes, unless a reset has ended that session meanwhile.
 func LockSignedIn(tx *store.Tx, session store.Session) (store.Account, error) {
-	return change{member: roster.Member{Account: store.Account{ID: session.AccountID}}, sessionID: session.ID, gone: fault.NotSignedIn()}.lock(tx)
+	return change{member: members.Member{Account: store.Account{ID: session.AccountID}}, sessionID: session.ID, gone: apperr.NotSignedIn()}.lock(tx)
 }
 
 // finish records that a locked account has a new password, and ends everything that came before it.
@@ -142,10 +142,10 @@ func (s *Service) finish(tx *store.Tx, ch change, a store.Account, hash string) 
 			return tx.ClearAll(store.OfAccount(a.OrgID, a.ID), wrongCodesPrefix)
 		},
 		func() error {
-			if ch.at.Policy.History == 0 || hash == "" {
+			if ch.site.Policy.History == 0 || hash == "" {
 				return nil
 			}
-			return tx.RememberHash(a, hash, ch.at.Policy.History)
+			return tx.RememberHash(a, hash, ch.site.Policy.History)
 		},
 		func() error { return tx.Record(done) },
 		func() error {
@@ -154,7 +154,7 @@ func (s *Service) finish(tx *store.Tx, ch change, a store.Account, hash string) 
 			}
 			return tx.Record(ch.event(audit.InvitationAccepted))
 		},
-		func() error { return s.notifyPasswordChanged(tx, ch.at, ch.by, a) },
+		func() error { return s.notifyPasswordChanged(tx, ch.site, ch.actor, a) },
 	)
 }
 

@@ -7,14 +7,14 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/locale"
-	"github.com/relatch/relatch/internal/roster"
 	"github.com/relatch/relatch/internal/secret"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
+	"github.com/relatch/relatch/internal/tenant/members"
 )
 
 // withoutSeparators drops the blanks and dashes that people type or paste into a code.
@@ -32,7 +32,7 @@ func (s *Service) parseCode(typed string) (string, error) {
 	var code []byte
 	for _, r := range withoutSeparators(typed) {
 		if !unicode.IsDigit(r) {
-			return "", fault.New(fault.MalformedCode, "error.code_digits").On("code")
+			return "", apperr.New(apperr.MalformedCode, "error.code_digits").On("code")
 		}
 		// Unicode keeps each script's digits together, in runs of ten from zero.
 		zero := r
@@ -42,7 +42,7 @@ func (s *Service) parseCode(typed string) (string, error) {
 		code = append(code, "0123456789"[(r-zero)%10])
 	}
 	if len(code) != s.Limits.CodeDigits {
-		return "", fault.Say(fault.MalformedCode, locale.Text{Key: "error.code_length", Count: s.Limits.CodeDigits}).On("code")
+		return "", apperr.Say(apperr.MalformedCode, locale.Text{Key: "error.code_length", Count: s.Limits.CodeDigits}).On("code")
 	}
 	return string(code), nil
 }
@@ -56,7 +56,7 @@ func wrongCodes(org site.OrgID, accountID string, p store.Purpose) store.Counter
 }
 
 // codeStillWorks reports whether a code is worth sending for the challenge.
-func (s *Service) codeStillWorks(ctx context.Context, c store.Challenge, m roster.Member) (bool, error) {
+func (s *Service) codeStillWorks(ctx context.Context, c store.Challenge, m members.Member) (bool, error) {
 	if c.Delivery == site.LinkOnly || c.Tries >= s.Limits.CodeTries {
 		return false, nil
 	}
@@ -100,9 +100,9 @@ func (g guess) refund(tx *store.Tx) error {
 
 // tryCode locks the challenge that lock returns, counts a try, and lets judge
 // say how it went. The outcome is committed even when it is a refusal.
-func (s *Service) tryCode(ctx context.Context, lock func(*store.Tx) (store.Challenge, error), judge func(*store.Tx, guess) (*fault.Error, error)) (guess, error) {
+func (s *Service) tryCode(ctx context.Context, lock func(*store.Tx) (store.Challenge, error), judge func(*store.Tx, guess) (*apperr.Error, error)) (guess, error) {
 	var g guess
-	var refusal *fault.Error
+	var refusal *apperr.Error
 	err := s.Store.Write(ctx, func(tx *store.Tx) error {
 		c, err := lock(tx)
 		switch {
@@ -127,10 +127,10 @@ func (s *Service) tryCode(ctx context.Context, lock func(*store.Tx) (store.Chall
 }
 
 // comparing returns the judge for a code that Relatch made.
-func (s *Service) comparing(at *tenant.Site, by audit.Actor, step audit.Type, code string) func(*store.Tx, guess) (*fault.Error, error) {
-	return func(tx *store.Tx, g guess) (*fault.Error, error) {
+func (s *Service) comparing(site *tenant.Site, actor audit.Actor, step audit.Type, code string) func(*store.Tx, guess) (*apperr.Error, error) {
+	return func(tx *store.Tx, g guess) (*apperr.Error, error) {
 		c := g.challenge
-		e := event(at, by, step, c)
+		e := event(site, actor, step, c)
 		right := s.Keys.Matches(c.CodeDigest, secret.Code, c.ID, code)
 		switch {
 		case s.terms(c.Purpose).resendable && g.spent > s.Limits.WrongCodes:
@@ -142,19 +142,19 @@ func (s *Service) comparing(at *tenant.Site, by audit.Actor, step audit.Type, co
 		if err := g.refund(tx); err != nil || tx.Now.Before(c.CodeExpiresAt) {
 			return nil, err
 		}
-		return fault.New(fault.CodeExpired, "error.code_expired").On("code"), nil
+		return apperr.New(apperr.CodeExpired, "error.code_expired").On("code"), nil
 	}
 }
 
-func errWrongCode() *fault.Error {
-	return fault.New(fault.InvalidCode, "error.invalid_code").On("code")
+func errWrongCode() *apperr.Error {
+	return apperr.New(apperr.InvalidCode, "error.invalid_code").On("code")
 }
 
 // errNoMoreTries waits until a new request is surely worth making, since this code gets no more tries.
-func (s *Service) errNoMoreTries(c store.Challenge) *fault.Error {
+func (s *Service) errNoMoreTries(c store.Challenge) *apperr.Error {
 	key := "error.too_many_tries"
 	if c.Delivery == site.CodeOnly {
 		key = "error.too_many_tries_no_link"
 	}
-	return fault.Wait(fault.TooManyAttempts, key, max(s.Limits.ResendAfter, time.Second)).On("code")
+	return apperr.Wait(apperr.TooManyAttempts, key, max(s.Limits.ResendAfter, time.Second)).On("code")
 }

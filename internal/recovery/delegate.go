@@ -6,12 +6,12 @@ import (
 	"slices"
 
 	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/directory"
-	"github.com/relatch/relatch/internal/fault"
-	"github.com/relatch/relatch/internal/roster"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
+	"github.com/relatch/relatch/internal/tenant/members"
 )
 
 // askDelegate has a directory that runs resets itself mail its code.
@@ -25,14 +25,14 @@ func (s *Service) askDelegate(ctx context.Context, d *delivery) error {
 	if err != nil {
 		return err
 	}
-	if slices.ContainsFunc(known, func(a store.Account) bool { return roster.BelongsTo(d.at, a) && !a.Active }) {
+	if slices.ContainsFunc(known, func(a store.Account) bool { return members.BelongsTo(d.site, a) && !a.Active }) {
 		return skip(audit.Disabled)
 	}
 	plain, err := s.unseal(c)
 	if err != nil {
 		return err
 	}
-	state, failure := d.at.Delegate().SendCode(ctx, who, plain.State)
+	state, failure := d.site.Delegate().SendCode(ctx, who, plain.State)
 	if err := s.keepState(ctx, c, state); err != nil {
 		return err
 	}
@@ -52,9 +52,9 @@ func (s *Service) keepState(ctx context.Context, c store.Challenge, state []byte
 
 // redeemAtDelegate passes a code on. Only a known account costs a call, so every
 // failure before the code has proved right looks like a wrong code, and is padded.
-func (s *Service) redeemAtDelegate(ctx context.Context, at *tenant.Site, by audit.Actor, lock func(*store.Tx) (store.Challenge, error), in Submission) error {
+func (s *Service) redeemAtDelegate(ctx context.Context, site *tenant.Site, actor audit.Actor, lock func(*store.Tx) (store.Challenge, error), in Submission) error {
 	start := s.Clock.Now()
-	g, err := s.tryCode(ctx, lock, func(*store.Tx, guess) (*fault.Error, error) { return nil, nil })
+	g, err := s.tryCode(ctx, lock, func(*store.Tx, guess) (*apperr.Error, error) { return nil, nil })
 	if err != nil {
 		return err
 	}
@@ -67,9 +67,9 @@ func (s *Service) redeemAtDelegate(ctx context.Context, at *tenant.Site, by audi
 	failure, outside := directory.ErrWrongSecret, context.WithoutCancel(ctx)
 	if plain.State != nil {
 		var state []byte
-		state, live, failure = at.Delegate().Redeem(outside, plain.State, directory.Attempt{Code: in.Code, Password: in.Password, SecondFactor: in.SecondFactor})
+		state, live, failure = site.Delegate().Redeem(outside, plain.State, directory.Attempt{Code: in.Code, Password: in.Password, SecondFactor: in.SecondFactor})
 		if failure == nil {
-			return s.finishAtDelegate(outside, change{at: at, by: by, challenge: c, way: "code"}, live)
+			return s.finishAtDelegate(outside, change{site: site, actor: actor, challenge: c, way: "code"}, live)
 		}
 		if err := s.keepState(outside, c, state); err != nil {
 			s.Log.ErrorContext(ctx, "cannot keep a reset's state", "error", err)
@@ -80,8 +80,8 @@ func (s *Service) redeemAtDelegate(ctx context.Context, at *tenant.Site, by audi
 		if errors.Is(failure, directory.ErrWrongSecret) {
 			outcome = audit.WrongCode
 		}
-		s.RecordRefusal(ctx, by, event(at, by, audit.ResetRefused, c).With(outcome, failure.Error()))
-		s.Pad(ctx, at, start)
+		s.RecordRefusal(ctx, actor, event(site, actor, audit.ResetRefused, c).With(outcome, failure.Error()))
+		s.Pad(ctx, site, start)
 		return errWrongCode()
 	}
 
@@ -89,7 +89,7 @@ func (s *Service) redeemAtDelegate(ctx context.Context, at *tenant.Site, by audi
 	if refusal := asRefusal(failure); refusal != nil {
 		answer, outcome = refusal, audit.DirectoryRefused
 	} else if errors.Is(failure, directory.ErrSecondFactor) {
-		answer, outcome = fault.New(fault.SecondFactorRequired, "error.second_factor").On("secondFactorCode"), audit.SecondFactor
+		answer, outcome = apperr.New(apperr.SecondFactorRequired, "error.second_factor").On("secondFactorCode"), audit.SecondFactor
 	}
 	err = s.Store.Write(outside, func(tx *store.Tx) error {
 		// A wrong second factor is a guess too, so it keeps its try.
@@ -98,7 +98,7 @@ func (s *Service) redeemAtDelegate(ctx context.Context, at *tenant.Site, by audi
 				return err
 			}
 		}
-		return tx.Record(event(at, by, audit.ResetRefused, c).With(outcome, failure.Error()))
+		return tx.Record(event(site, actor, audit.ResetRefused, c).With(outcome, failure.Error()))
 	})
 	return errors.Join(answer, err)
 }
@@ -113,7 +113,7 @@ func (s *Service) finishAtDelegate(ctx context.Context, ch change, live account.
 		}
 	}
 	err := s.Store.Write(ctx, func(tx *store.Tx) error {
-		a, err := roster.Keep(tx, ch.at.OrgID, live)
+		a, err := members.Keep(tx, ch.site.OrgID, live)
 		if err != nil {
 			return err
 		}

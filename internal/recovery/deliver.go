@@ -8,11 +8,11 @@ import (
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/courier"
-	"github.com/relatch/relatch/internal/letter"
-	"github.com/relatch/relatch/internal/roster"
+	"github.com/relatch/relatch/internal/mail/message"
+	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
+	"github.com/relatch/relatch/internal/tenant/members"
 )
 
 // HandOverTimeout bounds one attempt at the directory and all of a site's senders.
@@ -20,10 +20,10 @@ const HandOverTimeout = 20 * time.Second
 
 // delivery is one attempt at one message.
 type delivery struct {
-	at        *tenant.Site
+	site      *tenant.Site
 	message   store.Message
 	challenge store.Challenge
-	member    roster.Member
+	member    members.Member
 	// armedAt is when the secrets' lives were last started.
 	armedAt, sentAt time.Time
 }
@@ -50,7 +50,7 @@ func (s *Service) Deliver(ctx context.Context, id string) (retryIn time.Duration
 	if err != nil {
 		return 0, err
 	}
-	if d.at, err = s.Sites.Site(ctx, string(d.message.SiteID)); err != nil {
+	if d.site, err = s.Sites.Site(ctx, string(d.message.SiteID)); err != nil {
 		return 0, err
 	}
 	if s.Clock.Now().Sub(d.message.CreatedAt) >= patienceFor(d.message.Kind) {
@@ -61,8 +61,8 @@ func (s *Service) Deliver(ctx context.Context, id string) (retryIn time.Duration
 	if reason, ok := errors.AsType[skip](err); ok {
 		return 0, s.conclude(ctx, d, store.Skipped, audit.Outcome(reason), "")
 	}
-	if failure, ok := errors.AsType[*courier.Error](err); ok {
-		if failure.Fault == courier.Refused {
+	if failure, ok := errors.AsType[*sender.Error](err); ok {
+		if failure.Kind == sender.RecipientRefused {
 			return 0, s.conclude(ctx, d, store.Failed, audit.RecipientRefused, err.Error())
 		}
 		return s.postpone(ctx, d, audit.SenderFailed, err)
@@ -92,37 +92,37 @@ func (s *Service) load(ctx context.Context, d *delivery, messageID string) error
 	return err
 }
 
-func patienceFor(k letter.Kind) time.Duration {
+func patienceFor(k message.Kind) time.Duration {
 	switch k {
-	case letter.Reset, letter.StaffReset, letter.SignInLink, letter.VerifyPhone:
+	case message.Reset, message.StaffReset, message.SignInLink, message.VerifyPhone:
 		return urgentPatience
 	default:
 		return patience
 	}
 }
 
-func (s *Service) handOver(ctx context.Context, d *delivery) (courier.Receipt, error) {
-	if d.at.Delegate() != nil && s.terms(d.challenge.Purpose).resendable {
-		return courier.Receipt{Sender: "directory"}, s.askDelegate(ctx, d)
+func (s *Service) handOver(ctx context.Context, d *delivery) (sender.Receipt, error) {
+	if d.site.Delegate() != nil && s.terms(d.challenge.Purpose).resendable {
+		return sender.Receipt{Sender: "directory"}, s.askDelegate(ctx, d)
 	}
 	l, err := s.issue(ctx, d)
 	if err != nil {
-		return courier.Receipt{}, err
+		return sender.Receipt{}, err
 	}
 	l.Name, l.UserName, l.About = d.member.Name, cmp.Or(l.UserName, d.member.Email), d.message.About
-	words := s.Languages.Printer(d.member.Language, d.message.Language, d.at.Language)
-	out := courier.Message{ID: d.message.ID, Channel: d.message.Channel, To: d.message.Recipient}
-	if out.Channel == courier.SMS {
-		out.Text, out.ValidFor = letter.WriteSMS(&d.at.Site, words, l), l.CodeLife
+	words := s.Languages.Printer(d.member.Language, d.message.Language, d.site.Language)
+	out := sender.Message{ID: d.message.ID, Channel: d.message.Channel, To: d.message.Recipient}
+	if out.Channel == sender.SMS {
+		out.Text, out.ValidFor = message.RenderSMS(&d.site.Site, words, l), l.CodeLife
 	} else {
-		mail := letter.Write(&d.at.Site, words, l)
+		mail := message.RenderMail(&d.site.Site, words, l)
 		out.Subject, out.Text, out.HTML = mail.Subject, mail.Text, mail.HTML
 	}
-	return d.at.Send(ctx, out)
+	return d.site.Send(ctx, out)
 }
 
 func (d *delivery) event(step audit.Type, outcome audit.Outcome, detail string) audit.Event {
-	e := event(d.at, audit.Actor{}, step, d.challenge)
+	e := event(d.site, audit.Actor{}, step, d.challenge)
 	if d.member.ID != "" {
 		e = d.member.Tag(e)
 	}
@@ -148,7 +148,7 @@ func (s *Service) conclude(ctx context.Context, d *delivery, state store.Message
 		step = audit.MessageSkipped
 	case store.Failed:
 		step = audit.MessageFailed
-		s.Log.WarnContext(ctx, "a message was not delivered", "site", d.at.Slug, "kind", d.message.Kind, "outcome", outcome, "problem", problem)
+		s.Log.WarnContext(ctx, "a message was not delivered", "site", d.site.Slug, "kind", d.message.Kind, "outcome", outcome, "problem", problem)
 	}
 	e := d.event(step, outcome, problem)
 	if d.message.State, d.message.Problem = state, problem; state == store.Skipped {
@@ -205,7 +205,7 @@ func (s *Service) postpone(ctx context.Context, d *delivery, outcome audit.Outco
 	}
 	first := d.message.Problem == ""
 	if first {
-		s.Log.WarnContext(ctx, "a message is delayed and will be tried again", "site", d.at.Slug, "kind", d.message.Kind, "outcome", outcome, "problem", cause)
+		s.Log.WarnContext(ctx, "a message is delayed and will be tried again", "site", d.site.Slug, "kind", d.message.Kind, "outcome", outcome, "problem", cause)
 	}
 	d.message.Problem = cause.Error()
 	return wait, s.Store.WriteAlongside(ctx, func(tx *store.Tx) error {

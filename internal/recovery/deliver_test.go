@@ -9,13 +9,13 @@ import (
 
 	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/courier/smtp/smtptest"
-	"github.com/relatch/relatch/internal/rig"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/testkit/apptest"
+	"github.com/relatch/relatch/internal/testkit/smtptest"
 )
 
 func TestMailHeldByAnOutageArrivesWithItsFullLife(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		r.AddAccount("", ana)
 		r.SMTP.Stop()
 		id := r.Client().Forgot(ana).OK().Field("signInId")
@@ -27,7 +27,7 @@ func TestMailHeldByAnOutageArrivesWithItsFullLife(t *testing.T) {
 		mail := r.Mail()
 		r.Advance(9 * time.Minute)
 		r.Client().Get("/api/auth/verify-reset/"+mail.Token()).Has("valid", "true")
-		r.Client().UseCode(id, mail.Code(), rig.NewPassword).OK()
+		r.Client().UseCode(id, mail.Code(), apptest.NewPassword).OK()
 		if got := r.Count(audit.MessageDelayed, audit.SenderFailed); got != 1 {
 			t.Errorf("the delay is in the log %d times", got)
 		}
@@ -35,7 +35,7 @@ func TestMailHeldByAnOutageArrivesWithItsFullLife(t *testing.T) {
 }
 
 func TestARetrySendsTheSameSecrets(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		r.AddAccount("", ana)
 		r.SMTP.DropNext(smtptest.BeforeReply)
 		r.Client().Forgot(ana).OK()
@@ -44,16 +44,16 @@ func TestARetrySendsTheSameSecrets(t *testing.T) {
 		if len(mails) != 2 || mails[0].Text != mails[1].Text || mails[0].Header.Get("Message-Id") != mails[1].Header.Get("Message-Id") {
 			t.Fatalf("got %d mails, want the same one twice", len(mails))
 		}
-		r.Client().UseLink(mails[0].Token(), rig.NewPassword).OK()
+		r.Client().UseLink(mails[0].Token(), apptest.NewPassword).OK()
 	})
 }
 
 func TestMailWhoseRecordFailsIsNotSentAgain(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		r.AddAccount("", ana)
 		r.Client().Forgot(ana).OK()
 		r.Exec("ALTER TABLE audit_events RENAME TO elsewhere")
-		if _, err := r.People.Deliver(t.Context(), r.Rows("SELECT id FROM messages")[0]); err == nil {
+		if _, err := r.SignIn.Deliver(t.Context(), r.Rows("SELECT id FROM messages")[0]); err == nil {
 			t.Fatal("the record did not fail")
 		}
 		r.Exec("ALTER TABLE elsewhere RENAME TO audit_events")
@@ -64,11 +64,11 @@ func TestMailWhoseRecordFailsIsNotSentAgain(t *testing.T) {
 }
 
 func TestResetMailIsGivenUpAfterAnHourAndNoticesAfterThreeDays(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		r.AddAccount("", ana)
 		_, mail := ask(r, ana)
 		r.SMTP.Stop()
-		r.Client().UseLink(mail.Token(), rig.NewPassword).OK()
+		r.Client().UseLink(mail.Token(), apptest.NewPassword).OK()
 		r.Client().Forgot(ana).OK()
 		for _, step := range []struct {
 			wait    time.Duration
@@ -83,7 +83,7 @@ func TestResetMailIsGivenUpAfterAnHourAndNoticesAfterThreeDays(t *testing.T) {
 }
 
 func TestStaffSeeTheOutcomeThatTheAnswerHides(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		r.AddAccount("", ana)
 		r.AddAccount("", "gone@example.com")
 		r.SMTP.Refuse("gone@example.com")
@@ -99,11 +99,11 @@ func TestStaffSeeTheOutcomeThatTheAnswerHides(t *testing.T) {
 }
 
 func TestACopyOfTheDatabaseOrTheLogOpensNothing(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		r.AddAccount("", ana)
 		c := r.Client()
-		cookie := regexp.MustCompile(`=(\w{40,})`).FindStringSubmatch(c.Login(ana, rig.OldPassword).OK().Header.Get("Set-Cookie"))[1]
-		saved := c.Post("/api/auth/recovery-codes", rig.Fields{"currentPassword": rig.OldPassword}).OK().Field("codes.0")
+		cookie := regexp.MustCompile(`=(\w{40,})`).FindStringSubmatch(c.Login(ana, apptest.OldPassword).OK().Header.Get("Set-Cookie"))[1]
+		saved := c.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": apptest.OldPassword}).OK().Field("codes.0")
 		id, reset := ask(r, ana)
 		_, apiToken, err := r.Staff.CreateToken(t.Context(), admin.CLI, "deploy", site.Admin)
 		r.Must(err)
@@ -118,7 +118,7 @@ func TestACopyOfTheDatabaseOrTheLogOpensNothing(t *testing.T) {
 		everything := strings.ToLower(r.Dump() + r.Logged())
 		for _, secret := range []string{
 			cookie, saved, strings.ReplaceAll(saved, "-", ""), reset.Token(), reset.Code(), reset.CancelToken(), apiToken,
-			invitation.Token(), invitation.TemporaryPassword(), rig.OldPassword, rig.Key, "Typed-In-The-Wrong-Field-9",
+			invitation.Token(), invitation.TemporaryPassword(), apptest.OldPassword, apptest.Key, "Typed-In-The-Wrong-Field-9",
 		} {
 			if strings.Contains(everything, strings.ToLower(secret)) {
 				t.Errorf("%q is readable", secret)
@@ -137,12 +137,12 @@ func TestACopyOfTheDatabaseOrTheLogOpensNothing(t *testing.T) {
 }
 
 func TestExpiredRowsAreCleared(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		r.AddAccount("", ana)
 		_, mail := ask(r, ana)
 		r.Client().Forgot("nobody").OK()
-		r.Client().UseLink(mail.Token(), rig.NewPassword).OK()
-		r.Client().Login(ana, rig.NewPassword).OK()
+		r.Client().UseLink(mail.Token(), apptest.NewPassword).OK()
+		r.Client().Login(ana, apptest.NewPassword).OK()
 		r.Advance(400 * 24 * time.Hour)
 		r.Must(r.Staff.Sweep(t.Context()))
 		for _, table := range []string{"challenges", "counters", "sessions", "messages", "audit_events"} {
@@ -150,16 +150,16 @@ func TestExpiredRowsAreCleared(t *testing.T) {
 				t.Errorf("%s still has %q", table, rows)
 			}
 		}
-		r.Client().Login(ana, rig.NewPassword).OK()
+		r.Client().Login(ana, apptest.NewPassword).OK()
 	})
 }
 
 func TestPeoplesTextStaysText(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		const text, address = `<img src=x> {brand} {{.Code}} '); DROP TABLE accounts;--`, "o'neil&co@example.com"
 		_, err := r.Staff.UpdateSite(t.Context(), admin.CLI, "", admin.SiteChange{Settings: &site.Settings{Brand: `"Quay" <b>&`}})
 		r.Must(err)
-		_, err = r.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Email: address, Name: text, Password: rig.OldPassword})
+		_, err = r.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Email: address, Name: text, Password: apptest.OldPassword})
 		r.Must(err)
 		// An outside directory's names are not checked by us, and may hold anything.
 		r.Exec("UPDATE accounts SET name = name || '\r\nBcc: eve@example.com'")
@@ -168,8 +168,8 @@ func TestPeoplesTextStaysText(t *testing.T) {
 			t.Errorf("%s\n%s", mail.Subject, mail.Text)
 		}
 		c := r.Client()
-		c.Login(address, rig.OldPassword).OK()
-		for _, html := range []string{mail.HTML, c.Get("/account").OK().Body, c.Submit("/sign-in", rig.Fields{"identifier": `">` + text}).Body} {
+		c.Login(address, apptest.OldPassword).OK()
+		for _, html := range []string{mail.HTML, c.Get("/account").OK().Body, c.Submit("/sign-in", apptest.Fields{"identifier": `">` + text}).Body} {
 			if strings.Contains(html, "<img src=x") || strings.Contains(html, "<b>") || !strings.Contains(html, "&lt;img src=x") {
 				t.Errorf("text became markup in\n%s", html)
 			}

@@ -6,14 +6,14 @@ import (
 	"time"
 
 	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/directory/builtin"
-	"github.com/relatch/relatch/internal/fault"
-	"github.com/relatch/relatch/internal/letter"
-	"github.com/relatch/relatch/internal/roster"
+	"github.com/relatch/relatch/internal/mail/message"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
+	"github.com/relatch/relatch/internal/tenant/members"
 )
 
 // mostAdminsAlerted bounds the mails of one alert.
@@ -28,17 +28,17 @@ type Disowned struct {
 }
 
 // CheckDisown reports whether a "this wasn't me" link still works.
-func (s *Service) CheckDisown(ctx context.Context, at *tenant.Site, token string) error {
-	_, _, err := s.disownable(ctx, at, token)
+func (s *Service) CheckDisown(ctx context.Context, site *tenant.Site, token string) error {
+	_, _, err := s.disownable(ctx, site, token)
 	return err
 }
 
 // disownable lets a disabled account through: the owner may still take the thief's password away.
-func (s *Service) disownable(ctx context.Context, at *tenant.Site, token string) (store.Challenge, roster.Member, error) {
-	c, m, outcome, err := s.openLink(ctx, at, token, store.Disown)
+func (s *Service) disownable(ctx context.Context, site *tenant.Site, token string) (store.Challenge, members.Member, error) {
+	c, m, outcome, err := s.openLink(ctx, site, token, store.Takeover)
 	switch {
 	case err != nil:
-		return c, m, fault.Unavailable(err)
+		return c, m, apperr.Unavailable(err)
 	case outcome != audit.OK && outcome != audit.Disabled:
 		return c, m, errDeadLink()
 	}
@@ -47,8 +47,8 @@ func (s *Service) disownable(ctx context.Context, at *tenant.Site, token string)
 
 // Disown undoes what a thief may have done since the change that the link's
 // notice told of, alerts staff, and mails a fresh reset to the address that was told.
-func (s *Service) Disown(ctx context.Context, at *tenant.Site, by audit.Actor, token string) (Disowned, error) {
-	c, m, err := s.disownable(ctx, at, token)
+func (s *Service) Disown(ctx context.Context, tenant *tenant.Site, actor audit.Actor, token string) (Disowned, error) {
+	c, m, err := s.disownable(ctx, tenant, token)
 	if err != nil {
 		return Disowned{}, err
 	}
@@ -57,7 +57,7 @@ func (s *Service) Disown(ctx context.Context, at *tenant.Site, by audit.Actor, t
 		return Disowned{}, err
 	}
 	// This comes first, so that a failure leaves the link good for another press.
-	passwordStands, err := s.scrambleClaimed(ctx, change{at: at, by: by, member: m, challenge: c, way: byDisowning, gone: errDeadLink()})
+	passwordStands, err := s.scrambleClaimed(ctx, change{site: tenant, actor: actor, member: m, challenge: c, way: byDisowning, gone: errDeadLink()})
 	if err != nil {
 		return Disowned{}, err
 	}
@@ -70,7 +70,7 @@ func (s *Service) Disown(ctx context.Context, at *tenant.Site, by audit.Actor, t
 			return err
 		}
 		m.Active = m.Active && !passwordStands
-		detail, err := s.takeBack(tx, at, &m.Account, c)
+		detail, err := s.takeBack(tx, tenant, &m.Account, c)
 		if err != nil {
 			return err
 		}
@@ -78,13 +78,13 @@ func (s *Service) Disown(ctx context.Context, at *tenant.Site, by audit.Actor, t
 			detail = "deactivated, because the directory would not take the password away"
 		}
 		if result.ResetSent = m.Enabled(); result.ResetSent {
-			fresh := s.challengeFor(at, store.StaffReset, m, tx.Now)
+			fresh := s.challengeFor(tenant, store.StaffReset, m, tx.Now)
 			fresh.Binding = nil // the worker binds it to the password that has just been taken away
-			if err := addAndQueue(tx, fresh, letter.Reset, store.Urgent); err != nil {
+			if err := addAndQueue(tx, fresh, message.Reset, store.Urgent); err != nil {
 				return err
 			}
 		}
-		e := event(at, by, audit.PasswordDisowned, c).With(audit.OK, detail)
+		e := event(tenant, actor, audit.TakeoverReported, c).With(audit.OK, detail)
 		e.ExternalID = string(m.ExternalID)
 		return InOrder(func() error { return tx.Record(e) }, func() error { return alertAdmins(tx, console, c.Identifier) })
 	})
@@ -94,7 +94,7 @@ func (s *Service) Disown(ctx context.Context, at *tenant.Site, by audit.Actor, t
 // scrambleClaimed takes an outside account's password away under a claim, so that no
 // change under way can land after it. It reports whether the directory refused.
 func (s *Service) scrambleClaimed(ctx context.Context, ch change) (refused bool, err error) {
-	if ch.at.BuiltIn {
+	if ch.site.BuiltIn {
 		return false, nil
 	}
 	var claim store.Claim
@@ -104,26 +104,26 @@ func (s *Service) scrambleClaimed(ctx context.Context, ch change) (refused bool,
 			return false, err
 		}
 	}
-	failure := Scramble(context.WithoutCancel(ctx), ch.at, ch.member)
+	failure := Scramble(context.WithoutCancel(ctx), ch.site, ch.member)
 	if failure == nil || asRefusal(failure) != nil {
 		return failure != nil, nil
 	}
-	return false, fault.Unavailable(errors.Join(failure, s.Store.Write(ctx, func(tx *store.Tx) error { return tx.DeleteClaim(claim.ID) })))
+	return false, apperr.Unavailable(errors.Join(failure, s.Store.Write(ctx, func(tx *store.Tx) error { return tx.DeleteClaim(claim.ID) })))
 }
 
 // takeBack removes every way in that was opened since the challenge was made, and says what else it had to do.
-func (s *Service) takeBack(tx *store.Tx, at *tenant.Site, a *store.Account, c store.Challenge) (detail string, err error) {
-	if at.BuiltIn {
+func (s *Service) takeBack(tx *store.Tx, site *tenant.Site, a *store.Account, c store.Challenge) (detail string, err error) {
+	if site.BuiltIn {
 		builtin.Put(a, "")
 	}
 	a.MustChange, a.PasswordChangedAt = true, tx.Now
 	if !a.PhoneVerifiedAt.Before(c.CreatedAt) {
 		a.Phone, a.PhoneVerifiedAt = "", time.Time{}
 	}
-	if detail, err = restoreAddress(tx, at, a, c); err != nil {
+	if detail, err = restoreAddress(tx, site, a, c); err != nil {
 		return "", err
 	}
-	if at.IsConsole() && s.StaffNeedPasskey {
+	if site.IsConsole() && s.StaffNeedPasskey {
 		// Otherwise a mailbox alone could remove the passkey, and then add its own.
 		a.Active, detail = false, "deactivated, because staff need a passkey"
 	}
@@ -134,41 +134,41 @@ func (s *Service) takeBack(tx *store.Tx, at *tenant.Site, a *store.Account, c st
 		func() error { return tx.DeletePasskeys(a.ID, c.CreatedAt) },
 		func() error { return tx.DeleteChallenges("", a.ID, store.RecoveryCode, c.CreatedAt) },
 		// The thief was sent such links too. The earliest holder wins, whoever presses first.
-		func() error { return tx.DeleteChallenges("", a.ID, store.Disown, c.CreatedAt.Add(time.Millisecond)) },
+		func() error { return tx.DeleteChallenges("", a.ID, store.Takeover, c.CreatedAt.Add(time.Millisecond)) },
 	)
 }
 
 // restoreAddress puts back the address that was told of the change. Where it
 // cannot, or would overrule staff, it deactivates the account: nobody knows which mailbox is the owner's.
-func restoreAddress(tx *store.Tx, at *tenant.Site, a *store.Account, c store.Challenge) (detail string, err error) {
+func restoreAddress(tx *store.Tx, site *tenant.Site, a *store.Account, c store.Challenge) (detail string, err error) {
 	address := c.Identifier
 	told, err := account.ParseStoredIdentifier(address)
 	if err != nil || told.Key() == a.EmailKey() {
 		return "", err
 	}
-	_, err = tx.BuiltInAccount(at.OrgID, told)
-	if err == nil || !at.BuiltIn || c.Hint == "" {
+	_, err = tx.BuiltInAccount(site.OrgID, told)
+	if err == nil || !site.BuiltIn || c.Hint == "" {
 		a.Active = false
 		return "deactivated, because the address is now " + a.Email + " and cannot be changed back", nil
 	}
 	if !errors.Is(err, store.ErrNotFound) {
 		return "", err
 	}
-	detail, err = "the address was changed back from "+a.Email, TellOldAddress(tx, at, *a, address)
+	detail, err = "the address was changed back from "+a.Email, TellOldAddress(tx, site, *a, address)
 	a.Email = address
 	return detail, err
 }
 
 // TellOldAddress queues the notice of a change of address. The account still has the old one.
-func TellOldAddress(tx *store.Tx, at *tenant.Site, a store.Account, newAddress string) error {
-	return Notify(tx, at, a, letter.AddressChanged, maskAddress(newAddress))
+func TellOldAddress(tx *store.Tx, site *tenant.Site, a store.Account, newAddress string) error {
+	return Notify(tx, site, a, message.AddressChanged, maskAddress(newAddress))
 }
 
 func alertAdmins(tx *store.Tx, console *tenant.Site, address string) error {
 	admins, err := tx.AccountsOf(site.StaffOrg, site.Admin, "", mostAdminsAlerted)
 	for _, admin := range admins {
 		if err == nil && admin.Active {
-			err = Notify(tx, console, admin, letter.Takeover, address)
+			err = Notify(tx, console, admin, message.Takeover, address)
 		}
 	}
 	return err

@@ -13,15 +13,15 @@ import (
 const NoHint = "****@****"
 
 // hint masks what was typed. Only a site that has chosen real hints looks a handle up.
-func (s *Service) hint(ctx context.Context, at *tenant.Site, who account.Identifier) string {
+func (s *Service) hint(ctx context.Context, site *tenant.Site, who account.Identifier) string {
 	switch {
 	case who.IsEmail():
 		return maskAddress(strings.ToLower(who.String()))
-	case !at.RealHints.IsOn():
+	case !site.RealHints.IsOn():
 		return NoHint
 	}
-	decoy := s.decoyHint(at, who)
-	if found, err := s.Roster.Find(ctx, at, who); err == nil && len(found) > 0 && found[0].EmailKey() != "" {
+	decoy := s.decoyHint(site, who)
+	if found, err := s.Members.Find(ctx, site, who); err == nil && len(found) > 0 && found[0].EmailKey() != "" {
 		return maskAddress(found[0].EmailKey())
 	}
 	return decoy
@@ -30,9 +30,9 @@ func (s *Service) hint(ctx context.Context, at *tenant.Site, who account.Identif
 var decoyDomains = []string{"gmail.com", "gmail.com", "gmail.com", "gmail.com", "outlook.com", "hotmail.com", "yahoo.com", "icloud.com"}
 
 // decoyHint is the same each time for one handle, and cannot be worked out without the key.
-func (s *Service) decoyHint(at *tenant.Site, who account.Identifier) string {
+func (s *Service) decoyHint(site *tenant.Site, who account.Identifier) string {
 	const consonants, vowels = "bcdjklmmnprsst", "aaeeiou"
-	d := s.Keys.Digest(secret.Decoy, string(at.OrgID), who.Key())
+	d := s.Keys.Digest(secret.Decoy, string(site.OrgID), who.Key())
 	start := string([]byte{consonants[int(d[0])%len(consonants)], vowels[int(d[1])%len(vowels)]})
 	if d[2]%2 == 0 {
 		// Many real addresses begin like their handle.

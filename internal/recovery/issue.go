@@ -9,13 +9,14 @@ import (
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/courier"
-	"github.com/relatch/relatch/internal/letter"
+	"github.com/relatch/relatch/internal/mail/message"
+	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/password"
-	"github.com/relatch/relatch/internal/roster"
 	"github.com/relatch/relatch/internal/secret"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/tenant/members"
 )
 
 // mostSharingAddress bounds the mails that one request for a shared address can cause.
@@ -23,8 +24,8 @@ const mostSharingAddress = 10
 
 // issue finds a message's account, puts its secrets on disk, and returns the
 // letter. Every attempt gives the same secrets, with their time started afresh.
-func (s *Service) issue(ctx context.Context, d *delivery) (letter.Letter, error) {
-	if d.message.ChallengeID == "" || d.message.Kind == letter.PasswordChanged {
+func (s *Service) issue(ctx context.Context, d *delivery) (message.Data, error) {
+	if d.message.ChallengeID == "" || d.message.Kind == message.PasswordChanged {
 		return s.issueNotice(ctx, d)
 	}
 	l, err := s.issueSecrets(ctx, d)
@@ -38,41 +39,41 @@ func (s *Service) issue(ctx context.Context, d *delivery) (letter.Letter, error)
 	return l, err
 }
 
-func (s *Service) issueSecrets(ctx context.Context, d *delivery) (letter.Letter, error) {
+func (s *Service) issueSecrets(ctx context.Context, d *delivery) (message.Data, error) {
 	if err := s.findHolder(ctx, d); err != nil {
-		return letter.Letter{}, err
+		return message.Data{}, err
 	}
 	c, m := d.challenge, d.member
 	switch {
 	case m.Withdrawn:
-		return letter.Letter{}, skip(audit.Withdrawn)
+		return message.Data{}, skip(audit.Withdrawn)
 	case c.Purpose == store.SignInLink && m.Live.SecondFactor:
-		return letter.Letter{}, skip(audit.SecondFactor)
+		return message.Data{}, skip(audit.SecondFactor)
 	case c.TokenDigest != nil && c.Sealed == nil:
-		return letter.Letter{}, skip(audit.Expired)
+		return message.Data{}, skip(audit.Expired)
 	}
 	withCode, err := s.codeStillWorks(ctx, c, m)
 	if err != nil {
-		return letter.Letter{}, err
+		return message.Data{}, err
 	}
-	passwordless := c.Purpose != store.Invite && c.Purpose != store.SignInLink && c.Purpose != store.VerifyPhone && !mayHavePassword(d.at.BuiltIn, d.at.OrgSettings, m)
+	passwordless := c.Purpose != store.Invite && c.Purpose != store.SignInLink && c.Purpose != store.VerifyPhone && !mayHavePassword(d.site.BuiltIn, d.site.OrgSettings, m)
 	if err := address(d, withCode && !passwordless); err != nil {
-		return letter.Letter{}, err
+		return message.Data{}, err
 	}
 	if passwordless {
-		d.message.Kind = letter.NoPassword
-		return letter.Letter{Kind: letter.NoPassword, Link: d.at.SignInLink()}, s.commitIssue(ctx, d, nil)
+		d.message.Kind = message.NoPassword
+		return message.Data{Kind: message.NoPassword, Link: d.site.SignInLink()}, s.commitIssue(ctx, d, nil)
 	}
 	plain, err := s.armForSending(ctx, d)
 	if err != nil {
-		return letter.Letter{}, err
+		return message.Data{}, err
 	}
 	return s.letterWith(d, plain, withCode), nil
 }
 
 // mayHavePassword is false for an outside account that signs in some other way:
 // giving it a password would open a door that its organization left shut.
-func mayHavePassword(builtIn bool, org site.OrgSettings, m roster.Member) bool {
+func mayHavePassword(builtIn bool, org site.OrgSettings, m members.Member) bool {
 	if m.Live.SignsInElsewhere {
 		return false
 	}
@@ -83,7 +84,7 @@ func mayHavePassword(builtIn bool, org site.OrgSettings, m roster.Member) bool {
 func (s *Service) findHolder(ctx context.Context, d *delivery) error {
 	c := d.challenge
 	if c.AccountID != "" {
-		m, outcome, err := s.holder(ctx, d.at, c)
+		m, outcome, err := s.holder(ctx, d.site, c)
 		d.member = m
 		switch {
 		case err != nil:
@@ -99,7 +100,7 @@ func (s *Service) findHolder(ctx context.Context, d *delivery) error {
 	if err != nil || c.Closed {
 		return skip(audit.Superseded)
 	}
-	found, err := s.Roster.Find(ctx, d.at, who)
+	found, err := s.Members.Find(ctx, d.site, who)
 	if err != nil {
 		return err
 	}
@@ -107,11 +108,11 @@ func (s *Service) findHolder(ctx context.Context, d *delivery) error {
 		return skip(audit.NoAccount)
 	}
 	d.member = found[0]
-	switch found = slices.DeleteFunc(found, func(m roster.Member) bool { return !m.Enabled() }); {
+	switch found = slices.DeleteFunc(found, func(m members.Member) bool { return !m.Enabled() }); {
 	case len(found) == 0:
 		return skip(audit.Disabled)
 	case len(found) > 1:
-		d.member = roster.Member{}
+		d.member = members.Member{}
 		return s.splitRequest(ctx, d, found)
 	}
 	if d.member = found[0]; c.CreatedAt.Before(d.member.PasswordChangedAt) {
@@ -121,7 +122,7 @@ func (s *Service) findHolder(ctx context.Context, d *delivery) error {
 }
 
 // splitRequest gives each account of a shared address a link of its own, labelled with its handle.
-func (s *Service) splitRequest(ctx context.Context, d *delivery, members []roster.Member) error {
+func (s *Service) splitRequest(ctx context.Context, d *delivery, members []members.Member) error {
 	err := s.Store.Write(ctx, func(tx *store.Tx) error {
 		// Ending the message here keeps a retry from splitting it again.
 		done := d.message
@@ -130,7 +131,7 @@ func (s *Service) splitRequest(ctx context.Context, d *delivery, members []roste
 			return err
 		}
 		for _, m := range members[:min(len(members), mostSharingAddress)] {
-			c := s.challengeFor(d.at, d.challenge.Purpose, m, tx.Now)
+			c := s.challengeFor(d.site, d.challenge.Purpose, m, tx.Now)
 			own := messageFor(c, d.message.Kind)
 			own.Requested, own.Language, own.About = true, d.message.Language, cmp.Or(m.Handle, m.Name, "#"+string(m.ExternalID))
 			if err := tx.AddChallenge(c); err != nil {
@@ -148,14 +149,14 @@ func (s *Service) splitRequest(ctx context.Context, d *delivery, members []roste
 // address sets the recipient from what is stored. When a code is of no use, a text gives way to a mail.
 func address(d *delivery, withCode bool) error {
 	m := &d.message
-	if m.Channel == courier.SMS && !withCode && d.challenge.Purpose != store.VerifyPhone {
-		m.Channel = courier.Email
+	if m.Channel == sender.SMS && !withCode && d.challenge.Purpose != store.VerifyPhone {
+		m.Channel = sender.Email
 	}
 	m.AccountID = d.member.ID
 	switch to, err := account.ParseStoredIdentifier(d.member.Email); {
 	case d.challenge.Purpose == store.VerifyPhone:
 		m.Recipient = d.challenge.Identifier
-	case m.Channel == courier.SMS:
+	case m.Channel == sender.SMS:
 		m.Recipient = d.member.VerifiedPhone()
 	case err == nil && to.IsEmail():
 		m.Recipient = to.String()
@@ -165,7 +166,7 @@ func address(d *delivery, withCode bool) error {
 	switch {
 	case m.Recipient == "":
 		return skip(audit.NoAddress)
-	case m.Channel == courier.SMS && !mayText(d.at.Settings, m.Recipient):
+	case m.Channel == sender.SMS && !mayText(d.site.Settings, m.Recipient):
 		return skip(audit.CountryNotAllowed)
 	}
 	return nil
@@ -227,7 +228,7 @@ func (s *Service) newSecrets(d *delivery, t terms) (plain secrets) {
 	switch {
 	case d.challenge.Delivery == site.LinkOnly:
 	case d.challenge.Purpose == store.Invite:
-		plain.Code = password.Generate(s.Limits.TemporaryPasswordLength, d.at.Policy.Rules(true))
+		plain.Code = password.Generate(s.Limits.TemporaryPasswordLength, d.site.Policy.Rules(true))
 	default:
 		plain.Code = secret.Digits(s.Limits.CodeDigits)
 	}
@@ -264,35 +265,35 @@ func (s *Service) commitIssue(ctx context.Context, d *delivery, arm func(*store.
 
 func (s *Service) takeAccountAllowance(tx *store.Tx, d *delivery) (bool, error) {
 	// The hour runs from the request, as the identifier's does, however late the worker is.
-	count, err := tx.Hit(store.Counter{Subject: store.OfAccount(d.at.OrgID, d.member.ID), Name: allowanceOf(d.challenge.Purpose, d.message.Channel)}, d.message.CreatedAt.Add(time.Hour))
-	if err != nil || count.Hits > s.Limits.PerIdentifier || d.message.Channel != courier.SMS {
+	count, err := tx.Hit(store.Counter{Subject: store.OfAccount(d.site.OrgID, d.member.ID), Name: allowanceOf(d.challenge.Purpose, d.message.Channel)}, d.message.CreatedAt.Add(time.Hour))
+	if err != nil || count.Hits > s.Limits.PerIdentifier || d.message.Channel != sender.SMS {
 		return count.Hits <= s.Limits.PerIdentifier, err
 	}
-	count, err = tx.Hit(store.Counter{Subject: store.OfSite(d.at.OrgID, d.at.ID), Name: "texts"}, tx.Now.Add(day))
-	return count.Hits <= d.at.SMSDailyCap, err
+	count, err = tx.Hit(store.Counter{Subject: store.OfSite(d.site.OrgID, d.site.ID), Name: "texts"}, tx.Now.Add(day))
+	return count.Hits <= d.site.SMSDailyCap, err
 }
 
-func (s *Service) letterWith(d *delivery, plain secrets, withCode bool) letter.Letter {
-	c, url := d.challenge, d.at.URL
-	l := letter.Letter{Kind: d.message.Kind, LinkLife: c.LinkExpiresAt.Sub(d.armedAt), CodeLife: c.CodeExpiresAt.Sub(d.armedAt)}
+func (s *Service) letterWith(d *delivery, plain secrets, withCode bool) message.Data {
+	c, url := d.challenge, d.site.URL
+	l := message.Data{Kind: d.message.Kind, LinkLife: c.LinkExpiresAt.Sub(d.armedAt), CodeLife: c.CodeExpiresAt.Sub(d.armedAt)}
 	if d.message.About != "" {
 		l.Labelled, l.UserName = true, d.message.About
 	}
 	switch c.Purpose {
 	case store.Invite:
-		l.Link, l.TemporaryPassword = url.LinkWith(site.SetPasswordPath, "token", plain.Token), plain.Code
+		l.Link, l.TemporaryPassword = url.LinkWith(sitepath.SetPassword, "token", plain.Token), plain.Code
 		return l
 	case store.SignInLink:
-		l.Link = url.LinkWith(site.MagicLinkPath, "token", plain.Token)
+		l.Link = url.LinkWith(sitepath.MagicLink, "token", plain.Token)
 		return l
 	case store.Reset, store.StaffReset:
-		l.NotMe = url.LinkWith(site.CancelPath, "request", s.cancelToken(c.ID))
+		l.NotMe = url.LinkWith(sitepath.Cancel, "request", s.cancelToken(c.ID))
 	}
 	if withCode && c.CodeExpiresAt.After(d.armedAt) {
-		l.Code, l.CodePage = plain.Code, url.LinkWith(site.SignInPath, "reset_sid", c.ID)
+		l.Code, l.CodePage = plain.Code, url.LinkWith(sitepath.SignIn, "reset_sid", c.ID)
 	}
 	if c.Delivery != site.CodeOnly || l.Code == "" {
-		l.Link = d.at.ResetLink(plain.Token)
+		l.Link = d.site.ResetLink(plain.Token)
 	}
 	return l
 }

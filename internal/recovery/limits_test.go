@@ -8,43 +8,45 @@ import (
 
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/fault"
-	"github.com/relatch/relatch/internal/rig"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
-func resend(r *rig.Rig, id string) rig.Response {
+func resend(r *apptest.App, id string) apptest.Response {
 	r.T.Helper()
-	return r.Client().Post("/api/auth/resend-code", rig.Fields{"signInId": id})
+	return r.Client().Post("/api/auth/resend-code", apptest.Fields{"signInId": id})
 }
 
 func manyRequests(c *relatch.Config) { c.LimitPerIdentifier = 1000 }
 
 func TestFiveTriesAreNotRefilledAndNeverStopTheLink(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		r.AddAccount("", ana)
 		id, mail := ask(r, ana)
 		c := r.Client()
 		for range 4 {
-			c.UseCode(id, wrong(mail.Code()), rig.NewPassword).Refused(400, "INVALID_CODE")
+			c.UseCode(id, wrong(mail.Code()), apptest.NewPassword).Refused(400, "INVALID_CODE")
 		}
 		r.Advance(time.Minute)
 		resend(r, id).OK()
 		r.Restart()
-		c.UseCode(id, wrong(mail.Code()), rig.NewPassword).Refused(400, "INVALID_CODE")
-		if c.UseCode(id, mail.Code(), rig.NewPassword).Refused(429, "TOO_MANY_ATTEMPTS").Header.Get("Retry-After") == "" {
+		c.UseCode(id, wrong(mail.Code()), apptest.NewPassword).Refused(400, "INVALID_CODE")
+		if c.UseCode(id, mail.Code(), apptest.NewPassword).Refused(429, "TOO_MANY_ATTEMPTS").Header.Get("Retry-After") == "" {
 			t.Error("no Retry-After")
 		}
-		c.UseLink(mail.Token(), rig.NewPassword).OK()
+		c.UseLink(mail.Token(), apptest.NewPassword).OK()
 	})
 }
 
 func TestParallelGuessesShareOneBudget(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		r.AddAccount("", ana)
 		id, mail := ask(r, ana)
-		answers := atOnce(r, 50, func(c *rig.Client, _ int) rig.Response { return c.UseCode(id, wrong(mail.Code()), rig.NewPassword) })
+		answers := atOnce(r, 50, func(c *apptest.Client, _ int) apptest.Response {
+			return c.UseCode(id, wrong(mail.Code()), apptest.NewPassword)
+		})
 		if compared, refused := countStatus(answers, 400), countStatus(answers, 429); compared != 5 || refused != 45 {
 			t.Errorf("%d guesses were compared and %d refused", compared, refused)
 		}
@@ -52,12 +54,12 @@ func TestParallelGuessesShareOneBudget(t *testing.T) {
 }
 
 func TestTwentyWrongCodesEndCodesUntilTheNextReset(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		accountID := r.AddAccount("", ana)
 		guess := func(identifier string, times int) {
 			id, mail := ask(r, identifier)
 			for range times {
-				r.Client().UseCode(id, wrong(mail.Code()), rig.NewPassword).Refused(400, "INVALID_CODE")
+				r.Client().UseCode(id, wrong(mail.Code()), apptest.NewPassword).Refused(400, "INVALID_CODE")
 			}
 		}
 		for _, identifier := range []string{ana, "ana", ana} {
@@ -70,14 +72,14 @@ func TestTwentyWrongCodesEndCodesUntilTheNextReset(t *testing.T) {
 		r.Client().UseCode(earlierID, earlier.Code(), "Ana@example.com1").Refused(400, "WEAK_PASSWORD")
 		guess(ana, 1)
 
-		r.Client().UseCode(earlierID, earlier.Code(), rig.NewPassword).Refused(400, "INVALID_CODE")
+		r.Client().UseCode(earlierID, earlier.Code(), apptest.NewPassword).Refused(400, "INVALID_CODE")
 		if _, mail := ask(r, ana); mail.Code() != "" || mail.Token() == "" {
 			t.Errorf("after 20 wrong codes the mail is:\n%s", mail.Text)
 		}
 		page, err := r.Staff.SendAccountReset(t.Context(), admin.CLI, admin.Target{AccountID: accountID})
 		r.Must(err)
 		_, staffID, _ := strings.Cut(page, "reset_sid=")
-		r.Client().UseCode(staffID, r.Mail().Code(), rig.NewPassword).OK()
+		r.Client().UseCode(staffID, r.Mail().Code(), apptest.NewPassword).OK()
 		id, mail := ask(r, ana)
 		r.Client().UseCode(id, mail.Code(), "Third harbour lamp 3!").OK()
 	}, manyRequests, func(c *relatch.Config) { c.ResetBy = "code" })
@@ -85,7 +87,7 @@ func TestTwentyWrongCodesEndCodesUntilTheNextReset(t *testing.T) {
 
 func TestCodesAreTakenAsPeopleTypeThem(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, "")
+	r := apptest.New(t, "")
 	r.AddAccount("", ana)
 	id, mail := ask(r, ana)
 	code := mail.Code()
@@ -97,7 +99,7 @@ func TestCodesAreTakenAsPeopleTypeThem(t *testing.T) {
 }
 
 func TestResendSendsTheSameSecretsForUpToAnHour(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		r.AddAccount("", ana)
 		id, first := ask(r, ana)
 		r.Advance(20 * time.Second)
@@ -119,12 +121,12 @@ func TestResendSendsTheSameSecretsForUpToAnHour(t *testing.T) {
 		}
 		r.Advance(4 * time.Minute)
 		resend(r, id).Refused(400, "INVALID_TOKEN")
-		r.Client().UseCode(id, first.Code(), rig.NewPassword).Refused(400, "CODE_EXPIRED")
+		r.Client().UseCode(id, first.Code(), apptest.NewPassword).Refused(400, "CODE_EXPIRED")
 	})
 }
 
 func TestRequestsAreLimitedByIdentifierNetworkAndAccount(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		accountID := r.AddAccount("", ana)
 		for _, typed := range []string{ana, "ANA@example.com", " ana@EXAMPLE.com"} {
 			r.Client().Forgot(typed).OK()
@@ -163,7 +165,7 @@ func TestRequestsAreLimitedByIdentifierNetworkAndAccount(t *testing.T) {
 
 func TestPeopleBehindATrustedProxyHaveTheirOwnAllowance(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, "", func(c *relatch.Config) { c.TrustedProxies = []string{"10.0.0.0/8"} })
+	r := apptest.New(t, "", func(c *relatch.Config) { c.TrustedProxies = []string{"10.0.0.0/8"} })
 	proxy := r.Client()
 	proxy.Address = "10.0.0.1:4000"
 	for i := range 40 {
@@ -177,29 +179,29 @@ func TestPeopleBehindATrustedProxyHaveTheirOwnAllowance(t *testing.T) {
 }
 
 func TestAFullQueueAndBusyHashesAreRefusedAtOnce(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		r.AddAccount("", ana)
 		_, mail := ask(r, ana)
-		r.Must(r.People.CountBacklog(t.Context()))
+		r.Must(r.SignIn.CountBacklog(t.Context()))
 		r.Client().Forgot("one").OK()
 		r.Client().Forgot("two").OK()
-		r.Must(r.People.Gate.Enter())
+		r.Must(r.SignIn.Gate.Enter())
 		c := r.Client()
-		for _, answer := range []rig.Response{c.Forgot("three"), c.UseLink(mail.Token(), rig.NewPassword), c.Login(ana, rig.OldPassword), c.Login("nobody", "x")} {
+		for _, answer := range []apptest.Response{c.Forgot("three"), c.UseLink(mail.Token(), apptest.NewPassword), c.Login(ana, apptest.OldPassword), c.Login("nobody", "x")} {
 			if answer.Refused(503, "BUSY").Header.Get("Retry-After") == "" {
 				t.Error("no Retry-After")
 			}
 		}
-		r.People.Gate.Leave()
+		r.SignIn.Gate.Leave()
 		r.Work()
-		r.Must(r.People.CountBacklog(t.Context()))
+		r.Must(r.SignIn.CountBacklog(t.Context()))
 		c.Forgot("three").OK()
-		c.UseLink(mail.Token(), rig.NewPassword).OK()
+		c.UseLink(mail.Token(), apptest.NewPassword).OK()
 	}, func(c *relatch.Config) { c.MaxQueuedMails, c.MaxHashes = 2, 1 })
 }
 
 func TestSupportCannotGuessItsWayIn(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		target := admin.Target{AccountID: r.AddAccount("", ana)}
 		send := func(role site.Role) (id, code string) {
 			page, err := r.Staff.SendAccountReset(t.Context(), audit.Actor{Name: "token:desk", Role: role}, target)
@@ -211,25 +213,25 @@ func TestSupportCannotGuessItsWayIn(t *testing.T) {
 		for range 4 {
 			id, code := send(site.Support)
 			for range 5 {
-				r.Client().UseCode(id, wrong(code), rig.NewPassword).Refused(400, "INVALID_CODE")
+				r.Client().UseCode(id, wrong(code), apptest.NewPassword).Refused(400, "INVALID_CODE")
 			}
 		}
-		r.Client().UseCode(spareID, spareCode, rig.NewPassword).Refused(400, "INVALID_CODE")
-		if _, err := r.Staff.SendAccountReset(t.Context(), audit.Actor{Role: site.Support}, target); !fault.Is(err, fault.Forbidden) {
+		r.Client().UseCode(spareID, spareCode, apptest.NewPassword).Refused(400, "INVALID_CODE")
+		if _, err := r.Staff.SendAccountReset(t.Context(), audit.Actor{Role: site.Support}, target); !apperr.Is(err, apperr.Forbidden) {
 			t.Errorf("support sent another: %v", err)
 		}
 		id, code := send(site.Admin)
-		r.Client().UseCode(id, code, rig.NewPassword).OK()
+		r.Client().UseCode(id, code, apptest.NewPassword).OK()
 	})
 }
 
 func TestWhoeverGotNoLinkIsNotSentToOne(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		r.AddAccount("", ana)
 		id, mail := ask(r, ana)
 		for range 5 {
-			r.Client().UseCode(id, wrong(mail.Code()), rig.NewPassword).Refused(400, "INVALID_CODE")
+			r.Client().UseCode(id, wrong(mail.Code()), apptest.NewPassword).Refused(400, "INVALID_CODE")
 		}
-		r.Client().UseCode(id, mail.Code(), rig.NewPassword).Refused(429, "TOO_MANY_ATTEMPTS").Has("message", "Too many wrong codes. Please start again.")
+		r.Client().UseCode(id, mail.Code(), apptest.NewPassword).Refused(429, "TOO_MANY_ATTEMPTS").Has("message", "Too many wrong codes. Please start again.")
 	}, func(c *relatch.Config) { c.ResetBy = "code" })
 }

@@ -9,8 +9,8 @@ import (
 
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/rig"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/apptest"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 // The model's figures are small, so that short runs reach every limit.
@@ -22,7 +22,7 @@ const (
 
 // model is what the guarantees say of one account, kept apart from how the service keeps it.
 type model struct {
-	r                *rig.Rig
+	r                *apptest.App
 	id, name         string
 	address          string
 	moves, passwords int
@@ -45,7 +45,7 @@ type request struct {
 }
 
 func TestRandomHistoriesKeepTheGuarantees(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		accounts := 0
 		testenv.Property(t, func(t *rapid.T) {
 			accounts++
@@ -69,7 +69,7 @@ func TestRandomHistoriesKeepTheGuarantees(t *testing.T) {
 }
 
 // expect fails unless the answer has the error code, or succeeds for "".
-func expect(t *rapid.T, a rig.Response, code string) bool {
+func expect(t *rapid.T, a apptest.Response, code string) bool {
 	t.Helper()
 	if a.Field("error") != code || (a.Status == 200) != (code == "") {
 		t.Fatalf("want %q, got %d %s", code, a.Status, a.Body)
@@ -207,7 +207,7 @@ func (m *model) checkLinks(t *rapid.T) {
 func (m *model) nextPassword() string {
 	m.passwords++
 	m.r.Advance(time.Millisecond)
-	return fmt.Sprint(rig.NewPassword, m.passwords)
+	return fmt.Sprint(apptest.NewPassword, m.passwords)
 }
 
 func (m *model) completed(password string) {

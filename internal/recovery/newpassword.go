@@ -5,8 +5,8 @@ import (
 	"errors"
 
 	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/locale"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
@@ -23,26 +23,26 @@ const passwordField = "newPassword"
 
 // CheckPassword returns the refusal for a password that breaks the site's policy
 // or that its directory cannot store. Own is the account's address and handle.
-func CheckPassword(at *tenant.Site, in NewPassword, privileged bool, own ...string) *fault.Error {
-	if unmet := at.Policy.Rules(privileged).Unmet(in.Password, own...); len(unmet) > 0 {
-		return fault.Say(fault.WeakPassword, unmet...).On(passwordField)
+func CheckPassword(site *tenant.Site, in NewPassword, privileged bool, own ...string) *apperr.Error {
+	if unmet := site.Policy.Rules(privileged).Unmet(in.Password, own...); len(unmet) > 0 {
+		return apperr.Say(apperr.WeakPassword, unmet...).On(passwordField)
 	}
 	if in.Confirmation != nil && *in.Confirmation != in.Password {
-		return fault.New(fault.PasswordMismatch, "error.password_mismatch").On("confirmPassword")
+		return apperr.New(apperr.PasswordMismatch, "error.password_mismatch").On("confirmPassword")
 	}
-	if checker, ok := at.Directory.(account.PasswordChecker); ok {
+	if checker, ok := site.Directory.(account.PasswordChecker); ok {
 		return asRefusal(checker.CheckPassword(in.Password))
 	}
 	return nil
 }
 
 // asRefusal returns a directory's refusal for the person, or nil for any other error.
-func asRefusal(err error) *fault.Error {
+func asRefusal(err error) *apperr.Error {
 	refused, ok := errors.AsType[*account.RefusedError](err)
 	if !ok {
 		return nil
 	}
-	return fault.Say(fault.WeakPassword, RefusalText(refused)).On(passwordField)
+	return apperr.Say(apperr.WeakPassword, RefusalText(refused)).On(passwordField)
 }
 
 // RefusalText returns the sentence for a directory's refusal.
@@ -51,30 +51,30 @@ func RefusalText(refused *account.RefusedError) locale.Text {
 }
 
 // checkForAnyone applies the rules that tell nothing about the account, and so may come before the proof.
-func (s *Service) checkForAnyone(ctx context.Context, at *tenant.Site, by audit.Actor, c store.Challenge, in NewPassword) error {
-	if refusal := CheckPassword(at, in, at.IsConsole()); refusal != nil {
-		return s.refusePassword(ctx, by, event(at, by, audit.ResetRefused, c), refusal)
+func (s *Service) checkForAnyone(ctx context.Context, site *tenant.Site, actor audit.Actor, c store.Challenge, in NewPassword) error {
+	if refusal := CheckPassword(site, in, site.IsConsole()); refusal != nil {
+		return s.refusePassword(ctx, actor, event(site, actor, audit.ResetRefused, c), refusal)
 	}
 	return nil
 }
 
-func (s *Service) refusePassword(ctx context.Context, by audit.Actor, e audit.Event, refusal *fault.Error) error {
+func (s *Service) refusePassword(ctx context.Context, actor audit.Actor, e audit.Event, refusal *apperr.Error) error {
 	outcome := audit.WeakPassword
-	if refusal.Code == fault.PasswordMismatch {
+	if refusal.Code == apperr.PasswordMismatch {
 		outcome = audit.Mismatch
 	}
-	s.RecordRefusal(ctx, by, e.With(outcome, refusal.Message(s.Languages.Printer())))
+	s.RecordRefusal(ctx, actor, e.With(outcome, refusal.Message(s.Languages.Printer())))
 	return refusal
 }
 
 // checkAgainstPast returns the key of the sentence that refuses a password for
 // having been used or leaked, or nothing. It may hash several times.
 func (s *Service) checkAgainstPast(ctx context.Context, ch change, password string) (string, error) {
-	m, history := ch.member, ch.at.Policy.History
-	if _, found, err := s.matchTemporary(ctx, ch.at, m.ID, password); found || err != nil {
+	m, history := ch.member, ch.site.Policy.History
+	if _, found, err := s.matchTemporary(ctx, ch.site, m.ID, password); found || err != nil {
 		return "password.is_same", err
 	}
-	if verifier, ok := ch.at.Directory.(account.Verifier); ok && m.Live.HasPassword && (m.OwesChange() || history > 0) {
+	if verifier, ok := ch.site.Directory.(account.Verifier); ok && m.Live.HasPassword && (m.OwesChange() || history > 0) {
 		// A check that fails is no reason to keep the person out; an outage will show at the write.
 		if same, _ := verifier.VerifyPassword(ctx, m.Live.ID, password); same {
 			return "password.is_same", nil
@@ -95,7 +95,7 @@ func (s *Service) checkAgainstPast(ctx context.Context, ch change, password stri
 			}
 		}
 	}
-	if ch.at.PwnedCheck.IsOn() {
+	if ch.site.PwnedCheck.IsOn() {
 		breached, err := s.Breaches.Breached(ctx, password)
 		if err != nil {
 			// Another service's outage must not lock people out.

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/secret"
 	"github.com/relatch/relatch/internal/store"
 )
@@ -34,7 +34,7 @@ func (s *Service) writeOutside(ctx context.Context, ch change, password, hash st
 	ctx = context.WithoutCancel(ctx)
 	writing, cancel := context.WithTimeout(ctx, outsideTimeout)
 	defer cancel()
-	failure := ch.at.Directory.SetPassword(writing, ch.member.ExternalID, password)
+	failure := ch.site.Directory.SetPassword(writing, ch.member.ExternalID, password)
 	if failure == nil {
 		if err := s.finishClaim(ctx, ch, claim, hash); err != nil {
 			// The password is stored, so the person is told so. Settling does the rest.
@@ -64,7 +64,7 @@ func (s *Service) writeOutside(ctx context.Context, ch change, password, hash st
 
 // claim waits its turn, since the write before it may yet fail and leave the proof good.
 func (s *Service) claim(ctx context.Context, ch change) (store.Claim, error) {
-	c := store.Claim{OrgID: ch.at.OrgID, SiteID: ch.at.ID, AccountID: ch.member.ID, ChallengeID: ch.challenge.ID, Way: ch.way, IP: ch.by.Address(), Held: true}
+	c := store.Claim{OrgID: ch.site.OrgID, SiteID: ch.site.ID, AccountID: ch.member.ID, ChallengeID: ch.challenge.ID, Way: ch.way, IP: ch.actor.Address(), Held: true}
 	if stamp := ch.member.Live.PasswordStamp; stamp != "" {
 		c.Stamp = s.Keys.Digest(secret.Binding, stamp)
 	}
@@ -87,7 +87,7 @@ func (s *Service) claim(ctx context.Context, ch change) (store.Claim, error) {
 		}
 		s.Clock.Sleep(ctx, claimPoll)
 	}
-	return c, fault.Wait(fault.Busy, "error.busy", claimLife)
+	return c, apperr.Wait(apperr.Busy, "error.busy", claimLife)
 }
 
 // finishClaim finishes a change once, whether its writer or the settling gets there first.
@@ -113,13 +113,13 @@ func (s *Service) Settle(ctx context.Context, claimID string) (time.Duration, er
 	if err != nil {
 		return 0, ignoreNotFound(err)
 	}
-	at, err := s.Sites.Site(ctx, string(claim.SiteID))
+	site, err := s.Sites.Site(ctx, string(claim.SiteID))
 	if err != nil {
 		return 0, err
 	}
-	m, err := s.Roster.Get(ctx, at, claim.AccountID)
+	m, err := s.Members.Get(ctx, site, claim.AccountID)
 	if err != nil && !errors.Is(err, account.ErrNotFound) {
-		s.Log.WarnContext(ctx, "cannot yet tell whether a password was stored", "site", at.Slug, "error", err)
+		s.Log.WarnContext(ctx, "cannot yet tell whether a password was stored", "site", site.Slug, "error", err)
 		return retryAfter(s.Clock.Now().Sub(claim.CreatedAt)), nil
 	}
 	// Without a stamp we cannot tell. After a crash, a notice too many is the lesser
@@ -131,9 +131,9 @@ func (s *Service) Settle(ctx context.Context, claimID string) (time.Duration, er
 	if err != nil || !written || claim.Way == byDisowning {
 		return 0, s.Store.Write(ctx, func(tx *store.Tx) error { return tx.DeleteClaim(claim.ID) })
 	}
-	ch := change{at: at, member: m, way: claim.Way}
-	ch.by.IP, _ = netip.ParseAddr(claim.IP) // it may be empty
-	if ch.challenge, err = db.Challenge(at.ID, claim.ChallengeID); ignoreNotFound(err) != nil {
+	ch := change{site: site, member: m, way: claim.Way}
+	ch.actor.IP, _ = netip.ParseAddr(claim.IP) // it may be empty
+	if ch.challenge, err = db.Challenge(site.ID, claim.ChallengeID); ignoreNotFound(err) != nil {
 		return 0, err
 	}
 	return 0, s.finishClaim(ctx, ch, claim, "")

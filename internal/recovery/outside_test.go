@@ -14,7 +14,7 @@ import (
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 // app is an application's own directory, which a test can change and break.
@@ -33,7 +33,7 @@ func newApp(addresses ...string) *app {
 	a := &app{}
 	for i, address := range addresses {
 		a.accounts = append(a.accounts, account.Account{
-			ID: account.ID(strconv.Itoa(i)), Email: address, Handle: fmt.Sprint("user", i), HasPassword: true, PasswordStamp: rig.OldPassword,
+			ID: account.ID(strconv.Itoa(i)), Email: address, Handle: fmt.Sprint("user", i), HasPassword: true, PasswordStamp: apptest.OldPassword,
 		})
 	}
 	return a
@@ -87,9 +87,9 @@ func (a *app) SetPassword(_ context.Context, id account.ID, password string) err
 	return a.lost
 }
 
-func eachWithApp(t *testing.T, test func(*testing.T, *rig.Rig, *app), addresses ...string) {
+func eachWithApp(t *testing.T, test func(*testing.T, *apptest.App, *app), addresses ...string) {
 	t.Helper()
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		a := newApp(addresses...)
 		r.Restart(a.option, everyWay, manyRequests)
 		test(t, r, a)
@@ -97,15 +97,15 @@ func eachWithApp(t *testing.T, test func(*testing.T, *rig.Rig, *app), addresses 
 }
 
 func TestOutsideSecretWorksOnce(t *testing.T) {
-	eachWithApp(t, func(t *testing.T, r *rig.Rig, a *app) {
+	eachWithApp(t, func(t *testing.T, r *apptest.App, a *app) {
 		_, mail := ask(r, ana)
 		writes := 0
 		a.written = func() { writes++ }
-		answers := atOnce(r, 16, func(c *rig.Client, i int) rig.Response {
-			return c.UseLink(mail.Token(), fmt.Sprint(rig.NewPassword, i))
+		answers := atOnce(r, 16, func(c *apptest.Client, i int) apptest.Response {
+			return c.UseLink(mail.Token(), fmt.Sprint(apptest.NewPassword, i))
 		})
-		winner := slices.IndexFunc(answers, func(a rig.Response) bool { return a.Status == 200 })
-		if countStatus(answers, 200) != 1 || writes != 1 || a.accounts[0].PasswordStamp != fmt.Sprint(rig.NewPassword, winner) {
+		winner := slices.IndexFunc(answers, func(a apptest.Response) bool { return a.Status == 200 })
+		if countStatus(answers, 200) != 1 || writes != 1 || a.accounts[0].PasswordStamp != fmt.Sprint(apptest.NewPassword, winner) {
 			t.Errorf("%d won, %d were written, and the password is %q", countStatus(answers, 200), writes, a.accounts[0].PasswordStamp)
 		}
 	}, ana)
@@ -113,20 +113,20 @@ func TestOutsideSecretWorksOnce(t *testing.T) {
 
 // With a directory that shows no sign of a new password, only our own voiding can end these.
 func TestSuccessEndsSessionsAndLinksWithoutAPasswordStamp(t *testing.T) {
-	eachWithApp(t, func(t *testing.T, r *rig.Rig, a *app) {
-		a.written = func() { a.accounts[0].PasswordStamp = rig.OldPassword }
+	eachWithApp(t, func(t *testing.T, r *apptest.App, a *app) {
+		a.written = func() { a.accounts[0].PasswordStamp = apptest.OldPassword }
 		c := r.Client()
-		c.Login(ana, rig.OldPassword).OK()
+		c.Login(ana, apptest.OldPassword).OK()
 		_, other := ask(r, ana)
 		_, used := ask(r, ana)
-		r.Client().UseLink(used.Token(), rig.NewPassword).OK()
+		r.Client().UseLink(used.Token(), apptest.NewPassword).OK()
 		c.Session().Want(401)
-		c.UseLink(other.Token(), rig.NewPassword).Refused(400, "INVALID_TOKEN")
+		c.UseLink(other.Token(), apptest.NewPassword).Refused(400, "INVALID_TOKEN")
 	}, ana)
 }
 
 func TestOutsideOutageOrRefusalKeepsTheSecret(t *testing.T) {
-	eachWithApp(t, func(t *testing.T, r *rig.Rig, a *app) {
+	eachWithApp(t, func(t *testing.T, r *apptest.App, a *app) {
 		a.down = true
 		r.Client().Forgot(ana).OK()
 		r.Advance(time.Minute)
@@ -135,14 +135,14 @@ func TestOutsideOutageOrRefusalKeepsTheSecret(t *testing.T) {
 		mail, c := r.Mail(), r.Client()
 
 		a.down = true
-		c.UseLink(mail.Token(), rig.NewPassword).Refused(500, "UPDATE_FAILED")
+		c.UseLink(mail.Token(), apptest.NewPassword).Refused(500, "UPDATE_FAILED")
 		a.down, a.refusal = false, errors.New("timeout")
-		c.UseLink(mail.Token(), rig.NewPassword).Refused(500, "UPDATE_FAILED")
+		c.UseLink(mail.Token(), apptest.NewPassword).Refused(500, "UPDATE_FAILED")
 		r.Advance(time.Minute)
 		a.refusal = &account.RefusedError{Message: "No harbours."}
-		c.UseLink(mail.Token(), rig.NewPassword).Refused(400, "WEAK_PASSWORD").Has("message", "No harbours.")
+		c.UseLink(mail.Token(), apptest.NewPassword).Refused(400, "WEAK_PASSWORD").Has("message", "No harbours.")
 		a.refusal = nil
-		c.UseLink(mail.Token(), rig.NewPassword).OK()
+		c.UseLink(mail.Token(), apptest.NewPassword).OK()
 		r.Advance(time.Minute)
 		r.Mail()
 		if r.Count(audit.MessageDelayed, audit.DirectoryFailed) != 1 || r.Count(audit.ResetRefused, audit.DirectoryFailed) != 2 || r.Count(audit.ResetCompleted, audit.OK) != 1 {
@@ -152,14 +152,14 @@ func TestOutsideOutageOrRefusalKeepsTheSecret(t *testing.T) {
 }
 
 func TestOutsideWriteWhoseAnswerIsLostIsSettled(t *testing.T) {
-	eachWithApp(t, func(t *testing.T, r *rig.Rig, a *app) {
+	eachWithApp(t, func(t *testing.T, r *apptest.App, a *app) {
 		for done, lose := range []func(){
 			func() { a.lost = errors.New("timeout") },
 			func() { a.written = func() { panic("the process dies here") } },
 		} {
 			_, mail := ask(r, ana)
 			lose()
-			r.Client().UseLink(mail.Token(), fmt.Sprint(rig.NewPassword, done)).Want(500)
+			r.Client().UseLink(mail.Token(), fmt.Sprint(apptest.NewPassword, done)).Want(500)
 			a.lost, a.written = nil, nil
 			r.Restart()
 			r.Advance(time.Minute)
@@ -171,18 +171,18 @@ func TestOutsideWriteWhoseAnswerIsLostIsSettled(t *testing.T) {
 }
 
 func TestAChangeInTheDirectoryVoidsLinksAndSessions(t *testing.T) {
-	eachWithApp(t, func(t *testing.T, r *rig.Rig, a *app) {
+	eachWithApp(t, func(t *testing.T, r *apptest.App, a *app) {
 		for _, change := range []func(*account.Account){
 			func(one *account.Account) { one.Email = "ruiz@example.com" },
 			func(one *account.Account) { one.PasswordStamp = "changed elsewhere" },
 			func(one *account.Account) { one.Disabled = true },
 		} {
 			c, was := r.Client(), a.accounts[0]
-			c.Login(ana, rig.OldPassword).OK()
+			c.Login(ana, apptest.OldPassword).OK()
 			id, mail := ask(r, ana)
 			change(&a.accounts[0])
-			c.UseLink(mail.Token(), rig.NewPassword).Refused(400, "INVALID_TOKEN")
-			c.UseCode(id, mail.Code(), rig.NewPassword).Refused(400, "INVALID_CODE")
+			c.UseLink(mail.Token(), apptest.NewPassword).Refused(400, "INVALID_TOKEN")
+			c.UseCode(id, mail.Code(), apptest.NewPassword).Refused(400, "INVALID_CODE")
 			if r.Advance(time.Minute); a.accounts[0].Email == ana {
 				c.Session().Want(401)
 			}
@@ -192,58 +192,58 @@ func TestAChangeInTheDirectoryVoidsLinksAndSessions(t *testing.T) {
 }
 
 func TestEachAccountOfASharedAddressGetsALabelledLink(t *testing.T) {
-	eachWithApp(t, func(t *testing.T, r *rig.Rig, a *app) {
+	eachWithApp(t, func(t *testing.T, r *apptest.App, a *app) {
 		r.Client().Forgot("kim@example.com").OK()
 		mails := r.Mails()
 		if len(mails) != 2 || mails[1].To != "Kim@example.com" || !strings.Contains(mails[0].Text, "user0") || !strings.Contains(mails[1].Text, "user1") {
 			t.Fatalf("got %d mails", len(mails))
 		}
-		r.Client().UseLink(mails[1].Token(), rig.NewPassword).OK()
-		if a.accounts[0].PasswordStamp != rig.OldPassword || a.accounts[1].PasswordStamp != rig.NewPassword {
+		r.Client().UseLink(mails[1].Token(), apptest.NewPassword).OK()
+		if a.accounts[0].PasswordStamp != apptest.OldPassword || a.accounts[1].PasswordStamp != apptest.NewPassword {
 			t.Errorf("the accounts are %+v", a.accounts)
 		}
 	}, "kim@example.com", "Kim@example.com")
 }
 
 func TestAnOutsideAccountWithoutPasswordIsToldHowItSignsIn(t *testing.T) {
-	eachWithApp(t, func(t *testing.T, r *rig.Rig, a *app) {
+	eachWithApp(t, func(t *testing.T, r *apptest.App, a *app) {
 		a.accounts[0].HasPassword = false
 		if _, mail := ask(r, ana); mail.Token() != "" || mail.Code() != "" || !strings.HasPrefix(mail.Subject, "How you sign in") {
 			t.Errorf("%s\n%s", mail.Subject, mail.Text)
 		}
 		r.Restart(func(c *relatch.Config) { c.AllowFirstPassword = true })
 		_, mail := ask(r, ana)
-		r.Client().UseLink(mail.Token(), rig.NewPassword).OK()
+		r.Client().UseLink(mail.Token(), apptest.NewPassword).OK()
 	}, ana)
 }
 
 func TestADirectorysOwnForcedChangeFlagIsObeyed(t *testing.T) {
-	eachWithApp(t, func(t *testing.T, r *rig.Rig, a *app) {
+	eachWithApp(t, func(t *testing.T, r *apptest.App, a *app) {
 		stale := r.Client()
-		stale.Login(ana, rig.OldPassword).OK()
+		stale.Login(ana, apptest.OldPassword).OK()
 		a.accounts[0].MustChangePassword = true
-		stale.Post("/api/auth/hand-over", rig.Fields{"site": "default"}).Want(401)
-		stale.Post("/api/auth/change-password", rig.Fields{"newPassword": rig.NewPassword}).Want(401)
+		stale.Post("/api/auth/hand-over", apptest.Fields{"site": "default"}).Want(401)
+		stale.Post("/api/auth/change-password", apptest.Fields{"newPassword": apptest.NewPassword}).Want(401)
 		a.written = func() { a.accounts[0].MustChangePassword = false }
 		c := r.Client()
-		c.Login(ana, rig.OldPassword).OK().Has("mustChangePassword", "true")
+		c.Login(ana, apptest.OldPassword).OK().Has("mustChangePassword", "true")
 		c.Session().Refused(403, "PASSWORD_CHANGE_REQUIRED")
-		c.Post("/api/auth/change-password", rig.Fields{"newPassword": rig.NewPassword}).OK()
+		c.Post("/api/auth/change-password", apptest.Fields{"newPassword": apptest.NewPassword}).OK()
 		c.Session().OK()
 	}, ana)
 }
 
 func TestASecondFactorIsNeverSkipped(t *testing.T) {
-	eachWithApp(t, func(t *testing.T, r *rig.Rig, a *app) {
+	eachWithApp(t, func(t *testing.T, r *apptest.App, a *app) {
 		c := r.Client()
-		c.Post("/api/auth/magic-link", rig.Fields{"identifier": ana}).OK()
+		c.Post("/api/auth/magic-link", apptest.Fields{"identifier": ana}).OK()
 		link := r.Mail()
 		a.accounts[0].SecondFactor = true
-		c.Post("/api/auth/magic-link/confirm", rig.Fields{"token": link.Token()}).Refused(403, "FORBIDDEN")
+		c.Post("/api/auth/magic-link/confirm", apptest.Fields{"token": link.Token()}).Refused(403, "FORBIDDEN")
 		c.Login(ana, "wrong").Refused(401, "INVALID_CREDENTIALS")
 		_, mail := ask(r, ana)
-		c.UseLink(mail.Token(), rig.NewPassword).OK()
-		c.Login(ana, rig.NewPassword).Refused(403, "FORBIDDEN")
+		c.UseLink(mail.Token(), apptest.NewPassword).OK()
+		c.Login(ana, apptest.NewPassword).Refused(403, "FORBIDDEN")
 		c.Session().Want(401)
 	}, ana)
 }

@@ -11,16 +11,16 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/clock"
 	"github.com/relatch/relatch/internal/directory/builtin"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/locale"
 	"github.com/relatch/relatch/internal/password"
-	"github.com/relatch/relatch/internal/roster"
 	"github.com/relatch/relatch/internal/secret"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
+	"github.com/relatch/relatch/internal/tenant/members"
 )
 
 // Limits are the figures that an operator can set.
@@ -45,7 +45,7 @@ type Limits struct {
 }
 
 // Exempts reports whether the actor is free of the limits per address.
-func (l Limits) Exempts(by audit.Actor) bool { return l.ExemptLoopback && by.IP.IsLoopback() }
+func (l Limits) Exempts(actor audit.Actor) bool { return l.ExemptLoopback && actor.IP.IsLoopback() }
 
 // BreachChecker says whether a password is known from a data breach.
 type BreachChecker interface {
@@ -56,7 +56,7 @@ type BreachChecker interface {
 type Service struct {
 	Store     *store.Store
 	Sites     *tenant.Registry
-	Roster    roster.Roster
+	Members   members.Finder
 	Keys      *secret.Ring
 	Clock     clock.Clock
 	Languages *locale.Catalogue
@@ -87,7 +87,7 @@ func (s *Service) CountBacklog(ctx context.Context) error {
 // CheckRoom refuses while the queue of messages is full.
 func (s *Service) CheckRoom() error {
 	if s.queued.Load() >= int64(s.Limits.MostQueued) {
-		return fault.Wait(fault.Busy, "error.busy", time.Minute)
+		return apperr.Wait(apperr.Busy, "error.busy", time.Minute)
 	}
 	return nil
 }
@@ -97,19 +97,19 @@ func (s *Service) Queued(n int) { s.queued.Add(int64(n)) }
 
 // GateOf returns the gate for a site's password checks. An outside directory has
 // one of its own, so that its hanging keeps no other organization out.
-func (s *Service) GateOf(at *tenant.Site) password.Gate {
-	if at.BuiltIn {
+func (s *Service) GateOf(site *tenant.Site) password.Gate {
+	if site.BuiltIn {
 		return s.Gate
 	}
-	gate, _ := s.outsideGates.LoadOrStore(at.OrgID, password.NewGate(cap(s.Gate)))
+	gate, _ := s.outsideGates.LoadOrStore(site.OrgID, password.NewGate(cap(s.Gate)))
 	return gate.(password.Gate)
 }
 
 // Pad waits until a whole number of paddings has passed since start, so that
 // the time of a refusal says nothing of the work before it.
-func (s *Service) Pad(ctx context.Context, at *tenant.Site, start time.Time) {
+func (s *Service) Pad(ctx context.Context, site *tenant.Site, start time.Time) {
 	padding := s.Limits.FailurePadding
-	if !at.BuiltIn {
+	if !site.BuiltIn {
 		// Another system's hash or network is slower than ours.
 		padding *= 3
 	}
@@ -121,9 +121,9 @@ const mostRefusalsRecorded = 200
 
 // RecordRefusal audits a refusal that no other limit bounds. A failure to write
 // is logged, and does not change the answer.
-func (s *Service) RecordRefusal(ctx context.Context, by audit.Actor, e audit.Event) {
+func (s *Service) RecordRefusal(ctx context.Context, actor audit.Actor, e audit.Event) {
 	err := s.Store.Write(ctx, func(tx *store.Tx) error {
-		count, err := tx.Hit(store.Counter{Subject: store.OfNetwork(e.OrgID, by.Network()), Name: "refusals"}, tx.Now.Add(time.Hour))
+		count, err := tx.Hit(store.Counter{Subject: store.OfNetwork(e.OrgID, actor.Network()), Name: "refusals"}, tx.Now.Add(time.Hour))
 		if err != nil || count.Hits > mostRefusalsRecorded {
 			return err
 		}

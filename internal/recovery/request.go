@@ -7,11 +7,11 @@ import (
 	"time"
 
 	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/courier"
-	"github.com/relatch/relatch/internal/fault"
-	"github.com/relatch/relatch/internal/letter"
 	"github.com/relatch/relatch/internal/locale"
+	"github.com/relatch/relatch/internal/mail/message"
+	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
@@ -21,19 +21,19 @@ import (
 type Typed struct{ Identifier, Email string }
 
 // Parse returns the identifier, or the refusal for the field that it came in.
-func (t Typed) Parse(at *tenant.Site) (account.Identifier, error) {
-	who, err := at.ParseIdentifier(t.Identifier)
+func (t Typed) Parse(site *tenant.Site) (account.Identifier, error) {
+	who, err := site.ParseIdentifier(t.Identifier)
 	if errors.Is(err, account.ErrEmptyIdentifier) {
-		who, err = at.ParseIdentifier(t.Email)
+		who, err = site.ParseIdentifier(t.Email)
 		if errors.Is(err, account.ErrEmptyIdentifier) {
-			return who, fault.New(fault.MissingIdentifier, "error.missing_identifier").On("identifier")
+			return who, apperr.New(apperr.MissingIdentifier, "error.missing_identifier").On("identifier")
 		}
 		if err != nil || !who.IsEmail() {
-			return who, fault.New(fault.InvalidIdentifier, "error.invalid_email").On("email")
+			return who, apperr.New(apperr.InvalidIdentifier, "error.invalid_email").On("email")
 		}
 	}
 	if err != nil {
-		return who, fault.New(fault.InvalidIdentifier, "error.invalid_identifier").On("identifier")
+		return who, apperr.New(apperr.InvalidIdentifier, "error.invalid_identifier").On("identifier")
 	}
 	return who, nil
 }
@@ -56,7 +56,7 @@ type Receipt struct {
 	ID string
 	// Hint is the masked address, or [NoHint].
 	Hint     string
-	Channel  courier.Channel
+	Channel  sender.Channel
 	Delivery site.Delivery
 	// Life is the link's lifetime, or the code's if there is no link.
 	Life time.Duration
@@ -66,11 +66,11 @@ type Receipt struct {
 
 // Request accepts a request for a reset or a sign-in link, and returns once it
 // is on disk. It looks no account up, so nothing about it depends on one.
-func (s *Service) Request(ctx context.Context, at *tenant.Site, by audit.Actor, typed Typed, way Way) (Receipt, error) {
-	if way == BySMS && !at.SMS.IsOn() || way == BySignInLink && !at.MagicLinks.IsOn() {
-		return Receipt{}, fault.TurnedOff()
+func (s *Service) Request(ctx context.Context, tenant *tenant.Site, actor audit.Actor, typed Typed, way Way) (Receipt, error) {
+	if way == BySMS && !tenant.SMS.IsOn() || way == BySignInLink && !tenant.MagicLinks.IsOn() {
+		return Receipt{}, apperr.TurnedOff()
 	}
-	who, err := typed.Parse(at)
+	who, err := typed.Parse(tenant)
 	if err != nil {
 		return Receipt{}, err
 	}
@@ -78,53 +78,53 @@ func (s *Service) Request(ctx context.Context, at *tenant.Site, by audit.Actor, 
 	if way == BySignInLink {
 		purpose, step = store.SignInLink, audit.SignInLinkRequested
 	}
-	c := s.newChallenge(at, purpose, s.Clock.Now())
-	c.Identifier, c.Hint = who.String(), s.hint(ctx, at, who)
+	c := s.newChallenge(tenant, purpose, s.Clock.Now())
+	c.Identifier, c.Hint = who.String(), s.hint(ctx, tenant, who)
 	switch {
 	case way == BySMS:
-		c.Channel, c.Delivery = courier.SMS, site.CodeOnly
-	case way == ByMail || at.Delegate() != nil:
-		c.Delivery = at.Delivery
+		c.Channel, c.Delivery = sender.SMS, site.CodeOnly
+	case way == ByMail || tenant.Delegate() != nil:
+		c.Delivery = tenant.Delivery
 	}
-	err = s.accept(ctx, s.Store.WriteAlongside, func(tx *store.Tx) (*fault.Error, error) {
-		e := event(at, by, step, c)
-		if refusal, err := s.takeAllowance(tx, by, c, e); refusal != nil || err != nil {
+	err = s.accept(ctx, s.Store.WriteAlongside, func(tx *store.Tx) (*apperr.Error, error) {
+		e := event(tenant, actor, step, c)
+		if refusal, err := s.takeAllowance(tx, actor, c, e); refusal != nil || err != nil {
 			return refusal, err
 		}
-		return nil, InOrder(func() error { return tx.AddChallenge(c) }, func() error { return queueRequested(tx, by, c, e) })
+		return nil, InOrder(func() error { return tx.AddChallenge(c) }, func() error { return queueRequested(tx, actor, c, e) })
 	})
 	return s.receipt(c), err
 }
 
 // Resend sends a request's secrets again, and starts their time again.
-func (s *Service) Resend(ctx context.Context, at *tenant.Site, by audit.Actor, id string) (Receipt, error) {
+func (s *Service) Resend(ctx context.Context, site *tenant.Site, actor audit.Actor, id string) (Receipt, error) {
 	if id == "" {
-		return Receipt{}, fault.New(fault.MissingFields, "error.missing_sign_in_id").On("signInId")
+		return Receipt{}, apperr.New(apperr.MissingFields, "error.missing_sign_in_id").On("signInId")
 	}
 	var c store.Challenge
-	err := s.accept(ctx, s.Store.Write, func(tx *store.Tx) (_ *fault.Error, err error) {
-		c, err = s.stillAsked(tx.LockChallenge(at.ID, id))
+	err := s.accept(ctx, s.Store.Write, func(tx *store.Tx) (_ *apperr.Error, err error) {
+		c, err = s.stillAsked(tx.LockChallenge(site.ID, id))
 		switch wait := c.AskedAt.Add(s.Limits.ResendAfter).Sub(tx.Now); {
 		case errors.Is(err, store.ErrNotFound), err == nil && tx.Now.Sub(c.CreatedAt) >= s.Limits.ResendFor:
 			return errOldRequest(), nil
 		case err != nil:
 			return nil, err
 		case wait > 0:
-			return fault.Wait(fault.ResendTooSoon, "error.resend_too_soon", wait), nil
+			return apperr.Wait(apperr.ResendTooSoon, "error.resend_too_soon", wait), nil
 		}
-		e := event(at, by, audit.ResetResent, c)
-		if refusal, err := s.takeAllowance(tx, by, c, e); refusal != nil || err != nil {
+		e := event(site, actor, audit.ResetResent, c)
+		if refusal, err := s.takeAllowance(tx, actor, c, e); refusal != nil || err != nil {
 			return refusal, err
 		}
 		c.AskedAt = tx.Now
-		return nil, InOrder(func() error { return tx.MarkAsked(c.ID) }, func() error { return queueRequested(tx, by, c, e) })
+		return nil, InOrder(func() error { return tx.MarkAsked(c.ID) }, func() error { return queueRequested(tx, actor, c, e) })
 	})
 	return s.receipt(c), err
 }
 
 // Status returns the receipt of an earlier request, for the page that takes its code.
-func (s *Service) Status(ctx context.Context, at *tenant.Site, id string) (Receipt, error) {
-	c, err := s.stillAsked(s.Store.Read(ctx).Challenge(at.ID, id))
+func (s *Service) Status(ctx context.Context, site *tenant.Site, id string) (Receipt, error) {
+	c, err := s.stillAsked(s.Store.Read(ctx).Challenge(site.ID, id))
 	if errors.Is(err, store.ErrNotFound) {
 		return Receipt{}, errOldRequest()
 	}
@@ -151,18 +151,18 @@ func (s *Service) receipt(c store.Challenge) Receipt {
 }
 
 // accept commits a request's transaction, which may end in a refusal that is to be kept.
-func (s *Service) accept(ctx context.Context, write func(context.Context, func(*store.Tx) error) error, do func(*store.Tx) (*fault.Error, error)) error {
+func (s *Service) accept(ctx context.Context, write func(context.Context, func(*store.Tx) error) error, do func(*store.Tx) (*apperr.Error, error)) error {
 	if err := s.CheckRoom(); err != nil {
 		return err
 	}
-	var refusal *fault.Error
+	var refusal *apperr.Error
 	err := write(ctx, func(tx *store.Tx) (err error) {
 		refusal, err = do(tx)
 		return err
 	})
 	switch {
 	case err != nil:
-		return fault.Or(err, fault.EmailSendFailed, "error.email_send_failed")
+		return apperr.Or(err, apperr.EmailSendFailed, "error.email_send_failed")
 	case refusal != nil:
 		return refusal
 	}
@@ -172,13 +172,13 @@ func (s *Service) accept(ctx context.Context, write func(context.Context, func(*
 
 // takeAllowance counts a request against its network and its identifier. A
 // request that one of them refuses costs nothing of the other.
-func (s *Service) takeAllowance(tx *store.Tx, by audit.Actor, asked store.Challenge, e audit.Event) (*fault.Error, error) {
-	take := func(c store.Counter, limit int, detail string) (*fault.Error, error) {
+func (s *Service) takeAllowance(tx *store.Tx, actor audit.Actor, asked store.Challenge, e audit.Event) (*apperr.Error, error) {
+	take := func(c store.Counter, limit int, detail string) (*apperr.Error, error) {
 		count, err := tx.Hit(c, tx.Now.Add(time.Hour))
 		if err != nil || count.Hits <= limit {
 			return nil, err
 		}
-		refusal := fault.Wait(fault.TooManyRequests, "error.too_many_requests", count.ExpiresAt.Sub(tx.Now))
+		refusal := apperr.Wait(apperr.TooManyRequests, "error.too_many_requests", count.ExpiresAt.Sub(tx.Now))
 		refusal.Hint = locale.Text{Key: "error.latest_mail_may_work"}
 		// The first refusals tell staff what happened; a flood must not fill the log.
 		if count.Hits <= limit+3 {
@@ -186,8 +186,8 @@ func (s *Service) takeAllowance(tx *store.Tx, by audit.Actor, asked store.Challe
 		}
 		return refusal, err
 	}
-	network := store.Counter{Subject: store.OfNetwork(e.OrgID, by.Network()), Name: "requests"}
-	if !s.Limits.Exempts(by) {
+	network := store.Counter{Subject: store.OfNetwork(e.OrgID, actor.Network()), Name: "requests"}
+	if !s.Limits.Exempts(actor) {
 		if refusal, err := take(network, s.Limits.PerNetwork, "too many requests from this network"); refusal != nil || err != nil {
 			return refusal, err
 		}
@@ -201,9 +201,9 @@ func (s *Service) takeAllowance(tx *store.Tx, by audit.Actor, asked store.Challe
 
 // allowanceOf keeps texts and sign-in links apart from reset mails. They may reach
 // nobody, and a stranger could otherwise spend an owner's resets on them.
-func allowanceOf(p store.Purpose, ch courier.Channel) string {
+func allowanceOf(p store.Purpose, ch sender.Channel) string {
 	switch {
-	case ch == courier.SMS:
+	case ch == sender.SMS:
 		return "requests/texts"
 	case p == store.SignInLink:
 		return "requests/links"
@@ -211,9 +211,9 @@ func allowanceOf(p store.Purpose, ch courier.Channel) string {
 	return "requests"
 }
 
-func queueRequested(tx *store.Tx, by audit.Actor, c store.Challenge, e audit.Event) error {
+func queueRequested(tx *store.Tx, actor audit.Actor, c store.Challenge, e audit.Event) error {
 	m := messageFor(c, kindOf(c.Purpose))
-	m.Requested, m.Language = true, by.Language
+	m.Requested, m.Language = true, actor.Language
 	if _, err := tx.Queue(m, store.Urgent); err != nil {
 		return err
 	}
@@ -221,23 +221,23 @@ func queueRequested(tx *store.Tx, by audit.Actor, c store.Challenge, e audit.Eve
 	return tx.Record(e)
 }
 
-func messageFor(c store.Challenge, k letter.Kind) store.Message {
+func messageFor(c store.Challenge, k message.Kind) store.Message {
 	return store.Message{OrgID: c.OrgID, SiteID: c.SiteID, Kind: k, Channel: c.Channel, ChallengeID: c.ID, AccountID: c.AccountID}
 }
 
-func kindOf(p store.Purpose) letter.Kind {
+func kindOf(p store.Purpose) message.Kind {
 	switch p {
 	case store.StaffReset:
-		return letter.StaffReset
+		return message.StaffReset
 	case store.SignInLink:
-		return letter.SignInLink
+		return message.SignInLink
 	case store.VerifyPhone:
-		return letter.VerifyPhone
+		return message.VerifyPhone
 	default:
-		return letter.Reset
+		return message.Reset
 	}
 }
 
-func errOldRequest() *fault.Error {
-	return fault.New(fault.InvalidToken, "error.old_request").On("signInId")
+func errOldRequest() *apperr.Error {
+	return apperr.New(apperr.InvalidToken, "error.old_request").On("signInId")
 }

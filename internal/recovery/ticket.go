@@ -4,18 +4,18 @@ import (
 	"context"
 	"errors"
 
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/fault"
-	"github.com/relatch/relatch/internal/roster"
 	"github.com/relatch/relatch/internal/secret"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
+	"github.com/relatch/relatch/internal/tenant/members"
 )
 
 // Ticket is a working token that has not been spent yet.
 type Ticket struct {
 	// Member is whom it was made for. It is zero for a ticket of nobody.
-	Member roster.Member
+	Member members.Member
 	// State is what was kept with it.
 	State []byte
 	// ID is its challenge's.
@@ -24,10 +24,10 @@ type Ticket struct {
 
 // Mint makes a token that is handed over directly instead of being mailed. The
 // member may be zero. State, if any, is kept sealed.
-func (s *Service) Mint(tx *store.Tx, at *tenant.Site, p store.Purpose, m roster.Member, state []byte) (string, error) {
-	c := s.newChallenge(at, p, tx.Now)
+func (s *Service) Mint(tx *store.Tx, site *tenant.Site, p store.Purpose, m members.Member, state []byte) (string, error) {
+	c := s.newChallenge(site, p, tx.Now)
 	if m.ID != "" {
-		c = s.challengeFor(at, p, m, tx.Now)
+		c = s.challengeFor(site, p, m, tx.Now)
 	}
 	if state != nil {
 		c.Sealed = s.seal(c.ID, secrets{State: state})
@@ -38,17 +38,17 @@ func (s *Service) Mint(tx *store.Tx, at *tenant.Site, p store.Purpose, m roster.
 }
 
 // Present checks a token of one purpose, mailed or minted, without spending it.
-func (s *Service) Present(ctx context.Context, at *tenant.Site, p store.Purpose, token string) (Ticket, error) {
-	c, err := s.byToken(ctx, at, token, p)
+func (s *Service) Present(ctx context.Context, site *tenant.Site, p store.Purpose, token string) (Ticket, error) {
+	c, err := s.byToken(ctx, site, token, p)
 	t, outcome := Ticket{ID: c.ID}, audit.OK
 	if err == nil && c.AccountID != "" {
-		t.Member, outcome, err = s.holder(ctx, at, c)
+		t.Member, outcome, err = s.holder(ctx, site, c)
 	}
 	switch {
 	case errors.Is(err, store.ErrNotFound), err == nil && outcome != audit.OK:
 		return Ticket{}, errDeadLink()
 	case err != nil:
-		return Ticket{}, fault.Unavailable(err)
+		return Ticket{}, apperr.Unavailable(err)
 	}
 	plain, err := s.unseal(c)
 	t.State = plain.State
@@ -63,4 +63,4 @@ func (t Ticket) Spend(tx *store.Tx) error {
 	return errDeadLink()
 }
 
-func errDeadLink() *fault.Error { return fault.New(fault.InvalidToken, "error.dead_link") }
+func errDeadLink() *apperr.Error { return apperr.New(apperr.InvalidToken, "error.dead_link") }

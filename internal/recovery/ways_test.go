@@ -11,17 +11,17 @@ import (
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/recovery"
-	"github.com/relatch/relatch/internal/rig"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 var textedCode = regexp.MustCompile(`@id\.example\.com #(\d{6})`)
 
 // texts returns the codes that the log sender has shown in texts.
-func texts(r *rig.Rig) (codes []string) {
+func texts(r *apptest.App) (codes []string) {
 	r.Work()
 	for _, match := range textedCode.FindAllStringSubmatch(r.Logged(), -1) {
 		codes = append(codes, match[1])
@@ -29,31 +29,31 @@ func texts(r *rig.Rig) (codes []string) {
 	return codes
 }
 
-func addPhone(r *rig.Rig, c *rig.Client, password, number string) {
+func addPhone(r *apptest.App, c *apptest.Client, password, number string) {
 	r.T.Helper()
-	id := c.Post("/api/auth/phone", rig.Fields{"phone": number, "currentPassword": password}).OK().Field("signInId")
+	id := c.Post("/api/auth/phone", apptest.Fields{"phone": number, "currentPassword": password}).OK().Field("signInId")
 	codes := texts(r)
-	c.Post("/api/auth/phone/verify", rig.Fields{"signInId": id, "code": wrong(codes[len(codes)-1])}).Refused(400, "INVALID_CODE")
+	c.Post("/api/auth/phone/verify", apptest.Fields{"signInId": id, "code": wrong(codes[len(codes)-1])}).Refused(400, "INVALID_CODE")
 	c.UseCode(id, codes[len(codes)-1], "Third harbour lamp 3!").Refused(400, "INVALID_CODE")
-	c.Post("/api/auth/phone/verify", rig.Fields{"signInId": id, "code": codes[len(codes)-1]}).OK()
+	c.Post("/api/auth/phone/verify", apptest.Fields{"signInId": id, "code": codes[len(codes)-1]}).OK()
 }
 
 func TestEachWayIsOffUntilTurnedOn(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, "")
+	r := apptest.New(t, "")
 	r.AddAccount("", ana)
 	c := r.Client()
-	c.Login(ana, rig.OldPassword).OK()
+	c.Login(ana, apptest.OldPassword).OK()
 	for _, route := range []string{"forgot-password", "magic-link", "magic-link/confirm", "recover", "recovery-codes", "phone", "passkey/options", "passkeys/options"} {
-		c.Post("/api/auth/"+route, rig.Fields{"identifier": ana, "channel": "sms", "currentPassword": rig.OldPassword}).Refused(404, "NOT_ENABLED")
+		c.Post("/api/auth/"+route, apptest.Fields{"identifier": ana, "channel": "sms", "currentPassword": apptest.OldPassword}).Refused(404, "NOT_ENABLED")
 	}
 }
 
 func TestTextsGoOnlyToVerifiedNumbersWithinTheCountriesAndTheCap(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		id := r.AddAccount("", ana)
 		bySMS := func() string {
-			return r.Client().Post("/api/auth/forgot-password", rig.Fields{"identifier": ana, "channel": "sms"}).OK().Field("signInId")
+			return r.Client().Post("/api/auth/forgot-password", apptest.Fields{"identifier": ana, "channel": "sms"}).OK().Field("signInId")
 		}
 		update(r, id, admin.AccountChange{Phone: new("+14035550123")})
 		bySMS()
@@ -64,17 +64,17 @@ func TestTextsGoOnlyToVerifiedNumbersWithinTheCountriesAndTheCap(t *testing.T) {
 		}
 
 		c := r.Client()
-		c.Login(ana, rig.OldPassword).OK()
-		c.Post("/api/auth/phone", rig.Fields{"phone": "+14035550123", "currentPassword": "wrong"}).Refused(401, "INVALID_CREDENTIALS")
+		c.Login(ana, apptest.OldPassword).OK()
+		c.Post("/api/auth/phone", apptest.Fields{"phone": "+14035550123", "currentPassword": "wrong"}).Refused(401, "INVALID_CREDENTIALS")
 		// Jamaica shares Canada's +1.
 		for _, number := range []string{"403 555 0123", "+18762101234"} {
-			c.Post("/api/auth/phone", rig.Fields{"phone": number, "currentPassword": rig.OldPassword}).Want(400).Has("field", "phone")
+			c.Post("/api/auth/phone", apptest.Fields{"phone": number, "currentPassword": apptest.OldPassword}).Want(400).Has("field", "phone")
 		}
-		addPhone(r, c, rig.OldPassword, "+1 (403) 555-0123")
+		addPhone(r, c, apptest.OldPassword, "+1 (403) 555-0123")
 		if notice := r.Mail(); !strings.Contains(notice.Text, "ending in 0123") {
 			t.Errorf("the notice is:\n%s", notice.Text)
 		}
-		r.Client().UseCode(bySMS(), texts(r)[1], rig.NewPassword).OK()
+		r.Client().UseCode(bySMS(), texts(r)[1], apptest.NewPassword).OK()
 		if bySMS(); len(texts(r)) != 2 {
 			t.Error("the daily cap was passed")
 		}
@@ -85,64 +85,64 @@ func TestTextsGoOnlyToVerifiedNumbersWithinTheCountriesAndTheCap(t *testing.T) {
 	}, everyWay, manyRequests, func(c *relatch.Config) { c.SMSCountries, c.SMSDailyCap = []string{"CA"}, 2 })
 }
 
-func recoverWith(r *rig.Rig, identifier, code, password string) rig.Response {
+func recoverWith(r *apptest.App, identifier, code, password string) apptest.Response {
 	r.T.Helper()
-	return r.Client().Post("/api/auth/recover", rig.Fields{"identifier": identifier, "recoveryCode": code, "newPassword": password})
+	return r.Client().Post("/api/auth/recover", apptest.Fields{"identifier": identifier, "recoveryCode": code, "newPassword": password})
 }
 
 func TestARecoveryCodeWorksOnceForItsOwnAccount(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		r.AddAccount("", ana)
 		r.AddAccount("", "ben@example.com")
 		c := r.Client()
-		c.Login(ana, rig.OldPassword).OK()
+		c.Login(ana, apptest.OldPassword).OK()
 		c.Post("/api/auth/recovery-codes", nil).Refused(400, "MISSING_FIELDS")
-		replaced := c.Post("/api/auth/recovery-codes", rig.Fields{"currentPassword": rig.OldPassword}).OK()
-		set := c.Post("/api/auth/recovery-codes", rig.Fields{"currentPassword": rig.OldPassword}).OK()
+		replaced := c.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": apptest.OldPassword}).OK()
+		set := c.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": apptest.OldPassword}).OK()
 		r.Advance(3 * 365 * 24 * time.Hour)
 		r.Must(r.Staff.Sweep(t.Context()))
 
-		recoverWith(r, ana, replaced.Field("codes.0"), rig.NewPassword).Refused(400, "INVALID_CODE")
-		recoverWith(r, "ben", set.Field("codes.0"), rig.NewPassword).Refused(400, "INVALID_CODE")
-		r.Client().UseLink(strings.ReplaceAll(set.Field("codes.0"), "-", ""), rig.NewPassword).Refused(400, "INVALID_TOKEN")
-		answers := atOnce(r, 4, func(c *rig.Client, i int) rig.Response {
-			return c.Post("/api/auth/recover", rig.Fields{"identifier": ana, "recoveryCode": set.Field("codes.0"), "newPassword": fmt.Sprint(rig.NewPassword, i)})
+		recoverWith(r, ana, replaced.Field("codes.0"), apptest.NewPassword).Refused(400, "INVALID_CODE")
+		recoverWith(r, "ben", set.Field("codes.0"), apptest.NewPassword).Refused(400, "INVALID_CODE")
+		r.Client().UseLink(strings.ReplaceAll(set.Field("codes.0"), "-", ""), apptest.NewPassword).Refused(400, "INVALID_TOKEN")
+		answers := atOnce(r, 4, func(c *apptest.Client, i int) apptest.Response {
+			return c.Post("/api/auth/recover", apptest.Fields{"identifier": ana, "recoveryCode": set.Field("codes.0"), "newPassword": fmt.Sprint(apptest.NewPassword, i)})
 		})
 		if got := countStatus(answers, 200); got != 1 {
 			t.Errorf("one code worked %d times", got)
 		}
-		recoverWith(r, "@Ana", " "+strings.ToLower(strings.ReplaceAll(set.Field("codes.9"), "-", " ")), rig.NewPassword).OK()
-		c.Login(ana, rig.NewPassword).OK()
+		recoverWith(r, "@Ana", " "+strings.ToLower(strings.ReplaceAll(set.Field("codes.9"), "-", " ")), apptest.NewPassword).OK()
+		c.Login(ana, apptest.NewPassword).OK()
 		c.Get("/api/auth/recovery-codes").Has("remaining", "8")
 	}, everyWay)
 }
 
 func TestCancelLinkVoidsOnlyItsOwnRequest(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		r.AddAccount("", ana)
 		id, cancelled := ask(r, ana)
 		otherID, other := ask(r, ana)
 		c := r.Client()
 		for _, forged := range []string{id, otherID + strings.TrimPrefix(cancelled.CancelToken(), id)} {
-			c.Post("/api/auth/cancel-reset", rig.Fields{"token": forged}).Refused(400, "INVALID_TOKEN")
+			c.Post("/api/auth/cancel-reset", apptest.Fields{"token": forged}).Refused(400, "INVALID_TOKEN")
 		}
-		c.Post("/api/auth/cancel-reset", rig.Fields{"token": cancelled.CancelToken()}).OK()
-		c.UseLink(cancelled.Token(), rig.NewPassword).Refused(400, "INVALID_TOKEN")
-		c.UseCode(id, cancelled.Code(), rig.NewPassword).Refused(400, "INVALID_CODE")
+		c.Post("/api/auth/cancel-reset", apptest.Fields{"token": cancelled.CancelToken()}).OK()
+		c.UseLink(cancelled.Token(), apptest.NewPassword).Refused(400, "INVALID_TOKEN")
+		c.UseCode(id, cancelled.Code(), apptest.NewPassword).Refused(400, "INVALID_CODE")
 		r.Advance(time.Minute)
 		if resend(r, id).OK(); len(r.Mails()) != 0 {
 			t.Error("a cancelled request was mailed again")
 		}
-		c.UseLink(other.Token(), rig.NewPassword).OK()
+		c.UseLink(other.Token(), apptest.NewPassword).OK()
 	})
 }
 
-func notMe(r *rig.Rig, notice rig.Mail) rig.Response {
+func notMe(r *apptest.App, notice apptest.Mail) apptest.Response {
 	r.T.Helper()
-	return r.Client().Post("/api/auth/not-me", rig.Fields{"token": notice.Token()})
+	return r.Client().Post("/api/auth/not-me", apptest.Fields{"token": notice.Token()})
 }
 
-func mailTo(r *rig.Rig, mails []rig.Mail, to, subject string) rig.Mail {
+func mailTo(r *apptest.App, mails []apptest.Mail, to, subject string) apptest.Mail {
 	r.T.Helper()
 	for _, m := range mails {
 		if m.To == to && strings.HasPrefix(m.Subject, subject) {
@@ -150,26 +150,26 @@ func mailTo(r *rig.Rig, mails []rig.Mail, to, subject string) rig.Mail {
 		}
 	}
 	r.T.Fatalf("no mail %q to %s", subject, to)
-	return rig.Mail{}
+	return apptest.Mail{}
 }
 
 func TestNotMeUndoesAThiefsChanges(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		const eve, thiefs = "eve@example.com", "Thief's harbour lamp 6!"
 		id := r.AddAccount("", ana)
 		_, err := r.Staff.AddStaff(t.Context(), admin.CLI, admin.NewAccount{Email: "admin@example.com", Role: site.Admin})
 		r.Must(err)
 		thief := r.Client()
-		thief.Login(ana, rig.OldPassword).OK()
-		thief.Post("/api/auth/change-password", rig.Fields{"currentPassword": rig.OldPassword, "newPassword": rig.NewPassword}).OK()
+		thief.Login(ana, apptest.OldPassword).OK()
+		thief.Post("/api/auth/change-password", apptest.Fields{"currentPassword": apptest.OldPassword, "newPassword": apptest.NewPassword}).OK()
 		notice := r.Mail()
 
 		r.Advance(time.Hour)
-		addPhone(r, thief, rig.NewPassword, "+14035550123")
-		code := thief.Post("/api/auth/recovery-codes", rig.Fields{"currentPassword": rig.NewPassword}).OK().Field("codes.0")
+		addPhone(r, thief, apptest.NewPassword, "+14035550123")
+		code := thief.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": apptest.NewPassword}).OK().Field("codes.0")
 		update(r, id, admin.AccountChange{Email: new(eve)})
-		thief.Login(eve, rig.NewPassword).OK()
-		thief.Post("/api/auth/change-password", rig.Fields{"currentPassword": rig.NewPassword, "newPassword": thiefs}).OK()
+		thief.Login(eve, apptest.NewPassword).OK()
+		thief.Post("/api/auth/change-password", apptest.Fields{"currentPassword": apptest.NewPassword, "newPassword": thiefs}).OK()
 		thiefsNotice := mailTo(r, r.Mails(), eve, "Your password was changed")
 
 		r.Advance(6 * 24 * time.Hour)
@@ -193,14 +193,14 @@ func TestNotMeUndoesAThiefsChanges(t *testing.T) {
 }
 
 func TestNotMeNeverMailsAnAddressThatTheThiefSetOutside(t *testing.T) {
-	eachWithApp(t, func(t *testing.T, r *rig.Rig, a *app) {
-		steal := func() rig.Mail {
+	eachWithApp(t, func(t *testing.T, r *apptest.App, a *app) {
+		steal := func() apptest.Mail {
 			_, mail := ask(r, ana)
-			r.Client().UseLink(mail.Token(), rig.NewPassword).OK()
+			r.Client().UseLink(mail.Token(), apptest.NewPassword).OK()
 			return r.Mail()
 		}
 		notMe(r, steal()).OK().Has("resetSent", "true")
-		if a.accounts[0].PasswordStamp == rig.NewPassword {
+		if a.accounts[0].PasswordStamp == apptest.NewPassword {
 			t.Error("the thief's password still works")
 		}
 		r.Client().UseLink(r.Mail().Token(), "Third harbour lamp 3!").OK()
@@ -215,10 +215,10 @@ func TestNotMeNeverMailsAnAddressThatTheThiefSetOutside(t *testing.T) {
 }
 
 func TestNotMeDoesNotOverruleAnAddressThatStaffSet(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		id := r.AddAccount("", ana)
 		_, mail := ask(r, ana)
-		r.Client().UseLink(mail.Token(), rig.NewPassword).OK()
+		r.Client().UseLink(mail.Token(), apptest.NewPassword).OK()
 		notice := r.Mail()
 		_, err := r.Staff.UpdateAccount(t.Context(), audit.Actor{Name: "staff:admin@example.com", Role: site.Admin, AccountID: "admin"}, id, admin.AccountChange{Email: new("ruiz@example.com")})
 		r.Must(err)
@@ -228,41 +228,41 @@ func TestNotMeDoesNotOverruleAnAddressThatStaffSet(t *testing.T) {
 }
 
 func TestNotMeGoesOnWhenTheDirectoryRefusesTheWrite(t *testing.T) {
-	eachWithApp(t, func(t *testing.T, r *rig.Rig, a *app) {
+	eachWithApp(t, func(t *testing.T, r *apptest.App, a *app) {
 		_, mail := ask(r, ana)
-		r.Client().UseLink(mail.Token(), rig.NewPassword).OK()
+		r.Client().UseLink(mail.Token(), apptest.NewPassword).OK()
 		notice := r.Mail()
 		a.refusal = errors.New("timeout")
 		notMe(r, notice).Want(503)
 		a.refusal = &account.RefusedError{Message: "Banned."}
 		notMe(r, notice).OK().Has("resetSent", "false")
-		r.Client().Login(ana, rig.NewPassword).Want(401)
+		r.Client().Login(ana, apptest.NewPassword).Want(401)
 	}, ana)
 }
 
 func TestAStepInFlightDiesWithItsSession(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		r.AddAccount("", ana)
-		at, err := r.Sites.Site(t.Context(), "default")
+		site, err := r.Sites.Site(t.Context(), "default")
 		r.Must(err)
-		thief, err := r.People.WithPassword(t.Context(), at, audit.Actor{}, recovery.Typed{Email: ana}, rig.OldPassword)
+		thief, err := r.SignIn.WithPassword(t.Context(), site, audit.Actor{}, recovery.Typed{Email: ana}, apptest.OldPassword)
 		r.Must(err)
 		_, mail := ask(r, ana)
-		r.Client().UseLink(mail.Token(), rig.NewPassword).OK()
-		_, codes := r.People.MakeRecoveryCodes(t.Context(), at, audit.Actor{}, thief.Session)
-		_, handOver := r.People.HandOver(t.Context(), at, thief, "default")
-		if !fault.Is(codes, fault.Unauthenticated) || !fault.Is(handOver, fault.Unauthenticated) {
+		r.Client().UseLink(mail.Token(), apptest.NewPassword).OK()
+		_, codes := r.SignIn.MakeRecoveryCodes(t.Context(), site, audit.Actor{}, thief.Session)
+		_, handOver := r.SignIn.HandOver(t.Context(), site, thief, "default")
+		if !apperr.Is(codes, apperr.Unauthenticated) || !apperr.Is(handOver, apperr.Unauthenticated) {
 			t.Errorf("recovery codes: %v; hand-over: %v", codes, handOver)
 		}
 	}, everyWay)
 }
 
 func TestTextsAndSignInLinksCannotSpendAnOwnersResets(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		r.AddAccount("", ana)
 		for _, route := range []string{"forgot-password", "magic-link"} {
 			for _, status := range []int{200, 200, 200, 429} {
-				r.Client().Post("/api/auth/"+route, rig.Fields{"identifier": ana, "channel": "sms"}).Want(status)
+				r.Client().Post("/api/auth/"+route, apptest.Fields{"identifier": ana, "channel": "sms"}).Want(status)
 			}
 		}
 		ask(r, ana)

@@ -11,7 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/relatch/relatch/account"
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/apperr"
 )
 
 // Delivery says which secrets a reset mail holds.
@@ -130,7 +130,7 @@ type check struct {
 func firstFailure(checks ...check) error {
 	for _, c := range checks {
 		if !c.ok {
-			return fault.Invalid(c.field, c.want)
+			return apperr.Invalid(c.field, c.want)
 		}
 	}
 	return nil
@@ -140,7 +140,7 @@ func switchCheck(field string, s Switch) check {
 	return check{field, s == Inherit || s == On || s == Off, `Use "on" or "off", or leave it empty to inherit.`}
 }
 
-// Validate returns a [*fault.Error] that names the first wrong field as the
+// Validate returns a [*apperr.Error] that names the first wrong field as the
 // admin API spells it. Language and wording need the catalogue, and are checked by its holder.
 func (s Settings) Validate() error {
 	const wantURL = "Enter a whole address that starts with https:// or http://."
@@ -167,7 +167,7 @@ func (s Settings) Validate() error {
 // Validate is like [Settings.Validate].
 func (s OrgSettings) Validate() error {
 	if err := s.Policy.Validate(); err != nil {
-		return fault.Invalid("policy", "Check the password policy: "+err.Error()+".")
+		return apperr.Invalid("policy", "Check the password policy: "+err.Error()+".")
 	}
 	return firstFailure(switchCheck("pwnedCheck", s.PwnedCheck), switchCheck("firstPassword", s.FirstPassword))
 }

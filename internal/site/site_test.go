@@ -6,9 +6,10 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/site"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/site/sitepath"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 func TestPublicURLsGiveOneFormOfLink(t *testing.T) {
@@ -18,8 +19,8 @@ func TestPublicURLsGiveOneFormOfLink(t *testing.T) {
 		" http://[::1]:8080":           "http://[::1]:8080/sign-in",
 		"https://bücher.example:8443":  "https://xn--bcher-kva.example:8443/sign-in",
 	} {
-		if u, err := site.ParseURL(typed); err != nil || u.Link(site.SignInPath) != want {
-			t.Errorf("%q: %s, %v", typed, u.Link(site.SignInPath), err)
+		if u, err := site.ParseURL(typed); err != nil || u.Link(sitepath.SignIn) != want {
+			t.Errorf("%q: %s, %v", typed, u.Link(sitepath.SignIn), err)
 		}
 	}
 	for _, typed := range []string{"", "id.example.com", "ftp://example.com", "https://u:p@example.com", "https://example.com/?a=1", "https://example.com/../x", "https://example.com//x", "https://example.com:99999", "https://exa mple.com"} {
@@ -45,7 +46,7 @@ func TestAWrongSettingIsNamed(t *testing.T) {
 		"brand": {Brand: "two\nlines"}, "colour": {Colour: "red;}"}, "privacyUrl": {PrivacyURL: "javascript:alert(1)"}, "supportEmail": {SupportEmail: "a@b.c, d@e.f"},
 		"timeZone": {TimeZone: "Mars/Olympus"}, "linkTemplate": {LinkTemplate: "https://example.com/reset"}, "origins": {Origins: []string{"https://example.com/"}}, "sms": {SMS: "yes"},
 	} {
-		if err := s.Validate(); err == nil || fault.From(err).Field != field {
+		if err := s.Validate(); err == nil || apperr.From(err).Field != field {
 			t.Errorf("%s: %v", field, err)
 		}
 	}

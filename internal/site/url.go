@@ -10,26 +10,8 @@ import (
 	"strings"
 
 	"golang.org/x/net/idna"
-)
 
-// The paths that mails and redirects name.
-const (
-	SignInPath        = "/sign-in"
-	StaffResetPath    = "/admin-login"
-	ForgotPath        = "/forgot-password"
-	ConfirmPath       = "/reset-password/confirm"
-	CancelPath        = "/reset-password/cancel"
-	SetPasswordPath   = "/admin/set-password"
-	RedirectCheckPath = "/redirect-check"
-	AccountPath       = "/account"
-	MagicLinkPath     = "/sign-in/link"
-	HandOverPath      = "/sign-in/hand-over"
-	NotMePath         = "/not-me"
-	LogoPath          = "/brand/logo"
-	ReportsPath       = "/api/reports"
-	ConsolePath       = "/console"
-	// SetupPath, on the console's site, makes the first admin.
-	SetupPath = "/setup"
+	"github.com/relatch/relatch/internal/site/sitepath"
 )
 
 // URL is a site's public address. Links come from it alone, never from a request.
@@ -123,7 +105,7 @@ func (s *Site) ResetLink(token string) string {
 	if s.LinkTemplate != "" {
 		return strings.Replace(s.LinkTemplate, "{token}", token, 1)
 	}
-	return s.URL.LinkWith(ConfirmPath, "token", token)
+	return s.URL.LinkWith(sitepath.Confirm, "token", token)
 }
 
 // SignInLink returns where the site's people sign in: the application's page, or else ours.
@@ -131,7 +113,7 @@ func (s *Site) SignInLink() string {
 	if s.SignInURL != "" {
 		return s.SignInURL
 	}
-	return s.URL.Link(SignInPath)
+	return s.URL.Link(sitepath.SignIn)
 }
 
 // OriginOf returns an address's origin, or nothing if it is not a web address.

@@ -3,7 +3,7 @@ package store
 import (
 	"time"
 
-	"github.com/relatch/relatch/internal/courier"
+	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/secret"
 	"github.com/relatch/relatch/internal/site"
 )
@@ -30,9 +30,9 @@ const (
 	SignInLink   Purpose = "signin_link"
 	// HandOver carries a session to another site of the organization.
 	HandOver Purpose = "hand_over"
-	// Disown is the "this wasn't me" link. Its Identifier is the address that was
+	// Takeover is the "this wasn't me" link. Its Identifier is the address that was
 	// told, and it has a Hint for as long as it may put that address back.
-	Disown Purpose = "disown"
+	Takeover Purpose = "disown"
 	// VerifyPhone has the number as its Identifier.
 	VerifyPhone Purpose = "verify_phone"
 	// Ceremony holds a passkey ceremony's state.
@@ -47,7 +47,7 @@ type Challenge struct {
 	OrgID    site.OrgID
 	SiteID   site.ID
 	Purpose  Purpose
-	Channel  courier.Channel
+	Channel  sender.Channel
 	Delivery site.Delivery
 	// Identifier is what was typed, less blanks.
 	Identifier string
@@ -85,18 +85,18 @@ func (c *Challenge) fields() []any {
 }
 
 // Challenge returns one of a site's challenges.
-func (r Reader) Challenge(at site.ID, id string) (Challenge, error) {
-	return one[Challenge](r, challenges.selectAll+"WHERE id = ? AND site_id = ?", id, at)
+func (r Reader) Challenge(siteID site.ID, id string) (Challenge, error) {
+	return one[Challenge](r, challenges.selectAll+"WHERE id = ? AND site_id = ?", id, siteID)
 }
 
 // LockChallenge returns a challenge that no one else can change until the commit.
-func (tx *Tx) LockChallenge(at site.ID, id string) (Challenge, error) {
-	return one[Challenge](tx.Reader, challenges.selectAll+"WHERE id = ? AND site_id = ?"+forUpdate, id, at)
+func (tx *Tx) LockChallenge(siteID site.ID, id string) (Challenge, error) {
+	return one[Challenge](tx.Reader, challenges.selectAll+"WHERE id = ? AND site_id = ?"+forUpdate, id, siteID)
 }
 
 // ChallengeByToken returns the site's challenge whose token has one of the digests.
-func (r Reader) ChallengeByToken(at site.ID, digests []secret.Digest) (Challenge, error) {
-	return byDigest[Challenge](r, challenges.selectAll+"WHERE token_digest = ? AND site_id = ?", digests, at)
+func (r Reader) ChallengeByToken(siteID site.ID, digests []secret.Digest) (Challenge, error) {
+	return byDigest[Challenge](r, challenges.selectAll+"WHERE token_digest = ? AND site_id = ?", digests, siteID)
 }
 
 // byDigest runs a query for each digest in turn, as its first argument, until one finds a row.
@@ -110,8 +110,8 @@ func byDigest[T any, R row[T]](r Reader, query string, digests []secret.Digest, 
 }
 
 // OpenChallenges returns an account's open challenges of one purpose at one site.
-func (r Reader) OpenChallenges(at site.ID, accountID string, p Purpose) ([]Challenge, error) {
-	return all[Challenge](r, challenges.selectAll+"WHERE account_id = ? AND site_id = ? AND purpose = ? AND NOT closed", accountID, at, p)
+func (r Reader) OpenChallenges(siteID site.ID, accountID string, p Purpose) ([]Challenge, error) {
+	return all[Challenge](r, challenges.selectAll+"WHERE account_id = ? AND site_id = ? AND purpose = ? AND NOT closed", accountID, siteID, p)
 }
 
 // AddChallenge stores a new challenge.
@@ -145,9 +145,9 @@ func (tx *Tx) MarkAsked(id string) error {
 	return tx.exec("UPDATE challenges SET asked_at = ? WHERE id = ?", tx.Now, id)
 }
 
-// KeepAddress stops an account's [Disown] links from putting an earlier address back.
+// KeepAddress stops an account's [Takeover] links from putting an earlier address back.
 func (tx *Tx) KeepAddress(accountID string) error {
-	return tx.exec("UPDATE challenges SET hint = '' WHERE account_id = ? AND purpose = ?", accountID, Disown)
+	return tx.exec("UPDATE challenges SET hint = '' WHERE account_id = ? AND purpose = ?", accountID, Takeover)
 }
 
 const closeChallenges = "UPDATE challenges SET closed = TRUE, token_digest = NULL, code_digest = NULL, sealed = NULL WHERE NOT closed AND "
@@ -159,11 +159,11 @@ func (tx *Tx) CloseChallenge(id string) error { return tx.execOne(closeChallenge
 // CloseChallenges voids all of an account's challenges, except the two kinds
 // that are meant to outlive a change of password.
 func (tx *Tx) CloseChallenges(accountID string) error {
-	return tx.exec(closeChallenges+"account_id = ? AND purpose NOT IN (?, ?)", accountID, Disown, RecoveryCode)
+	return tx.exec(closeChallenges+"account_id = ? AND purpose NOT IN (?, ?)", accountID, Takeover, RecoveryCode)
 }
 
 // DeleteChallenges removes an account's challenges of one purpose that were
 // made at or after since, at one site or, for "", at all.
-func (tx *Tx) DeleteChallenges(at site.ID, accountID string, p Purpose, since time.Time) error {
-	return tx.exec("DELETE FROM challenges WHERE account_id = ? AND purpose = ? AND created_at >= ? AND ? IN ('', site_id)", accountID, p, since, at)
+func (tx *Tx) DeleteChallenges(siteID site.ID, accountID string, p Purpose, since time.Time) error {
+	return tx.exec("DELETE FROM challenges WHERE account_id = ? AND purpose = ? AND created_at >= ? AND ? IN ('', site_id)", accountID, p, since, siteID)
 }

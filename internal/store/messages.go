@@ -4,8 +4,8 @@ import (
 	"errors"
 	"time"
 
-	"github.com/relatch/relatch/internal/courier"
-	"github.com/relatch/relatch/internal/letter"
+	"github.com/relatch/relatch/internal/mail/message"
+	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/site"
 )
 
@@ -26,8 +26,8 @@ type Message struct {
 	ID      string
 	OrgID   site.OrgID
 	SiteID  site.ID
-	Kind    letter.Kind
-	Channel courier.Channel
+	Kind    message.Kind
+	Channel sender.Channel
 	// Requested is set for what anyone can ask for, until it has been counted against the account's allowance.
 	Requested   bool
 	ChallengeID string
@@ -76,7 +76,7 @@ type QueuedMessage struct {
 func (tx *Tx) Queue(m Message, p Priority) (string, error) {
 	m.ID, m.State, m.CreatedAt = tx.store.orderedID(tx.Now), Queued, tx.Now
 	if m.Channel == "" {
-		m.Channel = courier.Email
+		m.Channel = sender.Email
 	}
 	tx.work.Messages = append(tx.work.Messages, QueuedMessage{ID: m.ID, SiteID: m.SiteID, Priority: p})
 	return m.ID, tx.exec(messages.insert, m.fields()...)
@@ -130,7 +130,7 @@ func (tx *Tx) LockMessage(id string) (Message, error) {
 }
 
 // SetMessageOutcome stores a delivery report.
-func (tx *Tx) SetMessageOutcome(id string, o courier.Outcome, detail string) error {
+func (tx *Tx) SetMessageOutcome(id string, o sender.Outcome, detail string) error {
 	return tx.execOne("UPDATE messages SET state = ?, problem = ? WHERE id = ?", o, detail, id)
 }
 

@@ -26,13 +26,13 @@ func (p *Passkey) fields() []any {
 }
 
 // Passkeys returns an account's passkeys at a site, oldest first.
-func (r Reader) Passkeys(at site.ID, accountID string) ([]Passkey, error) {
-	return all[Passkey](r, passkeys.selectAll+"WHERE account_id = ? AND site_id = ? ORDER BY id", accountID, at)
+func (r Reader) Passkeys(siteID site.ID, accountID string) ([]Passkey, error) {
+	return all[Passkey](r, passkeys.selectAll+"WHERE account_id = ? AND site_id = ? ORDER BY id", accountID, siteID)
 }
 
 // PasskeyByCredential returns the site's passkey with the authenticator's id.
-func (r Reader) PasskeyByCredential(at site.ID, credentialID []byte) (Passkey, error) {
-	return one[Passkey](r, passkeys.selectAll+"WHERE site_id = ? AND credential_id = ?", at, credentialID)
+func (r Reader) PasskeyByCredential(siteID site.ID, credentialID []byte) (Passkey, error) {
+	return one[Passkey](r, passkeys.selectAll+"WHERE site_id = ? AND credential_id = ?", siteID, credentialID)
 }
 
 // AddPasskey stores a passkey. It returns [ErrTaken] for one that is registered already.
@@ -44,13 +44,13 @@ func (tx *Tx) UsePasskey(id, credential string) error {
 }
 
 // RenamePasskey renames one of an account's passkeys, or returns [ErrNotFound].
-func (tx *Tx) RenamePasskey(at site.ID, accountID, id, name string) error {
-	return tx.execOne("UPDATE passkeys SET name = ? WHERE id = ? AND account_id = ? AND site_id = ?", name, id, accountID, at)
+func (tx *Tx) RenamePasskey(siteID site.ID, accountID, id, name string) error {
+	return tx.execOne("UPDATE passkeys SET name = ? WHERE id = ? AND account_id = ? AND site_id = ?", name, id, accountID, siteID)
 }
 
 // DeletePasskey removes one of an account's passkeys, or returns [ErrNotFound].
-func (tx *Tx) DeletePasskey(at site.ID, accountID, id string) error {
-	return tx.execOne("DELETE FROM passkeys WHERE id = ? AND account_id = ? AND site_id = ?", id, accountID, at)
+func (tx *Tx) DeletePasskey(siteID site.ID, accountID, id string) error {
+	return tx.execOne("DELETE FROM passkeys WHERE id = ? AND account_id = ? AND site_id = ?", id, accountID, siteID)
 }
 
 // DeletePasskeys removes an account's passkeys that were added at or after since, at all sites.

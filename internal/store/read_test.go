@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/relatch/relatch/internal/clock"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 func TestAFailedLookUpTakesNoOtherWithIt(t *testing.T) {

@@ -92,14 +92,14 @@ type DayCount struct {
 func (d *DayCount) fields() []any { return []any{&d.Day, &d.Outcome, &d.Count} }
 
 // CountByDay counts events of one type since a time, at one site or, for "", at all.
-func (r Reader) CountByDay(t audit.Type, at site.ID, since time.Time) ([]DayCount, error) {
+func (r Reader) CountByDay(t audit.Type, siteID site.ID, since time.Time) ([]DayCount, error) {
 	return all[DayCount](r, `SELECT (at - ?) / 86400000, outcome, count(*) FROM audit_events
-		WHERE type = ? AND id >= ? AND ? IN ('', site_id) GROUP BY 1, 2`, since, t, firstID(since), at)
+		WHERE type = ? AND id >= ? AND ? IN ('', site_id) GROUP BY 1, 2`, since, t, firstID(since), siteID)
 }
 
 // TimesToFinish returns how long a period's latest completed resets took, for those that were timed.
-func (r Reader) TimesToFinish(at site.ID, since, until time.Time, limit int) ([]time.Duration, error) {
+func (r Reader) TimesToFinish(siteID site.ID, since, until time.Time, limit int) ([]time.Duration, error) {
 	return column[time.Duration](r, `SELECT elapsed_ms FROM audit_events
 		WHERE type = ? AND id >= ? AND id < ? AND ? IN ('', site_id) AND elapsed_ms > 0 ORDER BY id DESC LIMIT ?`,
-		audit.ResetCompleted, firstID(since), firstID(until), at, limit)
+		audit.ResetCompleted, firstID(since), firstID(until), siteID, limit)
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/clock"
 	"github.com/relatch/relatch/internal/site"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 // explainer keeps the plan of every query that goes through it.

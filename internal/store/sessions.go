@@ -40,8 +40,8 @@ func (s *Session) fields() []any {
 }
 
 // SessionByDigest returns the site's unexpired session that has one of the digests.
-func (r Reader) SessionByDigest(at site.ID, digests []secret.Digest) (Session, error) {
-	return byDigest[Session](r, sessions.selectAll+"WHERE digest = ? AND site_id = ? AND expires_at > ?", digests, at, r.store.now())
+func (r Reader) SessionByDigest(siteID site.ID, digests []secret.Digest) (Session, error) {
+	return byDigest[Session](r, sessions.selectAll+"WHERE digest = ? AND site_id = ? AND expires_at > ?", digests, siteID, r.store.now())
 }
 
 // Session returns one session, expired or not.

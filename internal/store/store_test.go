@@ -8,7 +8,7 @@ import (
 
 	"github.com/relatch/relatch/internal/clock"
 	"github.com/relatch/relatch/internal/store"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 func open(t *testing.T, o store.Options) *store.Store {

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/relatch/relatch/internal/store"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 // callers are enough that many share a commit.

@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"github.com/relatch/relatch/account"
-	"github.com/relatch/relatch/internal/courier"
-	"github.com/relatch/relatch/internal/courier/senders"
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/directory/builtin"
+	"github.com/relatch/relatch/internal/mail/providers"
+	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/secret"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
@@ -24,8 +24,8 @@ func (r *Registry) DirectoryOf(org store.Organization) (directory.Config, error)
 }
 
 // SendersOf opens a site's sealed sender settings.
-func (r *Registry) SendersOf(row store.Site) (senders.Config, error) {
-	return unseal[senders.Config](r.Keys, secret.Senders, string(row.ID), row.Senders)
+func (r *Registry) SendersOf(row store.Site) (providers.Config, error) {
+	return unseal[providers.Config](r.Keys, secret.Senders, string(row.ID), row.Senders)
 }
 
 // SealDirectory is the reverse of [Registry.DirectoryOf].
@@ -34,12 +34,12 @@ func (r *Registry) SealDirectory(org site.OrgID, c directory.Config) (secret.Sea
 }
 
 // SealSenders is the reverse of [Registry.SendersOf].
-func (r *Registry) SealSenders(id site.ID, c senders.Config) (secret.Sealed, error) {
+func (r *Registry) SealSenders(id site.ID, c providers.Config) (secret.Sealed, error) {
 	return seal(r.Keys, secret.Senders, string(id), c)
 }
 
 type sealedConfig interface {
-	directory.Config | senders.Config
+	directory.Config | providers.Config
 }
 
 func seal[T sealedConfig](keys *secret.Ring, use secret.Use, owner string, config T) (secret.Sealed, error) {
@@ -93,10 +93,10 @@ func (r *Registry) connect(org store.Organization, row store.Site) *Site {
 		}
 		return c
 	})
-	if own.err != nil || own.senders.Has(courier.Email) {
+	if own.err != nil || own.senders.Has(sender.Email) {
 		s.mail = senderChain{own.chain, own.err}
 	}
-	if own.err != nil || own.senders.Has(courier.SMS) {
+	if own.err != nil || own.senders.Has(sender.SMS) {
 		s.sms = senderChain{own.chain, own.err}
 	}
 	return s
@@ -106,8 +106,8 @@ func (r *Registry) connect(org store.Organization, row store.Site) *Site {
 type connection struct {
 	sealed    secret.Sealed
 	directory account.Directory
-	senders   senders.Config
-	chain     *courier.Chain
+	senders   providers.Config
+	chain     *sender.Chain
 	err       error
 }
 

@@ -11,12 +11,13 @@ import (
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/clock"
-	"github.com/relatch/relatch/internal/courier"
-	"github.com/relatch/relatch/internal/courier/senders"
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/directory/builtin"
+	"github.com/relatch/relatch/internal/mail/providers"
+	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/secret"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/store"
 )
 
@@ -39,7 +40,7 @@ type Defaults struct {
 	StaffPasskeys bool
 	// Directory is the default organization's, or nil for the built-in one.
 	Directory account.Directory
-	Senders   *courier.Chain
+	Senders   *sender.Chain
 }
 
 // Options are what a [Registry] is made from.
@@ -51,7 +52,7 @@ type Options struct {
 	Hasher *builtin.Hasher
 	// OpenDirectory and BuildSenders check their settings and make no call.
 	OpenDirectory func(directory.Config) (account.Directory, error)
-	BuildSenders  func(senders.Config) (*courier.Chain, error)
+	BuildSenders  func(providers.Config) (*sender.Chain, error)
 }
 
 // Registry finds sites, and keeps them for a moment.
@@ -165,7 +166,7 @@ func (r *Registry) URLOf(row store.Site) site.URL {
 	case row.ID == site.Default:
 		return r.BaseURL
 	case row.ID == site.Console:
-		return r.BaseURL.Under(site.ConsolePath)
+		return r.BaseURL.Under(sitepath.Console)
 	case err == nil:
 		return own
 	}
@@ -193,9 +194,9 @@ func (r *Registry) Resolve(org store.Organization, row store.Site) site.Site {
 }
 
 // LogoData returns the picture that the site's Logo names.
-func (r *Registry) LogoData(ctx context.Context, at *site.Site) ([]byte, error) {
-	if at.Logo == r.Logo.LogoRef {
+func (r *Registry) LogoData(ctx context.Context, site *site.Site) ([]byte, error) {
+	if site.Logo == r.Logo.LogoRef {
 		return r.Logo.Data, nil
 	}
-	return r.Store.Read(ctx).Logo(at.ID)
+	return r.Store.Read(ctx).Logo(site.ID)
 }

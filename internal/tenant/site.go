@@ -6,9 +6,10 @@ import (
 	"context"
 
 	"github.com/relatch/relatch/account"
-	"github.com/relatch/relatch/internal/courier"
 	"github.com/relatch/relatch/internal/directory"
+	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/site/sitepath"
 )
 
 // Site is a site with its directory and senders. It is shared, and never changed.
@@ -22,7 +23,7 @@ type Site struct {
 }
 
 type senderChain struct {
-	chain *courier.Chain
+	chain *sender.Chain
 	err   error
 }
 
@@ -41,20 +42,20 @@ func (s *Site) ParseIdentifier(typed string) (account.Identifier, error) {
 }
 
 // Senders returns the chain that carries a channel's messages, or why it could not be built.
-func (s *Site) Senders(ch courier.Channel) (*courier.Chain, error) {
-	if ch == courier.SMS {
+func (s *Site) Senders(ch sender.Channel) (*sender.Chain, error) {
+	if ch == sender.SMS {
 		return s.sms.chain, s.sms.err
 	}
 	return s.mail.chain, s.mail.err
 }
 
 // Send puts the site's name on a message and hands it to the site's senders.
-func (s *Site) Send(ctx context.Context, m courier.Message) (courier.Receipt, error) {
+func (s *Site) Send(ctx context.Context, m sender.Message) (sender.Receipt, error) {
 	chain, err := s.Senders(m.Channel)
 	if err != nil {
-		return courier.Receipt{}, err
+		return sender.Receipt{}, err
 	}
-	m.Brand, m.Domain, m.ReplyTo, m.ReportURL = s.Brand, s.URL.Host(), s.SupportEmail, s.URL.Link(site.ReportsPath)
+	m.Brand, m.Domain, m.ReplyTo, m.ReportURL = s.Brand, s.URL.Host(), s.SupportEmail, s.URL.Link(sitepath.Reports)
 	return chain.Send(ctx, m)
 }
 

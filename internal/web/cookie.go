@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/relatch/relatch/internal/signin"
+	"github.com/relatch/relatch/internal/recovery/signin"
 	"github.com/relatch/relatch/internal/tenant"
 )
 
@@ -13,16 +13,16 @@ const sessionCookie = "sid"
 
 // cookieName has the slug in it, since sites may share a host. Over https, the
 // prefix keeps a neighbouring subdomain from planting the cookie.
-func cookieName(at *tenant.Site, name string) string {
-	if at.URL.Secure() {
+func cookieName(site *tenant.Site, name string) string {
+	if site.URL.Secure() {
 		name = "__Host-" + name
 	}
-	return name + "-" + at.Slug
+	return name + "-" + site.Slug
 }
 
 // Cookie returns the value of one of the site's cookies, or nothing.
-func Cookie(r *http.Request, at *tenant.Site, name string) string {
-	if cookie, err := r.Cookie(cookieName(at, name)); err == nil {
+func Cookie(r *http.Request, site *tenant.Site, name string) string {
+	if cookie, err := r.Cookie(cookieName(site, name)); err == nil {
 		return cookie.Value
 	}
 	return ""
@@ -30,10 +30,10 @@ func Cookie(r *http.Request, at *tenant.Site, name string) string {
 
 // SetCookie sets one of the site's cookies, or removes it for an empty value.
 // It covers the whole host, so that a proxy's forward auth sees it on the application's paths.
-func SetCookie(w http.ResponseWriter, at *tenant.Site, name, value string, life time.Duration) {
+func SetCookie(w http.ResponseWriter, site *tenant.Site, name, value string, life time.Duration) {
 	cookie := &http.Cookie{ //nolint:gosec // Secure follows the site's scheme
-		Name: cookieName(at, name), Value: value, Path: "/", MaxAge: Seconds(life),
-		HttpOnly: true, Secure: at.URL.Secure(), SameSite: http.SameSiteLaxMode,
+		Name: cookieName(site, name), Value: value, Path: "/", MaxAge: Seconds(life),
+		HttpOnly: true, Secure: site.URL.Secure(), SameSite: http.SameSiteLaxMode,
 	}
 	if value == "" {
 		cookie.MaxAge = -1

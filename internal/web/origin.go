@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/apperr"
 )
 
 var crossOrigin = http.NewCrossOriginProtection()
@@ -20,7 +20,7 @@ func checkOrigin(r *http.Request, admin bool) error {
 	if crossOrigin.Check(r) == nil || r.Header.Get("Origin") == VisitOf(r).Site.URL.Origin() || isListed(r, admin) {
 		return nil
 	}
-	return fault.New(fault.Forbidden, "error.cross_site")
+	return apperr.New(apperr.Forbidden, "error.cross_site")
 }
 
 // answerCrossOrigin sets the CORS headers, and reports whether that was the whole answer.

@@ -12,32 +12,32 @@ import (
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/locale"
 )
 
 // Status is the one place where a refusal's code becomes an HTTP status.
-func Status(code fault.Code) int {
+func Status(code apperr.Code) int {
 	switch code {
-	case fault.InvalidCredentials, fault.Unauthenticated:
+	case apperr.InvalidCredentials, apperr.Unauthenticated:
 		return http.StatusUnauthorized
-	case fault.PasswordChangeRequired, fault.PasskeyRequired, fault.Forbidden:
+	case apperr.PasswordChangeRequired, apperr.PasskeyRequired, apperr.Forbidden:
 		return http.StatusForbidden
-	case fault.NotFound, fault.NotEnabled:
+	case apperr.NotFound, apperr.NotEnabled:
 		return http.StatusNotFound
-	case fault.MethodNotAllowed:
+	case apperr.MethodNotAllowed:
 		return http.StatusMethodNotAllowed
-	case fault.Conflict:
+	case apperr.Conflict:
 		return http.StatusConflict
-	case fault.BodyTooLarge:
+	case apperr.BodyTooLarge:
 		return http.StatusRequestEntityTooLarge
-	case fault.TooManyRequests, fault.ResendTooSoon, fault.TooManyAttempts:
+	case apperr.TooManyRequests, apperr.ResendTooSoon, apperr.TooManyAttempts:
 		return http.StatusTooManyRequests
-	case fault.EmailSendFailed, fault.UpdateFailed, fault.Internal:
+	case apperr.EmailSendFailed, apperr.UpdateFailed, apperr.Internal:
 		return http.StatusInternalServerError
-	case fault.DirectoryFailed, fault.SenderFailed:
+	case apperr.DirectoryFailed, apperr.SenderFailed:
 		return http.StatusBadGateway
-	case fault.Busy:
+	case apperr.Busy:
 		return http.StatusServiceUnavailable
 	default:
 		return http.StatusBadRequest
@@ -46,8 +46,8 @@ func Status(code fault.Code) int {
 
 // Refusal returns what the caller may be told of err. It logs a fault of ours,
 // by route and never by URL, which may hold a token, and sets Retry-After.
-func Refusal(w http.ResponseWriter, r *http.Request, err error) *fault.Error {
-	refusal := fault.From(err)
+func Refusal(w http.ResponseWriter, r *http.Request, err error) *apperr.Error {
+	refusal := apperr.From(err)
 	if Status(refusal.Code) >= 500 && refusal.Cause != nil && r.Context().Err() == nil {
 		VisitOf(r).log.ErrorContext(r.Context(), "a request failed", "route", r.Pattern, "error", refusal.Cause)
 	}
@@ -61,10 +61,10 @@ func Refusal(w http.ResponseWriter, r *http.Request, err error) *fault.Error {
 func Seconds(d time.Duration) int { return int((d + time.Second - 1) / time.Second) }
 
 type errorBody struct {
-	Error   fault.Code `json:"error"`
-	Message string     `json:"message"`
-	Field   string     `json:"field,omitzero"`
-	Hint    string     `json:"hint,omitzero"`
+	Error   apperr.Code `json:"error"`
+	Message string      `json:"message"`
+	Field   string      `json:"field,omitzero"`
+	Hint    string      `json:"hint,omitzero"`
 }
 
 // WriteError answers with err in the API's error shape.
@@ -103,11 +103,11 @@ func BodyRefusal(err error) error {
 	case err == nil:
 		return nil
 	case isTooLarge:
-		return fault.Say(fault.BodyTooLarge, locale.Text{Key: "error.body_too_large", Count: int(tooLarge.Limit >> 10)})
+		return apperr.Say(apperr.BodyTooLarge, locale.Text{Key: "error.body_too_large", Count: int(tooLarge.Limit >> 10)})
 	case errors.Is(err, os.ErrDeadlineExceeded), errors.Is(err, io.ErrUnexpectedEOF):
-		return fault.English(fault.InvalidRequest, "The request's body did not arrive whole.")
+		return apperr.English(apperr.InvalidRequest, "The request's body did not arrive whole.")
 	}
-	return fault.New(fault.InvalidRequest, "error.bad_form")
+	return apperr.New(apperr.InvalidRequest, "error.bad_form")
 }
 
 // ReadJSON decodes the request's body; an empty one is an empty object. It
@@ -134,14 +134,14 @@ func ParseJSON[T any](body []byte) (value T, err error) {
 		return value, nil
 	case isWrongType && wrongType.JSONPointer != "":
 		field := fieldOf(wrongType.JSONPointer)
-		return value, fault.Invalid(field, "The field "+field+" has a value of the wrong type.")
+		return value, apperr.Invalid(field, "The field "+field+" has a value of the wrong type.")
 	case isSyntax && errors.Is(err, jsontext.ErrDuplicateName):
 		field := fieldOf(syntax.JSONPointer)
-		return value, fault.Invalid(field, "The field "+field+" is given twice.")
+		return value, apperr.Invalid(field, "The field "+field+" is given twice.")
 	case isSyntax:
-		return value, fault.English(fault.InvalidRequest, "The body is not valid JSON in UTF-8: it goes wrong at byte "+strconv.FormatInt(syntax.ByteOffset, 10)+".")
+		return value, apperr.English(apperr.InvalidRequest, "The body is not valid JSON in UTF-8: it goes wrong at byte "+strconv.FormatInt(syntax.ByteOffset, 10)+".")
 	}
-	return value, fault.English(fault.InvalidRequest, "The body must be one JSON object.")
+	return value, apperr.English(apperr.InvalidRequest, "The body must be one JSON object.")
 }
 
 func fieldOf(pointer jsontext.Pointer) string {

@@ -11,12 +11,13 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/fault"
-	"github.com/relatch/relatch/internal/forwarded"
 	"github.com/relatch/relatch/internal/locale"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/tenant"
+	"github.com/relatch/relatch/internal/web/forwarded"
 )
 
 // Router finds a request's site and hands it to that site's routes, with the
@@ -108,21 +109,21 @@ func (rt *Router) Visit(r *http.Request) (*http.Request, error) {
 	host := rt.Proxies.Host(r)
 	sites, err := rt.Sites.AtHost(r.Context(), host)
 	if err != nil {
-		return r, fault.Unavailable(err)
+		return r, apperr.Unavailable(err)
 	}
-	for _, at := range sites {
+	for _, site := range sites {
 		// A proxy may have taken the sub-path off, which is no puzzle where the host has one site.
-		if _, under := cutPath(r.URL.Path, at.URL.Prefix()); under || len(sites) == 1 {
-			rt.enter(v, at)
+		if _, under := cutPath(r.URL.Path, site.URL.Prefix()); under || len(sites) == 1 {
+			rt.enter(v, site)
 			return r, nil
 		}
 	}
-	return r, fault.English(fault.NotFound, fmt.Sprintf("No site is set up at %q. If you run this service, set RELATCH_BASE_URL or a site's URL to this address. "+
+	return r, apperr.English(apperr.NotFound, fmt.Sprintf("No site is set up at %q. If you run this service, set RELATCH_BASE_URL or a site's URL to this address. "+
 		"Behind a proxy, have it pass the Host header on, or list it in RELATCH_TRUSTED_PROXIES.", host))
 }
 
-func (rt *Router) enter(v *Visit, at *tenant.Site) {
-	v.Site, v.Words = at, rt.Languages.Printer(v.Actor.Language, at.Language)
+func (rt *Router) enter(v *Visit, site *tenant.Site) {
+	v.Site, v.Words = site, rt.Languages.Printer(v.Actor.Language, site.Language)
 }
 
 // route picks the request's routes, and leaves its path relative to the site that they belong to.
@@ -141,7 +142,7 @@ func (rt *Router) route(r *http.Request, v *Visit) (*http.ServeMux, error) {
 	if v.Site.ID != site.Default {
 		return rt.Public, nil
 	}
-	rest, isConsole := cutPath(url.Path, site.ConsolePath)
+	rest, isConsole := cutPath(url.Path, sitepath.Console)
 	isAdmin := strings.HasPrefix(url.Path, "/api/admin/") || strings.HasPrefix(url.Path, "/api/hq/")
 	if !isConsole && !isAdmin {
 		return rt.Public, nil
@@ -153,7 +154,7 @@ func (rt *Router) route(r *http.Request, v *Visit) (*http.ServeMux, error) {
 	if rt.enter(v, console); isAdmin {
 		return rt.Admin, nil
 	}
-	if url.Path, url.RawPath = rest, strings.TrimPrefix(url.RawPath, site.ConsolePath); matches(rt.Console, r) {
+	if url.Path, url.RawPath = rest, strings.TrimPrefix(url.RawPath, sitepath.Console); matches(rt.Console, r) {
 		return rt.Console, nil
 	}
 	return rt.Public, nil
@@ -177,7 +178,7 @@ func matches(mux *http.ServeMux, r *http.Request) bool {
 func checkRoute(w http.ResponseWriter, r *http.Request, mux *http.ServeMux) error {
 	// The mux would redirect such a path to its clean form, without the site's sub-path.
 	if path := r.URL.Path; strings.Contains(path, "//") || strings.Contains(path+"/", "/./") || strings.Contains(path+"/", "/../") {
-		return fault.New(fault.NotFound, "error.not_found")
+		return apperr.New(apperr.NotFound, "error.not_found")
 	}
 	if matches(mux, r) {
 		return nil
@@ -189,9 +190,9 @@ func checkRoute(w http.ResponseWriter, r *http.Request, mux *http.ServeMux) erro
 		}
 	}
 	if w.Header().Get("Allow") != "" {
-		return fault.New(fault.MethodNotAllowed, "error.method")
+		return apperr.New(apperr.MethodNotAllowed, "error.method")
 	}
-	return fault.New(fault.NotFound, "error.not_found")
+	return apperr.New(apperr.NotFound, "error.not_found")
 }
 
 func isAPI(r *http.Request) bool { return strings.HasPrefix(r.URL.Path, "/api/") }

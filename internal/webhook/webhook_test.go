@@ -14,7 +14,7 @@ import (
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
 
 	"github.com/relatch/relatch"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 const webhooks = "/api/admin/webhooks"
@@ -33,7 +33,7 @@ type receiver struct {
 	calls      []call
 }
 
-func subscribe(r *rig.Rig, more string, answers ...int) *receiver {
+func subscribe(r *apptest.App, more string, answers ...int) *receiver {
 	r.T.Helper()
 	app := &receiver{}
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
@@ -63,17 +63,17 @@ func (app *receiver) want(t *testing.T, count int) []call {
 const onlyNewSites = `,"types":["site.created"]`
 
 func TestCallsVerifyWithTheStandardLibraryAndCarryNoSecret(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		app, a, c := subscribe(r, "", http.StatusNoContent), r.Admin(), r.Client()
 		id := r.AddAccount("", "ana@example.com")
 		secrets := []string{
-			app.secret, rig.OldPassword, rig.NewPassword, "$argon2", a.Post("/api/admin/tokens", rig.Fields{"name": "ci", "role": "admin"}).Field("token"),
-			a.Post("/api/admin/accounts/"+id+"/temporary-password", rig.Fields{"reason": "called"}).Field("temporaryPassword"),
+			app.secret, apptest.OldPassword, apptest.NewPassword, "$argon2", a.Post("/api/admin/tokens", apptest.Fields{"name": "ci", "role": "admin"}).Field("token"),
+			a.Post("/api/admin/accounts/"+id+"/temporary-password", apptest.Fields{"reason": "called"}).Field("temporaryPassword"),
 		}
 		r.Mail()
 		c.Forgot("ana").OK()
 		m := r.Mail()
-		c.UseLink(m.Token(), rig.NewPassword).OK()
+		c.UseLink(m.Token(), apptest.NewPassword).OK()
 		secrets = append(secrets, m.Token(), m.Code(), m.CancelToken(), r.Mail().Token())
 
 		verifier, err := standardwebhooks.NewWebhook(app.secret)
@@ -101,7 +101,7 @@ func TestCallsVerifyWithTheStandardLibraryAndCarryNoSecret(t *testing.T) {
 
 func TestCallIsRetriedUnderOneIDUntilTakenAndNoRedirectIsFollowed(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, "", allowLoopback)
+	r := apptest.New(t, "", allowLoopback)
 	app := subscribe(r, onlyNewSites, http.StatusInternalServerError, http.StatusTemporaryRedirect, http.StatusOK)
 	r.AddSite("calgary")
 	r.Advance(5 * time.Second)
@@ -117,7 +117,7 @@ func TestCallIsRetriedUnderOneIDUntilTakenAndNoRedirectIsFollowed(t *testing.T) 
 
 func TestCallIsGivenUpAfterThreeDays(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, "", allowLoopback)
+	r := apptest.New(t, "", allowLoopback)
 	app := subscribe(r, onlyNewSites, http.StatusBadGateway)
 	r.AddSite("calgary")
 	r.Advance(30 * 24 * time.Hour)
@@ -127,7 +127,7 @@ func TestCallIsGivenUpAfterThreeDays(t *testing.T) {
 }
 
 func TestGoneDisablesAWebhookAndDeletingDropsItsCalls(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		gone, deleted := subscribe(r, onlyNewSites, http.StatusGone), subscribe(r, onlyNewSites, http.StatusInternalServerError)
 		r.AddSite("calgary")
 		r.Work()
@@ -142,7 +142,7 @@ func TestGoneDisablesAWebhookAndDeletingDropsItsCalls(t *testing.T) {
 
 func TestWebhookOfOneOrganizationHearsOfNoOther(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, "", allowLoopback)
+	r := apptest.New(t, "", allowLoopback)
 	app := subscribe(r, `,"organizationId":"default","types":["reset.requested"]`, http.StatusOK)
 	r.ClientOf(r.AddSite("calgary")).Forgot("olga@example.com").OK()
 	r.Client().Forgot("ana@example.com").OK()
@@ -153,10 +153,10 @@ func TestWebhookOfOneOrganizationHearsOfNoOther(t *testing.T) {
 
 func TestLoopbackIsRefusedWhenSavedAndWhenDialled(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, "", allowLoopback)
+	r := apptest.New(t, "", allowLoopback)
 	app := subscribe(r, onlyNewSites, http.StatusOK)
 	r.Restart(func(c *relatch.Config) { c.WebhooksAllowPrivate = false })
-	r.Admin().Post(webhooks, rig.Fields{"url": "https://127.0.0.1:1/"}).Want(http.StatusBadRequest).Has("field", "url").Contains("RELATCH_WEBHOOKS_ALLOW_PRIVATE")
+	r.Admin().Post(webhooks, apptest.Fields{"url": "https://127.0.0.1:1/"}).Want(http.StatusBadRequest).Has("field", "url").Contains("RELATCH_WEBHOOKS_ALLOW_PRIVATE")
 	r.AddSite("calgary")
 	r.Work()
 	app.want(t, 0)

@@ -6,19 +6,19 @@ import (
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/account/accounttest"
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/rig"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/apptest"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 func TestConformance(t *testing.T) {
 	testenv.EachDatabase(t, func(t *testing.T, databaseURL string) {
-		r := rig.New(t, databaseURL)
+		r := apptest.New(t, databaseURL)
 		accounttest.Run(t, func(t *testing.T) accounttest.Fixture {
 			r.Exec("DELETE FROM accounts")
-			at, err := r.Sites.Site(t.Context(), "default")
+			site, err := r.Sites.Site(t.Context(), "default")
 			r.Must(err)
 			return accounttest.Fixture{
-				Directory: at.Directory, UnknownID: "unknown",
+				Directory: site.Directory, UnknownID: "unknown",
 				Add: func(t *testing.T, s accounttest.Seed) account.ID {
 					made, err := r.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Email: s.Email, Handle: s.Handle, Password: s.Password})
 					r.Must(err)
@@ -27,10 +27,10 @@ func TestConformance(t *testing.T) {
 					return account.ID(made.ID)
 				},
 				OpenSession: func(t *testing.T, id account.ID) func() bool {
-					a, err := at.Directory.Get(t.Context(), id)
+					a, err := site.Directory.Get(t.Context(), id)
 					r.Must(err)
 					c := r.Client()
-					c.Login(a.Email, rig.OldPassword).OK()
+					c.Login(a.Email, apptest.OldPassword).OK()
 					return func() bool { return c.Session().Status == 200 }
 				},
 			}

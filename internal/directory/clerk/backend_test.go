@@ -8,7 +8,7 @@ import (
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/account/accounttest"
-	"github.com/relatch/relatch/internal/directory/clerk/clerktest"
+	"github.com/relatch/relatch/internal/testkit/clerktest"
 )
 
 func TestBackendConforms(t *testing.T) { conforms(t, false) }

@@ -18,9 +18,9 @@ import (
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/clock"
 	"github.com/relatch/relatch/internal/directory"
-	"github.com/relatch/relatch/internal/directory/clerk/clerktest"
-	"github.com/relatch/relatch/internal/testenv"
-	"github.com/relatch/relatch/internal/testenv/contract"
+	"github.com/relatch/relatch/internal/testkit/clerktest"
+	"github.com/relatch/relatch/internal/testkit/contract"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 const (

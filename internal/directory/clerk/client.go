@@ -113,8 +113,8 @@ func retryAfter(header, code string, now time.Time) time.Duration {
 	if seconds, err := strconv.ParseUint(header, 10, 32); err == nil {
 		return min(max(time.Duration(seconds)*time.Second, time.Second), maxPause)
 	}
-	if at, err := http.ParseTime(header); err == nil {
-		return min(max(at.Sub(now), time.Second), maxPause)
+	if when, err := http.ParseTime(header); err == nil {
+		return min(max(when.Sub(now), time.Second), maxPause)
 	}
 	if codes[code].kind == codeLimit {
 		return 30 * time.Second

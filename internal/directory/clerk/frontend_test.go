@@ -12,8 +12,8 @@ import (
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/directory"
-	"github.com/relatch/relatch/internal/directory/clerk/clerktest"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/clerktest"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 const (

@@ -12,7 +12,7 @@ import (
 	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
 	"github.com/relatch/relatch/internal/directory/sqltable/schema"
 	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
-	"github.com/relatch/relatch/internal/words"
+	"github.com/relatch/relatch/internal/text/words"
 )
 
 // obstacle is one reason why accounts cannot reset, with how many it holds for.

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/relatch/relatch/internal/directory"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 // contents returns all that the users and the tokenTables hold.

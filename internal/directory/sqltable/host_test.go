@@ -11,7 +11,7 @@ import (
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
 	"github.com/relatch/relatch/internal/password/hashes"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 const (

@@ -56,13 +56,13 @@ func TestAMatchPicksTheSameRowsInARuleAndInAStep(t *testing.T) {
 
 func TestFutureAndPastAreToldHoweverATimeIsStored(t *testing.T) {
 	text := func(layout string) func(time.Time) string {
-		return func(at time.Time) string { return "'" + at.UTC().Format(layout) + "'" }
+		return func(when time.Time) string { return "'" + when.UTC().Format(layout) + "'" }
 	}
-	zoned := func(at time.Time) string {
-		return "'" + at.In(time.FixedZone("", -9*60*60)).Format("2006-01-02 15:04:05.000 -07:00") + "'"
+	zoned := func(when time.Time) string {
+		return "'" + when.In(time.FixedZone("", -9*60*60)).Format("2006-01-02 15:04:05.000 -07:00") + "'"
 	}
-	seconds := func(at time.Time) string { return fmt.Sprint(at.Unix()) }
-	milliseconds := func(at time.Time) string { return fmt.Sprint(at.UnixMilli()) }
+	seconds := func(when time.Time) string { return fmt.Sprint(when.Unix()) }
+	milliseconds := func(when time.Time) string { return fmt.Sprint(when.UnixMilli()) }
 	ways := []struct {
 		engines, columnType string
 		spell               func(time.Time) string

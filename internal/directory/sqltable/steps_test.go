@@ -85,8 +85,8 @@ func TestThePresentTimeIsWrittenAsEachColumnHoldsTimes(t *testing.T) {
 			"moment": `^\d{4}-`, "seconds": `^\d{10}$`, "millis": `^\d{13}$`, "iso": `T.*Z$`, "made": `^\d{13}$`,
 		} {
 			got := h.cells(t, "SELECT "+column+" FROM users JOIN secrets ON user_id = id WHERE id = 1")
-			at, _ := sqldb.Cell{Text: got}.Time()
-			if !regexp.MustCompile(shape).MatchString(got) || at.Before(before) || at.After(time.Now()) {
+			when, _ := sqldb.Cell{Text: got}.Time()
+			if !regexp.MustCompile(shape).MatchString(got) || when.Before(before) || when.After(time.Now()) {
 				t.Errorf("%s is %s", column, got)
 			}
 		}

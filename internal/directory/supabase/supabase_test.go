@@ -17,8 +17,8 @@ import (
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/account/accounttest"
 	"github.com/relatch/relatch/internal/directory"
-	"github.com/relatch/relatch/internal/directory/supabase/supabasetest"
-	"github.com/relatch/relatch/internal/testenv/contract"
+	"github.com/relatch/relatch/internal/testkit/contract"
+	"github.com/relatch/relatch/internal/testkit/supabasetest"
 )
 
 const (

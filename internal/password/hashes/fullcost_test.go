@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 type vector struct {

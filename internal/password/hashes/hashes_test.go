@@ -10,7 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/relatch/relatch/account"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 func named(t testing.TB, name string) Format {

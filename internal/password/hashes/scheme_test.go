@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/relatch/relatch/internal/password/hashes/spelling"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 func scheme(t testing.TB, r Recipe) Scheme {

@@ -29,14 +29,14 @@ func describeAccounts(p accountPage) AccountList {
 }
 
 func (s server) ListAccounts(w http.ResponseWriter, r *http.Request, q ListAccountsParams) {
-	reply(w, r, describeAccounts, func(ctx context.Context, by audit.Actor) (accountPage, error) {
-		return s.rules.Accounts(ctx, by, admin.AccountQuery{Text: q.Q, Site: q.Site}, admin.Paging{Cursor: q.Cursor, Limit: q.Limit})
+	reply(w, r, describeAccounts, func(ctx context.Context, actor audit.Actor) (accountPage, error) {
+		return s.rules.Accounts(ctx, actor, admin.AccountQuery{Text: q.Q, Site: q.Site}, admin.Paging{Cursor: q.Cursor, Limit: q.Limit})
 	})
 }
 
 func (s server) CreateAccount(w http.ResponseWriter, r *http.Request) {
-	create(w, r, describeAccount, func(ctx context.Context, by audit.Actor, in NewAccount) (admin.AccountView, error) {
-		return s.rules.CreateAccount(ctx, by, admin.NewAccount{
+	create(w, r, describeAccount, func(ctx context.Context, actor audit.Actor, in NewAccount) (admin.AccountView, error) {
+		return s.rules.CreateAccount(ctx, actor, admin.NewAccount{
 			Site: in.Site, Email: in.Email, Handle: in.Handle, Name: in.Name, Phone: in.Phone, PhoneVerified: in.PhoneVerified,
 			Language: in.Language, Role: site.Role(in.Role), Password: in.Password, Invite: in.Invite,
 		})
@@ -44,14 +44,14 @@ func (s server) CreateAccount(w http.ResponseWriter, r *http.Request) {
 }
 
 func (s server) GetAccount(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeAccount, func(ctx context.Context, by audit.Actor) (admin.AccountView, error) {
-		return s.rules.Account(ctx, by, id)
+	reply(w, r, describeAccount, func(ctx context.Context, actor audit.Actor) (admin.AccountView, error) {
+		return s.rules.Account(ctx, actor, id)
 	})
 }
 
 func (s server) UpdateAccount(w http.ResponseWriter, r *http.Request, id ID) {
-	call(w, r, describeAccount, func(ctx context.Context, by audit.Actor, in AccountChange) (admin.AccountView, error) {
-		return s.rules.UpdateAccount(ctx, by, id, admin.AccountChange{
+	call(w, r, describeAccount, func(ctx context.Context, actor audit.Actor, in AccountChange) (admin.AccountView, error) {
+		return s.rules.UpdateAccount(ctx, actor, id, admin.AccountChange{
 			Email: in.Email, Handle: in.Handle, Name: in.Name, Language: in.Language,
 			Phone: in.Phone, PhoneVerified: in.PhoneVerified, Role: (*site.Role)(in.Role), Active: in.Active,
 		})
@@ -63,8 +63,8 @@ func (s server) EraseAccount(w http.ResponseWriter, r *http.Request, id ID) {
 }
 
 func (s server) EraseAddress(w http.ResponseWriter, r *http.Request) {
-	call(w, r, itself, func(ctx context.Context, by audit.Actor, in EraseRequest) (Erased, error) {
-		count, err := s.rules.EraseAddress(ctx, by, in.Site, in.Email)
+	call(w, r, itself, func(ctx context.Context, actor audit.Actor, in EraseRequest) (Erased, error) {
+		count, err := s.rules.EraseAddress(ctx, actor, in.Site, in.Email)
 		return Erased{Success: true, Accounts: count}, err
 	})
 }

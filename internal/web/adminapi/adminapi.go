@@ -12,9 +12,9 @@ import (
 	"strings"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/fault"
-	"github.com/relatch/relatch/internal/signin"
+	"github.com/relatch/relatch/internal/recovery/signin"
 	"github.com/relatch/relatch/internal/web"
 )
 
@@ -25,9 +25,9 @@ type server struct{ rules *admin.Service }
 // Register adds the API's routes.
 func Register(mux *http.ServeMux, people *signin.Service, rules *admin.Service) {
 	HandlerWithOptions(server{rules}, StdHTTPServerOptions{BaseRouter: guard{mux, people, rules}, ErrorHandlerFunc: func(w http.ResponseWriter, r *http.Request, err error) {
-		refusal := fault.English(fault.InvalidRequest, "The path cannot be read.")
+		refusal := apperr.English(apperr.InvalidRequest, "The path cannot be read.")
 		if bad, ok := errors.AsType[*InvalidParamFormatError](err); ok {
-			refusal = fault.Invalid(bad.ParamName, "The parameter "+bad.ParamName+" is given twice, or has a value of the wrong form.")
+			refusal = apperr.Invalid(bad.ParamName, "The parameter "+bad.ParamName+" is given twice, or has a value of the wrong form.")
 		}
 		web.WriteError(w, r, refusal)
 	}})
@@ -42,8 +42,8 @@ type guard struct {
 
 func (g guard) HandleFunc(pattern string, handler func(http.ResponseWriter, *http.Request)) {
 	g.ServeMux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
-		by, err := g.identify(r)
-		if fault.Is(err, fault.Unauthenticated) {
+		actor, err := g.identify(r)
+		if apperr.Is(err, apperr.Unauthenticated) {
 			w.Header().Set("WWW-Authenticate", "Bearer")
 			err = admin.Unauthenticated()
 		}
@@ -54,7 +54,7 @@ func (g guard) HandleFunc(pattern string, handler func(http.ResponseWriter, *htt
 			web.WriteError(w, r, err)
 			return
 		}
-		web.VisitOf(r).Actor = by
+		web.VisitOf(r).Actor = actor
 		handler(w, r)
 	})
 }
@@ -73,12 +73,12 @@ func (g guard) identify(r *http.Request) (audit.Actor, error) {
 func checkQuery(r *http.Request) error {
 	query, err := url.ParseQuery(r.URL.RawQuery)
 	if err != nil {
-		return fault.English(fault.InvalidRequest, "The query cannot be read.")
+		return apperr.English(apperr.InvalidRequest, "The query cannot be read.")
 	}
 	for name := range query {
 		ofImport := r.Pattern == "POST /api/admin/accounts/import" && slices.Contains([]string{"site", "dryRun", "invite", "encoding"}, name)
 		if r.Method != http.MethodGet && r.Method != http.MethodHead && !ofImport {
-			return fault.English(fault.InvalidRequest, fmt.Sprintf("This route has no query parameter %.80q.", name))
+			return apperr.English(apperr.InvalidRequest, fmt.Sprintf("This route has no query parameter %.80q.", name))
 		}
 	}
 	return nil
@@ -113,8 +113,8 @@ func create[In, T, Out any](w http.ResponseWriter, r *http.Request, describe fun
 
 // remove answers a request that takes and gives nothing.
 func remove(w http.ResponseWriter, r *http.Request, id string, do func(context.Context, audit.Actor, string) error) {
-	ctx, by := caller(r)
-	web.Answer(w, r, Success{Success: true}, do(ctx, by, id))
+	ctx, actor := caller(r)
+	web.Answer(w, r, Success{Success: true}, do(ctx, actor, id))
 }
 
 func itself[T any](value T) T { return value }

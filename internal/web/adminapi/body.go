@@ -14,20 +14,20 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/web"
 )
 
 // withBody hands do the request's JSON body, unless that has a field that In has not.
 func withBody[In, T any](r *http.Request, do func(context.Context, audit.Actor, In) (T, error)) func(context.Context, audit.Actor) (T, error) {
-	return func(ctx context.Context, by audit.Actor) (result T, err error) {
+	return func(ctx context.Context, actor audit.Actor) (result T, err error) {
 		in, _, err := readStrictly[In](r)
 		if err != nil {
 			return result, err
 		}
-		return do(ctx, by, in)
+		return do(ctx, actor, in)
 	}
 }
 
@@ -51,12 +51,12 @@ func readStrictly[In any](r *http.Request) (In, sent, error) {
 	}
 	if unknown, ok := errors.AsType[*json.SemanticError](json.Unmarshal(body, new(In), json.RejectUnknownMembers(true))); ok {
 		field := fmt.Sprintf("%.80s", strings.ReplaceAll(strings.TrimPrefix(string(unknown.JSONPointer), "/"), "/", "."))
-		return in, nil, fault.Invalid(field, "There is no field "+field+". Check its spelling and letter case.")
+		return in, nil, apperr.Invalid(field, "There is no field "+field+". Check its spelling and letter case.")
 	}
 	for name, value := range body.fields() {
 		// It would be read as absent, and so ignored.
 		if r.Method == http.MethodPatch && value.Kind() == 'n' {
-			return in, nil, fault.Invalid(name, "The field "+name+" cannot be null. Leave it out to keep it, or send an empty value to clear it.")
+			return in, nil, apperr.Invalid(name, "The field "+name+" cannot be null. Leave it out to keep it, or send an empty value to clear it.")
 		}
 	}
 	return in, body, nil
@@ -82,7 +82,7 @@ func allowUpload(w http.ResponseWriter, r *http.Request, limit int64) error {
 		return err
 	}
 	if strings.HasPrefix(r.Header.Get("Content-Type"), "multipart/") {
-		return fault.English(fault.InvalidRequest, "Send the file itself as the body, not as part of a form.")
+		return apperr.English(apperr.InvalidRequest, "Send the file itself as the body, not as part of a form.")
 	}
 	web.AllowBody(w, r, limit)
 	return nil
@@ -91,9 +91,9 @@ func allowUpload(w http.ResponseWriter, r *http.Request, limit int64) error {
 // download answers with the CSV file that write makes.
 func download(w http.ResponseWriter, r *http.Request, name string, write func(context.Context, audit.Actor, io.Writer) error) {
 	web.AllowTime(w, time.Hour)
-	ctx, by := caller(r)
+	ctx, actor := caller(r)
 	file := &attachment{w: w, name: name}
-	switch err := write(ctx, by, file); {
+	switch err := write(ctx, actor, file); {
 	case err == nil:
 	case file.begun:
 		// Only a broken connection can still say that the file is not whole.

@@ -5,8 +5,8 @@ import (
 	"net/http"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 )
@@ -26,26 +26,26 @@ func describeJob(job store.ForceReset) ForceResetJob {
 }
 
 func (s server) ForceReset(w http.ResponseWriter, r *http.Request) {
-	call(w, r, describeJob, func(ctx context.Context, by audit.Actor, in ForceResetRequest) (store.ForceReset, error) {
+	call(w, r, describeJob, func(ctx context.Context, actor audit.Actor, in ForceResetRequest) (store.ForceReset, error) {
 		if in.Accounts != nil && len(in.Accounts) == 0 {
 			// A script whose list came out empty must not reset the whole site.
-			return store.ForceReset{}, fault.Invalid("accounts", "The list of accounts is empty. Leave it out to choose by site or role.")
+			return store.ForceReset{}, apperr.Invalid("accounts", "The list of accounts is empty. Leave it out to choose by site or role.")
 		}
-		return s.rules.ForceReset(ctx, by, admin.ForceRequest{
+		return s.rules.ForceReset(ctx, actor, admin.ForceRequest{
 			Site: in.Site, Role: site.Role(in.Role), Accounts: in.Accounts, DryRun: in.DryRun, Notify: in.Notify, RevokePassword: in.RevokePassword,
 		})
 	})
 }
 
 func (s server) GetForceReset(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeJob, func(ctx context.Context, by audit.Actor) (store.ForceReset, error) {
-		return s.rules.ForceResetJob(ctx, by, id)
+	reply(w, r, describeJob, func(ctx context.Context, actor audit.Actor) (store.ForceReset, error) {
+		return s.rules.ForceResetJob(ctx, actor, id)
 	})
 }
 
 func (s server) ListForceResets(w http.ResponseWriter, r *http.Request, q ListForceResetsParams) {
-	reply(w, r, itself, func(ctx context.Context, by audit.Actor) (ForceResetList, error) {
-		page, err := s.rules.ForceResetJobs(ctx, by, admin.Paging(q))
+	reply(w, r, itself, func(ctx context.Context, actor audit.Actor) (ForceResetList, error) {
+		page, err := s.rules.ForceResetJobs(ctx, actor, admin.Paging(q))
 		return ForceResetList{Jobs: each(page.Items, describeJob), Next: page.Next}, err
 	})
 }

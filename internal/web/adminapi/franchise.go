@@ -22,7 +22,7 @@ func describeOpened(o admin.Opened) FranchiseOpened {
 }
 
 func (s server) CreateFranchise(w http.ResponseWriter, r *http.Request) {
-	reply(w, r, describeOpened, func(ctx context.Context, by audit.Actor) (admin.Opened, error) {
+	reply(w, r, describeOpened, func(ctx context.Context, actor audit.Actor) (admin.Opened, error) {
 		in, body, err := read[NewFranchise](r)
 		if err != nil {
 			return admin.Opened{}, err
@@ -35,7 +35,7 @@ func (s server) CreateFranchise(w http.ResponseWriter, r *http.Request) {
 		if err != nil {
 			return admin.Opened{}, err
 		}
-		return s.rules.CreateFranchise(ctx, by, admin.Franchise{
+		return s.rules.CreateFranchise(ctx, actor, admin.Franchise{
 			City: in.CityName, Subdomain: in.Subdomain, TimeZone: in.Timezone, FirstName: in.OwnerFirstName, LastName: in.OwnerLastName,
 			Email: in.OwnerEmail, Phone: in.OwnerPhone, Manual: in.SendInvite != nil && !*in.SendInvite, Metadata: metadata,
 		})

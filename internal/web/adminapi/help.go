@@ -9,8 +9,8 @@ import (
 )
 
 func (s server) ListOwners(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, itself, func(ctx context.Context, by audit.Actor) (OwnerList, error) {
-		owners, err := s.rules.Owners(ctx, by, id)
+	reply(w, r, itself, func(ctx context.Context, actor audit.Actor) (OwnerList, error) {
+		owners, err := s.rules.Owners(ctx, actor, id)
 		return OwnerList{Owners: each(owners, func(a admin.AccountView) Owner { return Owner{ID: a.ID, Email: a.Email, Name: a.Name} })}, err
 	})
 }
@@ -18,20 +18,20 @@ func (s server) ListOwners(w http.ResponseWriter, r *http.Request, id ID) {
 func describeReset(link string) ResetSent { return ResetSent{Success: true, ResetLink: link} }
 
 func (s server) SendOwnerReset(w http.ResponseWriter, r *http.Request, id ID) {
-	call(w, r, describeReset, func(ctx context.Context, by audit.Actor, in OwnerResetRequest) (string, error) {
-		return s.rules.SendOwnerReset(ctx, by, id, in.Email)
+	call(w, r, describeReset, func(ctx context.Context, actor audit.Actor, in OwnerResetRequest) (string, error) {
+		return s.rules.SendOwnerReset(ctx, actor, id, in.Email)
 	})
 }
 
 func (s server) SendReset(w http.ResponseWriter, r *http.Request, id ID) {
-	call(w, r, describeReset, func(ctx context.Context, by audit.Actor, in SiteRequest) (string, error) {
-		return s.rules.SendAccountReset(ctx, by, admin.Target{AccountID: id, Site: in.Site})
+	call(w, r, describeReset, func(ctx context.Context, actor audit.Actor, in SiteRequest) (string, error) {
+		return s.rules.SendAccountReset(ctx, actor, admin.Target{AccountID: id, Site: in.Site})
 	})
 }
 
 func (s server) ListInvitations(w http.ResponseWriter, r *http.Request, q ListInvitationsParams) {
-	reply(w, r, describeAccounts, func(ctx context.Context, by audit.Actor) (accountPage, error) {
-		return s.rules.Invitations(ctx, by, q.Site, admin.Paging{Cursor: q.Cursor, Limit: q.Limit})
+	reply(w, r, describeAccounts, func(ctx context.Context, actor audit.Actor) (accountPage, error) {
+		return s.rules.Invitations(ctx, actor, q.Site, admin.Paging{Cursor: q.Cursor, Limit: q.Limit})
 	})
 }
 
@@ -40,20 +40,20 @@ func describeInvite(a admin.AccountView) InviteSent {
 }
 
 func (s server) ResendInvite(w http.ResponseWriter, r *http.Request, id ID) {
-	call(w, r, describeInvite, func(ctx context.Context, by audit.Actor, in SiteRequest) (admin.AccountView, error) {
-		return s.rules.ResendInvite(ctx, by, admin.Target{AccountID: id, Site: in.Site})
+	call(w, r, describeInvite, func(ctx context.Context, actor audit.Actor, in SiteRequest) (admin.AccountView, error) {
+		return s.rules.ResendInvite(ctx, actor, admin.Target{AccountID: id, Site: in.Site})
 	})
 }
 
 func (s server) RevokeInvite(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeAccount, func(ctx context.Context, by audit.Actor) (admin.AccountView, error) {
-		return s.rules.RevokeInvite(ctx, by, id)
+	reply(w, r, describeAccount, func(ctx context.Context, actor audit.Actor) (admin.AccountView, error) {
+		return s.rules.RevokeInvite(ctx, actor, id)
 	})
 }
 
 func (s server) IssueTemporaryPassword(w http.ResponseWriter, r *http.Request, id ID) {
-	call(w, r, itself, func(ctx context.Context, by audit.Actor, in TemporaryPasswordRequest) (TemporaryPassword, error) {
-		issued, err := s.rules.TemporaryPassword(ctx, by, admin.Target{AccountID: id, Site: in.Site}, in.Reason)
+	call(w, r, itself, func(ctx context.Context, actor audit.Actor, in TemporaryPasswordRequest) (TemporaryPassword, error) {
+		issued, err := s.rules.TemporaryPassword(ctx, actor, admin.Target{AccountID: id, Site: in.Site}, in.Reason)
 		return TemporaryPassword{TemporaryPassword: issued.Password, SignInURL: issued.SignInURL}, err
 	})
 }

@@ -12,7 +12,7 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 // None of these is an address that could be called.
@@ -78,7 +78,7 @@ func spoiled(e example, to route) (all []example) {
 }
 
 func TestBadInputIsNeverAServerError(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		examples, a := furnish(r), r.Admin()
 		// Calgary's senders are about to be spoiled, so test mails go through the default site's.
 		examples["sendTestMail"] = example{id: "default", body: examples["sendTestMail"].body}
@@ -94,7 +94,7 @@ func TestBadInputIsNeverAServerError(t *testing.T) {
 
 func TestMisspeltInputIsRefusedAndChangesNothing(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, "", allowLoopback)
+	r := apptest.New(t, "", allowLoopback)
 	examples, a := furnish(r), r.Admin()
 	before := len(r.Events())
 	for _, to := range adminRoutes(t) {
@@ -116,14 +116,14 @@ func TestMisspeltInputIsRefusedAndChangesNothing(t *testing.T) {
 }
 
 func TestEveryListIsPagedWithoutGapOrRepeat(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		a := r.Admin()
 		for i := range 3 {
-			a.Post("/api/hq/franchises", rig.Fields{"city_name": "City", "subdomain": fmt.Sprint("city", i), "owner_email": "olga@example.com"}).OK()
-			a.Post("/api/admin/staff", rig.Fields{"email": fmt.Sprint(i, "@example.com")}).Want(http.StatusCreated)
-			a.Post("/api/admin/tokens", rig.Fields{"name": fmt.Sprint("token", i), "role": "support"}).Want(http.StatusCreated)
-			a.Post("/api/admin/webhooks", rig.Fields{"url": "http://127.0.0.1:1/"}).Want(http.StatusCreated)
-			a.Post("/api/admin/force-reset", rig.Fields{"role": "owner"}).OK()
+			a.Post("/api/hq/franchises", apptest.Fields{"city_name": "City", "subdomain": fmt.Sprint("city", i), "owner_email": "olga@example.com"}).OK()
+			a.Post("/api/admin/staff", apptest.Fields{"email": fmt.Sprint(i, "@example.com")}).Want(http.StatusCreated)
+			a.Post("/api/admin/tokens", apptest.Fields{"name": fmt.Sprint("token", i), "role": "support"}).Want(http.StatusCreated)
+			a.Post("/api/admin/webhooks", apptest.Fields{"url": "http://127.0.0.1:1/"}).Want(http.StatusCreated)
+			a.Post("/api/admin/force-reset", apptest.Fields{"role": "owner"}).OK()
 		}
 		ids := func(path string) (ids []string, next string) {
 			var page map[string]json.RawMessage

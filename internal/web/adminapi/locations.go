@@ -5,9 +5,10 @@ import (
 	"net/http"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/web"
 )
 
@@ -48,35 +49,37 @@ func describeLocation(v admin.SiteView) Location {
 		Settings: describeSettings(v.Own.Settings), EffectiveSettings: describeSettings(v.Settings), Metadata: v.Own.Metadata, CreatedAt: v.Own.CreatedAt,
 	}
 	if v.Logo.Version != "" {
-		out.LogoURL = v.URL.LinkWith(site.LogoPath, "v", v.Logo.Version)
+		out.LogoURL = v.URL.LinkWith(sitepath.Logo, "v", v.Logo.Version)
 	}
 	return out
 }
 
 func (s server) ListLocations(w http.ResponseWriter, r *http.Request, q ListLocationsParams) {
-	reply(w, r, itself, func(ctx context.Context, by audit.Actor) (LocationList, error) {
+	reply(w, r, itself, func(ctx context.Context, actor audit.Actor) (LocationList, error) {
 		if q.Q != "" && q.OrganizationID != "" {
-			return LocationList{}, fault.Invalid("q", "Give q or organizationId, not both.")
+			return LocationList{}, apperr.Invalid("q", "Give q or organizationId, not both.")
 		}
-		page, err := s.rules.ListSites(ctx, by, admin.SiteQuery{Text: q.Q, Org: site.OrgID(q.OrganizationID)}, admin.Paging{Cursor: q.Cursor, Limit: q.Limit})
+		page, err := s.rules.ListSites(ctx, actor, admin.SiteQuery{Text: q.Q, Org: site.OrgID(q.OrganizationID)}, admin.Paging{Cursor: q.Cursor, Limit: q.Limit})
 		return LocationList{Locations: each(page.Items, describeLocation), Next: page.Next}, err
 	})
 }
 
 func (s server) CreateLocation(w http.ResponseWriter, r *http.Request) {
-	create(w, r, describeLocation, func(ctx context.Context, by audit.Actor, in NewLocation) (admin.SiteView, error) {
-		return s.rules.CreateSite(ctx, by, admin.NewSite{
+	create(w, r, describeLocation, func(ctx context.Context, actor audit.Actor, in NewLocation) (admin.SiteView, error) {
+		return s.rules.CreateSite(ctx, actor, admin.NewSite{
 			Org: site.OrgID(in.OrganizationID), Slug: in.Slug, Name: in.Name, URL: in.URL, Settings: in.Settings.parse(), Metadata: in.Metadata,
 		})
 	})
 }
 
 func (s server) GetLocation(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeLocation, func(ctx context.Context, by audit.Actor) (admin.SiteView, error) { return s.rules.Site(ctx, by, id) })
+	reply(w, r, describeLocation, func(ctx context.Context, actor audit.Actor) (admin.SiteView, error) {
+		return s.rules.Site(ctx, actor, id)
+	})
 }
 
 func (s server) UpdateLocation(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeLocation, func(ctx context.Context, by audit.Actor) (admin.SiteView, error) {
+	reply(w, r, describeLocation, func(ctx context.Context, actor audit.Actor) (admin.SiteView, error) {
 		in, body, err := readStrictly[LocationChange](r)
 		if err != nil {
 			return admin.SiteView{}, err
@@ -85,29 +88,29 @@ func (s server) UpdateLocation(w http.ResponseWriter, r *http.Request, id ID) {
 		if in.Settings != nil {
 			change.EditSettings = body.editSettings
 		}
-		return s.rules.UpdateSite(ctx, by, id, change)
+		return s.rules.UpdateSite(ctx, actor, id, change)
 	})
 }
 
 func (s server) SetLogo(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeLocation, func(ctx context.Context, by audit.Actor) (admin.SiteView, error) {
+	reply(w, r, describeLocation, func(ctx context.Context, actor audit.Actor) (admin.SiteView, error) {
 		var picture []byte
 		err := allowUpload(w, r, site.MaxLogoSize)
 		if err == nil {
 			picture, err = web.ReadBody(r)
 		}
 		if err == nil && len(picture) == 0 {
-			err = fault.Invalid("logo", "Send the picture as the body.")
+			err = apperr.Invalid("logo", "Send the picture as the body.")
 		}
 		if err != nil {
 			return admin.SiteView{}, err
 		}
-		return s.rules.UpdateSite(ctx, by, id, admin.SiteChange{Logo: &picture})
+		return s.rules.UpdateSite(ctx, actor, id, admin.SiteChange{Logo: &picture})
 	})
 }
 
 func (s server) RemoveLogo(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeLocation, func(ctx context.Context, by audit.Actor) (admin.SiteView, error) {
-		return s.rules.UpdateSite(ctx, by, id, admin.SiteChange{Logo: new([]byte)})
+	reply(w, r, describeLocation, func(ctx context.Context, actor audit.Actor) (admin.SiteView, error) {
+		return s.rules.UpdateSite(ctx, actor, id, admin.SiteChange{Logo: new([]byte)})
 	})
 }

@@ -5,14 +5,14 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 const calgary = "/api/admin/locations/calgary"
 
 func TestPatchChangesOnlyTheSettingsThatItNames(t *testing.T) {
 	t.Parallel()
-	a := rig.New(t, "").Admin()
+	a := apptest.New(t, "").Admin()
 	org := a.JSON(http.MethodPost, "/api/admin/locations", `{"slug":"calgary","name":"Calgary",
 		"settings":{"brand":"Bow","colour":"#aa0000","delivery":"link","origins":["https://a.example.com","https://b.example.com"]}}`).Want(http.StatusCreated).Field("organizationId")
 	a.JSON(http.MethodPatch, calgary, `{"settings":{"colour":"","delivery":null,"origins":["https://c.example.com"],"passkeys":"on"}}`).OK().
@@ -23,7 +23,7 @@ func TestPatchChangesOnlyTheSettingsThatItNames(t *testing.T) {
 
 func TestLogoIsCheckedServedAndRemoved(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, "")
+	r := apptest.New(t, "")
 	r.AddSite("calgary")
 	a, large := r.Admin(), png+strings.Repeat("x", 100<<10)
 	invalid(t, a.Do(http.MethodPut, calgary+"/logo", "image/png", "no picture"), "logo")
@@ -38,7 +38,7 @@ func TestLogoIsCheckedServedAndRemoved(t *testing.T) {
 
 func TestWordingIsCheckedPreviewedAndThenSent(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, "")
+	r := apptest.New(t, "")
 	url, a := r.AddSite("calgary"), r.Admin()
 	wording := func(subject string) string {
 		return `"settings":{"wording":[{"mail":"reset","language":"en","subject":"` + subject + `","intro":"<b>Hi</b>"}]}`
@@ -52,12 +52,12 @@ func TestWordingIsCheckedPreviewedAndThenSent(t *testing.T) {
 	a.Post(calgary+"/preview", nil).OK().Has("subject", "Reset Your Password - Calgary")
 
 	a.JSON(http.MethodPatch, calgary, "{"+wording("Back to {brand}")+"}").OK()
-	a.Post(calgary+"/test-mail", rig.Fields{"email": "me@example.com"}).OK().Has("sender", "smtp")
-	a.Post("/api/admin/accounts", rig.Fields{"site": "calgary", "email": "ana@example.com"}).Want(http.StatusCreated)
+	a.Post(calgary+"/test-mail", apptest.Fields{"email": "me@example.com"}).OK().Has("sender", "smtp")
+	a.Post("/api/admin/accounts", apptest.Fields{"site": "calgary", "email": "ana@example.com"}).Want(http.StatusCreated)
 	r.ClientOf(url).Forgot("ana@example.com").OK()
 	if mails := r.Mails(); len(mails) != 2 || mails[0].Subject != "[Test] Back to Calgary" || mails[1].Subject != "Back to Calgary" {
 		t.Errorf("sent %+v", mails)
 	}
 	r.SMTP.Refuse("me@example.com")
-	a.Post(calgary+"/test-mail", rig.Fields{"email": "me@example.com"}).Refused(http.StatusBadGateway, "SENDER_FAILED").Contains("No such user")
+	a.Post(calgary+"/test-mail", apptest.Fields{"email": "me@example.com"}).Refused(http.StatusBadGateway, "SENDER_FAILED").Contains("No such user")
 }

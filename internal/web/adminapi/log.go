@@ -27,21 +27,21 @@ func (q ExportEventsParams) parse() admin.EventQuery {
 }
 
 func (s server) ListEvents(w http.ResponseWriter, r *http.Request, q ListEventsParams) {
-	reply(w, r, describeEvents, func(ctx context.Context, by audit.Actor) (eventPage, error) {
+	reply(w, r, describeEvents, func(ctx context.Context, actor audit.Actor) (eventPage, error) {
 		filter := ExportEventsParams{Address: q.Address, Site: q.Site, Type: q.Type, Outcome: q.Outcome, Actor: q.Actor, Since: q.Since, Until: q.Until}
-		return s.rules.Events(ctx, by, filter.parse(), admin.Paging{Cursor: q.Cursor, Limit: q.Limit})
+		return s.rules.Events(ctx, actor, filter.parse(), admin.Paging{Cursor: q.Cursor, Limit: q.Limit})
 	})
 }
 
 func (s server) ExportEvents(w http.ResponseWriter, r *http.Request, q ExportEventsParams) {
-	download(w, r, "audit.csv", func(ctx context.Context, by audit.Actor, to io.Writer) error {
-		return s.rules.ExportEvents(ctx, by, q.parse(), to)
+	download(w, r, "audit.csv", func(ctx context.Context, actor audit.Actor, to io.Writer) error {
+		return s.rules.ExportEvents(ctx, actor, q.parse(), to)
 	})
 }
 
 func (s server) GetTimeline(w http.ResponseWriter, r *http.Request, q GetTimelineParams) {
-	reply(w, r, describeEvents, func(ctx context.Context, by audit.Actor) (eventPage, error) {
-		return s.rules.Timeline(ctx, by, q.Address, admin.Paging{Cursor: q.Cursor, Limit: q.Limit})
+	reply(w, r, describeEvents, func(ctx context.Context, actor audit.Actor) (eventPage, error) {
+		return s.rules.Timeline(ctx, actor, q.Address, admin.Paging{Cursor: q.Cursor, Limit: q.Limit})
 	})
 }
 
@@ -62,8 +62,8 @@ func describeOverview(o admin.Overview) Overview {
 }
 
 func (s server) GetOverview(w http.ResponseWriter, r *http.Request, q GetOverviewParams) {
-	reply(w, r, describeOverview, func(ctx context.Context, by audit.Actor) (admin.Overview, error) {
-		return s.rules.Overview(ctx, by, q.Site, cmp.Or(q.Days, 30))
+	reply(w, r, describeOverview, func(ctx context.Context, actor audit.Actor) (admin.Overview, error) {
+		return s.rules.Overview(ctx, actor, q.Site, cmp.Or(q.Days, 30))
 	})
 }
 
@@ -74,10 +74,10 @@ func (s server) GetSettings(w http.ResponseWriter, r *http.Request) {
 }
 
 func (s server) UpdateSettings(w http.ResponseWriter, r *http.Request) {
-	call(w, r, describeRetention, func(ctx context.Context, by audit.Actor, in SettingsChange) (int, error) {
+	call(w, r, describeRetention, func(ctx context.Context, actor audit.Actor, in SettingsChange) (int, error) {
 		if in.AuditRetentionDays == nil {
-			return s.rules.Retention(ctx, by)
+			return s.rules.Retention(ctx, actor)
 		}
-		return *in.AuditRetentionDays, s.rules.SetRetention(ctx, by, *in.AuditRetentionDays)
+		return *in.AuditRetentionDays, s.rules.SetRetention(ctx, actor, *in.AuditRetentionDays)
 	})
 }

@@ -7,13 +7,13 @@ import (
 
 	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/courier/resend"
-	"github.com/relatch/relatch/internal/courier/senders"
-	"github.com/relatch/relatch/internal/courier/sendgrid"
-	"github.com/relatch/relatch/internal/courier/ses"
-	"github.com/relatch/relatch/internal/courier/smtp"
-	"github.com/relatch/relatch/internal/courier/twilio"
-	"github.com/relatch/relatch/internal/letter"
+	"github.com/relatch/relatch/internal/mail/message"
+	"github.com/relatch/relatch/internal/mail/providers"
+	"github.com/relatch/relatch/internal/mail/sender/resend"
+	"github.com/relatch/relatch/internal/mail/sender/sendgrid"
+	"github.com/relatch/relatch/internal/mail/sender/ses"
+	"github.com/relatch/relatch/internal/mail/sender/smtp"
+	"github.com/relatch/relatch/internal/mail/sender/twilio"
 	"github.com/relatch/relatch/internal/recovery"
 	"github.com/relatch/relatch/internal/web"
 )
@@ -33,8 +33,8 @@ func describeSenders(v admin.SiteView) Senders {
 	}
 }
 
-func (c Senders) parse() senders.Config {
-	return senders.Config{
+func (c Senders) parse() providers.Config {
+	return providers.Config{
 		Order:    each(c.Order, itself),
 		SMTP:     smtp.Config{Host: c.SMTP.Host, Port: c.SMTP.Port, User: c.SMTP.User, Password: c.SMTP.Password, From: c.SMTP.From, TLS: c.SMTP.TLS},
 		Resend:   resend.Config{APIKey: c.Resend.APIKey, From: c.Resend.From, BaseURL: c.Resend.BaseURL, WebhookSecret: c.Resend.WebhookSecret},
@@ -48,51 +48,53 @@ func (c Senders) parse() senders.Config {
 }
 
 func (s server) GetSenders(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeSenders, func(ctx context.Context, by audit.Actor) (admin.SiteView, error) { return s.rules.Site(ctx, by, id) })
+	reply(w, r, describeSenders, func(ctx context.Context, actor audit.Actor) (admin.SiteView, error) {
+		return s.rules.Site(ctx, actor, id)
+	})
 }
 
 func (s server) SetSenders(w http.ResponseWriter, r *http.Request, id ID) {
-	call(w, r, describeSenders, func(ctx context.Context, by audit.Actor, in Senders) (admin.SiteView, error) {
-		return s.rules.UpdateSite(ctx, by, id, admin.SiteChange{Senders: new(in.parse())})
+	call(w, r, describeSenders, func(ctx context.Context, actor audit.Actor, in Senders) (admin.SiteView, error) {
+		return s.rules.UpdateSite(ctx, actor, id, admin.SiteChange{Senders: new(in.parse())})
 	})
 }
 
 // sample tries the body's settings over the site's own.
-func (s server) sample(ctx context.Context, by audit.Actor, id ID, mail, language string, body sent) (admin.Sample, error) {
-	v, err := s.rules.Site(ctx, by, id)
-	return admin.Sample{Kind: letter.Kind(mail), Language: language, Settings: new(body.editSettings(v.Own.Settings))}, err
+func (s server) sample(ctx context.Context, actor audit.Actor, id ID, mail, language string, body sent) (admin.Sample, error) {
+	v, err := s.rules.Site(ctx, actor, id)
+	return admin.Sample{Kind: message.Kind(mail), Language: language, Settings: new(body.editSettings(v.Own.Settings))}, err
 }
 
-func describeMail(m letter.Mail) MailPreview {
+func describeMail(m message.Mail) MailPreview {
 	return MailPreview{Subject: m.Subject, Text: m.Text, HTML: m.HTML}
 }
 
 func (s server) PreviewMail(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeMail, func(ctx context.Context, by audit.Actor) (letter.Mail, error) {
+	reply(w, r, describeMail, func(ctx context.Context, actor audit.Actor) (message.Mail, error) {
 		in, body, err := readStrictly[PreviewRequest](r)
 		if err != nil {
-			return letter.Mail{}, err
+			return message.Mail{}, err
 		}
-		sample, err := s.sample(ctx, by, id, in.Mail, in.Language, body)
+		sample, err := s.sample(ctx, actor, id, in.Mail, in.Language, body)
 		if err != nil {
-			return letter.Mail{}, err
+			return message.Mail{}, err
 		}
-		return s.rules.PreviewMail(ctx, by, id, sample)
+		return s.rules.PreviewMail(ctx, actor, id, sample)
 	})
 }
 
 func (s server) SendTestMail(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, itself, func(ctx context.Context, by audit.Actor) (TestMailSent, error) {
+	reply(w, r, itself, func(ctx context.Context, actor audit.Actor) (TestMailSent, error) {
 		in, body, err := readStrictly[TestMailRequest](r)
 		if err != nil {
 			return TestMailSent{}, err
 		}
-		sample, err := s.sample(ctx, by, id, in.Mail, in.Language, body)
+		sample, err := s.sample(ctx, actor, id, in.Mail, in.Language, body)
 		if err != nil {
 			return TestMailSent{}, err
 		}
 		web.AllowTime(w, recovery.HandOverTimeout+10*time.Second)
-		sender, err := s.rules.SendTestMail(ctx, by, id, in.Email, sample)
+		sender, err := s.rules.SendTestMail(ctx, actor, id, in.Email, sample)
 		return TestMailSent{Success: true, Sender: sender}, err
 	})
 }

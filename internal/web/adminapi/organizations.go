@@ -6,9 +6,9 @@ import (
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/directory"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/password"
 	"github.com/relatch/relatch/internal/site"
 )
@@ -36,20 +36,20 @@ func describeOrganization(v admin.OrgView) Organization {
 }
 
 func (s server) ListOrganizations(w http.ResponseWriter, r *http.Request, q ListOrganizationsParams) {
-	reply(w, r, itself, func(ctx context.Context, by audit.Actor) (OrganizationList, error) {
-		page, err := s.rules.Organizations(ctx, by, admin.Paging(q))
+	reply(w, r, itself, func(ctx context.Context, actor audit.Actor) (OrganizationList, error) {
+		page, err := s.rules.Organizations(ctx, actor, admin.Paging(q))
 		return OrganizationList{Organizations: each(page.Items, describeOrganization), Next: page.Next}, err
 	})
 }
 
 func (s server) GetOrganization(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeOrganization, func(ctx context.Context, by audit.Actor) (admin.OrgView, error) {
-		return s.rules.Organization(ctx, by, site.OrgID(id))
+	reply(w, r, describeOrganization, func(ctx context.Context, actor audit.Actor) (admin.OrgView, error) {
+		return s.rules.Organization(ctx, actor, site.OrgID(id))
 	})
 }
 
 func (s server) UpdateOrganization(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeOrganization, func(ctx context.Context, by audit.Actor) (admin.OrgView, error) {
+	reply(w, r, describeOrganization, func(ctx context.Context, actor audit.Actor) (admin.OrgView, error) {
 		in, body, err := readStrictly[OrganizationChange](r)
 		if err != nil {
 			return admin.OrgView{}, err
@@ -63,17 +63,17 @@ func (s server) UpdateOrganization(w http.ResponseWriter, r *http.Request, id ID
 		if d := in.Directory; d != nil {
 			change.Directory = &directory.Config{Preset: d.Preset, URL: d.URL, Key: d.Key, Options: d.Options, Pepper: d.Pepper}
 		}
-		return s.rules.UpdateOrganization(ctx, by, site.OrgID(id), change)
+		return s.rules.UpdateOrganization(ctx, actor, site.OrgID(id), change)
 	})
 }
 
 func (s server) CheckDirectory(w http.ResponseWriter, r *http.Request, id ID) {
-	call(w, r, itself, func(ctx context.Context, by audit.Actor, in DirectoryProof) (DirectoryReport, error) {
+	call(w, r, itself, func(ctx context.Context, actor audit.Actor, in DirectoryProof) (DirectoryReport, error) {
 		who, err := account.ParseStoredIdentifier(in.Identifier)
 		if in != (DirectoryProof{}) && (err != nil || in.Password == "") {
-			return DirectoryReport{}, fault.Invalid("identifier", "Give a known account's address or handle with its password, or neither.")
+			return DirectoryReport{}, apperr.Invalid("identifier", "Give a known account's address or handle with its password, or neither.")
 		}
-		findings, err := s.rules.CheckDirectory(ctx, by, id, directory.Proof{Who: who, Password: in.Password})
+		findings, err := s.rules.CheckDirectory(ctx, actor, id, directory.Proof{Who: who, Password: in.Password})
 		return DirectoryReport{Findings: each(findings, func(f directory.Finding) DirectoryFinding {
 			return DirectoryFinding{Level: string(f.Level), Text: f.Text, Fix: f.Fix}
 		})}, err

@@ -12,23 +12,23 @@ import (
 	"testing"
 
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 	"github.com/relatch/relatch/internal/web/adminapi"
 	"github.com/relatch/relatch/internal/web/api"
 )
 
 func TestEveryRouteChecksItsCallerAndAuditsItsChange(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		examples := furnish(r)
 		r.AddAccount("", "ana@example.com")
 		account, disguised := r.Client(), r.Client()
-		_, cookie, _ := strings.Cut(account.Login("ana", rig.OldPassword).OK().Header.Get("Set-Cookie"), "=")
+		_, cookie, _ := strings.Cut(account.Login("ana", apptest.OldPassword).OK().Header.Get("Set-Cookie"), "=")
 		disguised.Header.Set("Cookie", "__Host-sid-console="+cookie)
-		strangers := []*rig.Client{r.Client(), account, disguised, bearer(r, "", "rlt_wrong"), bearer(r, "", "")}
-		atSite := bearer(r, "https://calgary."+rig.SiteDomain, rig.AdminToken)
+		strangers := []*apptest.Client{r.Client(), account, disguised, bearer(r, "", "rlt_wrong"), bearer(r, "", "")}
+		atSite := bearer(r, "https://calgary."+apptest.SiteDomain, apptest.AdminToken)
 		callers := []struct {
 			actor string
-			*rig.Client
+			*apptest.Client
 		}{
 			{"token:support", withToken(r, "support")}, {"staff:support@example.com", signedInStaff(r, "support")}, {"staff:admin@example.com", signedInStaff(r, "admin")},
 		}
@@ -110,7 +110,7 @@ func registeredByHand(t *testing.T) (found []string) {
 
 func TestRoutesAndOpenAPIFileAgree(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, "")
+	r := apptest.New(t, "")
 	registered := &patterns{list: registeredByHand(t)}
 	api.HandlerFromMux(nil, registered)
 	adminapi.HandlerFromMux(nil, registered)
@@ -118,7 +118,7 @@ func TestRoutesAndOpenAPIFileAgree(t *testing.T) {
 	for _, to := range allRoutes(t) {
 		mux, want := r.Public, to.method+" "+to.path
 		if slices.Contains(to.Tags, "admin") {
-			mux = r.Node.Admin
+			mux = r.App.Admin
 		}
 		if _, got := mux.Handler(httptest.NewRequest(to.method, strings.NewReplacer("{", "", "}", "").Replace(to.path), nil)); got != want {
 			t.Errorf("%s is served by %q", want, got)
@@ -147,7 +147,7 @@ func TestManualNamesEveryAdminRouteWithItsRoleAndEveryErrorCode(t *testing.T) {
 			t.Errorf("docs/api.md has no row %s", row)
 		}
 	}
-	codes, err := os.ReadFile("../../fault/fault.go")
+	codes, err := os.ReadFile("../../apperr/apperr.go")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -160,7 +160,7 @@ func TestManualNamesEveryAdminRouteWithItsRoleAndEveryErrorCode(t *testing.T) {
 
 func TestRevokedTokenAndDeactivatedStaffAreRefusedAtOnce(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, "")
+	r := apptest.New(t, "")
 	a, token, staff := r.Admin(), withToken(r, "admin"), signedInStaff(r, "support")
 	id := token.Get("/api/admin/tokens").OK().Has("tokens.0.token", "").Field("tokens.0.id")
 	a.JSON(http.MethodDelete, "/api/admin/tokens/"+id, "").OK()
@@ -177,11 +177,11 @@ func TestRevokedTokenAndDeactivatedStaffAreRefusedAtOnce(t *testing.T) {
 
 func TestStaffSessionCannotBeUsedFromAnotherOrigin(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, "")
+	r := apptest.New(t, "")
 	staff := signedInStaff(r, "admin")
 	staff.Header.Set("Origin", r.AddSite("calgary"))
 	staff.Header.Set("Sec-Fetch-Site", "same-site")
-	staff.Post("/api/admin/tokens", rig.Fields{"name": "x", "role": "admin"}).Refused(http.StatusForbidden, "FORBIDDEN")
+	staff.Post("/api/admin/tokens", apptest.Fields{"name": "x", "role": "admin"}).Refused(http.StatusForbidden, "FORBIDDEN")
 	if allowed := staff.Get("/api/admin/settings").Header.Get("Access-Control-Allow-Origin"); allowed != "" {
 		t.Errorf("%s may read the admin API", allowed)
 	}
@@ -189,23 +189,23 @@ func TestStaffSessionCannotBeUsedFromAnotherOrigin(t *testing.T) {
 
 func TestStaffWhoOweAChangeCanUseNoRoute(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, "")
-	r.Admin().Post("/api/admin/staff", rig.Fields{"email": "ada@example.com", "role": "admin"}).Want(http.StatusCreated)
+	r := apptest.New(t, "")
+	r.Admin().Post("/api/admin/staff", apptest.Fields{"email": "ada@example.com", "role": "admin"}).Want(http.StatusCreated)
 	c := r.Client()
-	c.Post("/console/api/auth/login", rig.Fields{"email": "ada@example.com", "password": r.Mail().TemporaryPassword()}).OK()
+	c.Post("/console/api/auth/login", apptest.Fields{"email": "ada@example.com", "password": r.Mail().TemporaryPassword()}).OK()
 	for _, to := range adminRoutes(t) {
 		example{id: "default"}.send(c, to).Refused(http.StatusForbidden, "PASSWORD_CHANGE_REQUIRED")
 	}
-	c.Post("/console/api/auth/change-password", rig.Fields{"newPassword": rig.NewPassword}).OK()
+	c.Post("/console/api/auth/change-password", apptest.Fields{"newPassword": apptest.NewPassword}).OK()
 	c.Get("/api/admin/staff").OK().Has("accounts.0.invitation.state", "accepted")
-	c.Post("/api/admin/accounts", rig.Fields{"email": "ana@example.com", "password": rig.OldPassword}).Refused(http.StatusForbidden, "FORBIDDEN").Has("field", "password")
+	c.Post("/api/admin/accounts", apptest.Fields{"email": "ana@example.com", "password": apptest.OldPassword}).Refused(http.StatusForbidden, "FORBIDDEN").Has("field", "password")
 }
 
 func TestSupportCannotActOnStaffOrOpenAnAccount(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, "")
+	r := apptest.New(t, "")
 	a, support := r.Admin(), withToken(r, "support")
-	staff := a.Post("/api/admin/staff", rig.Fields{"email": "ada@example.com", "role": "admin"}).Field("id")
+	staff := a.Post("/api/admin/staff", apptest.Fields{"email": "ada@example.com", "role": "admin"}).Field("id")
 	r.Mail()
 	for _, to := range adminRoutes(t) {
 		if strings.HasPrefix(to.path, "/api/admin/accounts/{id}") {
@@ -219,7 +219,7 @@ func TestSupportCannotActOnStaffOrOpenAnAccount(t *testing.T) {
 		support.Get("/api/admin/" + path).Want(http.StatusNotFound)
 	}
 
-	ana := a.Post("/api/admin/accounts", rig.Fields{"email": "ana@example.com"}).Field("id")
+	ana := a.Post("/api/admin/accounts", apptest.Fields{"email": "ana@example.com"}).Field("id")
 	support.Post("/api/admin/accounts/"+ana+"/resend-invite", nil).Want(http.StatusForbidden)
 	a.Post("/api/admin/accounts/"+ana+"/resend-invite", nil).OK()
 	r.Mail()

@@ -12,14 +12,14 @@ import (
 )
 
 func (s server) ListStaff(w http.ResponseWriter, r *http.Request, q ListStaffParams) {
-	reply(w, r, describeAccounts, func(ctx context.Context, by audit.Actor) (accountPage, error) {
-		return s.rules.Staff(ctx, by, admin.Paging(q))
+	reply(w, r, describeAccounts, func(ctx context.Context, actor audit.Actor) (accountPage, error) {
+		return s.rules.Staff(ctx, actor, admin.Paging(q))
 	})
 }
 
 func (s server) AddStaff(w http.ResponseWriter, r *http.Request) {
-	create(w, r, describeAccount, func(ctx context.Context, by audit.Actor, in NewStaff) (admin.AccountView, error) {
-		return s.rules.AddStaff(ctx, by, admin.NewAccount{
+	create(w, r, describeAccount, func(ctx context.Context, actor audit.Actor, in NewStaff) (admin.AccountView, error) {
+		return s.rules.AddStaff(ctx, actor, admin.NewAccount{
 			Email: in.Email, Name: in.Name, Role: site.Role(in.Role), Language: in.Language, Password: in.Password,
 			Invite: *cmp.Or(in.Invite, new(in.Password == "")),
 		})
@@ -31,15 +31,15 @@ func describeToken(t store.Token) APIToken {
 }
 
 func (s server) ListTokens(w http.ResponseWriter, r *http.Request, q ListTokensParams) {
-	reply(w, r, itself, func(ctx context.Context, by audit.Actor) (APITokenList, error) {
-		page, err := s.rules.Tokens(ctx, by, admin.Paging(q))
+	reply(w, r, itself, func(ctx context.Context, actor audit.Actor) (APITokenList, error) {
+		page, err := s.rules.Tokens(ctx, actor, admin.Paging(q))
 		return APITokenList{Tokens: each(page.Items, describeToken), Next: page.Next}, err
 	})
 }
 
 func (s server) CreateToken(w http.ResponseWriter, r *http.Request) {
-	create(w, r, itself, func(ctx context.Context, by audit.Actor, in NewAPIToken) (APIToken, error) {
-		made, secret, err := s.rules.CreateToken(ctx, by, in.Name, site.Role(in.Role))
+	create(w, r, itself, func(ctx context.Context, actor audit.Actor, in NewAPIToken) (APIToken, error) {
+		made, secret, err := s.rules.CreateToken(ctx, actor, in.Name, site.Role(in.Role))
 		out := describeToken(made)
 		out.Token = secret
 		return out, err

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/transfer/accountfile"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/transfer"
 	"github.com/relatch/relatch/internal/web"
 )
 
@@ -20,14 +20,14 @@ const (
 )
 
 func (s server) ImportAccounts(w http.ResponseWriter, r *http.Request, q ImportAccountsParams) {
-	reply(w, r, itself, func(ctx context.Context, by audit.Actor) (ImportResult, error) {
+	reply(w, r, itself, func(ctx context.Context, actor audit.Actor) (ImportResult, error) {
 		if err := allowUpload(w, r, largestImport); err != nil {
 			return ImportResult{}, err
 		}
 		var remarks []ImportRemark
-		did, err := s.rules.Import(ctx, by, r.Body, admin.ImportOptions{
+		did, err := s.rules.Import(ctx, actor, r.Body, admin.ImportOptions{
 			Site: q.Site, Encoding: q.Encoding, DryRun: q.DryRun, Invite: q.Invite,
-			Remark: func(line transfer.LineError) {
+			Remark: func(line accountfile.LineError) {
 				if len(remarks) < mostRemarks {
 					remarks = append(remarks, ImportRemark{Line: line.Line, Cause: line.Cause, Skipped: line.Skipped})
 				}
@@ -45,8 +45,8 @@ func (s server) ImportAccounts(w http.ResponseWriter, r *http.Request, q ImportA
 }
 
 func (s server) ExportAccounts(w http.ResponseWriter, r *http.Request, q ExportAccountsParams) {
-	download(w, r, "accounts.csv", func(ctx context.Context, by audit.Actor, to io.Writer) error {
-		_, err := s.rules.Export(ctx, by, q.Site, false, to)
+	download(w, r, "accounts.csv", func(ctx context.Context, actor audit.Actor, to io.Writer) error {
+		_, err := s.rules.Export(ctx, actor, q.Site, false, to)
 		return err
 	})
 }

@@ -18,15 +18,15 @@ func describeWebhook(h store.Webhook) Webhook {
 }
 
 func (s server) ListWebhooks(w http.ResponseWriter, r *http.Request, q ListWebhooksParams) {
-	reply(w, r, itself, func(ctx context.Context, by audit.Actor) (WebhookList, error) {
-		page, err := s.rules.Webhooks(ctx, by, admin.Paging(q))
+	reply(w, r, itself, func(ctx context.Context, actor audit.Actor) (WebhookList, error) {
+		page, err := s.rules.Webhooks(ctx, actor, admin.Paging(q))
 		return WebhookList{Webhooks: each(page.Items, describeWebhook), Next: page.Next}, err
 	})
 }
 
 func (s server) CreateWebhook(w http.ResponseWriter, r *http.Request) {
-	create(w, r, itself, func(ctx context.Context, by audit.Actor, in NewWebhook) (Webhook, error) {
-		made, secret, err := s.rules.CreateWebhook(ctx, by, admin.NewWebhook{
+	create(w, r, itself, func(ctx context.Context, actor audit.Actor, in NewWebhook) (Webhook, error) {
+		made, secret, err := s.rules.CreateWebhook(ctx, actor, admin.NewWebhook{
 			URL: in.URL, Org: site.OrgID(in.OrganizationID), Types: each(in.Types, func(t string) audit.Type { return audit.Type(t) }),
 		})
 		out := describeWebhook(made)

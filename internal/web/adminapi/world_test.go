@@ -12,7 +12,7 @@ import (
 
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 const png = "\x89PNG\r\n\x1a\nnot much of a picture"
@@ -60,14 +60,14 @@ type example struct {
 	audited audit.Type
 }
 
-func (e example) send(c *rig.Client, to route) rig.Response {
+func (e example) send(c *apptest.Client, to route) apptest.Response {
 	return c.JSON(to.method, strings.Replace(to.path, "{id}", e.id, 1)+e.query, e.body)
 }
 
 // furnish gives the service something for every route to act on, and returns a request for each operation.
-func furnish(r *rig.Rig) map[string]example {
+func furnish(r *apptest.App) map[string]example {
 	a := r.Admin()
-	opened := a.Post("/api/hq/franchises", rig.Fields{"city_name": "Calgary", "subdomain": "calgary", "owner_email": "olga@example.com"}).OK()
+	opened := a.Post("/api/hq/franchises", apptest.Fields{"city_name": "Calgary", "subdomain": "calgary", "owner_email": "olga@example.com"}).OK()
 	owner, org := opened.Field("ownerId"), opened.Field("franchise.organizationId")
 	made := func(path, body string) string { return a.JSON(http.MethodPost, "/api/admin/"+path, body).Field("id") }
 	invited := func(name string) string { return made("accounts", `{"email":"`+name+`@example.com","invite":true}`) }
@@ -124,27 +124,27 @@ func furnish(r *rig.Rig) map[string]example {
 }
 
 // signedInStaff returns a browser with a session of {role}@example.com.
-func signedInStaff(r *rig.Rig, role string) *rig.Client {
+func signedInStaff(r *apptest.App, role string) *apptest.Client {
 	r.T.Helper()
 	email := role + "@example.com"
-	r.Admin().Post("/api/admin/staff", rig.Fields{"email": email, "role": role, "password": rig.OldPassword}).Want(http.StatusCreated)
+	r.Admin().Post("/api/admin/staff", apptest.Fields{"email": email, "role": role, "password": apptest.OldPassword}).Want(http.StatusCreated)
 	c := r.Client()
-	c.Post("/console/api/auth/login", rig.Fields{"email": email, "password": rig.OldPassword}).OK()
+	c.Post("/console/api/auth/login", apptest.Fields{"email": email, "password": apptest.OldPassword}).OK()
 	return c
 }
 
-func bearer(r *rig.Rig, siteURL, token string) *rig.Client {
-	c := r.ClientOf(cmp.Or(siteURL, rig.BaseURL))
+func bearer(r *apptest.App, siteURL, token string) *apptest.Client {
+	c := r.ClientOf(cmp.Or(siteURL, apptest.BaseURL))
 	c.Header.Set("Authorization", "Bearer "+token)
 	return c
 }
 
-func withToken(r *rig.Rig, role string) *rig.Client {
+func withToken(r *apptest.App, role string) *apptest.Client {
 	r.T.Helper()
-	return bearer(r, "", r.Admin().Post("/api/admin/tokens", rig.Fields{"name": role, "role": role}).Want(http.StatusCreated).Field("token"))
+	return bearer(r, "", r.Admin().Post("/api/admin/tokens", apptest.Fields{"name": role, "role": role}).Want(http.StatusCreated).Field("token"))
 }
 
-func invalid(t *testing.T, got rig.Response, field string) {
+func invalid(t *testing.T, got apptest.Response, field string) {
 	t.Helper()
 	got.Refused(http.StatusBadRequest, "INVALID_REQUEST").Has("field", field)
 }

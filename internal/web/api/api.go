@@ -6,10 +6,10 @@ import (
 	_ "embed"
 	"net/http"
 
-	"github.com/relatch/relatch/internal/courier"
-	"github.com/relatch/relatch/internal/fault"
-	"github.com/relatch/relatch/internal/signin"
-	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/apperr"
+	"github.com/relatch/relatch/internal/mail/sender"
+	"github.com/relatch/relatch/internal/recovery/signin"
+	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/web"
 )
 
@@ -28,7 +28,7 @@ func Register(mux *http.ServeMux, rules *signin.Service) {
 			web.WriteJSON(w, http.StatusOK, TokenCheck{})
 			return
 		}
-		web.WriteError(w, r, fault.English(fault.InvalidRequest, "The path cannot be read.").Because(err))
+		web.WriteError(w, r, apperr.English(apperr.InvalidRequest, "The path cannot be read.").Because(err))
 	}})
 	mux.HandleFunc("GET /api/openapi.json", func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Type", "application/json")
@@ -65,15 +65,15 @@ func done(err error) (Success, error) { return Success{Success: true}, err }
 // largestReport is what SendGrid may send in one call, with room to spare.
 const largestReport = 1 << 20
 
-func (s server) TakeReports(w http.ResponseWriter, r *http.Request, sender string) {
+func (s server) TakeReports(w http.ResponseWriter, r *http.Request, senderName string) {
 	web.AllowBody(w, r, largestReport)
 	body, err := web.ReadBody(r)
-	if at := web.VisitOf(r).Site; err == nil {
-		url := at.URL.Link(site.ReportsPath + "/" + sender)
+	if site := web.VisitOf(r).Site; err == nil {
+		url := site.URL.Link(sitepath.Reports + "/" + senderName)
 		if r.URL.RawQuery != "" {
 			url += "?" + r.URL.RawQuery
 		}
-		err = s.rules.TakeReports(r.Context(), at, sender, courier.Callback{URL: url, Header: map[string][]string(r.Header), Body: body})
+		err = s.rules.TakeReports(r.Context(), site, senderName, sender.Callback{URL: url, Header: map[string][]string(r.Header), Body: body})
 	}
 	if err != nil {
 		web.WriteError(w, r, err)

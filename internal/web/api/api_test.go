@@ -8,12 +8,12 @@ import (
 	"github.com/getkin/kin-openapi/openapi3"
 
 	"github.com/relatch/relatch"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 func TestBadInputGetsItsCodeAndSentence(t *testing.T) {
 	t.Parallel()
-	r := rig.New(t, "")
+	r := apptest.New(t, "")
 	for _, c := range []struct{ route, body, code, message string }{
 		{"forgot-password", ``, "MISSING_IDENTIFIER", "Please provide an email or handle."},
 		{"forgot-password", `{"identifier": " ", "email": null}`, "MISSING_IDENTIFIER", "Please provide an email or handle."},
@@ -46,7 +46,7 @@ func TestBadInputGetsItsCodeAndSentence(t *testing.T) {
 }
 
 func TestNoInputCausesAFaultOfOurs(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		r.AddAccount("", "ana@example.com")
 		description, err := openapi3.NewLoader().LoadFromData([]byte(r.Client().Get("/api/openapi.json").OK().Body))
 		r.Must(err)
@@ -68,7 +68,7 @@ func TestNoInputCausesAFaultOfOurs(t *testing.T) {
 					bodies = append(bodies, "{"+strings.Join(fields, ",")+"}")
 				}
 				if c.Session().Status != 200 {
-					c.Login("ana", rig.OldPassword).OK()
+					c.Login("ana", apptest.OldPassword).OK()
 				}
 				for _, body := range bodies {
 					if a := c.JSON(method, strings.NewReplacer("{", "%00%ff", "}", "").Replace(path), body); a.Status >= 500 {

@@ -3,7 +3,7 @@ package api
 import (
 	"net/http"
 
-	"github.com/relatch/relatch/internal/signin"
+	"github.com/relatch/relatch/internal/recovery/signin"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/web"
 )

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"net/http"
 
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/password"
 	"github.com/relatch/relatch/internal/recovery"
 	"github.com/relatch/relatch/internal/web"
@@ -26,7 +26,7 @@ func (s server) ForgotPassword(w http.ResponseWriter, r *http.Request) {
 		case "sms":
 			way = recovery.BySMS
 		default:
-			return Sent{}, fault.Invalid("channel", `The channel must be "email" or "sms".`)
+			return Sent{}, apperr.Invalid("channel", `The channel must be "email" or "sms".`)
 		}
 		return sent(s.rules.Request(r.Context(), v.Site, v.Actor, recovery.Typed{Identifier: in.Identifier, Email: in.Email}, way))
 	})
@@ -48,7 +48,7 @@ func (s server) RequestReset(w http.ResponseWriter, r *http.Request) {
 func (s server) VerifyReset(w http.ResponseWriter, r *http.Request, token string) {
 	v := web.VisitOf(r)
 	link, err := s.rules.Inspect(r.Context(), v.Site, token)
-	if fault.Is(err, fault.InvalidToken) {
+	if apperr.Is(err, apperr.InvalidToken) {
 		web.WriteJSON(w, http.StatusOK, TokenCheck{})
 		return
 	}

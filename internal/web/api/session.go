@@ -6,12 +6,12 @@ import (
 	"strings"
 
 	"github.com/relatch/relatch/internal/recovery"
-	"github.com/relatch/relatch/internal/roster"
-	"github.com/relatch/relatch/internal/signin"
+	"github.com/relatch/relatch/internal/recovery/signin"
+	"github.com/relatch/relatch/internal/tenant/members"
 	"github.com/relatch/relatch/internal/web"
 )
 
-func describeAccount(m roster.Member) SignedInAccount {
+func describeAccount(m members.Member) SignedInAccount {
 	return SignedInAccount{
 		ID: m.ID, ExternalID: string(m.ExternalID), Email: m.Email, Handle: m.Handle, Name: m.Name,
 		Role: string(m.Role), Language: m.Language, Phone: m.VerifiedPhone(),
@@ -28,8 +28,8 @@ func signIn[In any](s server, w http.ResponseWriter, r *http.Request, open func(
 		web.SetSession(w, r, session)
 		out := SignedIn{Account: describeAccount(session.Member), MustChangePassword: session.MustChange()}
 		sites, err := s.rules.Choices(r.Context(), v.Site, session)
-		for _, at := range sites {
-			out.Sites = append(out.Sites, SiteChoice{ID: string(at.ID), Slug: at.Slug, Name: at.Title(), URL: at.URL.String()})
+		for _, site := range sites {
+			out.Sites = append(out.Sites, SiteChoice{ID: string(site.ID), Slug: site.Slug, Name: site.Title(), URL: site.URL.String()})
 		}
 		return out, err
 	})

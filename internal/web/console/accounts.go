@@ -8,21 +8,21 @@ import (
 	"github.com/relatch/relatch/internal/store"
 )
 
-func (x *exchange) accountPath(a admin.AccountView, under string, pairs ...string) string {
-	return x.path("/accounts/"+a.ID+under, pairs...)
+func (req *request) accountPath(a admin.AccountView, under string, pairs ...string) string {
+	return req.path("/accounts/"+a.ID+under, pairs...)
 }
 
 func nameOf(a admin.AccountView) string { return cmp.Or(a.Email, a.Handle, a.ID) }
 
-func (x *exchange) accountCell(a admin.AccountView) cell {
+func (req *request) accountCell(a admin.AccountView) cell {
 	if a.Name == "" {
-		return cell{Text: nameOf(a), Href: x.accountPath(a, "")}
+		return cell{Text: nameOf(a), Href: req.accountPath(a, "")}
 	}
-	return cell{Text: a.Name, Note: a.Email, Href: x.accountPath(a, "")}
+	return cell{Text: a.Name, Note: a.Email, Href: req.accountPath(a, "")}
 }
 
-func (x *exchange) account() (admin.AccountView, error) {
-	return x.staff.Account(x.ctx, x.by, x.r.PathValue("id"))
+func (req *request) account() (admin.AccountView, error) {
+	return req.staff.Account(req.ctx, req.actor, req.r.PathValue("id"))
 }
 
 // standing says in a word or two whether the account can sign in.
@@ -44,22 +44,22 @@ func standing(a admin.AccountView) badge {
 	return badge{"Active", good}
 }
 
-func (x *exchange) listAccounts() error {
+func (req *request) listAccounts() error {
 	p := &page{Title: "Accounts", Intro: "Find someone by the start of their address, or by their whole handle."}
 	var q admin.AccountQuery
-	x.filter(p, "Search", func() error {
-		found, err := x.staff.Accounts(x.ctx, x.by, q, x.paging())
+	req.filter(p, "Search", func() error {
+		found, err := req.staff.Accounts(req.ctx, req.actor, q, req.paging())
 		none := empty{Title: "No accounts found", Text: "To look in an outside directory, give the site and the whole address."}
 		if q.Text != "" {
-			none.Action = &button{Label: "See this address's timeline", Href: x.path("/timeline", "address", q.Text)}
+			none.Action = &button{Label: "See this address's timeline", Href: req.path("/timeline", "address", q.Text)}
 		}
-		p.Table = tableOf(x, found, none, func(a admin.AccountView) []cell {
-			return []cell{x.accountCell(a), x.siteCell(a.Site), {Text: capital(a.Role)}, {Badges: []badge{standing(a)}}, {Time: a.CreatedAt}}
+		p.Table = tableOf(req, found, none, func(a admin.AccountView) []cell {
+			return []cell{req.accountCell(a), req.siteCell(a.Site), {Text: capital(a.Role)}, {Badges: []badge{standing(a)}}, {Time: a.CreatedAt}}
 		}, "Account", "Site", "Role", "Status", "Created")
 		return err
-	}, text("q", "Email or handle", &q.Text).as("search"), x.siteField("Site", &q.Site).like("All sites"))
-	p.Actions = x.forAdmin(button{Label: "New account", Href: x.path("/accounts/new", "site", q.Site), Primary: true})
-	return x.show(p)
+	}, text("q", "Email or handle", &q.Text).as("search"), req.siteField("Site", &q.Site).like("All sites"))
+	p.Actions = req.forAdmin(button{Label: "New account", Href: req.path("/accounts/new", "site", q.Site), Primary: true})
+	return req.show(p)
 }
 
 func roleField(to *site.Role, staff bool) *field {
@@ -73,37 +73,37 @@ func roleField(to *site.Role, staff bool) *field {
 		option{"owner", "Owner", "Listed on the site's page, and held to the stronger password rules."}).as("radio")
 }
 
-func (x *exchange) languageField(to *string, otherwise string) *field {
+func (req *request) languageField(to *string, otherwise string) *field {
 	f := choice("language", "Language", to, option{Label: otherwise})
-	f.Options = append(f.Options, x.languages()...)
+	f.Options = append(f.Options, req.languages()...)
 	if *to != "" && !f.offers(*to) {
 		f.Options = append(f.Options, option{Value: *to, Label: languageName(*to)})
 	}
 	return f
 }
 
-func (x *exchange) newAccount() error {
-	in := admin.NewAccount{Site: cmp.Or(x.query("site"), string(site.Default)), Role: site.Role(cmp.Or(x.query("role"), string(site.Member))), Invite: true}
-	return x.serveForm(&page{Title: "New account", Parent: &link{Label: "Accounts", Href: x.path("/accounts")}, Form: &form{
-		Submit: "Create account", Cancel: x.path("/accounts"), Groups: []group{
+func (req *request) newAccount() error {
+	in := admin.NewAccount{Site: cmp.Or(req.query("site"), string(site.Default)), Role: site.Role(cmp.Or(req.query("role"), string(site.Member))), Invite: true}
+	return req.serveForm(&page{Title: "New account", Parent: &link{Label: "Accounts", Href: req.path("/accounts")}, Form: &form{
+		Submit: "Create account", Cancel: req.path("/accounts"), Groups: []group{
 			{Title: "Person", Fields: []*field{
 				text("email", "Email", &in.Email).as("email").needed(), text("name", "Name", &in.Name).half(), text("handle", "Handle", &in.Handle).half(),
-				text("phone", "Phone", &in.Phone).as("tel").half(), x.languageField(&in.Language, "The site's").half(),
+				text("phone", "Phone", &in.Phone).as("tel").half(), req.languageField(&in.Language, "The site's").half(),
 			}},
 			{Title: "Access", Fields: []*field{
-				x.siteField("Site", &in.Site).needed().hint("The account can use every site of this one's organization."), roleField(&in.Role, false),
+				req.siteField("Site", &in.Site).needed().hint("The account can use every site of this one's organization."), roleField(&in.Role, false),
 				check("invite", "Email an invitation now", &in.Invite).hint("Without one, the person gets in through “Forgot your password?” or a temporary password."),
 			}},
 		},
 	}}, func() error {
-		a, err := x.staff.CreateAccount(x.ctx, x.by, in)
+		a, err := req.staff.CreateAccount(req.ctx, req.actor, in)
 		if err != nil {
 			return err
 		}
 		if in.Invite {
-			return x.done(x.accountPath(a, ""), "An invitation was sent to "+a.Email+".")
+			return req.done(req.accountPath(a, ""), "An invitation was sent to "+a.Email+".")
 		}
-		return x.done(x.accountPath(a, ""), "Account created. Nothing was mailed.")
+		return req.done(req.accountPath(a, ""), "Account created. Nothing was mailed.")
 	})
 }
 
@@ -122,16 +122,16 @@ type task struct {
 	Buttons     []button
 }
 
-func (x *exchange) showAccount() error {
-	a, err := x.account()
+func (req *request) showAccount() error {
+	a, err := req.account()
 	if err != nil {
 		return err
 	}
 	v := &accountView{
-		page: page{Title: nameOf(a), Intro: a.Name, Parent: x.listOf(a), Badges: []badge{standing(a)}, Actions: x.forAdmin(button{Label: "Edit", Href: x.accountPath(a, "/edit")})},
-		Help: x.waysToHelp(a), Timeline: x.path("/timeline", "address", nameOf(a)),
+		page: page{Title: nameOf(a), Intro: a.Name, Parent: req.listOf(a), Badges: []badge{standing(a)}, Actions: req.forAdmin(button{Label: "Edit", Href: req.accountPath(a, "/edit")})},
+		Help: req.waysToHelp(a), Timeline: req.path("/timeline", "address", nameOf(a)),
 	}
-	at, phone := x.siteCell(a.Site), cell{Label: "Phone", Text: a.Phone}
+	at, phone := req.siteCell(a.Site), cell{Label: "Phone", Text: a.Phone}
 	if at.Label = "Site"; !a.PhoneVerifiedAt.IsZero() {
 		phone.Note = "Verified"
 	}
@@ -146,51 +146,51 @@ func (x *exchange) showAccount() error {
 		v.Invitation = []cell{invitationCell(a.Invitation), deliveryCell(a.Invitation), {Label: "Made", Time: a.Invitation.CreatedAt}}
 		v.Invitation[0].Label, v.Invitation[1].Label = "State", "Mail"
 	}
-	if x.isAdmin() && !a.Site.IsConsole() {
+	if req.isAdmin() && !a.Site.IsConsole() {
 		v.Danger = append(v.Danger, task{"Force a password change", "Ends the account's sessions, and makes it choose a new password.",
-			[]button{{Label: "Force reset", Href: x.path("/forced-resets/new", "site", a.Site.Slug, "accounts", a.ID)}}})
+			[]button{{Label: "Force reset", Href: req.path("/forced-resets/new", "site", a.Site.Slug, "accounts", a.ID)}}})
 	}
-	if x.isAdmin() {
+	if req.isAdmin() {
 		v.Danger = append(v.Danger, task{"Erase this account", "Removes all that is kept of it here, its history included.",
-			[]button{{Label: "Erase", Href: x.accountPath(a, "/erase"), Danger: true}}})
+			[]button{{Label: "Erase", Href: req.accountPath(a, "/erase"), Danger: true}}})
 	}
 	if who := cmp.Or(a.EmailKey(), a.HandleKey()); who != "" {
-		recent, err := x.staff.Timeline(x.ctx, x.by, who, admin.Paging{Limit: 5})
+		recent, err := req.staff.Timeline(req.ctx, req.actor, who, admin.Paging{Limit: 5})
 		if err != nil {
 			return err
 		}
-		v.Recent = x.entries(recent.Items)
+		v.Recent = req.entries(recent.Items)
 	}
-	return x.render("account", v)
+	return req.render("account", v)
 }
 
-func (x *exchange) listOf(a admin.AccountView) *link {
+func (req *request) listOf(a admin.AccountView) *link {
 	if a.Site.IsConsole() {
-		return &link{Label: "Staff", Href: x.path("/staff")}
+		return &link{Label: "Staff", Href: req.path("/staff")}
 	}
-	return &link{Label: "Accounts", Href: x.path("/accounts")}
+	return &link{Label: "Accounts", Href: req.path("/accounts")}
 }
 
-func (x *exchange) waysToHelp(a admin.AccountView) (ways []task) {
+func (req *request) waysToHelp(a admin.AccountView) (ways []task) {
 	if !a.Active {
 		return nil
 	}
 	if !a.Withdrawn {
 		ways = append(ways, task{"Send a reset", "The link and the code go to the account's own mailbox, never to you.",
-			[]button{{Label: "Send reset", Href: x.accountPath(a, "/reset"), Post: true, Primary: true}}})
+			[]button{{Label: "Send reset", Href: req.accountPath(a, "/reset"), Post: true, Primary: true}}})
 	}
-	if buttons := x.resendButton(a, ""); buttons != nil {
+	if buttons := req.resendButton(a, ""); buttons != nil {
 		if a.Invitation.State == store.Pending {
-			buttons = append(x.forAdmin(button{Label: "Revoke", About: "the invitation", Href: x.accountPath(a, "/revoke-invite")}), buttons...)
+			buttons = append(req.forAdmin(button{Label: "Revoke", About: "the invitation", Href: req.accountPath(a, "/revoke-invite")}), buttons...)
 		}
 		ways = append(ways, task{"Send the invitation again", "The earlier link and temporary password stop working.", buttons})
-	} else if a.Invitation == nil && !a.HasPassword && x.isAdmin() {
+	} else if a.Invitation == nil && !a.HasPassword && req.isAdmin() {
 		ways = append(ways, task{"Send an invitation", "A welcome mail, with a way to choose the first password.",
-			[]button{{Label: "Send invite", Href: x.accountPath(a, "/resend-invite"), Post: true}}})
+			[]button{{Label: "Send invite", Href: req.accountPath(a, "/resend-invite"), Post: true}}})
 	}
-	if x.isAdmin() && a.Site.PhonePasswords.IsOn() {
+	if req.isAdmin() && a.Site.PhonePasswords.IsOn() {
 		ways = append(ways, task{"Help by phone", "A password to read out. It only lets the person choose a new one.",
-			[]button{{Label: "Temporary password", Href: x.accountPath(a, "/temporary-password")}}})
+			[]button{{Label: "Temporary password", Href: req.accountPath(a, "/temporary-password")}}})
 	}
 	return ways
 }

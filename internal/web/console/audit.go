@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/courier"
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/mail/sender"
 )
 
 // day is a field for a UTC day. It sets the start of the day that comes so many days later.
@@ -18,7 +18,7 @@ func day(name, label string, to *time.Time, later int) *field {
 		if err == nil {
 			*to = date.AddDate(0, 0, later)
 		} else if typed != "" {
-			return fault.Invalid(name, "Write the day as 2030-12-31.")
+			return apperr.Invalid(name, "Write the day as 2030-12-31.")
 		}
 		return nil
 	})
@@ -32,10 +32,10 @@ func eventTypes() []option {
 	return options
 }
 
-func (x *exchange) eventFilter(q *admin.EventQuery) []*field {
+func (req *request) eventFilter(q *admin.EventQuery) []*field {
 	outcome := choice("outcome", "Outcome", &q.Outcome, option{Label: "Any outcome"})
 	for _, o := range []audit.Outcome{
-		audit.OK, audit.Outcome(courier.Delivered), audit.Outcome(courier.Bounced), audit.Outcome(courier.Complained), audit.Limited, audit.NoAccount, audit.Disabled,
+		audit.OK, audit.Outcome(sender.Delivered), audit.Outcome(sender.Bounced), audit.Outcome(sender.Complained), audit.Limited, audit.NoAccount, audit.Disabled,
 		audit.WrongPassword, audit.WrongCode, audit.WrongPasskey, audit.CodesOff, audit.Expired, audit.DeadLink, audit.WeakPassword, audit.Mismatch,
 		audit.DirectoryFailed, audit.DirectoryRefused, audit.SenderFailed, audit.RecipientRefused, audit.GivenUp, audit.NoPassword, audit.NoAddress,
 		audit.Withdrawn, audit.SeveralAccounts, audit.Superseded, audit.SecondFactor, audit.CountryNotAllowed,
@@ -44,7 +44,7 @@ func (x *exchange) eventFilter(q *admin.EventQuery) []*field {
 	}
 	// The console's own events can be asked for too, which siteField would refuse.
 	at := text("site", "Site", &q.Site).like("All sites")
-	if at.Options = x.siteField("", new("")).Options; x.isAdmin() {
+	if at.Options = req.siteField("", new("")).Options; req.isAdmin() {
 		at.Options = append(at.Options, option{Value: "console", Label: "Staff"})
 	}
 	// The log shows staff by their address alone, so that is what people type.
@@ -64,37 +64,37 @@ func outcomeBadge(o audit.Outcome) badge {
 	switch o {
 	case audit.OK:
 		return badge{"OK", good}
-	case audit.Outcome(courier.Delivered):
+	case audit.Outcome(sender.Delivered):
 		return badge{capital(o), good}
-	case audit.Outcome(courier.Bounced), audit.Outcome(courier.Complained), audit.DirectoryFailed, audit.SenderFailed, audit.RecipientRefused, audit.GivenUp:
+	case audit.Outcome(sender.Bounced), audit.Outcome(sender.Complained), audit.DirectoryFailed, audit.SenderFailed, audit.RecipientRefused, audit.GivenUp:
 		return badge{capital(o), bad}
 	default:
 		return badge{capital(o), warn}
 	}
 }
 
-func (x *exchange) listEvents() error {
-	days, err := x.staff.Retention(x.ctx, x.by)
+func (req *request) listEvents() error {
+	days, err := req.staff.Retention(req.ctx, req.actor)
 	if err != nil {
 		return err
 	}
 	p := &page{Title: "Audit log", Intro: "Every step with its true outcome, kept for " + plural(days, "day") + ".", Actions: append(
-		x.forAdmin(button{Label: "Retention", Href: x.path("/audit/retention")}),
-		button{Label: "Export CSV", Href: x.pathWith("/audit/export", x.r.URL.Query()), Post: true, Download: true},
+		req.forAdmin(button{Label: "Retention", Href: req.path("/audit/retention")}),
+		button{Label: "Export CSV", Href: req.pathWith("/audit/export", req.r.URL.Query()), Post: true, Download: true},
 	)}
 	var q admin.EventQuery
-	x.filter(p, "Filter", func() error {
-		found, err := x.staff.Events(x.ctx, x.by, q, x.paging())
-		p.Table = tableOf(x, found, empty{Title: "No events found", Text: "Nothing in the log matches these filters."}, func(e audit.Event) []cell {
-			about := cell{Text: e.Address, Href: x.path("/timeline", "address", e.Address), Note: x.eventSite(e.SiteID).Text}
+	req.filter(p, "Filter", func() error {
+		found, err := req.staff.Events(req.ctx, req.actor, q, req.paging())
+		p.Table = tableOf(req, found, empty{Title: "No events found", Text: "Nothing in the log matches these filters."}, func(e audit.Event) []cell {
+			about := cell{Text: e.Address, Href: req.path("/timeline", "address", e.Address), Note: req.eventSite(e.SiteID).Text}
 			return []cell{
 				{Text: string(e.Type), Note: e.Detail}, {Badges: []badge{outcomeBadge(e.Outcome)}}, about,
 				{Text: cmp.Or(strings.TrimPrefix(e.Actor, "staff:"), anonymous(e)), Note: e.IP}, {Time: e.At},
 			}
 		}, "Event", "Outcome", "About", "Actor", "Time")
 		return err
-	}, x.eventFilter(&q)...)
-	return x.show(p)
+	}, req.eventFilter(&q)...)
+	return req.show(p)
 }
 
 func anonymous(e audit.Event) string {
@@ -104,28 +104,28 @@ func anonymous(e audit.Event) string {
 	return "Visitor"
 }
 
-func (x *exchange) exportEvents() error {
+func (req *request) exportEvents() error {
 	var q admin.EventQuery
-	if err := (&form{Groups: fields(x.eventFilter(&q)...)}).read(x.r.URL.Query()); err != nil {
+	if err := (&form{Groups: fields(req.eventFilter(&q)...)}).read(req.r.URL.Query()); err != nil {
 		return err
 	}
-	file := &download{x: x, name: "audit"}
-	return file.end(x.staff.ExportEvents(x.ctx, x.by, q, file))
+	file := &download{x: req, name: "audit"}
+	return file.end(req.staff.ExportEvents(req.ctx, req.actor, q, file))
 }
 
-func (x *exchange) editRetention() error {
-	days, err := x.staff.Retention(x.ctx, x.by)
+func (req *request) editRetention() error {
+	days, err := req.staff.Retention(req.ctx, req.actor)
 	if err != nil {
 		return err
 	}
-	log := &link{Label: "Audit log", Href: x.path("/audit")}
-	return x.serveForm(&page{Title: "Retention", Parent: log, Form: &form{
+	log := &link{Label: "Audit log", Href: req.path("/audit")}
+	return req.serveForm(&page{Title: "Retention", Parent: log, Form: &form{
 		Submit: "Save retention", Cancel: log.Href, Groups: fields(number("auditRetentionDays", "Days to keep events", &days).needed().hint("From 1 to 3,650.")),
 		Warning: "Older events are deleted for good within minutes. The overview and the timelines are drawn from them, so export the log first if you need it.",
 	}}, func() error {
-		if err := x.staff.SetRetention(x.ctx, x.by, days); err != nil {
+		if err := req.staff.SetRetention(req.ctx, req.actor, days); err != nil {
 			return err
 		}
-		return x.done(log.Href, "Events are now kept for "+plural(days, "day")+".")
+		return req.done(log.Href, "Events are now kept for "+plural(days, "day")+".")
 	})
 }

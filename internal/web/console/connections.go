@@ -5,17 +5,18 @@ import (
 	"strings"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
-	"github.com/relatch/relatch/internal/fault"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/site/sitepath"
 )
 
 // senders names its fields as the environment does, since that is how a refusal names them.
 func (e *editor) senders() error {
 	c := e.saved.Senders
 	reports := func(name string) string {
-		return "Delivery reports go to " + e.saved.URL.Link(site.ReportsPath+"/"+name)
+		return "Delivery reports go to " + e.saved.URL.Link(sitepath.Reports+"/"+name)
 	}
 	provider := func(title, intro string, inUse bool, all ...*field) group {
 		return group{Title: title, Intro: intro, Fields: all, Folded: true, Open: inUse}
@@ -56,7 +57,7 @@ func (e *editor) senders() error {
 
 // byLabel rewords a refusal that names settings by their variables, and moves it to the first of them.
 func (e *editor) byLabel(err error) error {
-	if !fault.Is(err, fault.InvalidRequest) {
+	if !apperr.Is(err, apperr.InvalidRequest) {
 		return err
 	}
 	message, name, at := err.Error(), "", len(err.Error())
@@ -66,16 +67,16 @@ func (e *editor) byLabel(err error) error {
 		}
 		message = strings.ReplaceAll(message, f.Name, "“"+f.Label+"”")
 	}
-	return fault.Invalid(name, message)
+	return apperr.Invalid(name, message)
 }
 
 func (e *editor) organization() (admin.OrgView, string, error) {
-	org, err := e.x.staff.Organization(e.x.ctx, e.x.by, e.saved.OrgID)
+	org, err := e.x.staff.Organization(e.x.ctx, e.x.actor, e.saved.OrgID)
 	return org, "This holds for every site of the organization " + org.Name + ".", err
 }
 
 func (e *editor) updateOrganization(c admin.OrgChange) error {
-	_, err := e.x.staff.UpdateOrganization(e.x.ctx, e.x.by, e.saved.OrgID, c)
+	_, err := e.x.staff.UpdateOrganization(e.x.ctx, e.x.actor, e.saved.OrgID, c)
 	return err
 }
 
@@ -86,7 +87,7 @@ func (e *editor) passwords() error {
 	valid := func(f *field) *field {
 		return f.checked(func() error {
 			if err := own.Validate(); err != nil {
-				return fault.From(err).On(f.Name)
+				return apperr.From(err).On(f.Name)
 			}
 			return nil
 		})
@@ -143,7 +144,7 @@ func (e *editor) directory() error {
 	wasBuiltIn := c.IsBuiltIn()
 	e.save = func() error {
 		if c.Preset == "" && wasBuiltIn && c.URL+c.Key != "" {
-			return fault.Invalid("preset", "Choose what kind of directory this is.")
+			return apperr.Invalid("preset", "Choose what kind of directory this is.")
 		}
 		if c.Preset == "" {
 			*c = directory.Config{}

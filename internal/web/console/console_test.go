@@ -9,8 +9,9 @@ import (
 
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/rig"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/site/sitepath"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 	"github.com/relatch/relatch/internal/web/console"
 )
 
@@ -22,7 +23,7 @@ var openToSupport = []string{
 }
 
 // fill gives every list an item whose name is the text, and returns what turns a route into a path.
-func fill(r *rig.Rig, text string) *strings.Replacer {
+func fill(r *apptest.App, text string) *strings.Replacer {
 	r.T.Helper()
 	ctx := r.T.Context()
 	metadata, _ := json.Marshal(map[string]string{text: text})
@@ -45,24 +46,24 @@ func fill(r *rig.Rig, text string) *strings.Replacer {
 }
 
 func TestEveryRouteKnowsWhoMayUseIt(t *testing.T) {
-	rig.Each(t, func(t *testing.T, r *rig.Rig) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		paths := fill(r, "Calgary")
 		support, boss := signIn(r, site.Support), signIn(r, site.Admin)
 		r.AddAccount("", "ana@example.com")
 		member := r.Client()
-		member.Login("ana@example.com", rig.OldPassword).OK()
+		member.Login("ana@example.com", apptest.OldPassword).OK()
 		member.URL = boss.URL
 		token := r.Admin()
 		token.URL = boss.URL
-		elsewhere := r.ClientOf("https://calgary." + rig.SiteDomain + site.ConsolePath)
+		elsewhere := r.ClientOf("https://calgary." + apptest.SiteDomain + sitepath.Console)
 
 		for _, route := range console.Routes() {
 			method, pattern, _ := strings.Cut(route, " ")
-			try := func(c *rig.Client) rig.Response {
+			try := func(c *apptest.Client) apptest.Response {
 				return c.Do(method, paths.Replace(pattern), "application/x-www-form-urlencoded", "")
 			}
 			before := len(r.Events())
-			for _, outsider := range []*rig.Client{r.ClientOf(boss.URL), member, token} {
+			for _, outsider := range []*apptest.Client{r.ClientOf(boss.URL), member, token} {
 				try(outsider).Redirects("/console/sign-in")
 			}
 			try(elsewhere).Want(http.StatusNotFound)
@@ -145,13 +146,13 @@ func TestActionReturnsOnlyToAConsolePage(t *testing.T) {
 func TestFormFromAnotherSiteIsRefused(t *testing.T) {
 	d := signIn(newRig(t), site.Admin)
 	d.Header.Set("Sec-Fetch-Site", "same-site")
-	d.Submit("/tokens/new", rig.Fields{"name": "x", "role": "admin"}).Want(http.StatusForbidden)
+	d.Submit("/tokens/new", apptest.Fields{"name": "x", "role": "admin"}).Want(http.StatusForbidden)
 }
 
 func TestInvitedStaffSeeNothingBeforeChoosingAPassword(t *testing.T) {
 	r := newRig(t)
 	d := signIn(r, site.Admin)
-	d.follow(d.Submit("/staff/new", rig.Fields{"email": "new@example.com", "role": "admin"})).Contains("An invitation was sent to new@example.com", "Resend invite")
+	d.follow(d.Submit("/staff/new", apptest.Fields{"email": "new@example.com", "role": "admin"})).Contains("An invitation was sent to new@example.com", "Resend invite")
 	fresh := r.ClientOf(d.URL)
 	fresh.Login("new@example.com", r.Mail().TemporaryPassword()).OK()
 	fresh.Get("/accounts").Redirects("/console/admin/set-password")

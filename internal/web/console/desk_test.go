@@ -11,30 +11,31 @@ import (
 	"testing"
 
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/rig"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/site/sitepath"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 // desk is a member of staff's browser, at the console.
 type desk struct {
-	*rig.Client
-	r  *rig.Rig
+	*apptest.Client
+	r  *apptest.App
 	id string
 }
 
-func newRig(t *testing.T, options ...rig.Option) *rig.Rig {
+func newRig(t *testing.T, options ...apptest.Option) *apptest.App {
 	t.Helper()
 	t.Parallel()
-	return rig.New(t, "", options...)
+	return apptest.New(t, "", options...)
 }
 
-func signIn(r *rig.Rig, role site.Role) desk {
+func signIn(r *apptest.App, role site.Role) desk {
 	r.T.Helper()
 	email := string(role) + "@staff.example.com"
-	made, err := r.Staff.AddStaff(r.T.Context(), admin.CLI, admin.NewAccount{Email: email, Role: role, Password: rig.OldPassword})
+	made, err := r.Staff.AddStaff(r.T.Context(), admin.CLI, admin.NewAccount{Email: email, Role: role, Password: apptest.OldPassword})
 	r.Must(err)
-	d := desk{r.ClientOf(r.Sites.BaseURL.Link(site.ConsolePath)), r, made.ID}
-	d.Login(email, rig.OldPassword).OK()
+	d := desk{r.ClientOf(r.Sites.BaseURL.Link(sitepath.Console)), r, made.ID}
+	d.Login(email, apptest.OldPassword).OK()
 	return d
 }
 
@@ -44,13 +45,13 @@ func (d desk) address(path string) string {
 }
 
 // follow returns the page that a form led to.
-func (d desk) follow(sent rig.Response) rig.Response {
+func (d desk) follow(sent apptest.Response) apptest.Response {
 	d.r.T.Helper()
 	return d.Get(d.address(sent.Want(http.StatusSeeOther).Header.Get("Location")))
 }
 
 // upload posts the fields and then a file, as a browser does.
-func (d desk) upload(path string, fields rig.Fields, name, content string) rig.Response {
+func (d desk) upload(path string, fields apptest.Fields, name, content string) apptest.Response {
 	d.r.T.Helper()
 	var body bytes.Buffer
 	form := multipart.NewWriter(&body)
@@ -76,8 +77,8 @@ var (
 )
 
 // shown returns what a page's text and hidden fields hold, which a browser would send back.
-func shown(page rig.Response) rig.Fields {
-	fields := rig.Fields{}
+func shown(page apptest.Response) apptest.Fields {
+	fields := apptest.Fields{}
 	for _, m := range inputTag.FindAllStringSubmatch(page.Body, -1) {
 		if !strings.Contains(m[0], `type="radio"`) {
 			fields[m[1]] = html.UnescapeString(m[2])
@@ -86,7 +87,7 @@ func shown(page rig.Response) rig.Fields {
 	return fields
 }
 
-func between(t *testing.T, page rig.Response, from, to string) string {
+func between(t *testing.T, page apptest.Response, from, to string) string {
 	t.Helper()
 	_, rest, found := strings.Cut(page.Contains(from).Body, from)
 	inner, _, closed := strings.Cut(rest, to)
@@ -96,7 +97,7 @@ func between(t *testing.T, page rig.Response, from, to string) string {
 	return html.UnescapeString(inner)
 }
 
-func wantBeside(t *testing.T, page rig.Response, field, text string) {
+func wantBeside(t *testing.T, page apptest.Response, field, text string) {
 	t.Helper()
 	m := fieldError.FindStringSubmatch(page.Body)
 	if page.Status < 400 || m == nil || m[1] != field || !strings.Contains(html.UnescapeString(m[2]), text) {
@@ -104,7 +105,7 @@ func wantBeside(t *testing.T, page rig.Response, field, text string) {
 	}
 }
 
-func lacks(t *testing.T, page rig.Response, texts ...string) {
+func lacks(t *testing.T, page apptest.Response, texts ...string) {
 	t.Helper()
 	for _, text := range texts {
 		if i := strings.Index(page.Body, text); i >= 0 {
@@ -114,10 +115,10 @@ func lacks(t *testing.T, page rig.Response, texts ...string) {
 }
 
 // crawl visits one page of each kind that can be reached by links from the overview, and returns them by path.
-func (d desk) crawl() map[string]rig.Response {
+func (d desk) crawl() map[string]apptest.Response {
 	d.r.T.Helper()
-	root := d.r.Sites.BaseURL.Path(site.ConsolePath)
-	seen, kinds := map[string]rig.Response{}, map[string]bool{}
+	root := d.r.Sites.BaseURL.Path(sitepath.Console)
+	seen, kinds := map[string]apptest.Response{}, map[string]bool{}
 	for queue := []string{root + "/"}; len(queue) > 0; queue = queue[1:] {
 		at, err := url.Parse(html.UnescapeString(queue[0]))
 		d.r.Must(err)
@@ -136,7 +137,7 @@ func (d desk) crawl() map[string]rig.Response {
 	return seen
 }
 
-func openCalgary(r *rig.Rig, f admin.Franchise) admin.Opened {
+func openCalgary(r *apptest.App, f admin.Franchise) admin.Opened {
 	r.T.Helper()
 	if f.City == "" {
 		f.City = "Calgary"

@@ -19,7 +19,7 @@ func jobBadge(job store.ForceReset) badge {
 }
 
 // chosen says which accounts a job is for.
-func (x *exchange) chosen(job store.ForceReset) string {
+func (req *request) chosen(job store.ForceReset) string {
 	who := "All " + cmp.Or(string(job.Role), "account") + "s"
 	if len(job.AccountIDs) > 0 || job.Total == 0 {
 		who = plural(job.Total, "chosen account")
@@ -27,20 +27,20 @@ func (x *exchange) chosen(job store.ForceReset) string {
 	if job.SiteID == "" {
 		return who
 	}
-	return who + " of " + x.eventSite(job.SiteID).Text
+	return who + " of " + req.eventSite(job.SiteID).Text
 }
 
-func (x *exchange) listForcedResets() error {
-	found, err := x.staff.ForceResetJobs(x.ctx, x.by, x.paging())
+func (req *request) listForcedResets() error {
+	found, err := req.staff.ForceResetJobs(req.ctx, req.actor, req.paging())
 	if err != nil {
 		return err
 	}
-	return x.show(&page{
+	return req.show(&page{
 		Title: "Forced resets", Intro: "End sessions and demand new passwords, of one account or of thousands.",
-		Actions: x.forAdmin(button{Label: "New forced reset", Href: x.path("/forced-resets/new"), Primary: true}),
-		Table: tableOf(x, found, empty{Title: "No forced resets", Text: "Use one after a leak, or when a password has been shared."}, func(job store.ForceReset) []cell {
+		Actions: req.forAdmin(button{Label: "New forced reset", Href: req.path("/forced-resets/new"), Primary: true}),
+		Table: tableOf(req, found, empty{Title: "No forced resets", Text: "Use one after a leak, or when a password has been shared."}, func(job store.ForceReset) []cell {
 			return []cell{
-				{Text: x.chosen(job), Href: x.path("/forced-resets/" + job.ID), Note: "By " + strings.TrimPrefix(job.Actor, "staff:")},
+				{Text: req.chosen(job), Href: req.path("/forced-resets/" + job.ID), Note: "By " + strings.TrimPrefix(job.Actor, "staff:")},
 				{Badges: []badge{jobBadge(job)}}, {Text: count(job.Done) + " of " + count(job.Total)}, {Time: job.CreatedAt},
 			}
 		}, "Accounts", "Status", "Done", "Started"),
@@ -48,11 +48,11 @@ func (x *exchange) listForcedResets() error {
 }
 
 // newForcedReset always makes a dry run first. Its result comes with the same fields, hidden, and the button that starts the job.
-func (x *exchange) newForcedReset() error {
-	in, confirmed := admin.ForceRequest{Site: x.query("site"), Accounts: strings.Fields(x.query("accounts")), Notify: true}, false
-	p := x.under("Forced resets", "/forced-resets", "New forced reset", &form{Submit: "Dry run", Groups: []group{
+func (req *request) newForcedReset() error {
+	in, confirmed := admin.ForceRequest{Site: req.query("site"), Accounts: strings.Fields(req.query("accounts")), Notify: true}, false
+	p := req.under("Forced resets", "/forced-resets", "New forced reset", &form{Submit: "Dry run", Groups: []group{
 		{Title: "Accounts", Intro: "Give at least one. If you give several, all must hold. Staff are never chosen.", Fields: []*field{
-			x.siteField("Site", &in.Site).like("Any site").half(),
+			req.siteField("Site", &in.Site).like("Any site").half(),
 			choice("role", "Role", &in.Role, option{Label: "Any role"}, option{Value: "owner", Label: "Owners"}, option{Value: "member", Label: "Members"}).half(),
 			list("accounts", "List", &in.Accounts).as("area").hint("Addresses, handles or account IDs, one a line."),
 		}},
@@ -63,22 +63,22 @@ func (x *exchange) newForcedReset() error {
 		}},
 	}})
 	p.Intro = "A dry run comes first: it counts the accounts and changes nothing."
-	return x.serveForm(p, func() error {
-		if x.r.PostForm.Get("do") == "edit" {
+	return req.serveForm(p, func() error {
+		if req.r.PostForm.Get("do") == "edit" {
 			confirm(p.Form, "false")
-			return x.show(p)
+			return req.show(p)
 		}
 		in.DryRun = !confirmed
-		job, err := x.staff.ForceReset(x.ctx, x.by, in)
+		job, err := req.staff.ForceReset(req.ctx, req.actor, in)
 		switch {
 		case err != nil:
 			confirm(p.Form, "false")
 			return err
 		case confirmed:
-			return x.done(x.path("/forced-resets/"+job.ID), "The forced reset has started.")
+			return req.done(req.path("/forced-resets/"+job.ID), "The forced reset has started.")
 		case job.Total == 0:
 			p.Problem = "No account matches this choice."
-			return x.show(p)
+			return req.show(p)
 		}
 		for _, f := range p.Form.all() {
 			f.Kind = "hidden"
@@ -87,7 +87,7 @@ func (x *exchange) newForcedReset() error {
 		p.Title, p.Intro = "Force "+plural(job.Total, "account")+" to change password?", "This was a dry run. Nothing has changed yet."
 		p.Form.Groups, p.Form.Warning = fields(p.Form.all()...), job.Enforcement
 		p.Form.Submit, p.Form.Other = "Force reset", option{Value: "edit", Label: "Change the choice"}
-		return x.render("force", &forceView{page: *p, Facts: x.jobFacts(job)})
+		return req.render("force", &forceView{page: *p, Facts: req.jobFacts(job)})
 	})
 }
 
@@ -105,7 +105,7 @@ type forceView struct {
 	Refresh string
 }
 
-func (x *exchange) jobFacts(job store.ForceReset) []cell {
+func (req *request) jobFacts(job store.ForceReset) []cell {
 	mail, old := "Nobody is mailed", "Works only to choose a new one"
 	if job.Notify {
 		mail = "Each account gets a link"
@@ -113,18 +113,18 @@ func (x *exchange) jobFacts(job store.ForceReset) []cell {
 	if job.RevokePassword {
 		old = "Revoked at once"
 	}
-	return []cell{{Label: "Accounts", Text: x.chosen(job)}, {Label: "Mail", Text: mail}, {Label: "Old password", Text: old}}
+	return []cell{{Label: "Accounts", Text: req.chosen(job)}, {Label: "Mail", Text: mail}, {Label: "Old password", Text: old}}
 }
 
-func (x *exchange) showForcedReset() error {
-	job, err := x.staff.ForceResetJob(x.ctx, x.by, x.r.PathValue("id"))
+func (req *request) showForcedReset() error {
+	job, err := req.staff.ForceResetJob(req.ctx, req.actor, req.r.PathValue("id"))
 	if err != nil {
 		return err
 	}
-	return x.render("force", &forceView{
-		page: page{Title: "Forced reset", Badges: []badge{jobBadge(job)}, Parent: &link{Label: "Forced resets", Href: x.path("/forced-resets")}},
-		Job:  &job, Refresh: x.path("/forced-resets/" + job.ID),
-		Facts: append(x.jobFacts(job), cell{Label: "Enforced", Text: job.Enforcement}, cell{Label: "Started by", Text: job.Actor},
+	return req.render("force", &forceView{
+		page: page{Title: "Forced reset", Badges: []badge{jobBadge(job)}, Parent: &link{Label: "Forced resets", Href: req.path("/forced-resets")}},
+		Job:  &job, Refresh: req.path("/forced-resets/" + job.ID),
+		Facts: append(req.jobFacts(job), cell{Label: "Enforced", Text: job.Enforcement}, cell{Label: "Started by", Text: job.Actor},
 			cell{Label: "Started", Time: job.CreatedAt}, cell{Label: "Finished", Time: job.FinishedAt}),
 	})
 }

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/web"
 )
@@ -110,7 +110,7 @@ func choice[T ~string](name, label string, to *T, options ...option) *field {
 func number(name, label string, to *int) *field {
 	return bound("number", name, label, strings.TrimPrefix(strconv.Itoa(*to), "0"), func(typed string) (err error) {
 		if *to, err = strconv.Atoi(cmp.Or(strings.TrimSpace(typed), "0")); err != nil {
-			return fault.Invalid(name, "Enter a whole number.")
+			return apperr.Invalid(name, "Enter a whole number.")
 		}
 		return nil
 	})
@@ -134,16 +134,16 @@ func toggle(name, label string, to *site.Switch, inherited site.Switch) *field {
 }
 
 // siteField takes a site's slug. It suggests the first ones, since a list of thousands would help nobody.
-func (x *exchange) siteField(label string, slug *string) *field {
+func (req *request) siteField(label string, slug *string) *field {
 	f := text("site", label, slug).checked(func() error {
 		*slug = strings.ToLower(*slug)
-		_, err := x.staff.Site(x.ctx, x.by, *slug)
-		if fault.Is(err, fault.NotFound) {
-			return fault.Invalid("site", "There is no site with this slug.")
+		_, err := req.staff.Site(req.ctx, req.actor, *slug)
+		if apperr.Is(err, apperr.NotFound) {
+			return apperr.Invalid("site", "There is no site with this slug.")
 		}
 		return err
 	})
-	known, _ := x.staff.ListSites(x.ctx, x.by, admin.SiteQuery{}, admin.Paging{Limit: 100}) // the field works without suggestions
+	known, _ := req.staff.ListSites(req.ctx, req.actor, admin.SiteQuery{}, admin.Paging{Limit: 100}) // the field works without suggestions
 	for _, s := range known.Items {
 		f.Options = append(f.Options, option{Value: s.Slug, Label: s.Title()})
 	}
@@ -166,15 +166,15 @@ func (f *form) read(sent url.Values) (refusal error) {
 			refusal = cmp.Or(refusal, in.set(in.Values))
 		}
 		if in.Required && in.Kind != "file" && strings.TrimSpace(in.Value()) == "" {
-			refusal = cmp.Or(refusal, error(fault.Invalid(in.Name, "Fill in this field.")))
+			refusal = cmp.Or(refusal, error(apperr.Invalid(in.Name, "Fill in this field.")))
 		}
 	}
 	return refusal
 }
 
 // refuse puts a refusal beside its field, or on top of the page if it has none there.
-func (x *exchange) refuse(p *page, err error) {
-	message, name := x.explain(err)
+func (req *request) refuse(p *page, err error) {
+	message, name := req.explain(err)
 	for _, f := range []*form{p.Form, p.Filter} {
 		for i := 0; f != nil && i < len(f.Groups); i++ {
 			for _, in := range f.Groups[i].Fields {
@@ -189,47 +189,47 @@ func (x *exchange) refuse(p *page, err error) {
 }
 
 // take reads a posted form into its variables.
-func (x *exchange) take(f *form) error {
-	err := x.r.ParseForm()
-	if f.Upload && strings.HasPrefix(x.r.Header.Get("Content-Type"), "multipart/") {
+func (req *request) take(f *form) error {
+	err := req.r.ParseForm()
+	if f.Upload && strings.HasPrefix(req.r.Header.Get("Content-Type"), "multipart/") {
 		// Far more than a logo may have, so that a large one is refused beside its field.
 		const limit = 16 * site.MaxLogoSize
-		web.AllowBody(x.w, x.r, limit)
-		err = x.r.ParseMultipartForm(limit)
+		web.AllowBody(req.w, req.r, limit)
+		err = req.r.ParseMultipartForm(limit)
 	}
 	if err != nil {
 		return web.BodyRefusal(err)
 	}
-	return f.read(x.r.PostForm)
+	return f.read(req.r.PostForm)
 }
 
 // serveForm shows the page's form. On a POST it calls submit, which answers
 // unless it fails; then the form is shown again as it was typed.
-func (x *exchange) serveForm(p *page, submit func() error) error {
-	p.Form.Action = x.pathWith(x.r.URL.Path, x.r.URL.Query())
-	if x.isPost() {
-		err := x.take(p.Form)
+func (req *request) serveForm(p *page, submit func() error) error {
+	p.Form.Action = req.pathWith(req.r.URL.Path, req.r.URL.Query())
+	if req.isPost() {
+		err := req.take(p.Form)
 		if err == nil {
 			err = submit()
 		}
 		if err == nil {
 			return nil
 		}
-		x.refuse(p, err)
+		req.refuse(p, err)
 	}
-	return x.show(p)
+	return req.show(p)
 }
 
 // filter gives the page a form that is read from the query, and calls load with its variables set.
-func (x *exchange) filter(p *page, submit string, load func() error, all ...*field) {
-	p.Filter = &form{Action: x.path(x.r.URL.Path), Submit: submit, Groups: fields(all...)}
-	err := p.Filter.read(x.r.URL.Query())
+func (req *request) filter(p *page, submit string, load func() error, all ...*field) {
+	p.Filter = &form{Action: req.path(req.r.URL.Path), Submit: submit, Groups: fields(all...)}
+	err := p.Filter.read(req.r.URL.Query())
 	if err == nil {
 		err = load()
 	}
 	if err != nil {
 		p.Table = nil
-		x.refuse(p, err)
+		req.refuse(p, err)
 	}
 }
 

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/rig"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 const settings = "/sites/calgary/settings/"
@@ -20,19 +20,19 @@ func TestRefusalStandsBesideItsFieldAndWhatWasTypedStays(t *testing.T) {
 	r := newRig(t)
 	account := "/accounts/" + openCalgary(r, admin.Franchise{}).OwnerID
 	d := signIn(r, site.Admin)
-	franchise := rig.Fields{"city_name": "Banff", "subdomain": "banff", "owner_email": "bo@example.com"}
+	franchise := apptest.Fields{"city_name": "Banff", "subdomain": "banff", "owner_email": "bo@example.com"}
 	before := len(r.Events())
 	for _, c := range []struct {
 		path               string
-		others             rig.Fields
+		others             apptest.Fields
 		field, typed, want string
 	}{
 		{"/franchises/create", franchise, "city_name", "", "Fill in"},
 		{"/franchises/create", franchise, "subdomain", "calgary", "taken"},
 		{"/franchises/create", franchise, "timezone", "Mountain", "IANA"},
 		{"/franchises/create", franchise, "owner_email", "bo", "valid email"},
-		{"/sites/-/new", rig.Fields{"name": "Banff", "slug": "banff"}, "site", "nowhere", "no site"},
-		{"/accounts/new", rig.Fields{"site": "calgary"}, "email", "owner@example.com", "already has"},
+		{"/sites/-/new", apptest.Fields{"name": "Banff", "slug": "banff"}, "site", "nowhere", "no site"},
+		{"/accounts/new", apptest.Fields{"site": "calgary"}, "email", "owner@example.com", "already has"},
 		{account + "/erase", nil, "confirm", "other@example.com", "not this account"},
 		{account + "/temporary-password", nil, "reason", " ", "Fill in"},
 		{settings + "brand", nil, "colour", "teal", "hex digits"},
@@ -40,15 +40,15 @@ func TestRefusalStandsBesideItsFieldAndWhatWasTypedStays(t *testing.T) {
 		{settings + "application", nil, "linkTemplate", "https://app.example.com", "{token}"},
 		{settings + "recovery", nil, "smsDailyCap", "many", "whole number"},
 		{settings + "wording", nil, "subject", "Hello {city}", "not a placeholder"},
-		{settings + "senders", rig.Fields{"SMTP_HOST": "smtp.example.com"}, "SMTP_PORT", "70000", "“SMTP port”"},
+		{settings + "senders", apptest.Fields{"SMTP_HOST": "smtp.example.com"}, "SMTP_PORT", "70000", "“SMTP port”"},
 		{settings + "passwords", nil, "history", "99", "0 to 24"},
-		{settings + "directory", rig.Fields{"preset": "django"}, "directory", "nonsense", ""},
-		{settings + "directory", rig.Fields{"directory": "sqlite:app.db"}, "preset", "", "what kind"},
+		{settings + "directory", apptest.Fields{"preset": "django"}, "directory", "nonsense", ""},
+		{settings + "directory", apptest.Fields{"directory": "sqlite:app.db"}, "preset", "", "what kind"},
 		{"/forced-resets/new", nil, "site", "", "Choose the accounts"},
 		{"/audit/retention", nil, "auditRetentionDays", "0", "1 to 3,650"},
 		{"/webhooks/new", nil, "url", "not a url", ""},
 	} {
-		sent := rig.Fields{}
+		sent := apptest.Fields{}
 		maps.Copy(sent, c.others)
 		sent[c.field] = c.typed
 		page := d.Submit(c.path, sent)
@@ -73,10 +73,10 @@ func TestEachSectionSavesItsOwnSettingsAndKeepsTheOthers(t *testing.T) {
 	d := signIn(r, site.Admin)
 	const logo = `<svg xmlns="http://www.w3.org/2000/svg"/>`
 	wantBeside(t, d.upload(settings+"brand", nil, "logo", strings.Repeat(logo, 20_000)), "logo", "512 KiB")
-	d.follow(d.upload(settings+"brand", rig.Fields{"brand": " Bow Padel ", "language": "de"}, "logo", logo)).Contains("Changes saved")
-	d.follow(d.upload(settings+"brand", rig.Fields{"colour": "#0f766e"}, "logo", ""))
+	d.follow(d.upload(settings+"brand", apptest.Fields{"brand": " Bow Padel ", "language": "de"}, "logo", logo)).Contains("Changes saved")
+	d.follow(d.upload(settings+"brand", apptest.Fields{"colour": "#0f766e"}, "logo", ""))
 	d.Get("/sites/calgary/logo").Contains(logo)
-	for path, fields := range map[string]rig.Fields{
+	for path, fields := range map[string]apptest.Fields{
 		"application":                         {"origins": "https://a.example.com\r\nhttps://b.example.com"},
 		"recovery":                            {"delivery": "code", "passkeys": "on"},
 		"wording?mail=invitation&language=en": {"intro": "One\r\n\r\nTwo"},
@@ -85,7 +85,7 @@ func TestEachSectionSavesItsOwnSettingsAndKeepsTheOthers(t *testing.T) {
 	} {
 		d.follow(d.Submit(settings+path, fields)).Contains("Changes saved")
 	}
-	d.Submit(settings+"address", rig.Fields{"slug": "yyc"}).Redirects("/console/sites/yyc/settings/address")
+	d.Submit(settings+"address", apptest.Fields{"slug": "yyc"}).Redirects("/console/sites/yyc/settings/address")
 	saved, err := r.Staff.Site(t.Context(), admin.CLI, "yyc")
 	r.Must(err)
 	want := site.Settings{
@@ -95,7 +95,7 @@ func TestEachSectionSavesItsOwnSettingsAndKeepsTheOthers(t *testing.T) {
 	if !reflect.DeepEqual(saved.Own.Settings, want) || saved.Policy.Preset != "nist" || saved.Policy.History != 3 {
 		t.Errorf("saved %+v with %+v\nwant  %+v", saved.Own.Settings, saved.Policy, want)
 	}
-	d.follow(d.upload("/sites/yyc/settings/brand", rig.Fields{"removeLogo": "true"}, "logo", ""))
+	d.follow(d.upload("/sites/yyc/settings/brand", apptest.Fields{"removeLogo": "true"}, "logo", ""))
 	lacks(t, d.Get("/sites/yyc/logo").OK(), logo)
 }
 
@@ -104,7 +104,7 @@ func TestSavedSecretIsKeptAndNeverShownAgain(t *testing.T) {
 	opened := openCalgary(r, admin.Franchise{})
 	d := signIn(r, site.Admin)
 	const secret = "s3cret-0f-the-site"
-	for section, fields := range map[string]rig.Fields{
+	for section, fields := range map[string]apptest.Fields{
 		"senders":   {"SMTP_HOST": "smtp.example.com", "SMTP_USER": "mailer", "SMTP_PASS": secret, "SMTP_FROM": "a@example.com"},
 		"directory": {"preset": "devise", "directory": "postgres://app:" + secret + "@db.example.com/app", "pepper": secret},
 	} {
@@ -112,7 +112,7 @@ func TestSavedSecretIsKeptAndNeverShownAgain(t *testing.T) {
 		lacks(t, page, secret)
 		d.follow(d.Submit(settings+section, shown(page))).Contains("Changes saved")
 	}
-	db := r.People.Store.Read(t.Context())
+	db := r.SignIn.Store.Read(t.Context())
 	row, err := db.Site("calgary")
 	r.Must(err)
 	org, err := db.Organization(opened.Site.OrgID)
@@ -132,7 +132,7 @@ func TestSavedSecretIsKeptAndNeverShownAgain(t *testing.T) {
 func TestTokenWorksUntilItsRevocationIsConfirmed(t *testing.T) {
 	r := newRig(t)
 	d, program := signIn(r, site.Admin), r.Client()
-	token := between(t, d.Submit("/tokens/new", rig.Fields{"name": "CI", "role": "support"}).OK(), `id="secret" value="`, `"`)
+	token := between(t, d.Submit("/tokens/new", apptest.Fields{"name": "CI", "role": "support"}).OK(), `id="secret" value="`, `"`)
 	program.Header.Set("Authorization", "Bearer "+token)
 	list := d.Get("/tokens")
 	lacks(t, list, token)
@@ -149,7 +149,7 @@ func TestForcedResetStartsOnlyFromItsDryRun(t *testing.T) {
 	for _, email := range []string{"ana@example.com", "ben@example.com", "cy@example.com"} {
 		r.AddAccount("", email)
 	}
-	dry := d.Submit("/forced-resets/new", rig.Fields{"accounts": "ana@example.com\r\nben", "revokePassword": "true"}).OK().Contains("Force 2 accounts", "stops working at once")
+	dry := d.Submit("/forced-resets/new", apptest.Fields{"accounts": "ana@example.com\r\nben", "revokePassword": "true"}).OK().Contains("Force 2 accounts", "stops working at once")
 	back := shown(dry)
 	back["do"] = "edit"
 	if again := d.Submit("/forced-resets/new", back).OK().Contains("Dry run"); shown(again)["confirmed"] != "false" {
@@ -161,8 +161,8 @@ func TestForcedResetStartsOnlyFromItsDryRun(t *testing.T) {
 	d.follow(started).Contains("0 of 2 done", "Running")
 	r.Advance(time.Second)
 	d.follow(started).Contains("2 of 2 done", "Finished")
-	r.Client().Login("ben", rig.OldPassword).Want(http.StatusUnauthorized)
-	r.Client().Login("cy", rig.OldPassword).OK()
+	r.Client().Login("ben", apptest.OldPassword).Want(http.StatusUnauthorized)
+	r.Client().Login("cy", apptest.OldPassword).OK()
 	if mails := r.Mails(); len(mails) > 0 {
 		t.Errorf("%d mails were sent, though that box was not ticked", len(mails))
 	}
@@ -177,10 +177,10 @@ func TestImportNamesEachBadLineAndListsPageThroughIt(t *testing.T) {
 		file += fmt.Sprintf("p%02d@example.com,P\n", i)
 	}
 	wantBeside(t, d.upload("/import", nil, "file", ""), "file", "Choose a file")
-	wantBeside(t, d.upload("/import", rig.Fields{"site": "nowhere"}, "file", file), "site", "no site")
+	wantBeside(t, d.upload("/import", apptest.Fields{"site": "nowhere"}, "file", file), "site", "no site")
 	d.upload("/import", nil, "file", file).OK().Contains("nothing was changed", `To create</dt><dd><b class="">60<`, "Line 2<", "Needs mending")
 	d.Get("/accounts").Contains("No accounts found")
-	d.upload("/import", rig.Fields{"mode": "import"}, "file", file).OK().Contains("Import finished", `Created</dt><dd><b class="">60<`)
+	d.upload("/import", apptest.Fields{"mode": "import"}, "file", file).OK().Contains("Import finished", `Created</dt><dd><b class="">60<`)
 
 	first := d.Get("/accounts?q=p")
 	second := d.Get(d.address("/console/accounts?after=" + between(t, first, "/console/accounts?after=", `"`))).Contains("First page")
@@ -189,7 +189,7 @@ func TestImportNamesEachBadLineAndListsPageThroughIt(t *testing.T) {
 		t.Errorf("the pages have %d and %d accounts", a, b)
 	}
 
-	export := d.Submit("/export", rig.Fields{"site": "default"}).OK().Contains("p58@example.com", "'=1+1")
+	export := d.Submit("/export", apptest.Fields{"site": "default"}).OK().Contains("p58@example.com", "'=1+1")
 	if got := export.Header.Get("Content-Disposition"); got != `attachment; filename="accounts-default-2030-03-04.csv"` {
 		t.Errorf("the export comes as %q", got)
 	}
@@ -213,10 +213,10 @@ func TestAccountIsEditedAndErased(t *testing.T) {
 	r := newRig(t)
 	d := signIn(r, site.Admin)
 	account := "/accounts/" + r.AddAccount("", "ana@example.com")
-	d.follow(d.Submit(account+"/edit", rig.Fields{"name": "Ana B", "role": "owner", "active": "true"})).Contains("Ana B", "Owner", "Send reset")
+	d.follow(d.Submit(account+"/edit", apptest.Fields{"name": "Ana B", "role": "owner", "active": "true"})).Contains("Ana B", "Owner", "Send reset")
 	lacks(t, d.follow(d.Submit(account+"/edit", nil)).Contains("Disabled"), "Send reset")
 	d.follow(d.Submit(account+"/reset", nil)).Contains(`role="alert">This account is disabled`)
 	lacks(t, d.Get(account), `role="alert"`)
-	d.follow(d.Submit(account+"/erase", rig.Fields{"confirm": "ana@example.com"})).Contains("was erased", "No accounts found")
+	d.follow(d.Submit(account+"/erase", apptest.Fields{"confirm": "ana@example.com"})).Contains("was erased", "No accounts found")
 	d.Get(account).Want(http.StatusNotFound)
 }

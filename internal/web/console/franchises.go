@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/courier"
+	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/store"
 )
 
@@ -20,17 +20,17 @@ func zoneField(name string, to *string) *field {
 	return f
 }
 
-func (x *exchange) newFranchise() error {
+func (req *request) newFranchise() error {
 	var in admin.Franchise
 	var more struct {
 		Country string `json:"country,omitzero"`
 	}
 	invite := true
-	return x.serveForm(&page{
-		Title: "New franchise", Intro: "Makes an organization, its site and its owner in one step.", Parent: &link{Label: "Franchises", Href: x.path("/franchises")},
-		Form: &form{Submit: "Create franchise", Cancel: x.path("/franchises"), Groups: []group{
+	return req.serveForm(&page{
+		Title: "New franchise", Intro: "Makes an organization, its site and its owner in one step.", Parent: &link{Label: "Franchises", Href: req.path("/franchises")},
+		Form: &form{Submit: "Create franchise", Cancel: req.path("/franchises"), Groups: []group{
 			{Title: "Location", Fields: []*field{
-				text("city_name", "City", &in.City).needed(), text("subdomain", "Subdomain", &in.Subdomain).needed().hint(x.slugHint()),
+				text("city_name", "City", &in.City).needed(), text("subdomain", "Subdomain", &in.Subdomain).needed().hint(req.slugHint()),
 				text("country", "Country", &more.Country).half(), zoneField("timezone", &in.TimeZone).like("UTC").half(),
 			}},
 			{Title: "Owner", Fields: []*field{
@@ -45,30 +45,30 @@ func (x *exchange) newFranchise() error {
 		if in.Metadata, err = json.Marshal(more); err != nil {
 			return err
 		}
-		opened, err := x.staff.CreateFranchise(x.ctx, x.by, in)
+		opened, err := req.staff.CreateFranchise(req.ctx, req.actor, in)
 		if err != nil {
 			return err
 		}
-		return x.done(x.sitePath(&opened.Site, ""), opened.Message)
+		return req.done(req.sitePath(&opened.Site, ""), opened.Message)
 	})
 }
 
-func (x *exchange) listInvitations() error {
+func (req *request) listInvitations() error {
 	p := &page{
 		Title: "Franchises", Intro: "Owners and everyone else who was invited, and what became of each invitation.",
-		Actions: x.forAdmin(button{Label: "New franchise", Href: x.path("/franchises/create"), Primary: true}),
+		Actions: req.forAdmin(button{Label: "New franchise", Href: req.path("/franchises/create"), Primary: true}),
 	}
 	var slug string
-	x.filter(p, "Show", func() error {
-		found, err := x.staff.Invitations(x.ctx, x.by, slug, x.paging())
-		p.Table = tableOf(x, found, empty{Title: "No invitations yet", Text: "A new franchise invites its owner, who then shows up here."}, func(a admin.AccountView) []cell {
-			at := x.siteCell(a.Site)
-			at.Note, at.Logo = bareURL(a.Site.URL), x.logoPath(a.Site)
-			return []cell{at, x.accountCell(a), invitationCell(a.Invitation), deliveryCell(a.Invitation), {Buttons: x.resendButton(a, "")}}
+	req.filter(p, "Show", func() error {
+		found, err := req.staff.Invitations(req.ctx, req.actor, slug, req.paging())
+		p.Table = tableOf(req, found, empty{Title: "No invitations yet", Text: "A new franchise invites its owner, who then shows up here."}, func(a admin.AccountView) []cell {
+			at := req.siteCell(a.Site)
+			at.Note, at.Logo = bareURL(a.Site.URL), req.logoPath(a.Site)
+			return []cell{at, req.accountCell(a), invitationCell(a.Invitation), deliveryCell(a.Invitation), {Buttons: req.resendButton(a, "")}}
 		}, "Site", "Invited", "Invitation", "Mail", "")
 		return err
-	}, x.siteField("Site", &slug).like("All sites"))
-	return x.show(p)
+	}, req.siteField("Site", &slug).like("All sites"))
+	return req.show(p)
 }
 
 // isWaiting reports whether the account was invited and has not come in yet.
@@ -77,11 +77,11 @@ func isWaiting(a admin.AccountView) bool {
 }
 
 // resendButton returns the button, if the invitation can be sent again by this member of staff.
-func (x *exchange) resendButton(a admin.AccountView, slug string) []button {
-	if !isWaiting(a) || !a.Active || a.Invitation.State == store.Revoked && !x.isAdmin() {
+func (req *request) resendButton(a admin.AccountView, slug string) []button {
+	if !isWaiting(a) || !a.Active || a.Invitation.State == store.Revoked && !req.isAdmin() {
 		return nil
 	}
-	return []button{{Label: "Resend invite", About: "to " + a.Email, Post: true, Href: x.accountPath(a, "/resend-invite", "site", slug, "back", x.r.URL.RequestURI())}}
+	return []button{{Label: "Resend invite", About: "to " + a.Email, Post: true, Href: req.accountPath(a, "/resend-invite", "site", slug, "back", req.r.URL.RequestURI())}}
 }
 
 func invitationCell(i *admin.InvitationView) cell {
@@ -114,7 +114,7 @@ func deliveryCell(i *admin.InvitationView) (c cell) {
 		c = badged("Delayed", warn)
 	case i.Mail == store.Queued, i.Mail == store.Sent, i.Mail == store.Skipped:
 		c = badged(capital(i.Mail), neutral)
-	case courier.Outcome(i.Mail) == courier.Delivered:
+	case sender.Outcome(i.Mail) == sender.Delivered:
 		c = badged("Delivered", good)
 	default:
 		c = badged(capital(i.Mail), bad)

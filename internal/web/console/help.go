@@ -2,69 +2,69 @@ package console
 
 import (
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/apperr"
 )
 
-func (x *exchange) target(a admin.AccountView) admin.Target {
-	return admin.Target{AccountID: a.ID, Site: x.query("site")}
+func (req *request) target(a admin.AccountView) admin.Target {
+	return admin.Target{AccountID: a.ID, Site: req.query("site")}
 }
 
-func (x *exchange) sendReset() error {
-	a, err := x.account()
+func (req *request) sendReset() error {
+	a, err := req.account()
 	if err != nil {
 		return err
 	}
-	resetLink, err := x.staff.SendAccountReset(x.ctx, x.by, x.target(a))
-	return x.conclude(x.accountPath(a, ""), notice{ResetLink: resetLink, ResetFor: a.Email}, err)
+	resetLink, err := req.staff.SendAccountReset(req.ctx, req.actor, req.target(a))
+	return req.conclude(req.accountPath(a, ""), notice{ResetLink: resetLink, ResetFor: a.Email}, err)
 }
 
-func (x *exchange) resendInvite() error {
-	a, err := x.account()
+func (req *request) resendInvite() error {
+	a, err := req.account()
 	if err != nil {
 		return err
 	}
-	_, err = x.staff.ResendInvite(x.ctx, x.by, x.target(a))
-	return x.conclude(x.back(x.accountPath(a, "")), notice{Text: "A new invitation was sent to " + a.Email + ". Any earlier link or temporary password no longer works."}, err)
+	_, err = req.staff.ResendInvite(req.ctx, req.actor, req.target(a))
+	return req.conclude(req.back(req.accountPath(a, "")), notice{Text: "A new invitation was sent to " + a.Email + ". Any earlier link or temporary password no longer works."}, err)
 }
 
 // accountForm returns a page under an account's own.
-func (x *exchange) accountForm(a admin.AccountView, title string, f *form) *page {
-	f.Cancel = x.accountPath(a, "")
+func (req *request) accountForm(a admin.AccountView, title string, f *form) *page {
+	f.Cancel = req.accountPath(a, "")
 	return &page{Title: title, Parent: &link{Label: nameOf(a), Href: f.Cancel}, Form: f}
 }
 
-func (x *exchange) revokeInvite() error {
-	a, err := x.account()
+func (req *request) revokeInvite() error {
+	a, err := req.account()
 	if err != nil {
 		return err
 	}
-	return x.serveForm(x.accountForm(a, "Revoke the invitation?", &form{
+	return req.serveForm(req.accountForm(a, "Revoke the invitation?", &form{
 		Submit:  "Revoke invitation",
 		Warning: "The link and temporary password of " + nameOf(a) + " stop working. Without a password, the account cannot be reset either until an admin invites it again.",
 	}), func() error {
-		if _, err := x.staff.RevokeInvite(x.ctx, x.by, a.ID); err != nil {
+		if _, err := req.staff.RevokeInvite(req.ctx, req.actor, a.ID); err != nil {
 			return err
 		}
-		return x.done(x.accountPath(a, ""), "The invitation was revoked.")
+		return req.done(req.accountPath(a, ""), "The invitation was revoked.")
 	})
 }
 
-func (x *exchange) temporaryPassword() error {
-	a, err := x.account()
+func (req *request) temporaryPassword() error {
+	a, err := req.account()
 	if err != nil {
 		return err
 	}
 	var reason string
-	p := x.accountForm(a, "Temporary password", &form{Submit: "Issue temporary password", Groups: fields(
+	p := req.accountForm(a, "Temporary password", &form{Submit: "Issue temporary password", Groups: fields(
 		text("reason", "Reason", &reason).needed().hint("Why it is needed, and how you checked who is asking. This goes into the audit log."),
 	)})
 	p.Intro = "Whoever has it can take this account. Its owner is told by mail, and any earlier invitation link or temporary password stops working."
-	return x.serveForm(p, func() error {
-		issued, err := x.staff.TemporaryPassword(x.ctx, x.by, x.target(a), reason)
+	return req.serveForm(p, func() error {
+		issued, err := req.staff.TemporaryPassword(req.ctx, req.actor, req.target(a), reason)
 		if err != nil {
 			return err
 		}
-		return x.render("secret", &secretView{
+		return req.render("secret", &secretView{
 			page: page{Title: p.Title, Parent: p.Parent}, Done: p.Form.Cancel,
 			Advice: "Read it out by phone. Signing in with it allows nothing but choosing a new password.",
 			Values: []copyable{{"secret", "Temporary password", issued.Password}, {"user-name", "User name", nameOf(a)}, {"sign-in-url", "Sign-in page", issued.SignInURL}},
@@ -72,8 +72,8 @@ func (x *exchange) temporaryPassword() error {
 	})
 }
 
-func (x *exchange) editAccount() error {
-	a, err := x.account()
+func (req *request) editAccount() error {
+	a, err := req.account()
 	if err != nil {
 		return err
 	}
@@ -87,37 +87,37 @@ func (x *exchange) editAccount() error {
 	if a.ExternalID != "" {
 		person, change.Email, change.Handle, intro = nil, nil, nil, "The address and handle belong to the application's directory. Change them there."
 	}
-	return x.serveForm(x.accountForm(a, "Edit account", &form{Submit: "Save changes", Groups: []group{
+	return req.serveForm(req.accountForm(a, "Edit account", &form{Submit: "Save changes", Groups: []group{
 		{Title: "Person", Intro: intro, Fields: append(person,
-			text("name", "Name", &now.Name).half(), x.languageField(&now.Language, "The site's").half(), text("phone", "Phone", &now.Phone).as("tel"),
+			text("name", "Name", &now.Name).half(), req.languageField(&now.Language, "The site's").half(), text("phone", "Phone", &now.Phone).as("tel"),
 			check("phoneVerified", "The phone number is verified", &verified).hint("Only a verified number gets reset codes. Untick this if you change the number without checking it."))},
 		{Title: "Access", Fields: []*field{
 			roleField(&now.Role, a.Site.IsConsole()), check("active", "Active", &now.Active).hint("A disabled account can neither sign in nor be reset."),
 		}},
 	}}), func() error {
-		if _, err := x.staff.UpdateAccount(x.ctx, x.by, a.ID, change); err != nil {
+		if _, err := req.staff.UpdateAccount(req.ctx, req.actor, a.ID, change); err != nil {
 			return err
 		}
-		return x.done(x.accountPath(a, ""), "Changes saved.")
+		return req.done(req.accountPath(a, ""), "Changes saved.")
 	})
 }
 
-func (x *exchange) eraseAccount() error {
-	a, err := x.account()
+func (req *request) eraseAccount() error {
+	a, err := req.account()
 	if err != nil {
 		return err
 	}
 	var typed string
-	return x.serveForm(x.accountForm(a, "Erase this account?", &form{
+	return req.serveForm(req.accountForm(a, "Erase this account?", &form{
 		Submit: "Erase account", Groups: fields(text("confirm", "Type "+nameOf(a)+" to confirm", &typed).needed()),
 		Warning: "This cannot be undone. The account's password, sessions and audit events are removed. A record in an outside directory is not touched.",
 	}), func() error {
 		if typed != nameOf(a) {
-			return fault.Invalid("confirm", "That is not this account's address.")
+			return apperr.Invalid("confirm", "That is not this account's address.")
 		}
-		if err := x.staff.EraseAccount(x.ctx, x.by, a.ID); err != nil {
+		if err := req.staff.EraseAccount(req.ctx, req.actor, a.ID); err != nil {
 			return err
 		}
-		return x.done(x.listOf(a).Href, "The account was erased.")
+		return req.done(req.listOf(a).Href, "The account was erased.")
 	})
 }

@@ -22,25 +22,25 @@ type figure struct {
 	Tone               tone
 }
 
-func (x *exchange) overview() error {
+func (req *request) overview() error {
 	v := &overviewView{page: page{Title: "Overview", Intro: "How people are getting back into their accounts."}}
 	slug, days := "", 30
 	period := number("days", "Period", &days).as("select")
 	period.Options = []option{{Value: "7", Label: "Last 7 days"}, {Value: "30", Label: "Last 30 days"}, {Value: "90", Label: "Last 90 days"}}
-	x.filter(&v.page, "Show", func() error {
-		o, err := x.staff.Overview(x.ctx, x.by, slug, days)
+	req.filter(&v.page, "Show", func() error {
+		o, err := req.staff.Overview(req.ctx, req.actor, slug, days)
 		if err == nil {
-			v.fill(x, o)
+			v.fill(req, o)
 		}
 		return err
-	}, x.siteField("Site", &slug).like("All sites"), period)
-	return x.render("overview", v)
+	}, req.siteField("Site", &slug).like("All sites"), period)
+	return req.render("overview", v)
 }
 
-func (v *overviewView) fill(x *exchange, o admin.Overview) {
+func (v *overviewView) fill(req *request, o admin.Overview) {
 	waiting := figure{Label: "Mail waiting", Value: count(o.Backlog.Messages), Note: "The queue is empty"}
 	if o.Backlog.Messages > 0 {
-		age := x.staff.Clock.Now().Sub(o.Backlog.Oldest)
+		age := req.staff.Clock.Now().Sub(o.Backlog.Oldest)
 		if waiting.Note = "Oldest: " + span(age) + ", at all sites"; age > time.Minute {
 			waiting.Tone = warn
 		}
@@ -69,7 +69,7 @@ func (v *overviewView) fill(x *exchange, o admin.Overview) {
 		newChart("Share of refused inputs", o.Days, percent, series{"Refused", "warn", func(d admin.Day) float64 { return 100 * d.RefusedShare() }}),
 		newChart("Delivery failures", o.Days, whole, series{"Failed", "bad", func(d admin.Day) float64 { return float64(d.Undelivered) }}),
 	}
-	v.Days = tableOf(x, admin.Page[admin.Day]{Items: o.Days}, empty{}, func(d admin.Day) []cell {
+	v.Days = tableOf(req, admin.Page[admin.Day]{Items: o.Days}, empty{}, func(d admin.Day) []cell {
 		return []cell{
 			{Text: d.Date.Format(dayForm)}, {Text: count(d.Asked)}, {Text: count(d.Completed)}, {Text: span(d.MedianTime)},
 			{Text: percent(100 * d.RefusedShare())}, {Text: count(d.Undelivered)},

@@ -14,8 +14,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/web"
 	"github.com/relatch/relatch/internal/web/pages"
 )
@@ -106,7 +107,7 @@ type button struct {
 // copyable is a value with a Copy button.
 type copyable struct{ ID, Label, Value string }
 
-func (x *exchange) menu() []menuGroup {
+func (req *request) menu() []menuGroup {
 	var groups []menuGroup
 	for _, item := range []struct {
 		group, label, path string
@@ -125,52 +126,52 @@ func (x *exchange) menu() []menuGroup {
 		{"Administration", "API tokens", "/tokens", site.Admin, "M6.5 10a3.25 3.25 0 1 0 .01 0ZM9 11l7-7M13.5 6.5l2.5 2.5"},
 		{"Administration", "Webhooks", "/webhooks", site.Admin, "M11 3 4.5 11H10l-1 6 6.5-8H10Z"},
 	} {
-		if item.role == site.Admin && !x.isAdmin() {
+		if item.role == site.Admin && !req.isAdmin() {
 			continue
 		}
 		if len(groups) == 0 || groups[len(groups)-1].Title != item.group {
 			groups = append(groups, menuGroup{Title: item.group})
 		}
-		here, last := strings.Replace(x.r.URL.Path, "/export", "/import", 1), &groups[len(groups)-1]
-		last.Links = append(last.Links, link{item.label, x.path(item.path), here == item.path || strings.HasPrefix(here, item.path+"/"), item.icon})
+		here, last := strings.Replace(req.r.URL.Path, "/export", "/import", 1), &groups[len(groups)-1]
+		last.Links = append(last.Links, link{item.label, req.path(item.path), here == item.path || strings.HasPrefix(here, item.path+"/"), item.icon})
 	}
 	return groups
 }
 
 // show answers with a page that has no template of its own.
-func (x *exchange) show(p *page) error { return x.render("page", p) }
+func (req *request) show(p *page) error { return req.render("page", p) }
 
-func (x *exchange) render(name string, v view) error {
-	p, root := v.base(), x.home.URL
+func (req *request) render(name string, v view) error {
+	p, root := v.base(), req.home.URL
 	p.Shell = shell{
-		Brand: x.home.Brand, Logo: pages.LogoPath(x.home), Home: x.path("/"), Menu: x.menu(), Styles: x.styles(),
-		Scripts: []string{pages.AssetPath(root, "forms.js"), x.path("/static/console.js", "v", staticVersion())},
-		Me:      link{Label: x.me.Email, Href: x.path(site.AccountPath)}, Role: capital(x.by.Role), SignOut: x.path(pages.SignOutPath),
-		Failed: x.status >= http.StatusBadRequest,
+		Brand: req.home.Brand, Logo: pages.LogoPath(req.home), Home: req.path("/"), Menu: req.menu(), Styles: req.styles(),
+		Scripts: []string{pages.AssetPath(root, "forms.js"), req.path("/static/console.js", "v", staticVersion())},
+		Me:      link{Label: req.me.Email, Href: req.path(sitepath.Account)}, Role: capital(req.actor.Role), SignOut: req.path(pages.SignOutPath),
+		Failed: req.status >= http.StatusBadRequest,
 	}
-	if x.public.Ribbon != nil {
-		p.Shell.Ribbon = x.public.Ribbon(x.home)
+	if req.public.Ribbon != nil {
+		p.Shell.Ribbon = req.public.Ribbon(req.home)
 	}
 	if p.Notice == (notice{}) {
-		p.Notice = x.takeNotice()
+		p.Notice = req.takeNotice()
 	}
-	pages.SetSecurityHeaders(x.w, x.home, "frame-src 'self'", "frame-ancestors 'none'", "form-action 'self'")
-	return write(x, name, v)
+	pages.SetSecurityHeaders(req.w, req.home, "frame-src 'self'", "frame-ancestors 'none'", "form-action 'self'")
+	return write(req, name, v)
 }
 
-func (x *exchange) styles() []string {
-	root := x.home.URL
-	return []string{pages.AssetPath(root, "base.css"), pages.ThemePath(root, x.home.Colour), x.path("/static/console.css", "v", staticVersion())}
+func (req *request) styles() []string {
+	root := req.home.URL
+	return []string{pages.AssetPath(root, "base.css"), pages.ThemePath(root, req.home.Colour), req.path("/static/console.css", "v", staticVersion())}
 }
 
-func write[T any](x *exchange, name string, data T) error {
+func write[T any](req *request, name string, data T) error {
 	var body bytes.Buffer
 	if err := templates().ExecuteTemplate(&body, name+".html", data); err != nil {
 		return err
 	}
-	x.w.Header().Set("Content-Length", strconv.Itoa(body.Len()))
-	x.w.WriteHeader(x.status)
-	_, _ = body.WriteTo(x.w) // an error here means that the client has gone
+	req.w.Header().Set("Content-Length", strconv.Itoa(body.Len()))
+	req.w.WriteHeader(req.status)
+	_, _ = body.WriteTo(req.w) // an error here means that the client has gone
 	return nil
 }
 
@@ -188,36 +189,36 @@ const noticeCookie = "notice"
 func (n notice) Reset() copyable { return copyable{"reset-link", "Reset link", n.ResetLink} }
 
 // done sends the browser on to a page that says the text.
-func (x *exchange) done(path, text string) error { return x.redirect(path, notice{Text: text}) }
+func (req *request) done(path, text string) error { return req.redirect(path, notice{Text: text}) }
 
-func (x *exchange) redirect(path string, n notice) error {
+func (req *request) redirect(path string, n notice) error {
 	// Percent-encoded, this still fits a cookie.
 	const longest = 900
 	text := strings.ToValidUTF8(n.Text[:min(len(n.Text), longest)], "")
 	values := url.Values{"text": {text}, "failed": {strconv.FormatBool(n.Failed)}, "link": {n.ResetLink}, "for": {n.ResetFor}}
-	web.SetCookie(x.w, web.VisitOf(x.r).Site, noticeCookie, values.Encode(), time.Minute)
-	x.w.Header().Set("Location", path)
-	x.w.WriteHeader(http.StatusSeeOther)
+	web.SetCookie(req.w, web.VisitOf(req.r).Site, noticeCookie, values.Encode(), time.Minute)
+	req.w.Header().Set("Location", path)
+	req.w.WriteHeader(http.StatusSeeOther)
 	return nil
 }
 
 // conclude ends an action that has no form of its own: the page at path says n, or why it failed.
-func (x *exchange) conclude(path string, n notice, err error) error {
-	if fault.Is(err, fault.Forbidden) {
+func (req *request) conclude(path string, n notice, err error) error {
+	if apperr.Is(err, apperr.Forbidden) {
 		return err
 	}
 	if err != nil {
-		message, _ := x.explain(err)
+		message, _ := req.explain(err)
 		n = notice{Text: message, Failed: true}
 	}
-	return x.redirect(path, n)
+	return req.redirect(path, n)
 }
 
-func (x *exchange) takeNotice() notice {
-	at := web.VisitOf(x.r).Site
-	values, _ := url.ParseQuery(web.Cookie(x.r, at, noticeCookie))
+func (req *request) takeNotice() notice {
+	site := web.VisitOf(req.r).Site
+	values, _ := url.ParseQuery(web.Cookie(req.r, site, noticeCookie))
 	if len(values) > 0 {
-		web.SetCookie(x.w, at, noticeCookie, "", 0)
+		web.SetCookie(req.w, site, noticeCookie, "", 0)
 	}
 	return notice{values.Get("text"), values.Get("failed") == "true", values.Get("link"), values.Get("for")}
 }
@@ -232,7 +233,7 @@ type secretView struct {
 
 // download sets the headers of a CSV file with its first byte, so that a refusal before it is still a page.
 type download struct {
-	x       *exchange
+	x       *request
 	name    string
 	started bool
 }

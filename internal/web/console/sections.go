@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/fault"
-	"github.com/relatch/relatch/internal/letter"
+	"github.com/relatch/relatch/internal/apperr"
+	"github.com/relatch/relatch/internal/mail/message"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/web"
 )
@@ -23,9 +23,9 @@ func languageName(tag string) string {
 	}[tag], tag)
 }
 
-func (x *exchange) languages() []option {
+func (req *request) languages() []option {
 	var options []option
-	for _, tag := range x.staff.Languages.Languages() {
+	for _, tag := range req.staff.Languages.Languages() {
 		options = append(options, option{Value: tag, Label: languageName(tag)})
 	}
 	return options
@@ -134,11 +134,11 @@ func (e *editor) recovery() error {
 }
 
 func (e *editor) wording() error {
-	x := e.x
-	e.sample = admin.Sample{Kind: letter.Reset, Language: x.staff.Languages.Printer(e.saved.Language).Language()}
-	mail, language := choice("mail", "Mail", &e.sample.Kind, mailOptions()...), choice("language", "Language", &e.sample.Language, x.languages()...)
+	req := e.x
+	e.sample = admin.Sample{Kind: message.Reset, Language: req.staff.Languages.Printer(e.saved.Language).Language()}
+	mail, language := choice("mail", "Mail", &e.sample.Kind, mailOptions()...), choice("language", "Language", &e.sample.Language, req.languages()...)
 	e.Filter = &form{Action: e.here("", nil), Submit: "Open", Groups: fields(mail, language)}
-	if err := e.Filter.read(x.r.URL.Query()); err != nil || !mail.offers(mail.Value()) || !language.offers(language.Value()) {
+	if err := e.Filter.read(req.r.URL.Query()); err != nil || !mail.offers(mail.Value()) || !language.offers(language.Value()) {
 		return errNoPage()
 	}
 	e.own.Wording = slices.Clone(e.own.Wording)
@@ -146,12 +146,12 @@ func (e *editor) wording() error {
 	if i < 0 {
 		i, e.own.Wording = len(e.own.Wording), append(e.own.Wording, site.Wording{Mail: mail.Value(), Language: language.Value()})
 	}
-	w, words := &e.own.Wording[i], x.staff.Languages.Printer(language.Value())
+	w, words := &e.own.Wording[i], req.staff.Languages.Printer(language.Value())
 	// Each part is checked as it is read, so that the first refusal stands beside the part at fault.
 	part := func(name, label string, to *string) *field {
 		return text(name, label, to).like(words.T("mail." + w.Mail + "." + name)).checked(func() error {
-			if err := letter.CheckWording([]site.Wording{*w}, x.staff.Languages); err != nil {
-				return fault.From(err).On(name)
+			if err := message.CheckWording([]site.Wording{*w}, req.staff.Languages); err != nil {
+				return apperr.From(err).On(name)
 			}
 			return nil
 		})

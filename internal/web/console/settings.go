@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/directory"
-	"github.com/relatch/relatch/internal/fault"
-	"github.com/relatch/relatch/internal/letter"
+	"github.com/relatch/relatch/internal/mail/message"
 	"github.com/relatch/relatch/internal/site"
 )
 
@@ -37,7 +37,7 @@ type editor struct {
 	// Findings are the result of a directory's check.
 	Findings []finding
 
-	x     *exchange
+	x     *request
 	saved admin.SiteView
 	// own are the site's own settings, and inherited what holds where they are empty.
 	own       site.Settings
@@ -54,22 +54,22 @@ type finding struct {
 	Badge badge
 }
 
-func (x *exchange) editor() (*editor, error) {
-	s, err := x.site()
+func (req *request) editor() (*editor, error) {
+	s, err := req.site()
 	if err != nil {
 		return nil, err
 	}
-	e := &editor{x: x, saved: s, own: s.Own.Settings, testTo: x.me.Email, page: page{
-		Title: "Settings", Parent: &link{Label: s.Title(), Href: x.sitePath(&s.Site, "")}, Form: &form{Submit: "Save changes"},
+	e := &editor{x: req, saved: s, own: s.Own.Settings, testTo: req.me.Email, page: page{
+		Title: "Settings", Parent: &link{Label: s.Title(), Href: req.sitePath(&s.Site, "")}, Form: &form{Submit: "Save changes"},
 	}}
 	e.save = func() error { return e.update(admin.SiteChange{Settings: e.settings()}) }
-	if e.inherited, err = x.staff.Draft(x.ctx, x.by, s.Slug, &site.Settings{}); err != nil {
+	if e.inherited, err = req.staff.Draft(req.ctx, req.actor, s.Slug, &site.Settings{}); err != nil {
 		return nil, err
 	}
 	err = errNoPage()
 	for _, tab := range sections() {
-		current := tab.key == x.r.PathValue("section")
-		if e.Tabs = append(e.Tabs, link{Label: tab.title, Href: x.sitePath(&s.Site, "/settings/"+tab.key), Current: current}); current {
+		current := tab.key == req.r.PathValue("section")
+		if e.Tabs = append(e.Tabs, link{Label: tab.title, Href: req.sitePath(&s.Site, "/settings/"+tab.key), Current: current}); current {
 			err = tab.build(e)
 		}
 	}
@@ -84,7 +84,7 @@ func (e *editor) settings() *site.Settings {
 }
 
 func (e *editor) update(c admin.SiteChange) error {
-	saved, err := e.x.staff.UpdateSite(e.x.ctx, e.x.by, string(e.saved.ID), c)
+	saved, err := e.x.staff.UpdateSite(e.x.ctx, e.x.actor, string(e.saved.ID), c)
 	if err == nil {
 		e.saved = saved
 	}
@@ -105,16 +105,16 @@ func (e *editor) offerPreviews() {
 	e.offerTest()
 }
 
-func (x *exchange) editSettings() error {
-	e, err := x.editor()
+func (req *request) editSettings() error {
+	e, err := req.editor()
 	if err != nil {
 		return err
 	}
-	e.Form.Action = e.here("", x.r.URL.Query())
-	if x.isPost() {
-		err, do := x.take(e.Form), x.r.PostForm.Get("do")
-		if e.Test != nil && x.r.PostForm.Has(e.Test.Name) {
-			e.Test.Values = x.r.PostForm[e.Test.Name]
+	e.Form.Action = e.here("", req.r.URL.Query())
+	if req.isPost() {
+		err, do := req.take(e.Form), req.r.PostForm.Get("do")
+		if e.Test != nil && req.r.PostForm.Has(e.Test.Name) {
+			e.Test.Values = req.r.PostForm[e.Test.Name]
 			err = cmp.Or(err, e.Test.set(e.Test.Values))
 		}
 		if err == nil {
@@ -122,21 +122,21 @@ func (x *exchange) editSettings() error {
 		}
 		switch {
 		case err == nil && do == "":
-			return x.done(e.here("", x.r.URL.Query()), "Changes saved.")
-		case err != nil && do == "test" && e.Test != nil && (fault.Is(err, fault.SenderFailed) || fault.Is(err, fault.InvalidIdentifier)):
-			e.Test.Error, _ = x.explain(err)
+			return req.done(e.here("", req.r.URL.Query()), "Changes saved.")
+		case err != nil && do == "test" && e.Test != nil && (apperr.Is(err, apperr.SenderFailed) || apperr.Is(err, apperr.InvalidIdentifier)):
+			e.Test.Error, _ = req.explain(err)
 		case err != nil:
-			x.refuse(&e.page, err)
+			req.refuse(&e.page, err)
 		}
 	}
 	if e.previews {
-		typed := x.r.URL.Query()
+		typed := req.r.URL.Query()
 		for _, f := range e.Form.all() {
 			typed.Set(f.Name, f.Value())
 		}
 		e.PagePreview, e.MailPreview = e.here("/page", typed), e.here("/mail", typed)
 	}
-	return x.render("settings", e)
+	return req.render("settings", e)
 }
 
 // act does what the pressed button stands for. "preview" needs nothing: the page comes back with what was typed.
@@ -146,9 +146,9 @@ func (e *editor) act(do string) error {
 		return e.save()
 	case "test":
 		e.sample.Settings = e.settings()
-		sender, err := e.x.staff.SendTestMail(e.x.ctx, e.x.by, e.saved.Slug, e.testTo, e.sample)
+		sender, err := e.x.staff.SendTestMail(e.x.ctx, e.x.actor, e.saved.Slug, e.testTo, e.sample)
 		if err == nil {
-			e.Notice.Text = "The test mail to " + e.testTo + " was accepted by " + senderName(sender) + ". Nothing was saved."
+			e.Notice.Text = "The test mail to " + e.testTo + " was accepted by " + senderLabel(sender) + ". Nothing was saved."
 		}
 		return err
 	case "check":
@@ -158,7 +158,7 @@ func (e *editor) act(do string) error {
 }
 
 func (e *editor) checkDirectory() error {
-	found, err := e.x.staff.CheckDirectory(e.x.ctx, e.x.by, e.saved.Slug, directory.Proof{})
+	found, err := e.x.staff.CheckDirectory(e.x.ctx, e.x.actor, e.saved.Slug, directory.Proof{})
 	badges := map[directory.Level]badge{directory.OK: {"OK", good}, directory.Warning: {"Warning", warn}, directory.Failure: {"Failure", bad}}
 	for _, f := range found {
 		e.Findings = append(e.Findings, finding{f, badges[f.Level]})
@@ -167,11 +167,11 @@ func (e *editor) checkDirectory() error {
 }
 
 func mailOptions() []option {
-	options := make([]option, len(letter.Rewordable))
-	for i, k := range letter.Rewordable {
+	options := make([]option, len(message.Rewordable))
+	for i, k := range message.Rewordable {
 		options[i] = option{Value: string(k), Label: mailName(k)}
 	}
 	return options
 }
 
-func errNoPage() error { return fault.English(fault.NotFound, "There is no such page.") }
+func errNoPage() error { return apperr.English(apperr.NotFound, "There is no such page.") }

@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/courier"
-	"github.com/relatch/relatch/internal/letter"
+	"github.com/relatch/relatch/internal/mail/message"
+	"github.com/relatch/relatch/internal/mail/sender"
 )
 
 // story is an event in plain sentences.
@@ -52,7 +52,7 @@ func tell(e audit.Event) story {
 		return tellOfMessage(e)
 	}
 	s := story{Text: stepText(e.Type), Detail: e.Detail, Tone: neutral}
-	if asksForMail(e) && e.Detail == string(courier.Email) {
+	if asksForMail(e) && e.Detail == string(sender.Email) {
 		s.Detail = ""
 	}
 	switch {
@@ -63,7 +63,7 @@ func tell(e audit.Event) story {
 		s.Text, s.Tone = strings.TrimSuffix(s.Text, ".")+": "+reason(e.Outcome)+".", warn
 	case e.Type == audit.ResetCompleted, e.Type == audit.InvitationAccepted, e.Type == audit.PasswordChanged:
 		s.Tone = good
-	case e.Type == audit.PasswordDisowned:
+	case e.Type == audit.TakeoverReported:
 		s.Tone = bad
 	}
 	return s
@@ -72,18 +72,18 @@ func tell(e audit.Event) story {
 // tellOfMessage reads a detail of the form "{kind} {channel}[ through {sender}][: {answer}]".
 func tellOfMessage(e audit.Event) story {
 	summary, answer, _ := strings.Cut(e.Detail, ": ")
-	summary, sender, _ := strings.Cut(summary, " through ")
+	summary, senderName, _ := strings.Cut(summary, " through ")
 	kind, channel, _ := strings.Cut(summary, " ")
-	what := strings.ToLower(mailName(letter.Kind(kind))) + " mail"
-	if channel == string(courier.SMS) {
+	what := strings.ToLower(mailName(message.Kind(kind))) + " mail"
+	if channel == string(sender.SMS) {
 		what = strings.TrimSuffix(what, "mail") + "text"
 	}
 	say := func(t tone, text, advice string) story { return story{text, advice, answer, t} }
 	switch {
-	case e.Type == audit.MessageSent && (sender == "log" || sender == "inbox"):
-		return say(warn, "The "+what+" went only to this service's "+sender+", because no real sender is set up.", "An admin can set one up in the site's settings, under Senders.")
+	case e.Type == audit.MessageSent && (senderName == "log" || senderName == "inbox"):
+		return say(warn, "The "+what+" went only to this service's "+senderName+", because no real sender is set up.", "An admin can set one up in the site's settings, under Senders.")
 	case e.Type == audit.MessageSent:
-		return say(good, "The "+what+" was accepted by "+senderName(sender)+".", "It has left this service. Ask the person to look in their spam folder and any quarantine.")
+		return say(good, "The "+what+" was accepted by "+senderLabel(senderName)+".", "It has left this service. Ask the person to look in their spam folder and any quarantine.")
 	case e.Type == audit.MessageSkipped && e.Outcome == audit.SeveralAccounts:
 		return story{Tone: neutral, Text: "Several accounts share this address, so each gets a mail of its own."}
 	case e.Type == audit.MessageSkipped:
@@ -92,22 +92,22 @@ func tellOfMessage(e audit.Event) story {
 		return say(warn, "The "+what+" is delayed: "+reason(e.Outcome)+".", "It is tried again by itself, and will work when it arrives. "+remedy(e.Outcome))
 	case e.Type == audit.MessageFailed:
 		return say(bad, "The "+what+" could not be sent: "+reason(e.Outcome)+".", remedy(e.Outcome))
-	case courier.Outcome(e.Outcome) == courier.Delivered:
+	case sender.Outcome(e.Outcome) == sender.Delivered:
 		return say(good, "The "+what+" was delivered.", "The person's mail server took it. Ask them to look in their spam folder and any quarantine.")
-	case courier.Outcome(e.Outcome) == courier.Bounced:
+	case sender.Outcome(e.Outcome) == sender.Bounced:
 		return say(bad, "The "+what+" bounced.", remedy(audit.RecipientRefused))
 	}
 	return say(bad, "The "+what+" arrived, and was marked as spam.", "The provider may now hold back mail to this address. Look at its suppression list.")
 }
 
-func mailName(k letter.Kind) string {
-	return cmp.Or(map[letter.Kind]string{
-		letter.StaffReset: "Staff-sent reset", letter.SignInLink: "Sign-in link", letter.PasswordChanged: "“Password changed”",
-		letter.NoPassword: "“How you sign in”", letter.AddressChanged: "“Address changed”", letter.TemporaryPassword: "“Temporary password issued”",
+func mailName(k message.Kind) string {
+	return cmp.Or(map[message.Kind]string{
+		message.StaffReset: "Staff-sent reset", message.SignInLink: "Sign-in link", message.PasswordChanged: "“Password changed”",
+		message.NoPassword: "“How you sign in”", message.AddressChanged: "“Address changed”", message.TemporaryPassword: "“Temporary password issued”",
 	}[k], capital(k))
 }
 
-func senderName(name string) string {
+func senderLabel(name string) string {
 	return cmp.Or(map[string]string{
 		"smtp": "the SMTP server", "sendgrid": "SendGrid", "ses": "Amazon SES", "directory": "the directory, which mails its own code", "": "the sender",
 	}[name], capital(name))
@@ -125,7 +125,7 @@ func stepText(t audit.Type) string {
 		audit.SignInFailed:            "A sign-in failed.",
 		audit.SessionEnded:            "A session was ended.",
 		audit.PasswordChanged:         "The password was changed.",
-		audit.PasswordDisowned:        "The person pressed “This wasn't me”.",
+		audit.TakeoverReported:        "The person pressed “This wasn't me”.",
 		audit.InvitationAccepted:      "The invitation was accepted.",
 		audit.PhoneCodeRequested:      "A code to verify a phone number was asked for.",
 		audit.FactorAdded:             "A way back in was added.",

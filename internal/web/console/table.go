@@ -56,8 +56,8 @@ type badge struct {
 
 func badged(text string, t tone) cell { return cell{Badges: []badge{{text, t}}} }
 
-func tableOf[T any](x *exchange, items admin.Page[T], none empty, row func(T) []cell, columns ...string) *table {
-	t := &table{Columns: columns, Empty: none, Pager: x.pager(items.Next)}
+func tableOf[T any](req *request, items admin.Page[T], none empty, row func(T) []cell, columns ...string) *table {
+	t := &table{Columns: columns, Empty: none, Pager: req.pager(items.Next)}
 	for _, item := range items.Items {
 		cells := row(item)
 		for i := range cells {
@@ -68,22 +68,22 @@ func tableOf[T any](x *exchange, items admin.Page[T], none empty, row func(T) []
 	return t
 }
 
-func (x *exchange) pager(next string) (p pager) {
-	query := x.r.URL.Query()
+func (req *request) pager(next string) (p pager) {
+	query := req.r.URL.Query()
 	if query.Has("after") {
 		query.Del("after")
-		p.First = x.pathWith(x.r.URL.Path, query)
+		p.First = req.pathWith(req.r.URL.Path, query)
 	}
 	if next != "" {
 		query.Set("after", next)
-		p.Next = x.pathWith(x.r.URL.Path, query)
+		p.Next = req.pathWith(req.r.URL.Path, query)
 	}
 	return p
 }
 
 // forAdmin returns the buttons to an admin, and none to support.
-func (x *exchange) forAdmin(buttons ...button) []button {
-	if !x.isAdmin() {
+func (req *request) forAdmin(buttons ...button) []button {
+	if !req.isAdmin() {
 		return nil
 	}
 	return buttons

@@ -7,10 +7,10 @@ import (
 	"time"
 
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/courier"
-	"github.com/relatch/relatch/internal/rig"
+	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 func TestTimelineSaysWhyNoMailCame(t *testing.T) {
@@ -71,8 +71,8 @@ func TestInvitationShowsWhatBecameOfItsMail(t *testing.T) {
 	d.Get("/franchises").Contains(">Pending<", ">Queued<", "Resend invite")
 	r.Work()
 	d.Get("/franchises").Contains(">Sent<")
-	for outcome, badge := range map[courier.Outcome]string{courier.Delivered: `good">Delivered<`, courier.Bounced: `bad">Bounced<`, courier.Complained: `bad">Complained<`} {
-		r.Must(r.People.Store.Write(t.Context(), func(tx *store.Tx) error {
+	for outcome, badge := range map[sender.Outcome]string{sender.Delivered: `good">Delivered<`, sender.Bounced: `bad">Bounced<`, sender.Complained: `bad">Complained<`} {
+		r.Must(r.SignIn.Store.Write(t.Context(), func(tx *store.Tx) error {
 			invitation, err := tx.Invitation(opened.OwnerID)
 			if err != nil {
 				return err
@@ -87,7 +87,7 @@ func TestInvitationShowsWhatBecameOfItsMail(t *testing.T) {
 
 	d.follow(d.Submit("/accounts/"+opened.OwnerID+"/resend-invite", nil))
 	r.Advance(8 * 24 * time.Hour)
-	d.Login("admin@staff.example.com", rig.OldPassword).OK()
+	d.Login("admin@staff.example.com", apptest.OldPassword).OK()
 	d.Get("/franchises").Contains(">Expired<", "Resend invite")
 }
 
@@ -100,7 +100,7 @@ func TestOverviewChartsEachDaysResetsAtTheChosenSite(t *testing.T) {
 		r.Client().Forgot(email).OK()
 		token := r.Mail().Token()
 		r.Advance(took)
-		r.Client().UseLink(token, rig.NewPassword).OK()
+		r.Client().UseLink(token, apptest.NewPassword).OK()
 		r.Mails()
 	}
 	r.Client().Forgot("nobody@example.com").OK()

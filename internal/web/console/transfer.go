@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/admin/transfer/accountfile"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/site"
-	"github.com/relatch/relatch/internal/transfer"
 	"github.com/relatch/relatch/internal/web"
 )
 
@@ -20,11 +20,11 @@ const (
 	mostRemarks = 1000
 )
 
-func (x *exchange) transferPage(f *form) page {
-	f.Action = x.path(x.r.URL.Path)
+func (req *request) transferPage(f *form) page {
+	f.Action = req.path(req.r.URL.Path)
 	return page{Title: "Import and export", Intro: "Move accounts into or out of the built-in directory.", Form: f, Tabs: []link{
-		{Label: "Import", Href: x.path("/import"), Current: x.r.URL.Path == "/import"},
-		{Label: "Export", Href: x.path("/export"), Current: x.r.URL.Path == "/export"},
+		{Label: "Import", Href: req.path("/import"), Current: req.r.URL.Path == "/import"},
+		{Label: "Export", Href: req.path("/export"), Current: req.r.URL.Path == "/export"},
 	}}
 }
 
@@ -41,10 +41,10 @@ type importResult struct {
 	Unlisted int
 }
 
-func (x *exchange) importAccounts() error {
-	options, mode := admin.ImportOptions{Site: cmp.Or(x.query("site"), string(site.Default))}, "dry"
-	v := &importView{page: x.transferPage(&form{Submit: "Upload", Upload: true, Groups: fields(
-		x.siteField("Site", &options.Site).needed().half(), text("encoding", "Encoding", &options.Encoding).like("Detected by itself").half(),
+func (req *request) importAccounts() error {
+	options, mode := admin.ImportOptions{Site: cmp.Or(req.query("site"), string(site.Default))}, "dry"
+	v := &importView{page: req.transferPage(&form{Submit: "Upload", Upload: true, Groups: fields(
+		req.siteField("Site", &options.Site).needed().half(), text("encoding", "Encoding", &options.Encoding).like("Detected by itself").half(),
 		choice("mode", "Mode", &mode,
 			option{"dry", "Dry run", "Says what would become of each line, and changes nothing."},
 			option{"import", "Import", "Adds the new accounts. One that exists is never changed, so a second run is harmless."}).as("radio"),
@@ -53,25 +53,25 @@ func (x *exchange) importAccounts() error {
 		text("file", "File", new("")).as("file").needed().
 			hint("CSV or JSON Lines with email, and optionally handle, name, phone, role and password_hash; or an export of Clerk, Supabase or Auth0."),
 	)})}
-	if x.isPost() {
-		err := x.upload(v.Form, func(file io.Reader) (err error) {
+	if req.isPost() {
+		err := req.upload(v.Form, func(file io.Reader) (err error) {
 			options.DryRun = mode != "import"
-			v.Result, err = x.runImport(file, options)
+			v.Result, err = req.runImport(file, options)
 			return err
 		})
 		if err != nil {
-			x.refuse(&v.page, err)
+			req.refuse(&v.page, err)
 		}
 	}
-	return x.render("import", v)
+	return req.render("import", v)
 }
 
 // upload reads the fields that come before the file, and hands the file on while it arrives.
-func (x *exchange) upload(f *form, use func(io.Reader) error) error {
-	web.AllowBody(x.w, x.r, largestImport)
+func (req *request) upload(f *form, use func(io.Reader) error) error {
+	web.AllowBody(req.w, req.r, largestImport)
 	// A browser shows no answer before it has sent everything.
-	defer func() { _, _ = io.Copy(io.Discard, x.r.Body) }()
-	parts, err := x.r.MultipartReader()
+	defer func() { _, _ = io.Copy(io.Discard, req.r.Body) }()
+	parts, err := req.r.MultipartReader()
 	sent := url.Values{}
 	for i := 0; err == nil && i < len(f.all()); i++ {
 		part, failure := parts.NextPart()
@@ -91,18 +91,18 @@ func (x *exchange) upload(f *form, use func(io.Reader) error) error {
 	if err != nil && !errors.Is(err, io.EOF) {
 		return web.BodyRefusal(err)
 	}
-	return cmp.Or(f.read(sent), error(fault.Invalid("file", "Choose a file.")))
+	return cmp.Or(f.read(sent), error(apperr.Invalid("file", "Choose a file.")))
 }
 
 // runImport returns a result even with an error, if part of the file was dealt with before it.
-func (x *exchange) runImport(file io.Reader, options admin.ImportOptions) (*importResult, error) {
-	var remarks []transfer.LineError
-	options.Remark = func(line transfer.LineError) {
+func (req *request) runImport(file io.Reader, options admin.ImportOptions) (*importResult, error) {
+	var remarks []accountfile.LineError
+	options.Remark = func(line accountfile.LineError) {
 		if len(remarks) < mostRemarks {
 			remarks = append(remarks, line)
 		}
 	}
-	did, err := x.staff.Import(x.ctx, x.by, file, options)
+	did, err := req.staff.Import(req.ctx, req.actor, file, options)
 	if err != nil && did.Created+did.Existing+did.Skipped+did.Bad == 0 {
 		return nil, err
 	}
@@ -118,8 +118,8 @@ func (x *exchange) runImport(file io.Reader, options admin.ImportOptions) (*impo
 	} else if err != nil {
 		result.Title = "The import stopped part of the way"
 	}
-	slices.SortFunc(remarks, func(a, b transfer.LineError) int { return a.Line - b.Line })
-	result.Lines = tableOf(x, admin.Page[transfer.LineError]{Items: remarks}, empty{Title: "No line was left out"}, func(line transfer.LineError) []cell {
+	slices.SortFunc(remarks, func(a, b accountfile.LineError) int { return a.Line - b.Line })
+	result.Lines = tableOf(req, admin.Page[accountfile.LineError]{Items: remarks}, empty{Title: "No line was left out"}, func(line accountfile.LineError) []cell {
 		state := badged("Needs mending", bad)
 		if line.Skipped {
 			state = badged("Skipped", neutral)
@@ -129,15 +129,15 @@ func (x *exchange) runImport(file io.Reader, options admin.ImportOptions) (*impo
 	return result, err
 }
 
-func (x *exchange) exportAccounts() error {
-	slug, hashes := cmp.Or(x.query("site"), string(site.Default)), false
-	p := x.transferPage(&form{Submit: "Download CSV", Download: true, Groups: fields(
-		x.siteField("Site", &slug).needed().hint("The file holds every account of this site's organization. The export is audited."),
+func (req *request) exportAccounts() error {
+	slug, hashes := cmp.Or(req.query("site"), string(site.Default)), false
+	p := req.transferPage(&form{Submit: "Download CSV", Download: true, Groups: fields(
+		req.siteField("Site", &slug).needed().hint("The file holds every account of this site's organization. The export is audited."),
 		check("hashes", "Include password hashes", &hashes).hint("Only for moving to another system. Whoever has the file can try to guess the passwords."),
 	)})
-	return x.serveForm(&p, func() error {
-		file := &download{x: x, name: "accounts-" + slug}
-		_, err := x.staff.Export(x.ctx, x.by, slug, hashes, file)
+	return req.serveForm(&p, func() error {
+		file := &download{x: req, name: "accounts-" + slug}
+		_, err := req.staff.Export(req.ctx, req.actor, slug, hashes, file)
 		return file.end(err)
 	})
 }

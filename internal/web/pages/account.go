@@ -8,10 +8,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/password"
-	"github.com/relatch/relatch/internal/signin"
-	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/recovery/signin"
+	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/web"
 )
@@ -75,88 +75,88 @@ func (v *accountView) Device(userAgent string) string {
 	return browser + " · " + system
 }
 
-func (x exchange) showAccount() {
+func (req request) showAccount() {
 	// Staff who owe a passkey add it here, so this page takes a session with that one debt.
-	session, err := x.resume()
+	session, err := req.resume()
 	if err == nil && session.MustChange() {
 		err = session.Owed()
 	}
 	if err != nil {
-		x.sendToNextStep(err)
+		req.sendToNextStep(err)
 		return
 	}
-	x.accountPage(session, nil)
+	req.accountPage(session, nil)
 }
 
-func (x exchange) accountPage(session signin.Session, refusal error) {
-	ctx, m := x.r.Context(), session.Member
+func (req request) accountPage(session signin.Session, refusal error) {
+	ctx, m := req.r.Context(), session.Member
 	v := accountView{
-		frame: x.frame("account.title", refusal), Session: session,
-		Rules: x.Site.Policy.Rules(m.Role.Privileged()), CanChange: m.Live.HasPassword && x.Site.Delegate() == nil,
-		PhoneCheck: cmp.Or(x.form("check"), x.query("check")), TypedPhone: x.form("phone"),
+		frame: req.frame("account.title", refusal), Session: session,
+		Rules: req.Site.Policy.Rules(m.Role.Privileged()), CanChange: m.Live.HasPassword && req.Site.Delegate() == nil,
+		PhoneCheck: cmp.Or(req.form("check"), req.query("check")), TypedPhone: req.form("phone"),
 	}
 	if v.Wide = true; refusal != nil {
-		v.problemForm = x.form("form") + x.form("passkey")
-	} else if done := x.query("done"); slices.Contains(accountForms, done) {
+		v.problemForm = req.form("form") + req.form("passkey")
+	} else if done := req.query("done"); slices.Contains(accountForms, done) {
 		v.Success = v.T("account.done." + done)
-	} else if x.query("password") == "changed" {
+	} else if req.query("password") == "changed" {
 		v.Success = v.T("account.done.password")
 	}
 	var errs [3]error
-	v.Sessions, errs[0] = x.People.Sessions(ctx, session)
-	v.Passkeys, errs[1] = x.People.Passkeys(ctx, x.Site, session)
-	v.CodesLeft, errs[2] = x.People.RecoveryCodesLeft(ctx, x.Site, m)
+	v.Sessions, errs[0] = req.SignIn.Sessions(ctx, session)
+	v.Passkeys, errs[1] = req.SignIn.Passkeys(ctx, req.Site, session)
+	v.CodesLeft, errs[2] = req.SignIn.RecoveryCodesLeft(ctx, req.Site, m)
 	if err := cmp.Or(errs[:]...); err != nil {
-		x.fail(err)
+		req.fail(err)
 		return
 	}
-	x.render("account", &v)
+	req.render("account", &v)
 }
 
-func (x exchange) submitAccount() {
-	session, ok := x.guard()
+func (req request) submitAccount() {
+	session, ok := req.guard()
 	if !ok {
 		return
 	}
-	ctx, present, form := x.r.Context(), x.form("currentPassword"), x.form("form")
+	ctx, present, form := req.r.Context(), req.form("currentPassword"), req.form("form")
 	next := url.Values{"done": {form}}
 	var err error
 	switch form {
 	case changeForm:
 		var renewed signin.Session
-		if renewed, err = x.People.Change(ctx, x.Site, x.Actor, session, present, x.newPassword()); err == nil {
-			web.SetSession(x.w, x.r, renewed)
+		if renewed, err = req.SignIn.Change(ctx, req.Site, req.Actor, session, present, req.newPassword()); err == nil {
+			web.SetSession(req.w, req.r, renewed)
 		}
 	case endSessionForm:
-		err = x.People.End(ctx, x.Site, x.Actor, session, x.form("session"))
+		err = req.SignIn.End(ctx, req.Site, req.Actor, session, req.form("session"))
 	case addPhoneForm:
 		var id string
-		id, err = x.People.AddNumber(ctx, x.Site, x.Actor, session, present, x.form("phone"))
+		id, err = req.SignIn.AddNumber(ctx, req.Site, req.Actor, session, present, req.form("phone"))
 		next = url.Values{"check": {id}}
 	case verifyPhoneForm:
-		err = x.People.VerifyPhone(ctx, x.Site, x.Actor, session.Member, x.form("check"), x.form("code"))
+		err = req.SignIn.VerifyPhone(ctx, req.Site, req.Actor, session.Member, req.form("check"), req.form("code"))
 	case removePhoneForm:
-		err = x.People.RemoveNumber(ctx, x.Site, x.Actor, session, present)
+		err = req.SignIn.RemoveNumber(ctx, req.Site, req.Actor, session, present)
 	case makeCodesForm:
 		var codes []string
-		if codes, err = x.People.ReplaceCodes(ctx, x.Site, x.Actor, session, present); err == nil {
-			x.render("codes", &codesView{frame: x.frame("codes.title", nil), Email: session.Member.Email, Codes: codes})
+		if codes, err = req.SignIn.ReplaceCodes(ctx, req.Site, req.Actor, session, present); err == nil {
+			req.render("codes", &codesView{frame: req.frame("codes.title", nil), Email: session.Member.Email, Codes: codes})
 			return
 		}
 	case removeCodesForm:
-		err = x.People.RemoveCodes(ctx, x.Site, x.Actor, session, present)
+		err = req.SignIn.RemoveCodes(ctx, req.Site, req.Actor, session, present)
 	case renamePasskeyForm:
-		err = x.People.RenamePasskey(ctx, x.Site, session, x.form("passkey"), x.form("name"))
+		err = req.SignIn.RenamePasskey(ctx, req.Site, session, req.form("passkey"), req.form("name"))
 	case removePasskeyForm:
-		err = x.People.RemovePasskey(ctx, x.Site, x.Actor, session, present, x.form("passkey"))
+		err = req.SignIn.RemovePasskey(ctx, req.Site, req.Actor, session, present, req.form("passkey"))
 	default:
-		err = fault.New(fault.InvalidRequest, "error.bad_form")
+		err = apperr.New(apperr.InvalidRequest, "error.bad_form")
 	}
 	if err != nil {
-		x.accountPage(session, err)
+		req.accountPage(session, err)
 		return
 	}
-	x.redirect(site.AccountPath, next)
+	req.redirect(sitepath.Account, next)
 }
 
 type codesView struct {

@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/site/sitepath"
 )
 
 const themePath = "/brand/theme.css"
@@ -41,33 +42,33 @@ func ThemePath(root site.URL, c site.Colour) string {
 }
 
 // LogoPath returns the path of a site's logo, or of the monogram that stands in for one.
-func LogoPath(at *site.Site) string {
-	if at.Logo.Version == "" {
-		return at.URL.Path(site.LogoPath)
+func LogoPath(site *site.Site) string {
+	if site.Logo.Version == "" {
+		return site.URL.Path(sitepath.Logo)
 	}
-	return at.URL.Path(site.LogoPath + "?v=" + at.Logo.Version)
+	return site.URL.Path(sitepath.Logo + "?v=" + site.Logo.Version)
 }
 
 func keepForGood(w http.ResponseWriter) {
 	w.Header().Set("Cache-Control", "public, max-age=31536000, immutable")
 }
 
-func (x exchange) serveAsset() {
-	name := x.r.PathValue("name")
+func (req request) serveAsset() {
+	name := req.r.PathValue("name")
 	data, err := assetFiles.ReadFile("assets/" + name)
 	if err != nil {
-		x.fail(errNotFound())
+		req.fail(errNotFound())
 		return
 	}
-	if x.query("v") == assetVersion() {
-		keepForGood(x.w)
+	if req.query("v") == assetVersion() {
+		keepForGood(req.w)
 	}
 	// The system's own table of types is not to be relied on.
-	x.w.Header().Set("Content-Type", "text/javascript; charset=utf-8")
+	req.w.Header().Set("Content-Type", "text/javascript; charset=utf-8")
 	if strings.HasSuffix(name, ".css") {
-		x.w.Header().Set("Content-Type", "text/css; charset=utf-8")
+		req.w.Header().Set("Content-Type", "text/css; charset=utf-8")
 	}
-	_, _ = x.w.Write(data)
+	_, _ = req.w.Write(data)
 }
 
 // The page backgrounds of base.css, against which a brand colour must be readable as text.
@@ -76,10 +77,10 @@ const (
 	darkBackground  site.Colour = "#23272f"
 )
 
-func (x exchange) serveTheme() {
-	c := site.Colour("#" + x.query("c"))
+func (req request) serveTheme() {
+	c := site.Colour("#" + req.query("c"))
 	if (site.Settings{Colour: c}).Validate() != nil {
-		x.fail(errNotFound())
+		req.fail(errNotFound())
 		return
 	}
 	// A button that is nearly as dark as a dark page is lightened, or it would not be seen.
@@ -87,34 +88,34 @@ func (x exchange) serveTheme() {
 	if c.Contrast(darkBackground) < 1.8 {
 		dark = c.ReadableOn(darkBackground)
 	}
-	keepForGood(x.w)
-	x.w.Header().Set("Content-Type", "text/css; charset=utf-8")
+	keepForGood(req.w)
+	req.w.Header().Set("Content-Type", "text/css; charset=utf-8")
 	const colours = ":root{--brand:%s;--brand-ink:%s;--accent:%s}"
-	_, _ = fmt.Fprintf(x.w, colours+"@media (prefers-color-scheme:dark){"+colours+"}", //nolint:gosec // only checked colours are written
+	_, _ = fmt.Fprintf(req.w, colours+"@media (prefers-color-scheme:dark){"+colours+"}", //nolint:gosec // only checked colours are written
 		c, c.Ink(), c.ReadableOn(lightBackground), dark, dark.Ink(), c.ReadableOn(darkBackground))
 }
 
-func (x exchange) serveLogo() { x.ServeLogo(x.w, x.r, &x.Site.Site) }
+func (req request) serveLogo() { req.ServeLogo(req.w, req.r, &req.Site.Site) }
 
 // ServeLogo answers with a site's logo, or with a monogram in its colour.
-func (p *Pages) ServeLogo(w http.ResponseWriter, r *http.Request, at *site.Site) {
+func (p *Pages) ServeLogo(w http.ResponseWriter, r *http.Request, site *site.Site) {
 	// An SVG opened by itself must run nothing.
 	w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; sandbox")
-	if at.Logo.Version == "" {
+	if site.Logo.Version == "" {
 		w.Header().Set("Content-Type", "image/svg+xml")
 		_, _ = fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" width="40" height="40" viewBox="0 0 40 40"><rect width="40" height="40" rx="10" fill="%s"/>`+
 			`<text x="20" y="27.5" text-anchor="middle" font-family="Inter,system-ui,sans-serif" font-size="21" font-weight="700" fill="%s">%s</text></svg>`,
-			at.Colour, at.Colour.Ink(), html.EscapeString(strings.ToUpper(string([]rune(at.Brand + " ")[:1]))))
+			site.Colour, site.Colour.Ink(), html.EscapeString(strings.ToUpper(string([]rune(site.Brand + " ")[:1]))))
 		return
 	}
-	data, err := p.People.Sites.LogoData(r.Context(), at)
+	data, err := p.SignIn.Sites.LogoData(r.Context(), site)
 	if err != nil {
 		p.ShowError(w, r, err)
 		return
 	}
-	if r.URL.Query().Get("v") == at.Logo.Version {
+	if r.URL.Query().Get("v") == site.Logo.Version {
 		keepForGood(w)
 	}
-	w.Header().Set("Content-Type", at.Logo.MediaType)
+	w.Header().Set("Content-Type", site.Logo.MediaType)
 	_, _ = w.Write(data)
 }

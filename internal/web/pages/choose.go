@@ -3,11 +3,11 @@ package pages
 import (
 	"cmp"
 
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/password"
 	"github.com/relatch/relatch/internal/recovery"
-	"github.com/relatch/relatch/internal/signin"
-	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/recovery/signin"
+	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/web"
 )
 
@@ -21,121 +21,121 @@ type chooseView struct {
 	Action string
 }
 
-func (x exchange) token() string { return cmp.Or(x.form("token"), x.query("token")) }
+func (req request) token() string { return cmp.Or(req.form("token"), req.query("token")) }
 
-func (x exchange) showLink() { x.linkPage(nil) }
+func (req request) showLink() { req.linkPage(nil) }
 
 // linkPage keeps the token in the address, so that the page works wherever that is pasted.
-func (x exchange) linkPage(refusal error) {
-	link, err := x.People.Inspect(x.r.Context(), x.Site, x.token())
+func (req request) linkPage(refusal error) {
+	link, err := req.SignIn.Inspect(req.r.Context(), req.Site, req.token())
 	if err != nil {
-		x.fail(err)
+		req.fail(err)
 		return
 	}
-	key, page := "link", site.ConfirmPath
+	key, page := "link", sitepath.Confirm
 	if link.Invitation {
-		key, page = "invitation", site.SetPasswordPath
+		key, page = "invitation", sitepath.SetPassword
 	}
-	v := chooseView{frame: x.frame(key+".title", refusal), Email: link.Email, Rules: link.Rules, Token: x.token()}
+	v := chooseView{frame: req.frame(key+".title", refusal), Email: link.Email, Rules: link.Rules, Token: req.token()}
 	v.Intro, v.Action = v.T(key+".intro"), v.Path(page)+"?token="+v.Token
-	x.render("choose", &v)
+	req.render("choose", &v)
 }
 
-func (x exchange) submitLink() {
-	link, err := x.People.Inspect(x.r.Context(), x.Site, x.token())
+func (req request) submitLink() {
+	link, err := req.SignIn.Inspect(req.r.Context(), req.Site, req.token())
 	if err == nil {
-		err = x.People.Redeem(x.r.Context(), x.Site, x.Actor, recovery.Submission{Token: x.token(), NewPassword: x.newPassword()})
+		err = req.SignIn.Redeem(req.r.Context(), req.Site, req.Actor, recovery.Submission{Token: req.token(), NewPassword: req.newPassword()})
 	}
 	if err != nil {
-		x.linkPage(err)
+		req.linkPage(err)
 		return
 	}
-	x.rememberTyped(link.Email)
-	x.redirect(donePath, nil)
+	req.rememberTyped(link.Email)
+	req.redirect(donePath, nil)
 }
 
 // owingChange returns the session if it has a forced change to make, and otherwise sends the browser on.
-func (x exchange) owingChange() (signin.Session, bool) {
-	session, err := x.resume()
+func (req request) owingChange() (signin.Session, bool) {
+	session, err := req.resume()
 	switch {
 	case err != nil:
-		x.sendToNextStep(err)
+		req.sendToNextStep(err)
 	case !session.MustChange():
-		x.redirect(site.RedirectCheckPath, nil)
+		req.redirect(sitepath.RedirectCheck, nil)
 	}
 	return session, err == nil && session.MustChange()
 }
 
-func (x exchange) showSetPassword() {
-	if x.r.Form.Has("token") {
-		x.showLink()
-	} else if session, ok := x.owingChange(); ok {
-		x.forcedPage(session, nil)
+func (req request) showSetPassword() {
+	if req.r.Form.Has("token") {
+		req.showLink()
+	} else if session, ok := req.owingChange(); ok {
+		req.forcedPage(session, nil)
 	}
 }
 
-func (x exchange) forcedPage(session signin.Session, err error) {
+func (req request) forcedPage(session signin.Session, err error) {
 	m := session.Member
-	v := chooseView{frame: x.frame("forced.title", err), Email: m.Email, Rules: x.Site.Policy.Rules(m.Role.Privileged())}
-	v.Intro, v.Action = v.T("forced.intro"), v.Path(site.SetPasswordPath)
-	x.render("choose", &v)
+	v := chooseView{frame: req.frame("forced.title", err), Email: m.Email, Rules: req.Site.Policy.Rules(m.Role.Privileged())}
+	v.Intro, v.Action = v.T("forced.intro"), v.Path(sitepath.SetPassword)
+	req.render("choose", &v)
 }
 
-func (x exchange) submitSetPassword() {
-	if x.r.Form.Has("token") {
-		x.submitLink()
+func (req request) submitSetPassword() {
+	if req.r.Form.Has("token") {
+		req.submitLink()
 		return
 	}
-	session, ok := x.owingChange()
+	session, ok := req.owingChange()
 	if !ok {
 		return
 	}
-	next, err := x.People.Change(x.r.Context(), x.Site, x.Actor, session, "", x.newPassword())
+	next, err := req.SignIn.Change(req.r.Context(), req.Site, req.Actor, session, "", req.newPassword())
 	if err != nil {
-		x.forcedPage(session, err)
+		req.forcedPage(session, err)
 		return
 	}
-	web.SetSession(x.w, x.r, next)
+	web.SetSession(req.w, req.r, next)
 	// An application with its own sign-in knows nothing of our session.
-	if next.Token == "" || x.Site.SignInURL != "" && x.Site.AppURL == "" {
-		x.redirect(donePath, nil)
+	if next.Token == "" || req.Site.SignInURL != "" && req.Site.AppURL == "" {
+		req.redirect(donePath, nil)
 		return
 	}
-	x.redirect(site.RedirectCheckPath, passwordChanged)
+	req.redirect(sitepath.RedirectCheck, passwordChanged)
 }
 
-func (x exchange) showSetup() { x.setupPage(nil) }
+func (req request) showSetup() { req.setupPage(nil) }
 
-func (x exchange) setupPage(refusal error) {
+func (req request) setupPage(refusal error) {
 	err := errNotFound()
-	if x.Site.IsConsole() {
-		err = x.Staff.CheckFirstAdminLink(x.r.Context(), x.token())
+	if req.Site.IsConsole() {
+		err = req.Staff.CheckFirstAdminLink(req.r.Context(), req.token())
 	}
-	if fault.Is(err, fault.InvalidToken) {
-		err = fault.English(fault.Forbidden, "This link has expired or was already used. If there is no admin yet, restart the server for a new one.")
+	if apperr.Is(err, apperr.InvalidToken) {
+		err = apperr.English(apperr.Forbidden, "This link has expired or was already used. If there is no admin yet, restart the server for a new one.")
 	}
 	if err != nil {
-		x.fail(err)
+		req.fail(err)
 		return
 	}
-	v := chooseView{frame: x.frame("setup.title", refusal), Email: x.form("email"), Name: x.form("name")}
-	v.Rules, v.Action = x.Site.Policy.Rules(true), v.Path(site.SetupPath)+"?token="+x.token()
-	x.render("setup", &v)
+	v := chooseView{frame: req.frame("setup.title", refusal), Email: req.form("email"), Name: req.form("name")}
+	v.Rules, v.Action = req.Site.Policy.Rules(true), v.Path(sitepath.Setup)+"?token="+req.token()
+	req.render("setup", &v)
 }
 
-func (x exchange) submitSetup() {
+func (req request) submitSetup() {
 	err := errNotFound()
-	if x.Site.IsConsole() {
-		err = x.Staff.CreateFirstAdmin(x.r.Context(), x.Actor, x.token(), x.form("email"), x.form("name"), x.newPassword())
+	if req.Site.IsConsole() {
+		err = req.Staff.CreateFirstAdmin(req.r.Context(), req.Actor, req.token(), req.form("email"), req.form("name"), req.newPassword())
 	}
 	if err != nil {
-		x.setupPage(err)
+		req.setupPage(err)
 		return
 	}
-	session, err := x.People.WithPassword(x.r.Context(), x.Site, x.Actor, recovery.Typed{Email: x.form("email")}, x.form("newPassword"))
+	session, err := req.SignIn.WithPassword(req.r.Context(), req.Site, req.Actor, recovery.Typed{Email: req.form("email")}, req.form("newPassword"))
 	if err != nil {
-		x.redirect(site.SignInPath, nil)
+		req.redirect(sitepath.SignIn, nil)
 		return
 	}
-	x.enter(session)
+	req.enter(session)
 }

@@ -7,10 +7,11 @@ import (
 	"net/url"
 
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/recovery"
-	"github.com/relatch/relatch/internal/signin"
+	"github.com/relatch/relatch/internal/recovery/signin"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/web"
 )
 
@@ -26,7 +27,7 @@ const (
 
 // Pages holds the handlers.
 type Pages struct {
-	People *signin.Service
+	SignIn *signin.Service
 	// Staff serves only the page that makes the first admin.
 	Staff *admin.Service
 	// Ribbon, if set, is shown above every page.
@@ -36,8 +37,8 @@ type Pages struct {
 // Ribbon is a line of untranslated text with a link.
 type Ribbon struct{ Text, LinkText, URL string }
 
-// exchange is one request to a page.
-type exchange struct {
+// request is one request to a page.
+type request struct {
 	*Pages
 	*web.Visit
 	w http.ResponseWriter
@@ -46,76 +47,76 @@ type exchange struct {
 
 // Register adds the pages' routes.
 func (p *Pages) Register(mux *http.ServeMux) {
-	handle := func(method string, do func(exchange), paths ...string) {
+	handle := func(method string, do func(request), paths ...string) {
 		for _, path := range paths {
 			mux.HandleFunc(method+" "+path, func(w http.ResponseWriter, r *http.Request) {
-				x := p.exchange(w, r)
+				req := p.newRequest(w, r)
 				if err := r.ParseForm(); err != nil && method == http.MethodPost {
-					x.fail(web.BodyRefusal(err))
+					req.fail(web.BodyRefusal(err))
 					return
 				}
-				do(x)
+				do(req)
 			})
 		}
 	}
-	page := func(show, submit func(exchange), paths ...string) {
+	page := func(show, submit func(request), paths ...string) {
 		handle(http.MethodGet, show, paths...)
 		handle(http.MethodPost, submit, paths...)
 	}
 	// A form's own path leads back to its page, for someone who reloads after an error.
-	action := func(submit func(exchange), path, back string) {
-		page(func(x exchange) { x.redirect(back, x.r.URL.Query()) }, submit, path)
+	action := func(submit func(request), path, back string) {
+		page(func(req request) { req.redirect(back, req.r.URL.Query()) }, submit, path)
 	}
 
-	page(exchange.showSignIn, exchange.submitSignIn, site.SignInPath, site.StaffResetPath, "/login/wb")
-	page(exchange.showForgot, exchange.submitForgot, site.ForgotPath, "/reset-password", "/login/forgotpw")
-	action(exchange.submitCode, codePath, site.ForgotPath)
-	action(exchange.submitResend, resendPath, site.ForgotPath)
-	page(exchange.showLink, exchange.submitLink, site.ConfirmPath, "/login/resetpw")
-	page(exchange.showSetPassword, exchange.submitSetPassword, site.SetPasswordPath)
-	handle(http.MethodGet, exchange.showDone, donePath)
-	page(exchange.showRecover, exchange.submitRecover, recoverPath)
-	page(exchange.showSignInLink, exchange.submitSignInLink, site.MagicLinkPath)
-	page(exchange.showCancel, exchange.submitCancel, site.CancelPath)
-	page(exchange.showNotMe, exchange.submitNotMe, site.NotMePath)
-	page(exchange.showSetup, exchange.submitSetup, site.SetupPath)
-	page(exchange.redirectCheck, exchange.submitSiteChoice, site.RedirectCheckPath)
-	handle(http.MethodGet, exchange.takeHandOver, site.HandOverPath)
-	action(exchange.submitSignOut, SignOutPath, site.AccountPath)
-	page(exchange.showAccount, exchange.submitAccount, site.AccountPath, "/admin", "/.well-known/change-password")
-	handle(http.MethodGet, func(x exchange) { x.redirect(site.RedirectCheckPath, nil) }, "/{$}")
-	handle(http.MethodGet, exchange.toConsole, "/hqadmin", "/hqadmin/{$}", "/hqadmin/franchises/create")
+	page(request.showSignIn, request.submitSignIn, sitepath.SignIn, sitepath.StaffReset, "/login/wb")
+	page(request.showForgot, request.submitForgot, sitepath.Forgot, "/reset-password", "/login/forgotpw")
+	action(request.submitCode, codePath, sitepath.Forgot)
+	action(request.submitResend, resendPath, sitepath.Forgot)
+	page(request.showLink, request.submitLink, sitepath.Confirm, "/login/resetpw")
+	page(request.showSetPassword, request.submitSetPassword, sitepath.SetPassword)
+	handle(http.MethodGet, request.showDone, donePath)
+	page(request.showRecover, request.submitRecover, recoverPath)
+	page(request.showSignInLink, request.submitSignInLink, sitepath.MagicLink)
+	page(request.showCancel, request.submitCancel, sitepath.Cancel)
+	page(request.showNotMe, request.submitNotMe, sitepath.NotMe)
+	page(request.showSetup, request.submitSetup, sitepath.Setup)
+	page(request.redirectCheck, request.submitSiteChoice, sitepath.RedirectCheck)
+	handle(http.MethodGet, request.takeHandOver, sitepath.HandOver)
+	action(request.submitSignOut, SignOutPath, sitepath.Account)
+	page(request.showAccount, request.submitAccount, sitepath.Account, "/admin", "/.well-known/change-password")
+	handle(http.MethodGet, func(req request) { req.redirect(sitepath.RedirectCheck, nil) }, "/{$}")
+	handle(http.MethodGet, request.toConsole, "/hqadmin", "/hqadmin/{$}", "/hqadmin/franchises/create")
 
-	handle(http.MethodGet, exchange.serveAsset, "/assets/{name}")
-	handle(http.MethodGet, exchange.serveTheme, themePath)
-	handle(http.MethodGet, exchange.serveLogo, site.LogoPath, "/favicon.ico")
+	handle(http.MethodGet, request.serveAsset, "/assets/{name}")
+	handle(http.MethodGet, request.serveTheme, themePath)
+	handle(http.MethodGet, request.serveLogo, sitepath.Logo, "/favicon.ico")
 }
 
-func (p *Pages) exchange(w http.ResponseWriter, r *http.Request) exchange {
-	return exchange{Pages: p, Visit: web.VisitOf(r), w: w, r: r}
+func (p *Pages) newRequest(w http.ResponseWriter, r *http.Request) request {
+	return request{Pages: p, Visit: web.VisitOf(r), w: w, r: r}
 }
 
 // ShowError answers with a page that says what went wrong.
 func (p *Pages) ShowError(w http.ResponseWriter, r *http.Request, err error) {
-	p.exchange(w, r).fail(err)
+	p.newRequest(w, r).fail(err)
 }
 
-func (x exchange) query(name string) string { return x.r.URL.Query().Get(name) }
-func (x exchange) form(name string) string  { return x.r.PostForm.Get(name) }
+func (req request) query(name string) string { return req.r.URL.Query().Get(name) }
+func (req request) form(name string) string  { return req.r.PostForm.Get(name) }
 
-func (x exchange) newPassword() recovery.NewPassword {
-	return recovery.NewPassword{Password: x.form("newPassword"), Confirmation: new(x.form("confirmPassword"))}
+func (req request) newPassword() recovery.NewPassword {
+	return recovery.NewPassword{Password: req.form("newPassword"), Confirmation: new(req.form("confirmPassword"))}
 }
 
 // redirect sends the browser to one of the site's own pages.
-func (x exchange) redirect(page string, query url.Values) {
-	x.leave(withQuery(x.Site.URL.Path(page), query))
+func (req request) redirect(page string, query url.Values) {
+	req.leave(withQuery(req.Site.URL.Path(page), query))
 }
 
 // leave sends the browser to an address from the settings, never to one from the request.
-func (x exchange) leave(address string) {
-	x.w.Header().Set("Location", address)
-	x.w.WriteHeader(http.StatusSeeOther)
+func (req request) leave(address string) {
+	req.w.Header().Set("Location", address)
+	req.w.WriteHeader(http.StatusSeeOther)
 }
 
 func withQuery(address string, query url.Values) string {
@@ -130,16 +131,16 @@ func withQuery(address string, query url.Values) string {
 	return parsed.String()
 }
 
-func (x exchange) toConsole() {
-	if x.Site.ID != site.Default {
-		x.fail(errNotFound())
+func (req request) toConsole() {
+	if req.Site.ID != site.Default {
+		req.fail(errNotFound())
 		return
 	}
-	page := site.ConsolePath
-	if x.r.URL.Path == "/hqadmin/franchises/create" {
+	page := sitepath.Console
+	if req.r.URL.Path == "/hqadmin/franchises/create" {
 		page += "/franchises/create"
 	}
-	x.redirect(page, x.r.URL.Query())
+	req.redirect(page, req.r.URL.Query())
 }
 
-func errNotFound() error { return fault.New(fault.NotFound, "error.not_found") }
+func errNotFound() error { return apperr.New(apperr.NotFound, "error.not_found") }

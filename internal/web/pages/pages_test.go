@@ -9,38 +9,38 @@ import (
 
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/rig"
-	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/site/sitepath"
+	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
 const ana = "ana@example.com"
 
-func start(t *testing.T, options ...rig.Option) (r *rig.Rig, anasID string) {
+func start(t *testing.T, options ...apptest.Option) (r *apptest.App, anasID string) {
 	t.Helper()
 	t.Parallel()
-	r = rig.New(t, "", options...)
+	r = apptest.New(t, "", options...)
 	return r, r.AddAccount("", ana)
 }
 
 func everyWay(c *relatch.Config) { c.MagicLinks, c.RecoveryCodes, c.Passkeys = true, true, true }
 
 // ask submits the first step, and returns the path of the second.
-func ask(c *rig.Client, identifier string) string {
-	return c.Submit("/forgot-password", rig.Fields{"identifier": identifier}).Want(http.StatusSeeOther).Header.Get("Location")
+func ask(c *apptest.Client, identifier string) string {
+	return c.Submit("/forgot-password", apptest.Fields{"identifier": identifier}).Want(http.StatusSeeOther).Header.Get("Location")
 }
 
-func signIn(r *rig.Rig, password string) *rig.Client {
+func signIn(r *apptest.App, password string) *apptest.Client {
 	c := r.Client()
-	c.Submit("/sign-in", rig.Fields{"identifier": ana, "password": password}).Redirects("/redirect-check")
+	c.Submit("/sign-in", apptest.Fields{"identifier": ana, "password": password}).Redirects("/redirect-check")
 	return c
 }
 
-func twice(password string) rig.Fields {
-	return rig.Fields{"newPassword": password, "confirmPassword": password}
+func twice(password string) apptest.Fields {
+	return apptest.Fields{"newPassword": password, "confirmPassword": password}
 }
 
 // field returns the tag of the input with this id.
-func field(page rig.Response, id string) string {
+func field(page apptest.Response, id string) string {
 	return regexp.MustCompile(`<input[^>]* id="` + id + `"[^>]*>`).FindString(page.Body)
 }
 
@@ -58,7 +58,7 @@ func TestOtherPathsLeadToTheSamePageWithTheQueryKept(t *testing.T) {
 	r, _ := start(t)
 	_, step, _ := strings.Cut(ask(r.Client(), ana), "?")
 	token := r.Mail().Token()
-	c := signIn(r, rig.OldPassword)
+	c := signIn(r, apptest.OldPassword)
 	for _, page := range []struct {
 		paths       []string
 		query, says string
@@ -85,9 +85,9 @@ func TestDeadLinkIsSaidAtOnceWithAWayToANewOne(t *testing.T) {
 	r.Advance(15 * time.Minute)
 	ask(r.Client(), ana)
 	good := r.Mail().Token()
-	c := signIn(r, rig.OldPassword)
+	c := signIn(r, apptest.OldPassword)
 	for _, token := range []string{"", expired, good[:len(good)-5], good + "."} {
-		for _, path := range []string{site.ConfirmPath, site.SetPasswordPath} {
+		for _, path := range []string{sitepath.Confirm, sitepath.SetPassword} {
 			page := c.Get(path + "?token=" + token).Want(http.StatusBadRequest)
 			wantIn(t, page.Body, "Invalid or expired reset link.", `href="/forgot-password?new=1"`, `!type="password"`)
 		}
@@ -95,13 +95,13 @@ func TestDeadLinkIsSaidAtOnceWithAWayToANewOne(t *testing.T) {
 	c.Get("/forgot-password?new=1").OK().Contains("Send reset email")
 	c.Get("/forgot-password").Redirects("/redirect-check")
 	c.Get("/sign-in?reset_sid=unknown").Want(http.StatusBadRequest).Contains("This request has expired.", "Send reset email")
-	c.Submit(site.ConfirmPath+"?token="+good, twice(rig.NewPassword)).Redirects("/reset-password/done")
-	c.Submit(site.ConfirmPath+"?token="+good, twice(rig.OldPassword)).Want(http.StatusBadRequest).Contains("This link does not work")
+	c.Submit(sitepath.Confirm+"?token="+good, twice(apptest.NewPassword)).Redirects("/reset-password/done")
+	c.Submit(sitepath.Confirm+"?token="+good, twice(apptest.OldPassword)).Want(http.StatusBadRequest).Contains("This link does not work")
 }
 
 func TestPasswordManagerCanSaveEachNewPasswordUnderItsAccount(t *testing.T) {
 	r, _ := start(t)
-	c := signIn(r, rig.OldPassword)
+	c := signIn(r, apptest.OldPassword)
 	step := ask(c, ana)
 	for _, path := range []string{step, r.Mail().Link(), "/account"} {
 		page := c.Get(path).OK()
@@ -129,7 +129,7 @@ func TestCodeStepIsAlikeForKnownAndUnknownAccounts(t *testing.T) {
 		step := ask(c, who)
 		r.Work()
 		_, id, _ := strings.Cut(step, "=")
-		refused := twice(rig.NewPassword)
+		refused := twice(apptest.NewPassword)
 		refused["code"] = "000000"
 		all := c.Get(step).OK().Body + c.Submit("/forgot-password/code?reset_sid="+id, refused).Want(http.StatusBadRequest).Body +
 			c.Submit("/forgot-password/resend?reset_sid="+id, nil).Want(http.StatusTooManyRequests).Body
@@ -149,12 +149,12 @@ func TestLinkOnlySiteSaysToCheckTheMailAndAsksForNoCode(t *testing.T) {
 func TestRefusedRequestSaysWhenToTryAgain(t *testing.T) {
 	r, _ := start(t)
 	c := r.Client()
-	page := c.Submit("/forgot-password", rig.Fields{"identifier": "ana@"}).Want(http.StatusBadRequest)
+	page := c.Submit("/forgot-password", apptest.Fields{"identifier": "ana@"}).Want(http.StatusBadRequest)
 	wantIn(t, field(page, "identifier"), `aria-invalid="true"`, `value="ana@"`, "autofocus")
 	for range 3 {
 		ask(c, ana)
 	}
-	c.Submit("/forgot-password", rig.Fields{"identifier": ana}).Want(http.StatusTooManyRequests).Contains("try again in 1 hour", "may still work")
+	c.Submit("/forgot-password", apptest.Fields{"identifier": ana}).Want(http.StatusTooManyRequests).Contains("try again in 1 hour", "may still work")
 }
 
 func TestSuccessPageMovesOnAfterThreeSeconds(t *testing.T) {
@@ -166,7 +166,7 @@ func TestSuccessPageMovesOnAfterThreeSeconds(t *testing.T) {
 
 func TestEveryPageIsBrandedAndKeepsToItsOwnHost(t *testing.T) {
 	r, _ := start(t, everyWay, func(c *relatch.Config) { c.PrivacyURL = "https://example.com/privacy" })
-	c := signIn(r, rig.OldPassword)
+	c := signIn(r, apptest.OldPassword)
 	step := ask(c, ana)
 	for _, path := range []string{step, r.Mail().Link(), "/sign-in", "/forgot-password?new=1", "/recover", "/sign-in/link", "/account", "/not-me", "/nowhere"} {
 		page := c.Get(path).Contains(`src="/brand/logo"`, `href="https://example.com/privacy"`)
@@ -183,16 +183,16 @@ func TestEveryPageIsBrandedAndKeepsToItsOwnHost(t *testing.T) {
 
 func TestWaysThatAreOffAreNeitherOfferedNorServed(t *testing.T) {
 	r, _ := start(t)
-	c := signIn(r, rig.OldPassword)
+	c := signIn(r, apptest.OldPassword)
 	for _, path := range []string{"/sign-in", "/forgot-password?new=1", "/account"} {
 		wantIn(t, strings.ToLower(c.Get(path).OK().Body), "!passkey", "!recovery code", "!sign-in link", "!text me")
 	}
 	for _, path := range []string{"/recover", "/sign-in/link"} {
 		c.Get(path).Want(http.StatusNotFound)
-		c.Submit(path, rig.Fields{"identifier": ana}).Want(http.StatusNotFound)
+		c.Submit(path, apptest.Fields{"identifier": ana}).Want(http.StatusNotFound)
 	}
-	c.Submit("/forgot-password", rig.Fields{"identifier": ana, "channel": "sms"}).Contains("This option is not available here.")
-	c.Submit("/account", rig.Fields{"form": "make_codes", "currentPassword": rig.OldPassword}).Contains("This option is not available here.")
+	c.Submit("/forgot-password", apptest.Fields{"identifier": ana, "channel": "sms"}).Contains("This option is not available here.")
+	c.Submit("/account", apptest.Fields{"form": "make_codes", "currentPassword": apptest.OldPassword}).Contains("This option is not available here.")
 	if mails := r.Mails(); len(mails) > 0 {
 		t.Errorf("%q was mailed", mails[0].Subject)
 	}
@@ -203,8 +203,8 @@ func TestPeoplesTextStaysText(t *testing.T) {
 	r, id := start(t, func(c *relatch.Config) { c.BrandName = markup })
 	_, err := r.Staff.UpdateAccount(t.Context(), admin.CLI, id, admin.AccountChange{Name: new(markup)})
 	r.Must(err)
-	c := signIn(r, rig.OldPassword)
-	for _, page := range []rig.Response{c.Get("/account"), c.Submit("/sign-in", rig.Fields{"identifier": markup}), c.Get("/brand/logo")} {
+	c := signIn(r, apptest.OldPassword)
+	for _, page := range []apptest.Response{c.Get("/account"), c.Submit("/sign-in", apptest.Fields{"identifier": markup}), c.Get("/brand/logo")} {
 		wantIn(t, page.Body, "&#34;", "!<i>x")
 	}
 	c.Get("/brand/theme.css?c=000000}body{x").Want(http.StatusNotFound)
@@ -216,21 +216,21 @@ func TestForcedChangeComesBeforeEveryGuardedPageAndEndsAtTheApplication(t *testi
 	r.Must(err)
 	c := signIn(r, temporary.Password)
 	for _, path := range []string{"/account", "/admin", "/redirect-check"} {
-		c.Get(path).Redirects(site.SetPasswordPath)
-		c.Submit(path, rig.Fields{"form": "end_session"}).Redirects(site.SetPasswordPath)
+		c.Get(path).Redirects(sitepath.SetPassword)
+		c.Submit(path, apptest.Fields{"form": "end_session"}).Redirects(sitepath.SetPassword)
 	}
-	c.Submit(site.SetPasswordPath, twice("short")).Want(http.StatusBadRequest).Contains("at least 8 characters")
-	c.Submit(site.SetPasswordPath, twice(rig.NewPassword)).Redirects("/redirect-check?password=changed")
+	c.Submit(sitepath.SetPassword, twice("short")).Want(http.StatusBadRequest).Contains("at least 8 characters")
+	c.Submit(sitepath.SetPassword, twice(apptest.NewPassword)).Redirects("/redirect-check?password=changed")
 	c.Get("/redirect-check?password=changed&next=https://other.example.com").Redirects("https://app.example.com/home?password=changed")
-	c.Get(site.SetPasswordPath).Redirects("/redirect-check")
-	r.Client().Get(site.SetPasswordPath).Redirects("/sign-in")
+	c.Get(sitepath.SetPassword).Redirects("/redirect-check")
+	r.Client().Get(sitepath.SetPassword).Redirects("/sign-in")
 }
 
 func TestAccountPageEndsOnlyTheChosenSession(t *testing.T) {
 	r, _ := start(t)
-	here, there := signIn(r, rig.OldPassword), signIn(r, rig.OldPassword)
+	here, there := signIn(r, apptest.OldPassword), signIn(r, apptest.OldPassword)
 	other := regexp.MustCompile(`name="session" value="([^"]+)"`).FindStringSubmatch(here.Get("/account").Body)[1]
-	here.Submit("/account", rig.Fields{"form": "end_session", "session": other}).Redirects("/account?done=end_session")
+	here.Submit("/account", apptest.Fields{"form": "end_session", "session": other}).Redirects("/account?done=end_session")
 	there.Get("/account").Redirects("/sign-in")
 	here.Get("/account").OK()
 	here.Submit("/sign-out", nil).Redirects("/sign-in")
@@ -239,21 +239,21 @@ func TestAccountPageEndsOnlyTheChosenSession(t *testing.T) {
 
 func TestRefusalOnTheAccountPageIsAlwaysShown(t *testing.T) {
 	r, _ := start(t, everyWay)
-	c := signIn(r, rig.OldPassword)
+	c := signIn(r, apptest.OldPassword)
 	// All but the first two forms were on a page that is now out of date.
 	for _, form := range []string{"password", "make_codes", "remove_codes", "remove_phone", "remove_passkey"} {
-		c.Submit("/account", rig.Fields{"form": form, "currentPassword": "a guess", "newPassword": rig.NewPassword}).Contains("That is not your current password.")
+		c.Submit("/account", apptest.Fields{"form": form, "currentPassword": "a guess", "newPassword": apptest.NewPassword}).Contains("That is not your current password.")
 	}
-	c.Submit("/account", rig.Fields{"form": "unknown"}).Want(http.StatusBadRequest).Contains("The form could not be read.")
-	c.Submit("/account", rig.Fields{"form": strings.Repeat("x", 70_000)}).Want(http.StatusRequestEntityTooLarge).Contains("64 KiB")
+	c.Submit("/account", apptest.Fields{"form": "unknown"}).Want(http.StatusBadRequest).Contains("The form could not be read.")
+	c.Submit("/account", apptest.Fields{"form": strings.Repeat("x", 70_000)}).Want(http.StatusRequestEntityTooLarge).Contains("64 KiB")
 }
 
 func TestFirstAdminLinkWorksOnceAndSignsIn(t *testing.T) {
 	r, _ := start(t)
 	link, err := r.Staff.FirstAdminLink(t.Context())
 	r.Must(err)
-	c, form := r.Client(), twice(rig.NewPassword)
-	c.Get(strings.Replace(link, site.ConsolePath, "", 1)).Want(http.StatusNotFound)
+	c, form := r.Client(), twice(apptest.NewPassword)
+	c.Get(strings.Replace(link, sitepath.Console, "", 1)).Want(http.StatusNotFound)
 	form["email"] = "not an address"
 	wantIn(t, field(c.Submit(link, form).Want(http.StatusBadRequest), "email"), `aria-invalid="true"`)
 	form["email"] = "sam@example.com"

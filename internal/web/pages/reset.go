@@ -4,49 +4,50 @@ import (
 	"net/url"
 	"strings"
 
-	"github.com/relatch/relatch/internal/courier"
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/apperr"
+	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/password"
 	"github.com/relatch/relatch/internal/recovery"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/web"
 )
 
-func (x exchange) showForgot() {
+func (req request) showForgot() {
 	switch {
-	case x.query("reset_sid") != "":
-		x.showCode(x.query("reset_sid"), nil)
-	case x.query("token") != "":
-		x.showLink()
+	case req.query("reset_sid") != "":
+		req.showCode(req.query("reset_sid"), nil)
+	case req.query("token") != "":
+		req.showLink()
 	default:
 		// Someone who comes from a dead link, or from their account page, does want a new one.
-		if _, err := x.resume(); err == nil && x.query("new") == "" {
-			x.redirect(site.RedirectCheckPath, nil)
+		if _, err := req.resume(); err == nil && req.query("new") == "" {
+			req.redirect(sitepath.RedirectCheck, nil)
 			return
 		}
-		x.forgotPage(nil)
+		req.forgotPage(nil)
 	}
 }
 
-func (x exchange) forgotPage(err error) {
-	v := askView{frame: x.frame("forgot.title", err), Identifier: x.typed()}
+func (req request) forgotPage(err error) {
+	v := askView{frame: req.frame("forgot.title", err), Identifier: req.typed()}
 	v.Step = 1
-	x.render("forgot", &v)
+	req.render("forgot", &v)
 }
 
-func (x exchange) submitForgot() {
+func (req request) submitForgot() {
 	way := recovery.ByMail
-	if x.form("channel") == "sms" {
+	if req.form("channel") == "sms" {
 		way = recovery.BySMS
 	}
-	receipt, err := x.People.Request(x.r.Context(), x.Site, x.Actor, recovery.Typed{Identifier: x.form("identifier")}, way)
+	receipt, err := req.SignIn.Request(req.r.Context(), req.Site, req.Actor, recovery.Typed{Identifier: req.form("identifier")}, way)
 	if err != nil {
-		x.forgotPage(err)
+		req.forgotPage(err)
 		return
 	}
-	x.rememberTyped(x.form("identifier"))
-	x.remember(askedCookie, receipt.ID+" "+x.form("identifier"))
-	x.redirect(site.ForgotPath, url.Values{"reset_sid": {receipt.ID}})
+	req.rememberTyped(req.form("identifier"))
+	req.remember(askedCookie, receipt.ID+" "+req.form("identifier"))
+	req.redirect(sitepath.Forgot, url.Values{"reset_sid": {receipt.ID}})
 }
 
 type codeView struct {
@@ -64,22 +65,22 @@ type codeView struct {
 }
 
 func (v *codeView) HasCode() bool { return v.Delivery != site.LinkOnly }
-func (v *codeView) ByMail() bool  { return v.Channel == courier.Email }
+func (v *codeView) ByMail() bool  { return v.Channel == sender.Email }
 
-func (x exchange) showCode(id string, refusal error) {
-	receipt, err := x.People.Status(x.r.Context(), x.Site, id)
+func (req request) showCode(id string, refusal error) {
+	receipt, err := req.SignIn.Status(req.r.Context(), req.Site, id)
 	if err != nil {
-		x.forgotPage(err)
+		req.forgotPage(err)
 		return
 	}
 	v := codeView{
-		frame: x.frame("code.title", refusal), Receipt: receipt,
-		Code: x.form("code"), Rules: x.Site.Policy.Rules(x.Site.IsConsole()), ResendSeconds: web.Seconds(receipt.ResendIn),
-		AskSecondFactor: fault.Is(refusal, fault.SecondFactorRequired) || x.r.PostForm.Has("secondFactorCode"),
+		frame: req.frame("code.title", refusal), Receipt: receipt,
+		Code: req.form("code"), Rules: req.Site.Policy.Rules(req.Site.IsConsole()), ResendSeconds: web.Seconds(receipt.ResendIn),
+		AskSecondFactor: apperr.Is(refusal, apperr.SecondFactorRequired) || req.r.PostForm.Has("secondFactorCode"),
 	}
-	v.Step, v.Kept = 2, x.keptPassword(&v.frame)
-	if v.Identifier, v.AskedHere = strings.CutPrefix(x.recall(askedCookie), id+" "); !v.AskedHere {
-		v.Identifier = x.form("identifier")
+	v.Step, v.Kept = 2, req.keptPassword(&v.frame)
+	if v.Identifier, v.AskedHere = strings.CutPrefix(req.recall(askedCookie), id+" "); !v.AskedHere {
+		v.Identifier = req.form("identifier")
 	}
 	what := "code.sent_" + string(receipt.Delivery)
 	switch {
@@ -90,10 +91,10 @@ func (x exchange) showCode(id string, refusal error) {
 	default:
 		v.Intro = v.T(what, "address", isolate(receipt.Hint))
 	}
-	if refusal == nil && x.query("resent") != "" {
+	if refusal == nil && req.query("resent") != "" {
 		v.Success = v.T("code.resent")
 	}
-	x.render("code", &v)
+	req.render("code", &v)
 }
 
 // isolate keeps an address in its own direction inside a right-to-left sentence.
@@ -101,40 +102,40 @@ func isolate(text string) string { return "\u2066" + text + "\u2069" }
 
 // keptPassword spares someone who mistyped a code from typing a good password
 // twice again. It goes back only to the browser that has just sent it, uncached.
-func (x exchange) keptPassword(f *frame) string {
-	if f.problemField == "newPassword" || x.form("newPassword") != x.form("confirmPassword") {
+func (req request) keptPassword(f *frame) string {
+	if f.problemField == "newPassword" || req.form("newPassword") != req.form("confirmPassword") {
 		return ""
 	}
-	return x.form("newPassword")
+	return req.form("newPassword")
 }
 
-func (x exchange) submitCode() {
-	id := x.query("reset_sid")
-	err := x.People.Redeem(x.r.Context(), x.Site, x.Actor, recovery.Submission{
-		SignInID: id, Code: x.form("code"), SecondFactor: x.form("secondFactorCode"), NewPassword: x.newPassword(),
+func (req request) submitCode() {
+	id := req.query("reset_sid")
+	err := req.SignIn.Redeem(req.r.Context(), req.Site, req.Actor, recovery.Submission{
+		SignInID: id, Code: req.form("code"), SecondFactor: req.form("secondFactorCode"), NewPassword: req.newPassword(),
 	})
 	if err != nil {
-		x.showCode(id, err)
+		req.showCode(id, err)
 		return
 	}
-	x.redirect(donePath, nil)
+	req.redirect(donePath, nil)
 }
 
-func (x exchange) submitResend() {
-	id := x.query("reset_sid")
-	if _, err := x.People.Resend(x.r.Context(), x.Site, x.Actor, id); err != nil {
-		x.showCode(id, err)
+func (req request) submitResend() {
+	id := req.query("reset_sid")
+	if _, err := req.SignIn.Resend(req.r.Context(), req.Site, req.Actor, id); err != nil {
+		req.showCode(id, err)
 		return
 	}
-	x.redirect(site.ForgotPath, url.Values{"reset_sid": {id}, "resent": {"1"}})
+	req.redirect(sitepath.Forgot, url.Values{"reset_sid": {id}, "resent": {"1"}})
 }
 
-func (x exchange) showDone() {
-	n := notice{frame: x.frame("done.title", nil), Icon: "check", Button: x.Words.T("done.action")}
+func (req request) showDone() {
+	n := notice{frame: req.frame("done.title", nil), Icon: "check", Button: req.Words.T("done.action")}
 	n.Step, n.Text = 3, []string{n.T("done.reset"), n.T("done.moving_on")}
 	n.URL = withQuery(n.SignInPath(), url.Values{"reset": {"success"}})
-	x.w.Header().Set("Refresh", "3; url="+n.URL)
-	x.render("notice", &n)
+	req.w.Header().Set("Refresh", "3; url="+n.URL)
+	req.render("notice", &n)
 }
 
 type recoverView struct {
@@ -143,27 +144,27 @@ type recoverView struct {
 	Rules                  password.Rules
 }
 
-func (x exchange) showRecover() { x.recoverPage(nil) }
+func (req request) showRecover() { req.recoverPage(nil) }
 
-func (x exchange) recoverPage(err error) {
-	if !x.Site.RecoveryCodes.IsOn() {
-		x.fail(errNotFound())
+func (req request) recoverPage(err error) {
+	if !req.Site.RecoveryCodes.IsOn() {
+		req.fail(errNotFound())
 		return
 	}
 	v := recoverView{
-		frame:      x.frame("recover.title", err),
-		Identifier: x.typed(), Code: x.form("recoveryCode"), Rules: x.Site.Policy.Rules(false),
+		frame:      req.frame("recover.title", err),
+		Identifier: req.typed(), Code: req.form("recoveryCode"), Rules: req.Site.Policy.Rules(false),
 	}
-	v.Kept = x.keptPassword(&v.frame)
-	x.render("recover", &v)
+	v.Kept = req.keptPassword(&v.frame)
+	req.render("recover", &v)
 }
 
-func (x exchange) submitRecover() {
-	typed := recovery.Typed{Identifier: x.form("identifier")}
-	if err := x.People.RedeemRecoveryCode(x.r.Context(), x.Site, x.Actor, typed, x.form("recoveryCode"), x.newPassword()); err != nil {
-		x.recoverPage(err)
+func (req request) submitRecover() {
+	typed := recovery.Typed{Identifier: req.form("identifier")}
+	if err := req.SignIn.RedeemRecoveryCode(req.r.Context(), req.Site, req.Actor, typed, req.form("recoveryCode"), req.newPassword()); err != nil {
+		req.recoverPage(err)
 		return
 	}
-	x.rememberTyped(typed.Identifier)
-	x.redirect(donePath, nil)
+	req.rememberTyped(typed.Identifier)
+	req.redirect(donePath, nil)
 }

@@ -6,10 +6,11 @@ import (
 	"net/url"
 	"time"
 
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/recovery"
-	"github.com/relatch/relatch/internal/signin"
+	"github.com/relatch/relatch/internal/recovery/signin"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/web"
 )
 
@@ -20,22 +21,22 @@ const (
 	askedCookie = "asked"
 )
 
-func (x exchange) remember(cookie, text string) {
+func (req request) remember(cookie, text string) {
 	if value := url.QueryEscape(text); len(value) < 1024 {
-		web.SetCookie(x.w, x.Site, cookie, value, 30*time.Minute)
+		web.SetCookie(req.w, req.Site, cookie, value, 30*time.Minute)
 	}
 }
 
-func (x exchange) recall(cookie string) string {
-	text, _ := url.QueryUnescape(web.Cookie(x.r, x.Site, cookie))
+func (req request) recall(cookie string) string {
+	text, _ := url.QueryUnescape(web.Cookie(req.r, req.Site, cookie))
 	return text
 }
 
-func (x exchange) rememberTyped(identifier string) { x.remember(typedCookie, identifier) }
+func (req request) rememberTyped(identifier string) { req.remember(typedCookie, identifier) }
 
 // typed is what to fill the identifier field with. An application's own link may bring it in the query.
-func (x exchange) typed() string {
-	return cmp.Or(x.form("identifier"), x.query("identifier"), x.query("email"), x.recall(typedCookie))
+func (req request) typed() string {
+	return cmp.Or(req.form("identifier"), req.query("identifier"), req.query("email"), req.recall(typedCookie))
 }
 
 // askView is any page that asks for an address or handle.
@@ -45,77 +46,77 @@ type askView struct {
 	Preview    bool
 }
 
-func (x exchange) resume() (signin.Session, error) {
-	return x.People.Resume(x.r.Context(), x.Site, web.SessionToken(x.r))
+func (req request) resume() (signin.Session, error) {
+	return req.SignIn.Resume(req.r.Context(), req.Site, web.SessionToken(req.r))
 }
 
 // Guard returns the request's session if it owes nothing. Otherwise it sends
 // the browser to the step that comes first, and reports false.
 func (p *Pages) Guard(w http.ResponseWriter, r *http.Request) (signin.Session, bool) {
-	return p.exchange(w, r).guard()
+	return p.newRequest(w, r).guard()
 }
 
-func (x exchange) guard() (signin.Session, bool) {
-	session, err := x.People.Authorize(x.r.Context(), x.Site, web.SessionToken(x.r))
+func (req request) guard() (signin.Session, bool) {
+	session, err := req.SignIn.Authorize(req.r.Context(), req.Site, web.SessionToken(req.r))
 	if err != nil {
-		x.sendToNextStep(err)
+		req.sendToNextStep(err)
 	}
 	return session, err == nil
 }
 
-func (x exchange) sendToNextStep(refusal error) {
-	switch fault.From(refusal).Code {
-	case fault.Unauthenticated:
-		x.redirect(site.SignInPath, nil)
-	case fault.PasswordChangeRequired:
-		x.redirect(site.SetPasswordPath, nil)
-	case fault.PasskeyRequired:
-		x.redirect(site.AccountPath, nil)
+func (req request) sendToNextStep(refusal error) {
+	switch apperr.From(refusal).Code {
+	case apperr.Unauthenticated:
+		req.redirect(sitepath.SignIn, nil)
+	case apperr.PasswordChangeRequired:
+		req.redirect(sitepath.SetPassword, nil)
+	case apperr.PasskeyRequired:
+		req.redirect(sitepath.Account, nil)
 	default:
-		x.fail(refusal)
+		req.fail(refusal)
 	}
 }
 
-func (x exchange) showSignIn() {
-	if id := x.query("reset_sid"); id != "" {
-		x.showCode(id, nil)
+func (req request) showSignIn() {
+	if id := req.query("reset_sid"); id != "" {
+		req.showCode(id, nil)
 		return
 	}
-	x.signInPage(nil)
+	req.signInPage(nil)
 }
 
-func (x exchange) signInPage(err error) {
-	v := askView{frame: x.frame("signin.title", err), Identifier: x.typed()}
-	if err == nil && x.query("reset") == "success" {
+func (req request) signInPage(err error) {
+	v := askView{frame: req.frame("signin.title", err), Identifier: req.typed()}
+	if err == nil && req.query("reset") == "success" {
 		v.Success = v.T("signin.after_reset")
 	}
-	x.render("signin", &v)
+	req.render("signin", &v)
 }
 
-func (x exchange) submitSignIn() {
-	session, err := x.People.WithPassword(x.r.Context(), x.Site, x.Actor, recovery.Typed{Identifier: x.form("identifier")}, x.form("password"))
+func (req request) submitSignIn() {
+	session, err := req.SignIn.WithPassword(req.r.Context(), req.Site, req.Actor, recovery.Typed{Identifier: req.form("identifier")}, req.form("password"))
 	if err != nil {
-		x.rememberTyped(x.form("identifier"))
-		x.signInPage(err)
+		req.rememberTyped(req.form("identifier"))
+		req.signInPage(err)
 		return
 	}
-	x.enter(session)
+	req.enter(session)
 }
 
-func (x exchange) enter(session signin.Session) {
-	x.rememberTyped("")
-	x.remember(askedCookie, "")
-	web.SetSession(x.w, x.r, session)
-	x.redirect(site.RedirectCheckPath, nil)
+func (req request) enter(session signin.Session) {
+	req.rememberTyped("")
+	req.remember(askedCookie, "")
+	web.SetSession(req.w, req.r, session)
+	req.redirect(sitepath.RedirectCheck, nil)
 }
 
-func (x exchange) submitSignOut() {
-	if err := x.People.SignOut(x.r.Context(), x.Site, x.Actor, web.SessionToken(x.r)); err != nil {
-		x.fail(err)
+func (req request) submitSignOut() {
+	if err := req.SignIn.SignOut(req.r.Context(), req.Site, req.Actor, web.SessionToken(req.r)); err != nil {
+		req.fail(err)
 		return
 	}
-	web.SetSession(x.w, x.r, signin.Session{})
-	x.redirect(site.SignInPath, nil)
+	web.SetSession(req.w, req.r, signin.Session{})
+	req.redirect(sitepath.SignIn, nil)
 }
 
 // passwordChanged is added to the address that follows a forced change, so that the application can say so.
@@ -127,59 +128,59 @@ type pickerView struct {
 	Choices []site.Site
 }
 
-func (x exchange) redirectCheck() {
-	session, ok := x.guard()
+func (req request) redirectCheck() {
+	session, ok := req.guard()
 	if !ok {
 		return
 	}
-	choices, err := x.People.Choices(x.r.Context(), x.Site, session)
+	choices, err := req.SignIn.Choices(req.r.Context(), req.Site, session)
 	switch {
 	case err != nil:
-		x.fail(err)
+		req.fail(err)
 	case len(choices) > 1:
-		v := pickerView{frame: x.frame("picker.title", nil), Email: session.Member.Email, Choices: choices}
-		if x.query("password") == "changed" {
+		v := pickerView{frame: req.frame("picker.title", nil), Email: session.Member.Email, Choices: choices}
+		if req.query("password") == "changed" {
 			v.Success = v.T("account.done.password")
 		}
-		x.render("picker", &v)
+		req.render("picker", &v)
 	default:
-		x.toApplication()
+		req.toApplication()
 	}
 }
 
-func (x exchange) toApplication() {
+func (req request) toApplication() {
 	var query url.Values
-	if x.query("password") == "changed" {
+	if req.query("password") == "changed" {
 		query = passwordChanged
 	}
-	x.leave(withQuery(cmp.Or(x.Site.AppURL, x.Site.URL.Path(site.AccountPath)), query))
+	req.leave(withQuery(cmp.Or(req.Site.AppURL, req.Site.URL.Path(sitepath.Account)), query))
 }
 
-func (x exchange) submitSiteChoice() {
-	session, ok := x.guard()
+func (req request) submitSiteChoice() {
+	session, ok := req.guard()
 	if !ok {
 		return
 	}
-	if x.form("site") == string(x.Site.ID) {
-		x.toApplication()
+	if req.form("site") == string(req.Site.ID) {
+		req.toApplication()
 		return
 	}
-	address, err := x.People.HandOver(x.r.Context(), x.Site, session, x.form("site"))
+	address, err := req.SignIn.HandOver(req.r.Context(), req.Site, session, req.form("site"))
 	if err != nil {
-		x.fail(err)
+		req.fail(err)
 		return
 	}
-	x.leave(address)
+	req.leave(address)
 }
 
 // takeHandOver spends its token on a GET. That token is never mailed: it lives
 // for a minute, inside one redirect, after a button was pressed.
-func (x exchange) takeHandOver() {
-	session, err := x.People.WithHandOver(x.r.Context(), x.Site, x.Actor, x.query("token"))
+func (req request) takeHandOver() {
+	session, err := req.SignIn.WithHandOver(req.r.Context(), req.Site, req.Actor, req.query("token"))
 	if err != nil {
-		x.redirect(site.SignInPath, nil)
+		req.redirect(sitepath.SignIn, nil)
 		return
 	}
-	web.SetSession(x.w, x.r, session)
-	x.toApplication()
+	web.SetSession(req.w, req.r, session)
+	req.toApplication()
 }

@@ -10,10 +10,11 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/relatch/relatch/internal/fault"
+	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/locale"
 	"github.com/relatch/relatch/internal/password"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/web"
 )
 
@@ -52,28 +53,28 @@ type view interface{ base() *frame }
 func (f *frame) base() *frame { return f }
 
 // frame starts a page. If err is not nil, the page shows it: beside its field if the page has that, else on top.
-func (x exchange) frame(titleKey string, err error) frame {
-	f := newFrame(&x.Site.Site, x.Words, titleKey)
-	if x.Ribbon != nil {
-		f.Ribbon = x.Ribbon(f.Site)
+func (req request) frame(titleKey string, err error) frame {
+	f := newFrame(&req.Site.Site, req.Words, titleKey)
+	if req.Ribbon != nil {
+		f.Ribbon = req.Ribbon(f.Site)
 	}
 	if err != nil {
-		refusal := web.Refusal(x.w, x.r, err)
-		f.status, f.problem, f.hint = web.Status(refusal.Code), refusal.Message(x.Words), x.Words.Say(refusal.Hint)
+		refusal := web.Refusal(req.w, req.r, err)
+		f.status, f.problem, f.hint = web.Status(refusal.Code), refusal.Message(req.Words), req.Words.Say(refusal.Hint)
 		f.problemField = refusal.Field
 	}
 	return f
 }
 
-func newFrame(at *site.Site, words *locale.Printer, titleKey string) frame {
-	return frame{Printer: words, Site: at, Title: words.T(titleKey, "brand", at.Brand), LogoURL: LogoPath(at), Root: at.URL, status: http.StatusOK}
+func newFrame(site *site.Site, words *locale.Printer, titleKey string) frame {
+	return frame{Printer: words, Site: site, Title: words.T(titleKey, "brand", site.Brand), LogoURL: LogoPath(site), Root: site.URL, status: http.StatusOK}
 }
 
 // Path returns the path of one of the site's pages.
 func (f *frame) Path(page string) string { return f.Site.URL.Path(page) }
 
 // SignInPath returns where the site's people sign in.
-func (f *frame) SignInPath() string { return cmp.Or(f.Site.SignInURL, f.Path(site.SignInPath)) }
+func (f *frame) SignInPath() string { return cmp.Or(f.Site.SignInURL, f.Path(sitepath.SignIn)) }
 
 func (f *frame) Asset(name string) string { return AssetPath(f.Root, name) }
 func (f *frame) Theme() string            { return ThemePath(f.Root, f.Site.Colour) }
@@ -162,42 +163,42 @@ func (p passwordPair) First() passwordPair {
 
 // SetSecurityHeaders sets the policy for a page that loads only its own site's
 // files. More holds further directives.
-func SetSecurityHeaders(w http.ResponseWriter, at *site.Site, more ...string) {
+func SetSecurityHeaders(w http.ResponseWriter, resolved *site.Site, more ...string) {
 	policy := append([]string{"default-src 'none'", "script-src 'self'", "style-src 'self'", "img-src 'self'", "connect-src 'self'", "base-uri 'none'"}, more...)
 	w.Header().Set("Content-Security-Policy", strings.Join(policy, "; "))
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")
-	if host := at.URL.Host(); !at.URL.Secure() && !site.IsLoopback(host) && !strings.HasSuffix(host, ".localhost") {
+	if host := resolved.URL.Host(); !resolved.URL.Secure() && !site.IsLoopback(host) && !strings.HasSuffix(host, ".localhost") {
 		// Over plain http a browser sends no Sec-Fetch-Site, and under no-referrer no
 		// Origin either, so our own forms could not be told from another site's.
 		w.Header().Set("Referrer-Policy", "same-origin")
 	}
 }
 
-func (x exchange) render(name string, v view) {
+func (req request) render(name string, v view) {
 	// Browsers apply form-action to every redirect after a form, so it is left
 	// out where a form leads on to the application or to another site.
 	more := []string{"frame-ancestors 'none'"}
-	if x.Site.SignInURL == "" && (x.Site.AppURL == "" || x.Site.IsConsole()) && name != "picker" {
+	if req.Site.SignInURL == "" && (req.Site.AppURL == "" || req.Site.IsConsole()) && name != "picker" {
 		more = append(more, "form-action 'self'")
 	}
-	SetSecurityHeaders(x.w, &x.Site.Site, more...)
-	x.write(name, v)
+	SetSecurityHeaders(req.w, &req.Site.Site, more...)
+	req.write(name, v)
 }
 
-func (x exchange) write(name string, v view) {
+func (req request) write(name string, v view) {
 	var page bytes.Buffer
 	if err := templates().ExecuteTemplate(&page, name+".html", v); err != nil {
-		web.WriteError(x.w, x.r, err)
+		web.WriteError(req.w, req.r, err)
 		return
 	}
 	if f := v.base(); f.problemField != "" && !f.problemPlaced {
 		f.problemField = ""
-		x.write(name, v)
+		req.write(name, v)
 		return
 	}
-	x.w.Header().Set("Content-Length", strconv.Itoa(page.Len()))
-	x.w.WriteHeader(v.base().status)
-	_, _ = page.WriteTo(x.w)
+	req.w.Header().Set("Content-Length", strconv.Itoa(page.Len()))
+	req.w.WriteHeader(v.base().status)
+	_, _ = page.WriteTo(req.w)
 }
 
 // notice is a page that says one thing, and offers one way on.
@@ -214,24 +215,24 @@ type notice struct {
 }
 
 // fail shows a refusal that leaves no form to go back to.
-func (x exchange) fail(err error) {
-	refusal := web.Refusal(x.w, x.r, err)
-	n := notice{frame: x.frame("failed.title", nil), Icon: "warning", Text: []string{refusal.Message(x.Words)}, Back: true}
+func (req request) fail(err error) {
+	refusal := web.Refusal(req.w, req.r, err)
+	n := notice{frame: req.frame("failed.title", nil), Icon: "warning", Text: []string{refusal.Message(req.Words)}, Back: true}
 	n.status = web.Status(refusal.Code)
 	switch refusal.Code {
-	case fault.InvalidToken:
-		n.Title, n.Button, n.URL = n.T("dead.title"), n.T("dead.action"), n.Path(site.ForgotPath)+"?new=1"
-	case fault.NotFound, fault.NotEnabled:
+	case apperr.InvalidToken:
+		n.Title, n.Button, n.URL = n.T("dead.title"), n.T("dead.action"), n.Path(sitepath.Forgot)+"?new=1"
+	case apperr.NotFound, apperr.NotEnabled:
 		n.Title = n.T("missing.title")
 	}
-	x.render("notice", &n)
+	req.render("notice", &n)
 }
 
 // Preview shows a site's "forgot password" page inside the console, with settings that need not be saved.
 func (p *Pages) Preview(w http.ResponseWriter, r *http.Request, draft *site.Site, language, logoURL string) {
-	x := p.exchange(w, r)
-	v := askView{frame: newFrame(draft, p.People.Languages.Printer(language, draft.Language), "forgot.title")}
-	v.Step, v.Root, v.LogoURL, v.Preview = 1, x.Site.URL, logoURL, true
-	SetSecurityHeaders(w, &x.Site.Site, "frame-ancestors 'self'", "form-action 'none'")
-	x.write("forgot", &v)
+	req := p.newRequest(w, r)
+	v := askView{frame: newFrame(draft, p.SignIn.Languages.Printer(language, draft.Language), "forgot.title")}
+	v.Step, v.Root, v.LogoURL, v.Preview = 1, req.Site.URL, logoURL, true
+	SetSecurityHeaders(w, &req.Site.Site, "frame-ancestors 'self'", "form-action 'none'")
+	req.write("forgot", &v)
 }

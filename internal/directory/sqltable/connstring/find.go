@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relatch/relatch/internal/envfile"
+	"github.com/relatch/relatch/internal/text/envfile"
 )
 
 // Candidate is a database that may hold an application's accounts.

@@ -10,8 +10,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/relatch/relatch/internal/envfile"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
+	"github.com/relatch/relatch/internal/text/envfile"
 )
 
 func findWith(t *testing.T, folder, dotenv string) ([]Candidate, []error) {

@@ -16,9 +16,9 @@ import (
 	"github.com/relatch/relatch/internal/directory/sqltable/discover"
 	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
 	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
-	"github.com/relatch/relatch/internal/envfile"
 	"github.com/relatch/relatch/internal/password/hashes"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
+	"github.com/relatch/relatch/internal/text/envfile"
 )
 
 const (

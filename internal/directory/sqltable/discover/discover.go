@@ -13,8 +13,8 @@ import (
 	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
 	"github.com/relatch/relatch/internal/directory/sqltable/schema"
 	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
-	"github.com/relatch/relatch/internal/envfile"
-	"github.com/relatch/relatch/internal/words"
+	"github.com/relatch/relatch/internal/text/envfile"
+	"github.com/relatch/relatch/internal/text/words"
 )
 
 // Options are what discovery is told.

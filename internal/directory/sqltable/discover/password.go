@@ -13,7 +13,7 @@ import (
 	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
 	"github.com/relatch/relatch/internal/password/hashes"
 	"github.com/relatch/relatch/internal/password/hashes/prove"
-	"github.com/relatch/relatch/internal/words"
+	"github.com/relatch/relatch/internal/text/words"
 )
 
 // mayBeHash asks more of a value, the less its column's name says.

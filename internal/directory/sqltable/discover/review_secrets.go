@@ -9,7 +9,7 @@ import (
 	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
 	"github.com/relatch/relatch/internal/directory/sqltable/schema"
 	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
-	"github.com/relatch/relatch/internal/words"
+	"github.com/relatch/relatch/internal/text/words"
 )
 
 const (

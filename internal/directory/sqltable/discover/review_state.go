@@ -9,7 +9,7 @@ import (
 	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
 	"github.com/relatch/relatch/internal/directory/sqltable/schema"
 	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
-	"github.com/relatch/relatch/internal/words"
+	"github.com/relatch/relatch/internal/text/words"
 )
 
 // The answers to a question about a column that may bar an account.
@@ -105,8 +105,8 @@ func (r *review) isFlag(c *sqldb.Column) bool {
 // isMoment reports whether the column holds nothing but times and empty values.
 func (r *review) isMoment(c *sqldb.Column) bool {
 	return isTime(c) || !slices.ContainsFunc(r.sample, func(a *schema.Record) bool {
-		at, ok := a.Cell(c).Time()
-		return a.Cell(c).IsSet() && (!ok || at.Year() < 1990)
+		when, ok := a.Cell(c).Time()
+		return a.Cell(c).IsSet() && (!ok || when.Year() < 1990)
 	})
 }
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
-	"github.com/relatch/relatch/internal/words"
+	"github.com/relatch/relatch/internal/text/words"
 )
 
 func (l lead) hasAccountsOf(other lead) bool {

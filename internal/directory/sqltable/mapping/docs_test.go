@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/relatch/relatch/internal/password/hashes"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 func readDocs(t *testing.T, page string) string {

@@ -12,7 +12,7 @@ import (
 
 	"go.yaml.in/yaml/v4"
 
-	"github.com/relatch/relatch/internal/textfile"
+	"github.com/relatch/relatch/internal/text/textfile"
 )
 
 // Read reads an operator's file. Its error has a line for each mistake.

@@ -10,7 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/relatch/relatch/internal/password/hashes"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 func preset(t testing.TB, name string) *Mapping {

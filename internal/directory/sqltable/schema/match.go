@@ -37,11 +37,11 @@ func (s *Schema) matches(column *sqldb.Column, cell sqldb.Cell, v mapping.Value,
 		return strings.HasPrefix(strings.ToLower(cell.Text), strings.ToLower(v.Text))
 	case mapping.Future:
 		// A time that cannot be read, such as "infinity", may be a ban without end.
-		at, isTime := cell.Time()
-		return cell.IsSet() && (isTime && at.After(time.Now().Add(v.Ahead)) || !isTime && cell.Text != "-infinity")
+		when, isTime := cell.Time()
+		return cell.IsSet() && (isTime && when.After(time.Now().Add(v.Ahead)) || !isTime && cell.Text != "-infinity")
 	case mapping.Past:
-		at, isTime := cell.Time()
-		return cell.IsSet() && isTime && at.Before(time.Now()) || cell.Text == "-infinity"
+		when, isTime := cell.Time()
+		return cell.IsSet() && isTime && when.Before(time.Now()) || cell.Text == "-infinity"
 	case mapping.Literal:
 		if truth, isTruth := column.Value(v.Text).(bool); isTruth {
 			return cell.NotNull && cell.IsSet() == truth

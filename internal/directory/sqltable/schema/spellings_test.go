@@ -7,7 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/relatch/relatch/account"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 func TestSpellingsCoverEveryCasingOfAFewAccents(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
-	"github.com/relatch/relatch/internal/words"
+	"github.com/relatch/relatch/internal/text/words"
 )
 
 // Counted is a value, and how many rows have it.

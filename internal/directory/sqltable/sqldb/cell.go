@@ -55,8 +55,8 @@ func (c Cell) Time() (time.Time, bool) {
 		return time.Unix(int64(seconds), 0), seconds > 0 && seconds <= maxUnixSeconds
 	}
 	for _, layout := range timeLayouts {
-		if at, err := time.Parse(layout, c.Text); err == nil {
-			return at, true
+		if when, err := time.Parse(layout, c.Text); err == nil {
+			return when, true
 		}
 	}
 	return time.Time{}, false
@@ -82,28 +82,28 @@ func unixSeconds(count float64) float64 {
 const ISOTime = "2006-01-02T15:04:05.000Z"
 
 // TimeArgument spells a time for the column. Where its type leaves the form open, as on SQLite, it follows the sample.
-func (c *Column) TimeArgument(at time.Time, sample string) Argument {
-	at = at.UTC()
+func (c *Column) TimeArgument(when time.Time, sample string) Argument {
+	when = when.UTC()
 	number, notNumber := strconv.ParseInt(sample, 10, 64)
 	switch {
 	case c.Kind == Time:
-		return at.Truncate(time.Microsecond)
+		return when.Truncate(time.Microsecond)
 	case number > maxUnixSeconds*1000:
-		return at.UnixMicro()
+		return when.UnixMicro()
 	case number > maxUnixSeconds:
-		return at.UnixMilli()
+		return when.UnixMilli()
 	case notNumber == nil || c.Kind == Integer:
-		return at.Unix()
+		return when.Unix()
 	case strings.Contains(sample, "T") && !strings.Contains(sample, " "):
-		return at.Format(ISOTime)
+		return when.Format(ISOTime)
 	}
-	return at.Format(time.DateTime)
+	return when.Format(time.DateTime)
 }
 
 // TimeText spells a time so that the database reads it rightly, whatever its type there.
-func (db *DB) TimeText(at time.Time) string {
+func (db *DB) TimeText(when time.Time) string {
 	if _, hasZones := db.engine.(postgres); hasZones {
-		return at.UTC().Format(time.DateTime) + "+00"
+		return when.UTC().Format(time.DateTime) + "+00"
 	}
-	return at.UTC().Format(time.DateTime)
+	return when.UTC().Format(time.DateTime)
 }

@@ -12,7 +12,7 @@ import (
 
 	"github.com/relatch/relatch/internal/password/hashes"
 	"github.com/relatch/relatch/internal/password/hashes/spelling"
-	"github.com/relatch/relatch/internal/testenv"
+	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
 // smallBudget keeps a miss quick.

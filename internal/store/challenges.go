@@ -74,7 +74,7 @@ type Challenge struct {
 	SweepAt, DeleteAt time.Time
 }
 
-var challenges = newTable("challenges", `id org_id site_id purpose channel delivery identifier hint account_id binding token_digest code_digest
+var challengeTable = newTable("challenges", `id org_id site_id purpose channel delivery identifier hint account_id binding token_digest code_digest
 	sealed closed tries created_at asked_at link_expires_at code_expires_at sweep_at delete_at`)
 
 func (c *Challenge) fields() []any {
@@ -86,17 +86,17 @@ func (c *Challenge) fields() []any {
 
 // Challenge returns one of a site's challenges.
 func (r Reader) Challenge(siteID site.ID, id string) (Challenge, error) {
-	return one[Challenge](r, challenges.selectAll+"WHERE id = ? AND site_id = ?", id, siteID)
+	return one[Challenge](r.batched(), challengeTable.selectAll+"WHERE id = ? AND site_id = ?", id, siteID)
 }
 
 // LockChallenge returns a challenge that no one else can change until the commit.
 func (tx *Tx) LockChallenge(siteID site.ID, id string) (Challenge, error) {
-	return one[Challenge](tx.Reader, challenges.selectAll+"WHERE id = ? AND site_id = ?"+forUpdate, id, siteID)
+	return one[Challenge](tx.Reader, challengeTable.selectAll+"WHERE id = ? AND site_id = ?"+forUpdate, id, siteID)
 }
 
 // ChallengeByToken returns the site's challenge whose token has one of the digests.
 func (r Reader) ChallengeByToken(siteID site.ID, digests []secret.Digest) (Challenge, error) {
-	return byDigest[Challenge](r, challenges.selectAll+"WHERE token_digest = ? AND site_id = ?", digests, siteID)
+	return byDigest[Challenge](r, challengeTable.selectAll+"WHERE token_digest = ? AND site_id = ?", digests, siteID)
 }
 
 // byDigest runs a query for each digest in turn, as its first argument, until one finds a row.
@@ -111,18 +111,38 @@ func byDigest[T any, R row[T]](r Reader, query string, digests []secret.Digest, 
 
 // OpenChallenges returns an account's open challenges of one purpose at one site.
 func (r Reader) OpenChallenges(siteID site.ID, accountID string, p Purpose) ([]Challenge, error) {
-	return all[Challenge](r, challenges.selectAll+"WHERE account_id = ? AND site_id = ? AND purpose = ? AND NOT closed", accountID, siteID, p)
+	return all[Challenge](r, challengeTable.selectAll+"WHERE account_id = ? AND site_id = ? AND purpose = ? AND NOT closed", accountID, siteID, p)
 }
 
 // AddChallenge stores a new challenge.
-func (tx *Tx) AddChallenge(c Challenge) error { return tx.exec(challenges.insert, c.fields()...) }
+func (tx *Tx) AddChallenge(c Challenge) error { return tx.AddChallenges([]Challenge{c}) }
+
+// AddChallenges stores new challenges.
+func (tx *Tx) AddChallenges(challenges []Challenge) error {
+	_, err := execEach(tx, challengeTable.insert, challenges, func(c Challenge) []any { return c.fields() })
+	return err
+}
 
 // ArmChallenge gives an open challenge its account and secrets, provided that
 // it still holds the sealed value was. Otherwise it returns [ErrNotFound].
 func (tx *Tx) ArmChallenge(c Challenge, was secret.Sealed) error {
-	return tx.execOne(`UPDATE challenges SET account_id = ?, binding = ?, token_digest = ?, code_digest = ?, sealed = ?, link_expires_at = ?, code_expires_at = ?
-		WHERE id = ? AND NOT closed AND sealed IS NOT DISTINCT FROM ?`,
-		optional{&c.AccountID}, c.Binding, c.TokenDigest, c.CodeDigest, c.Sealed, c.LinkExpiresAt, c.CodeExpiresAt, c.ID, was)
+	return tx.ArmChallenges([]Arming{{Challenge: c, Was: was}})
+}
+
+// Arming is the arguments of one [Tx.ArmChallenge].
+type Arming struct {
+	Challenge Challenge
+	Was       secret.Sealed
+}
+
+// ArmChallenges does [Tx.ArmChallenge] for each. If any does not match, it arms the others and returns [ErrNotFound].
+func (tx *Tx) ArmChallenges(armings []Arming) error {
+	const query = `UPDATE challenges SET account_id = ?, binding = ?, token_digest = ?, code_digest = ?, sealed = ?, link_expires_at = ?, code_expires_at = ?
+		WHERE id = ? AND NOT closed AND sealed IS NOT DISTINCT FROM ?`
+	return eachChanged(execEach(tx, query, armings, func(a Arming) []any {
+		c := a.Challenge
+		return []any{optional{&c.AccountID}, c.Binding, c.TokenDigest, c.CodeDigest, c.Sealed, c.LinkExpiresAt, c.CodeExpiresAt, c.ID, a.Was}
+	}))
 }
 
 // SetChallengeLife moves the times at which a challenge's secrets expire.

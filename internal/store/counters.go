@@ -53,25 +53,57 @@ func (c *Count) fields() []any { return []any{&c.Hits, &c.LastAt, &c.ExpiresAt} 
 // Hit adds one to the counter, locks it, and returns its new state. A new or
 // expired counter starts at one and lasts until expires. LastAt is left alone.
 func (tx *Tx) Hit(c Counter, expires time.Time) (Count, error) {
-	if tx.hold != nil {
-		tx.hold(c)
-	}
-	const insert = "INSERT INTO counters (subject, name, hits, last_at, expires_at) VALUES (?, ?, 1, 0, ?) ON CONFLICT (subject, name) "
 	if !tx.store.postgres {
 		// Most counters are new, and in SQLite RETURNING costs more than the insert itself.
-		if added, err := tx.changed(insert+"DO NOTHING", c.Subject, c.Name, expires); added > 0 || err != nil {
+		if added, err := tx.changed(insertCounter+"DO NOTHING", c.Subject, c.Name, expires); added > 0 || err != nil {
 			return Count{Hits: 1, ExpiresAt: expires}, err
 		}
 	}
-	return one[Count](tx.Reader, insert+`DO UPDATE SET
-			hits = CASE WHEN counters.expires_at > ? THEN counters.hits + 1 ELSE 1 END,
-			expires_at = CASE WHEN counters.expires_at > ? THEN counters.expires_at ELSE excluded.expires_at END
-		RETURNING hits, last_at, expires_at`, c.Subject, c.Name, expires, tx.Now, tx.Now)
+	return one[Count](tx.Reader, hitCounter, c.Subject, c.Name, expires, tx.Now, tx.Now)
+}
+
+const insertCounter = "INSERT INTO counters (subject, name, hits, last_at, expires_at) VALUES (?, ?, 1, 0, ?) ON CONFLICT (subject, name) "
+
+const hitCounter = insertCounter + `DO UPDATE SET
+		hits = CASE WHEN counters.expires_at > ? THEN counters.hits + 1 ELSE 1 END,
+		expires_at = CASE WHEN counters.expires_at > ? THEN counters.expires_at ELSE excluded.expires_at END
+	RETURNING hits, last_at, expires_at`
+
+// Hit is the arguments of one [Tx.Hit].
+type Hit struct {
+	Counter Counter
+	Expires time.Time
+}
+
+// HitAll does [Tx.Hit] for each, in order, and returns the state after each.
+func (tx *Tx) HitAll(hits []Hit) ([]Count, error) {
+	counts := make([]Count, len(hits))
+	if !tx.store.postgres {
+		for i, hit := range hits {
+			count, err := tx.Hit(hit.Counter, hit.Expires)
+			if err != nil {
+				return nil, err
+			}
+			counts[i] = count
+		}
+		return counts, nil
+	}
+	argLists := make([][]any, len(hits))
+	for i, hit := range hits {
+		argLists[i] = []any{hit.Counter.Subject, hit.Counter.Name, hit.Expires, tx.Now, tx.Now}
+	}
+	_, err := tx.runEach(hitCounter, argLists, func(i int) []any { return counts[i].fields() })
+	return counts, err
 }
 
 // Refund takes one hit back.
-func (tx *Tx) Refund(c Counter) error {
-	return tx.exec("UPDATE counters SET hits = hits - 1 WHERE subject = ? AND name = ? AND hits > 0", c.Subject, c.Name)
+func (tx *Tx) Refund(c Counter) error { return tx.RefundAll([]Counter{c}) }
+
+// RefundAll takes one hit back from each counter.
+func (tx *Tx) RefundAll(counters []Counter) error {
+	const query = "UPDATE counters SET hits = hits - 1 WHERE subject = ? AND name = ? AND hits > 0"
+	_, err := execEach(tx, query, counters, func(c Counter) []any { return []any{c.Subject, c.Name} })
+	return err
 }
 
 // Touch sets the counter's LastAt to now, and moves its expiry.

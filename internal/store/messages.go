@@ -46,7 +46,7 @@ type Message struct {
 	CreatedAt  time.Time
 }
 
-var messages = newTable("messages", `id org_id site_id kind channel requested challenge_id account_id recipient language about
+var messageTable = newTable("messages", `id org_id site_id kind channel requested challenge_id account_id recipient language about
 	state problem sender provider_id created_at`)
 
 func (m *Message) fields() []any {
@@ -74,17 +74,32 @@ type QueuedMessage struct {
 
 // Queue stores a message, has it sent if the transaction commits, and returns its id.
 func (tx *Tx) Queue(m Message, p Priority) (string, error) {
+	m = tx.admit(m, p)
+	return m.ID, tx.exec(messageTable.insert, m.fields()...)
+}
+
+// QueueAll does [Tx.Queue] for each message.
+func (tx *Tx) QueueAll(messages []Message, p Priority) error {
+	_, err := execEach(tx, messageTable.insert, messages, func(m Message) []any {
+		m = tx.admit(m, p)
+		return m.fields()
+	})
+	return err
+}
+
+// admit returns a new message as it is to be stored, and adds it to the transaction's work.
+func (tx *Tx) admit(m Message, p Priority) Message {
 	m.ID, m.State, m.CreatedAt = tx.store.orderedID(tx.Now), Queued, tx.Now
 	if m.Channel == "" {
 		m.Channel = sender.Email
 	}
 	tx.work.Messages = append(tx.work.Messages, QueuedMessage{ID: m.ID, SiteID: m.SiteID, Priority: p})
-	return m.ID, tx.exec(messages.insert, m.fields()...)
+	return m
 }
 
 // Message returns one message.
 func (r Reader) Message(id string) (Message, error) {
-	return one[Message](r, messages.selectAll+"WHERE id = ?", id)
+	return one[Message](r.batched(), messageTable.selectAll+"WHERE id = ?", id)
 }
 
 // Parcel is a message with its challenge.
@@ -95,7 +110,7 @@ type Parcel struct {
 
 func (p *Parcel) fields() []any { return append(p.Message.fields(), p.Challenge.fields()...) }
 
-var selectParcel = "SELECT " + messages.qualified + ", " + challenges.qualified + " FROM messages JOIN challenges ON challenges.id = challenge_id WHERE messages.id = ?"
+var selectParcel = "SELECT " + messageTable.qualified + ", " + challengeTable.qualified + " FROM messages JOIN challenges ON challenges.id = challenge_id WHERE messages.id = ?"
 
 // Parcel returns a message with its challenge. One that has been removed comes back closed.
 func (r Reader) Parcel(messageID string) (Parcel, error) {
@@ -109,24 +124,48 @@ func (r Reader) Parcel(messageID string) (Parcel, error) {
 
 // UpdateMessage stores the progress of a message that is still queued, or returns [ErrNotFound].
 func (tx *Tx) UpdateMessage(m Message) error {
-	return tx.execOne(`UPDATE messages SET requested = ?, account_id = ?, recipient = ?, state = ?, problem = ?, sender = ?, provider_id = ?
-		WHERE id = ? AND state = 'queued'`, m.Requested, m.AccountID, m.Recipient, m.State, m.Problem, m.Sender, optional{&m.ProviderID}, m.ID)
+	return eachChanged(tx.updateMessages([]Message{m}))
+}
+
+// UpdateMessages stores the progress of each message, and reports for each whether it was still queued.
+func (tx *Tx) UpdateMessages(messages []Message) (updated []bool, err error) {
+	rows, err := tx.updateMessages(messages)
+	if err != nil {
+		return nil, err
+	}
+	updated = make([]bool, len(rows))
+	for i, n := range rows {
+		updated[i] = n > 0
+	}
+	return updated, nil
+}
+
+func (tx *Tx) updateMessages(messages []Message) ([]int, error) {
+	const query = `UPDATE messages SET requested = ?, account_id = ?, recipient = ?, state = ?, problem = ?, sender = ?, provider_id = ?
+		WHERE id = ? AND state = 'queued'`
+	return execEach(tx, query, messages, func(m Message) []any {
+		return []any{m.Requested, m.AccountID, m.Recipient, m.State, m.Problem, m.Sender, optional{&m.ProviderID}, m.ID}
+	})
 }
 
 // MarkCounted stores that a queued message has been counted against its account's allowance,
 // or returns [ErrNotFound]. Unlike [Tx.UpdateMessage] it touches no index.
-func (tx *Tx) MarkCounted(m Message) error {
-	return tx.execOne("UPDATE messages SET requested = FALSE, account_id = ?, recipient = ? WHERE id = ? AND state = 'queued'", m.AccountID, m.Recipient, m.ID)
+func (tx *Tx) MarkCounted(m Message) error { return tx.MarkAllCounted([]Message{m}) }
+
+// MarkAllCounted does [Tx.MarkCounted] for each. If any is no longer queued, it marks the others and returns [ErrNotFound].
+func (tx *Tx) MarkAllCounted(messages []Message) error {
+	const query = "UPDATE messages SET requested = FALSE, account_id = ?, recipient = ? WHERE id = ? AND state = 'queued'"
+	return eachChanged(execEach(tx, query, messages, func(m Message) []any { return []any{m.AccountID, m.Recipient, m.ID} }))
 }
 
 // SentMessage returns the message that a sender knows by providerID.
 func (r Reader) SentMessage(sender, providerID string) (Message, error) {
-	return one[Message](r, messages.selectAll+"WHERE provider_id = ? AND sender = ?", providerID, sender)
+	return one[Message](r, messageTable.selectAll+"WHERE provider_id = ? AND sender = ?", providerID, sender)
 }
 
 // LockMessage returns a message that no one else can change until the commit.
 func (tx *Tx) LockMessage(id string) (Message, error) {
-	return one[Message](tx.Reader, messages.selectAll+"WHERE id = ?"+forUpdate, id)
+	return one[Message](tx.Reader, messageTable.selectAll+"WHERE id = ?"+forUpdate, id)
 }
 
 // SetMessageOutcome stores a delivery report.

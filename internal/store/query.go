@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -150,6 +151,64 @@ func (r Reader) execute(query string, args []any, into func(row int) []any) (int
 		return 0, st.err
 	}
 	return st.rows, nil
+}
+
+// runEach runs a statement once for each list of arguments, in order, and in one round trip
+// on PostgreSQL. It returns how many rows each run changed or gave.
+func (tx *Tx) runEach(query string, argLists [][]any, into func(i int) []any) ([]int, error) {
+	statements := make([]*statement, len(argLists))
+	for i, args := range argLists {
+		values, err := storables(args)
+		if err != nil {
+			return nil, err
+		}
+		statements[i] = &statement{query: tx.store.dialect(query), args: values}
+		if into != nil {
+			statements[i].into = func(int) []any { return into(i) }
+		}
+	}
+	err := tx.runAll(statements)
+	if isUniqueViolation(err) {
+		return nil, errors.Join(ErrTaken, err)
+	}
+	if err != nil {
+		return nil, err
+	}
+	rows := make([]int, len(statements))
+	for i, st := range statements {
+		rows[i] = st.rows
+	}
+	return rows, nil
+}
+
+func (tx *Tx) runAll(statements []*statement) error {
+	if tx.sendBatch != nil && len(statements) > 1 {
+		return tx.sendBatch(statements)
+	}
+	for _, st := range statements {
+		tx.run(st)
+		if st.err != nil {
+			return st.err
+		}
+	}
+	return nil
+}
+
+// execEach runs a statement for each item, and returns how many rows each run changed.
+func execEach[T any](tx *Tx, query string, items []T, args func(T) []any) ([]int, error) {
+	argLists := make([][]any, len(items))
+	for i, item := range items {
+		argLists[i] = args(item)
+	}
+	return tx.runEach(query, argLists, nil)
+}
+
+// eachChanged returns [ErrNotFound] if any statement changed no row.
+func eachChanged(rows []int, err error) error {
+	if err == nil && slices.Contains(rows, 0) {
+		return ErrNotFound
+	}
+	return err
 }
 
 func all[T any, R row[T]](r Reader, query string, args ...any) ([]T, error) {

@@ -29,17 +29,17 @@ func (r Reader) batched() Reader {
 		return r
 	}
 	return Reader{store: r.store, run: func(st *statement) {
-		if r.store.reads.submit(st) != nil {
+		if r.store.lookups.submit(st) != nil {
 			r.run(st)
 		}
 	}}
 }
 
-// readAll answers the waiting queries of background work together: in one
+// lookUpAll answers the waiting queries of background work together: in one
 // trip to PostgreSQL, or in one snapshot of SQLite, whose readers lose their page
 // cache whenever they begin after a commit.
-func (s *Store) readAll(queries []*statement) error {
-	ctx, cancel := s.bounded(context.Background(), longestTurn)
+func (s *Store) lookUpAll(queries []*statement) error {
+	ctx, cancel := s.detach(context.Background(), maxQueueWait)
 	defer cancel()
 	conn, err := s.reader.Conn(ctx)
 	if err != nil {
@@ -47,7 +47,7 @@ func (s *Store) readAll(queries []*statement) error {
 	}
 	defer conn.Close()
 	if s.postgres {
-		return inOneTrip(ctx, conn, queries)
+		return sendBatch(ctx, conn, queries)
 	}
 	return inOneSnapshot(ctx, conn, queries)
 }

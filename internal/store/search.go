@@ -33,7 +33,7 @@ func (r Reader) Events(f EventFilter, limit int) ([]audit.Event, error) {
 	if f.Before != "" {
 		end = min(end, f.Before)
 	}
-	query, args := events.selectAll+"WHERE id >= ? AND id < ?", []any{firstID(f.Since), end}
+	query, args := eventTable.selectAll+"WHERE id >= ? AND id < ?", []any{firstID(f.Since), end}
 	if f.WithoutStaff {
 		query += " AND org_id <> 'staff'"
 	}

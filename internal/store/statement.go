@@ -68,9 +68,9 @@ func (st *statement) scan(rows cursor) error {
 	return nil
 }
 
-// inOneTrip sends statements to PostgreSQL together. A trip costs several times
+// sendBatch sends statements to PostgreSQL together. A trip costs several times
 // more than one of our statements. After an error, none of the results is to be used.
-func inOneTrip(ctx context.Context, conn *sql.Conn, statements []*statement) error {
+func sendBatch(ctx context.Context, conn *sql.Conn, statements []*statement) error {
 	var batch pgx.Batch
 	for _, st := range statements {
 		batch.Queue(st.query, st.args...).Query(func(rows pgx.Rows) error {

@@ -38,10 +38,12 @@ type Store struct {
 	rebound        sync.Map // query text to its PostgreSQL form
 	eventSequence  atomic.Uint32
 
-	writes, backgroundWrites line[write]
-	reads                    line[*statement]
-	closing                  chan struct{}
-	stopped                  sync.WaitGroup
+	// requestWrites and backgroundWrites feed SQLite's one writer.
+	requestWrites, backgroundWrites queue[writeFunc]
+	// lookups are the queries of background work that are answered in batches.
+	lookups queue[*statement]
+	closing chan struct{}
+	stopped sync.WaitGroup
 
 	enqueue  Enqueue
 	observer func([]audit.Event)
@@ -50,30 +52,37 @@ type Store struct {
 // Open connects, and brings the schema up to date.
 func Open(ctx context.Context, o Options) (*Store, error) {
 	s := &Store{postgres: o.PostgresURL != "", clock: o.Clock, closing: make(chan struct{})}
-	var err error
-	var patience time.Duration
-	if s.postgres {
-		s.writer, err = openPostgres(ctx, o.PostgresURL)
-		s.reader, patience = s.writer, longestTurn
-	} else {
-		s.writer, s.reader, err = openSQLite(ctx, o.SQLitePath)
-	}
-	if err != nil {
+	if err := s.connect(ctx, o); err != nil {
 		return nil, err
 	}
 	if err := s.migrate(ctx); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
-	s.writes, s.backgroundWrites = newLine[write](s.closing, patience), newLine[write](s.closing, patience)
-	s.reads = newLine[*statement](s.closing, patience)
-	s.stopped.Go(func() { s.reads.serve(s.readAll) })
-	if s.postgres {
-		s.stopped.Go(func() { s.writes.serve(s.commitInStep) })
-		s.stopped.Go(func() { s.backgroundWrites.serve(s.commitInStep) })
-	} else {
-		s.stopped.Go(s.shareCommits)
+	s.lookups = newQueue[*statement](s)
+	s.stopped.Go(func() { s.lookups.serve(s.lookUpAll) })
+	if !s.postgres {
+		s.requestWrites = newQueue[writeFunc](s)
+		s.backgroundWrites = newQueue[writeFunc](s)
+		s.stopped.Go(s.runSQLiteWriter)
 	}
 	return s, nil
+}
+
+func (s *Store) connect(ctx context.Context, o Options) error {
+	if s.postgres {
+		pool, err := openPostgres(ctx, o.PostgresURL)
+		if err != nil {
+			return err
+		}
+		s.writer, s.reader = pool, pool
+		return nil
+	}
+	writer, reader, err := openSQLite(ctx, o.SQLitePath)
+	if err != nil {
+		return err
+	}
+	s.writer, s.reader = writer, reader
+	return nil
 }
 
 // Close waits for the commit under way, and disconnects.
@@ -102,3 +111,23 @@ func (s *Store) Engine() string {
 
 // Observe has f called with each commit's audit events. Call it before the first write.
 func (s *Store) Observe(f func([]audit.Event)) { s.observer = f }
+
+// now returns the time cut to the precision that is stored, so that it reads back equal.
+func (s *Store) now() time.Time { return s.clock.Now().Truncate(time.Millisecond).UTC() }
+
+// These limit the wait for a PostgreSQL server, or one connection to it, that has stopped answering.
+const (
+	writeTimeout = 30 * time.Second
+	// maxQueueWait is how long a queue may stand still before its callers go ahead alone.
+	maxQueueWait = time.Second
+)
+
+// detach returns a context that does not end with the caller's, since a caller that leaves
+// must not make the outcome of a commit uncertain. On PostgreSQL it ends after the timeout.
+func (s *Store) detach(ctx context.Context, timeout time.Duration) (context.Context, context.CancelFunc) {
+	ctx = context.WithoutCancel(ctx)
+	if s.postgres {
+		return context.WithTimeout(ctx, timeout)
+	}
+	return ctx, func() {}
+}

@@ -2,62 +2,94 @@ package store
 
 import "context"
 
-// These bound a commit's background writes, so that requests go first.
+// These limit the background writes in one commit, so that requests go first.
 const (
-	// mostBesideRequests holds when somebody is waiting for this commit.
-	mostBesideRequests = 4
-	// mostBetweenRequests holds when somebody waited for the last one, since more are likely on their way.
-	mostBetweenRequests = 40
+	// maxBackgroundWithRequests applies when a request is waiting for this commit.
+	maxBackgroundWithRequests = 4
+	// maxBackgroundAfterRequests applies when a request was in the last commit, since more are likely to follow.
+	maxBackgroundAfterRequests = 40
 )
+
+// writeSQLite hands a write to the one writer, and waits for its commit.
+func (s *Store) writeSQLite(ctx context.Context, do writeFunc) error {
+	if isBackground(ctx) {
+		return s.backgroundWrites.submit(do)
+	}
+	return s.requestWrites.submit(do)
+}
 
 // sharedCommit is the writes of one SQLite transaction.
 type sharedCommit struct {
-	writes        batch[write]
-	background    int
+	writes batch[writeFunc]
+	// background is how many of the writes are background work.
+	background int
+	// afterRequests is set if the previous commit held a request.
 	afterRequests bool
 }
 
-func (c *sharedCommit) isAwaited() bool { return len(c.writes) > c.background }
+func (c *sharedCommit) hasRequests() bool { return len(c.writes) > c.background }
 
-// shareCommits is SQLite's one writer. It gives all writes that are waiting
-// one transaction, and so one sync to disk, and runs them one after another.
-func (s *Store) shareCommits() {
-	for c := (sharedCommit{}); ; c = (sharedCommit{afterRequests: c.isAwaited()}) {
+func (c *sharedCommit) hasRoomForBackground() bool {
+	if c.hasRequests() {
+		return c.background < maxBackgroundWithRequests
+	}
+	if c.afterRequests {
+		return c.background < maxBackgroundAfterRequests
+	}
+	return true
+}
+
+// runSQLiteWriter is SQLite's one writer. Until the store closes, it gives all
+// writes that are waiting one transaction, and so one sync to disk.
+func (s *Store) runSQLiteWriter() {
+	afterRequests := false
+	for {
+		commit := sharedCommit{afterRequests: afterRequests}
 		select {
-		case w := <-s.writes.waiting:
-			c.writes = batch[write]{w}
-		case w := <-s.backgroundWrites.waiting:
-			c.writes, c.background = batch[write]{w}, 1
+		case first := <-s.requestWrites.waiting:
+			commit.writes = batch[writeFunc]{first}
+		case first := <-s.backgroundWrites.waiting:
+			commit.writes = batch[writeFunc]{first}
+			commit.background = 1
 		case <-s.closing:
 			return
 		}
-		err := s.commit(context.Background(), s.writer, func(tx *Tx) error {
-			for i := 0; i < len(c.writes); i++ {
-				tx.Now = s.now()
-				if err := c.writes[i].item(tx); err != nil {
-					return err
-				}
-				s.extend(&c)
+		s.runSharedCommit(&commit)
+		afterRequests = commit.hasRequests()
+	}
+}
+
+// runSharedCommit runs the commit's writes one after another, takes in those that
+// arrive meanwhile, and answers their callers. If one fails, each is run again alone.
+func (s *Store) runSharedCommit(commit *sharedCommit) {
+	ctx := context.Background()
+	err := s.transact(ctx, s.writer, func(tx *Tx) error {
+		for i := 0; i < len(commit.writes); i++ {
+			tx.Now = s.now()
+			do := commit.writes[i].item
+			if err := do(tx); err != nil {
+				return err
 			}
-			return nil
-		})
-		for _, w := range c.writes {
-			if err != nil && len(c.writes) > 1 {
-				w.done <- s.commit(context.Background(), s.writer, w.item)
-			} else {
-				w.done <- err
-			}
+			s.addWaitingWrite(commit)
+		}
+		return nil
+	})
+	runAlone := err != nil && len(commit.writes) > 1
+	for _, write := range commit.writes {
+		if runAlone {
+			write.done <- s.transact(ctx, s.writer, write.item)
+		} else {
+			write.done <- err
 		}
 	}
 }
 
-// extend adds a write that is waiting, if there is room for it.
-func (s *Store) extend(c *sharedCommit) {
-	switch {
-	case s.writes.take(&c.writes):
-	case c.isAwaited() && c.background >= mostBesideRequests:
-	case c.afterRequests && c.background >= mostBetweenRequests:
-	case s.backgroundWrites.take(&c.writes):
-		c.background++
+// addWaitingWrite adds one write to the commit if there is room, a request's before any other.
+func (s *Store) addWaitingWrite(commit *sharedCommit) {
+	if s.requestWrites.take(&commit.writes) {
+		return
+	}
+	if commit.hasRoomForBackground() && s.backgroundWrites.take(&commit.writes) {
+		commit.background++
 	}
 }

@@ -5,9 +5,10 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"path/filepath"
+	"slices"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/testkit/testenv"
@@ -16,58 +17,73 @@ import (
 // callers are enough that many share a commit.
 const callers = 90
 
-func counter(name string) store.Counter {
-	return store.Counter{Subject: store.OfNetwork("org", name), Name: "writes"}
-}
+type writeFunc = func(*store.Tx) error
 
-func hit(names ...string) func(*store.Tx) error {
-	return func(tx *store.Tx) error {
-		for _, name := range names {
-			if _, err := tx.Hit(counter(name), store.Never); err != nil {
+// newBatcher returns a batcher whose items are functions, which it runs in order.
+func newBatcher(db *store.Store) *store.Batcher[writeFunc] {
+	return store.NewBatcher(db, func(tx *store.Tx, writes []writeFunc) error {
+		for _, write := range writes {
+			if err := write(tx); err != nil {
 				return err
 			}
 		}
 		return nil
+	})
+}
+
+func counter(name string) store.Counter {
+	return store.Counter{Subject: store.OfNetwork("org", name), Name: "writes"}
+}
+
+// hit returns a write that hits the named counters.
+func hit(names ...string) writeFunc {
+	return func(tx *store.Tx) error {
+		var hits []store.Hit
+		for _, name := range names {
+			hits = append(hits, store.Hit{Counter: counter(name), Expires: store.Never})
+		}
+		_, err := tx.HitAll(hits)
+		return err
 	}
 }
 
 func wantHits(ctx context.Context, t *testing.T, db *store.Store, name string, want int) {
 	t.Helper()
-	if hits, err := db.Read(ctx).Hits(counter(name)); hits != want || err != nil {
+	hits, err := db.Read(ctx).Hits(counter(name))
+	if hits != want || err != nil {
 		t.Errorf("%s has %d hits, %v; want %d", name, hits, err, want)
 	}
 }
 
-func atOnce(do func(i int)) {
+func concurrently(n int, do func(i int)) {
 	var all sync.WaitGroup
-	for i := range callers {
+	for i := range n {
 		all.Go(func() { do(i) })
 	}
 	all.Wait()
 }
 
-func eachStore(t *testing.T, test func(*testing.T, *store.Store)) {
-	t.Parallel()
-	testenv.EachDatabase(t, func(t *testing.T, url string) {
-		test(t, open(t, store.Options{PostgresURL: url, SQLitePath: filepath.Join(t.TempDir(), "a b?#%.db")}))
-	})
-}
-
 func TestAFailedWriteTakesNoOtherWithIt(t *testing.T) {
 	eachStore(t, func(t *testing.T, db *store.Store) {
+		const succeeds, fails, panics = 0, 1, 2
 		refused := errors.New("refused")
-		for name, write := range map[string]func(context.Context, func(*store.Tx) error) error{"plain": db.Write, "alongside": db.WriteAlongside} {
-			atOnce(func(i int) {
+		ways := map[string]func(context.Context, writeFunc) error{"plain": db.Write, "batched": newBatcher(db).Write}
+		for name, write := range ways {
+			concurrently(callers, func(i int) {
+				fate := i % 3
 				err := write(t.Context(), func(tx *store.Tx) error {
 					if err := hit(fmt.Sprint(name, i), name)(tx); err != nil {
 						return err
 					}
-					if i%3 == 2 {
+					switch fate {
+					case fails:
+						return refused
+					case panics:
 						panic("a bug")
 					}
-					return []error{nil, refused}[i%3]
+					return nil
 				})
-				if (err == nil) != (i%3 == 0) || errors.Is(err, refused) != (i%3 == 1) {
+				if (err == nil) != (fate == succeeds) || errors.Is(err, refused) != (fate == fails) {
 					t.Errorf("%s write %d: %v", name, i, err)
 				}
 			})
@@ -76,42 +92,50 @@ func TestAFailedWriteTakesNoOtherWithIt(t *testing.T) {
 	})
 }
 
-func TestAWriteAlongsideOthersHasItsCountersToItself(t *testing.T) {
+func TestAHitThatIsRefundedIsSeenByNoOtherWrite(t *testing.T) {
 	eachStore(t, func(t *testing.T, db *store.Store) {
-		atOnce(func(int) {
-			var seen store.Count
-			err := db.WriteAlongside(t.Context(), func(tx *store.Tx) (err error) {
-				if seen, err = tx.Hit(counter("one"), store.Never); err != nil {
+		batchers := []*store.Batcher[writeFunc]{newBatcher(db), newBatcher(db)}
+		concurrently(callers, func(i int) {
+			var seen int
+			err := batchers[i%2].Write(t.Context(), func(tx *store.Tx) error {
+				count, err := tx.Hit(counter("one"), store.Never)
+				if err != nil {
 					return err
 				}
+				seen = count.Hits
 				return tx.Refund(counter("one"))
 			})
-			if err != nil || seen.Hits != 1 {
-				t.Errorf("saw %d hits, %v; want only its own", seen.Hits, err)
+			if err != nil || seen != 1 {
+				t.Errorf("saw %d hits, %v; want only its own", seen, err)
 			}
 		})
 	})
 }
 
-func TestAWriteThatLocksARowIsNotRunAlongsideOthers(t *testing.T) {
+func TestARowLockHoldsWithinABatch(t *testing.T) {
 	eachStore(t, func(t *testing.T, db *store.Store) {
-		c := store.Challenge{ID: "c", SiteID: "s"}
-		if err := db.Write(t.Context(), func(tx *store.Tx) error { return tx.AddChallenge(c) }); err != nil {
-			t.Fatal(err)
-		}
-		const tries = 5
-		atOnce(func(int) {
-			if err := db.WriteAlongside(t.Context(), func(tx *store.Tx) error {
-				if locked, err := tx.LockChallenge(c.SiteID, c.ID); err != nil || locked.Tries >= tries {
+		const maxTries = 5
+		challenge := store.Challenge{ID: "c", SiteID: "s"}
+		mustWrite(t, db, func(tx *store.Tx) error { return tx.AddChallenge(challenge) })
+		batchers := []*store.Batcher[writeFunc]{newBatcher(db), newBatcher(db)}
+		concurrently(callers, func(i int) {
+			err := batchers[i%2].Write(t.Context(), func(tx *store.Tx) error {
+				locked, err := tx.LockChallenge(challenge.SiteID, challenge.ID)
+				if err != nil {
 					return err
 				}
-				return tx.AddTries(c.ID, 1)
-			}); err != nil {
+				if locked.Tries >= maxTries {
+					return nil
+				}
+				return tx.AddTries(challenge.ID, 1)
+			})
+			if err != nil {
 				t.Error(err)
 			}
 		})
-		if c, err := db.Read(t.Context()).Challenge(c.SiteID, c.ID); c.Tries != tries || err != nil {
-			t.Errorf("%d tries, %v; want %d", c.Tries, err, tries)
+		stored, err := db.Read(t.Context()).Challenge(challenge.SiteID, challenge.ID)
+		if stored.Tries != maxTries || err != nil {
+			t.Errorf("%d tries, %v; want %d", stored.Tries, err, maxTries)
 		}
 	})
 }
@@ -119,10 +143,12 @@ func TestAWriteThatLocksARowIsNotRunAlongsideOthers(t *testing.T) {
 func TestBackgroundWorkReadsItsOwnWrites(t *testing.T) {
 	eachStore(t, func(t *testing.T, db *store.Store) {
 		ctx := store.InBackground(t.Context())
-		atOnce(func(i int) {
+		batcher := newBatcher(db)
+		concurrently(callers, func(i int) {
+			name := fmt.Sprint(i)
 			for want := range 1 + i%4 {
-				wantHits(ctx, t, db, fmt.Sprint(i), want)
-				if err := db.WriteAlongside(ctx, hit(fmt.Sprint(i))); err != nil {
+				wantHits(ctx, t, db, name, want)
+				if err := batcher.Write(ctx, hit(name)); err != nil {
 					t.Error(err)
 				}
 			}
@@ -130,58 +156,113 @@ func TestBackgroundWorkReadsItsOwnWrites(t *testing.T) {
 	})
 }
 
+func TestWaitingCallersShareABatchOfLimitedSize(t *testing.T) {
+	t.Parallel()
+	db := open(t, store.Options{PostgresURL: testenv.Postgres(t)})
+	var (
+		mutex   sync.Mutex
+		sizes   []int
+		results [600]int
+	)
+	batcher := store.NewBatcher(db, func(_ *store.Tx, items []*int) error {
+		time.Sleep(50 * time.Millisecond) // the other callers arrive meanwhile
+		for _, result := range items {
+			*result++
+		}
+		mutex.Lock()
+		defer mutex.Unlock()
+		sizes = append(sizes, len(items))
+		return nil
+	})
+	concurrently(len(results), func(i int) {
+		err := batcher.Write(t.Context(), &results[i])
+		if err != nil || results[i] != 1 {
+			t.Errorf("item %d was written %d times, %v; want once", i, results[i], err)
+		}
+	})
+	if largest := slices.Max(sizes); largest < 2 || largest > 256 {
+		t.Errorf("batches of %v; want shared ones, of at most 256", sizes)
+	}
+}
+
+func TestABatcherEndsWithItsStore(t *testing.T) {
+	t.Parallel()
+	testenv.EachDatabase(t, func(t *testing.T, url string) {
+		db, err := store.Open(t.Context(), options(t, url))
+		if err != nil {
+			t.Fatal(err)
+		}
+		batcher := newBatcher(db)
+		if err := db.Close(); err != nil {
+			t.Fatal(err)
+		}
+		if err := batcher.Write(t.Context(), hit("one")); err == nil {
+			t.Error("a closed store took a write")
+		}
+	})
+}
+
 func TestNodesThatLockInAnyOrderCountEveryWriteOnce(t *testing.T) {
 	t.Parallel()
-	o := store.Options{PostgresURL: testenv.Postgres(t)}
-	nodes := []*store.Store{open(t, o), open(t, o)}
-	atOnce(func(i int) {
-		if err := nodes[i%2].WriteAlongside(t.Context(), hit(fmt.Sprint("network", i%5), fmt.Sprint("address", i%9))); err != nil {
+	const networks, addresses = 5, 9
+	shared := store.Options{PostgresURL: testenv.Postgres(t)}
+	db := open(t, shared)
+	nodes := []*store.Batcher[writeFunc]{newBatcher(db), newBatcher(open(t, shared))}
+	concurrently(callers, func(i int) {
+		write := hit(fmt.Sprint("network", i%networks), fmt.Sprint("address", i%addresses))
+		if err := nodes[i%2].Write(t.Context(), write); err != nil {
 			t.Error(err)
 		}
 	})
-	for i := range 5 {
-		wantHits(t.Context(), t, nodes[0], fmt.Sprint("network", i), callers/5)
+	for i := range networks {
+		wantHits(t.Context(), t, db, fmt.Sprint("network", i), callers/networks)
 	}
-	for i := range 9 {
-		wantHits(t.Context(), t, nodes[0], fmt.Sprint("address", i), callers/9)
+	for i := range addresses {
+		wantHits(t.Context(), t, db, fmt.Sprint("address", i), callers/addresses)
 	}
 }
 
 func TestARowLockedElsewhereHoldsUpOnlyThoseWhoNeedIt(t *testing.T) {
 	t.Parallel()
 	db := open(t, store.Options{PostgresURL: testenv.Postgres(t)})
-	waiting, done := make(chan struct{}), make(chan error)
+	batcher := newBatcher(db)
+	waiting := make(chan struct{})
 	began := sync.OnceFunc(func() { close(waiting) })
-	err := db.Write(t.Context(), func(tx *store.Tx) error {
+	blockedWrite := make(chan error)
+	mustWrite(t, db, func(tx *store.Tx) error {
 		if err := hit("locked")(tx); err != nil {
 			return err
 		}
 		go func() {
-			done <- db.WriteAlongside(t.Context(), func(tx *store.Tx) error {
+			blockedWrite <- batcher.Write(t.Context(), func(tx *store.Tx) error {
 				began()
 				return hit("locked")(tx)
 			})
 		}()
 		<-waiting
-		return db.WriteAlongside(t.Context(), hit("free"))
+		return batcher.Write(t.Context(), hit("free"))
 	})
-	if err := errors.Join(err, <-done); err != nil {
+	if err := <-blockedWrite; err != nil {
 		t.Fatal(err)
 	}
 	wantHits(t.Context(), t, db, "locked", 2)
 	wantHits(t.Context(), t, db, "free", 1)
 }
 
-// atCommit has PostgreSQL run a statement while it commits a new counter.
-func atCommit(t *testing.T, url, statement string) {
+// runDuringCommit has PostgreSQL run a statement while it commits a new counter.
+func runDuringCommit(t *testing.T, url, statement string) {
 	t.Helper()
 	raw, err := sql.Open("pgx", url)
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer raw.Close()
-	if _, err := raw.Exec(`CREATE FUNCTION interfere() RETURNS trigger LANGUAGE plpgsql AS $$BEGIN ` + statement + `; RETURN NULL; END$$;
-		CREATE CONSTRAINT TRIGGER at_commit AFTER INSERT ON counters INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION interfere()`); err != nil {
+	_, err = raw.Exec(`
+		CREATE FUNCTION interfere() RETURNS trigger LANGUAGE plpgsql
+			AS $$BEGIN ` + statement + `; RETURN NULL; END$$;
+		CREATE CONSTRAINT TRIGGER during_commit AFTER INSERT ON counters INITIALLY DEFERRED
+			FOR EACH ROW EXECUTE FUNCTION interfere()`)
+	if err != nil {
 		t.Fatal(err)
 	}
 }
@@ -190,9 +271,9 @@ func TestACommitInDoubtIsNotRepeated(t *testing.T) {
 	t.Parallel()
 	url := testenv.Postgres(t)
 	db := open(t, store.Options{PostgresURL: url})
-	atCommit(t, url, "PERFORM pg_terminate_backend(pg_backend_pid()), pg_sleep(1)")
+	runDuringCommit(t, url, "PERFORM pg_terminate_backend(pg_backend_pid()), pg_sleep(1)")
 	runs := 0
-	err := db.WriteAlongside(t.Context(), func(tx *store.Tx) error {
+	err := newBatcher(db).Write(t.Context(), func(tx *store.Tx) error {
 		runs++
 		return hit("one")(tx)
 	})
@@ -201,32 +282,46 @@ func TestACommitInDoubtIsNotRepeated(t *testing.T) {
 	}
 }
 
-func TestGivingWayInTheQueueOrTheCommitFailsNoWrite(t *testing.T) {
+func TestALockTimeoutInTheJobQueueOrTheCommitFailsNoWrite(t *testing.T) {
 	t.Parallel()
-	const timeOut = "IF current_setting('lock_timeout') <> '0' THEN RAISE lock_not_available; END IF"
+	const timeOut = "IF current_setting('lock_timeout') = '50ms' THEN RAISE lock_not_available; END IF"
 	url := testenv.Postgres(t)
 	db := open(t, store.Options{PostgresURL: url})
-	db.SetEnqueue(func(ctx context.Context, tx *sql.Tx, w store.Work) (err error) {
-		if len(w.Tasks) > 0 {
-			_, err = tx.ExecContext(ctx, "DO $$BEGIN "+timeOut+"; END$$")
+	db.SetEnqueue(func(ctx context.Context, tx *sql.Tx, work store.Work) error {
+		if len(work.Tasks) == 0 {
+			return nil
 		}
+		_, err := tx.ExecContext(ctx, "DO $$BEGIN "+timeOut+"; END$$")
 		return err
 	})
-	atCommit(t, url, timeOut)
-	if err := errors.Join(db.WriteAlongside(t.Context(), hit("one")), db.WriteAlongside(t.Context(), func(tx *store.Tx) error {
-		tx.Schedule(store.Task{Kind: store.SettleClaim})
-		return hit("one")(tx)
-	})); err != nil {
-		t.Fatal(err)
+	runDuringCommit(t, url, timeOut)
+
+	batcher := newBatcher(db)
+	for _, withTask := range []bool{false, true} {
+		runs := 0
+		err := batcher.Write(t.Context(), func(tx *store.Tx) error {
+			runs++
+			if withTask {
+				tx.Schedule(store.Task{Kind: store.SettleClaim})
+			}
+			return hit("one")(tx)
+		})
+		if err != nil || runs != 2 {
+			t.Errorf("with a task: %t; ran %d times, %v; want once in a batch and once alone", withTask, runs, err)
+		}
 	}
 	wantHits(t.Context(), t, db, "one", 2)
 }
 
-func TestALineThatStandsStillIsPassed(t *testing.T) {
+func TestACallerGoesAheadOfAQueueThatStandsStill(t *testing.T) {
 	t.Parallel()
 	db := open(t, store.Options{PostgresURL: testenv.Postgres(t)})
-	// The outer write keeps the line's goroutine until the inner one has been stored.
-	if err := db.WriteAlongside(t.Context(), func(*store.Tx) error { return db.WriteAlongside(t.Context(), hit("one")) }); err != nil {
+	batcher := newBatcher(db)
+	// The outer write keeps the batcher's goroutine busy until the inner one has been stored.
+	err := batcher.Write(t.Context(), func(*store.Tx) error {
+		return batcher.Write(t.Context(), hit("one"))
+	})
+	if err != nil {
 		t.Fatal(err)
 	}
 	wantHits(t.Context(), t, db, "one", 1)

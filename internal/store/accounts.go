@@ -37,19 +37,36 @@ type Account struct {
 	emailKey, handleKey string
 }
 
-var accounts = newTable("accounts", `id org_id external_id email email_key handle handle_key name phone phone_verified_at language role
-	active must_change withdrawn password_hash hash_imported password_stamp password_changed_at created_at`)
-
-func (a *Account) fields() []any {
-	return []any{
-		&a.ID, &a.OrgID, &a.ExternalID, &a.Email, &a.emailKey, &a.Handle, optional{&a.handleKey}, &a.Name, &a.Phone, &a.PhoneVerifiedAt, &a.Language, &a.Role,
-		&a.Active, &a.MustChange, &a.Withdrawn, &a.PasswordHash, &a.HashImported, &a.PasswordStamp, &a.PasswordChangedAt, &a.CreatedAt,
+var accountTable = newTable("accounts", func(a *Account) []column {
+	return []column{
+		{"id", textField(&a.ID)},
+		{"org_id", textField(&a.OrgID)},
+		{"external_id", textField(&a.ExternalID)},
+		{"email", textField(&a.Email)},
+		{"email_key", textField(&a.emailKey)},
+		{"handle", textField(&a.Handle)},
+		{"handle_key", optionalTextField(&a.handleKey)},
+		{"name", textField(&a.Name)},
+		{"phone", textField(&a.Phone)},
+		{"phone_verified_at", millisField(&a.PhoneVerifiedAt)},
+		{"language", textField(&a.Language)},
+		{"role", textField(&a.Role)},
+		{"active", booleanField(&a.Active)},
+		{"must_change", booleanField(&a.MustChange)},
+		{"withdrawn", booleanField(&a.Withdrawn)},
+		{"password_hash", textField(&a.PasswordHash)},
+		{"hash_imported", booleanField(&a.HashImported)},
+		{"password_stamp", textField(&a.PasswordStamp)},
+		{"password_changed_at", millisField(&a.PasswordChangedAt)},
+		{"created_at", millisField(&a.CreatedAt)},
 	}
-}
+})
 
-func (a *Account) indexed() []any {
-	a.emailKey, a.handleKey = a.EmailKey(), a.HandleKey()
-	return a.fields()
+// withKeys returns the account with the keys that its indexes use brought up to date.
+func (a Account) withKeys() Account {
+	a.emailKey = a.EmailKey()
+	a.handleKey = a.HandleKey()
+	return a
 }
 
 func keyOf(identifier string) string {
@@ -65,86 +82,82 @@ func (a Account) HandleKey() string { return keyOf(a.Handle) }
 
 // Tag returns the event, marked as being about this account.
 func (a Account) Tag(e audit.Event) audit.Event {
-	e.AccountID, e.ExternalID, e.Address = a.ID, string(a.ExternalID), a.EmailKey()
+	e.AccountID = a.ID
+	e.ExternalID = string(a.ExternalID)
+	e.Address = a.EmailKey()
 	return e
 }
 
 // Account returns an account of any organization. The caller checks OrgID.
 func (r Reader) Account(id string) (Account, error) {
-	return one[Account](r.batched(), accounts.selectAll+"WHERE id = ?", id)
+	return accountTable.get(r.batched(), "WHERE id = ?", text(id))
 }
 
 // LockAccount returns an account that no one else can change until the commit.
 // Take this lock before any on the account's challenges.
 func (tx *Tx) LockAccount(id string) (Account, error) {
-	return one[Account](tx.Reader, accounts.selectAll+"WHERE id = ?"+forUpdate, id)
+	return accountTable.lock(tx, "WHERE id = ?", text(id))
 }
 
 // BuiltInAccount returns the built-in account with the given address or handle.
 func (r Reader) BuiltInAccount(org site.OrgID, who account.Identifier) (Account, error) {
+	where := "WHERE handle_key = ? AND org_id = ? AND external_id = ''"
 	if who.IsEmail() {
-		return one[Account](r.batched(), accounts.selectAll+"WHERE email_key = ? AND org_id = ? AND external_id = ''", who.Key(), org)
+		where = "WHERE email_key = ? AND org_id = ? AND external_id = ''"
 	}
-	return one[Account](r.batched(), accounts.selectAll+"WHERE handle_key = ? AND org_id = ? AND external_id = ''", who.Key(), org)
+	return accountTable.get(r.batched(), where, text(who.Key()), text(org))
 }
 
 // OutsideAccount returns Relatch's record of an outside directory's account.
 func (r Reader) OutsideAccount(org site.OrgID, id account.ID) (Account, error) {
-	return one[Account](r.batched(), accounts.selectAll+"WHERE org_id = ? AND external_id = ? AND external_id <> ''", org, id)
+	const where = "WHERE org_id = ? AND external_id = ? AND external_id <> ''"
+	return accountTable.get(r.batched(), where, text(org), text(id))
 }
 
 // AccountsOf returns a page of accounts by id. An empty organization stands for
 // all but the staff's, and an empty role for any.
 func (r Reader) AccountsOf(org site.OrgID, role site.Role, afterID string, limit int) ([]Account, error) {
-	return all[Account](r, accounts.selectAll+"WHERE "+orgTest(org)+" AND "+roleTest(role)+" AND id > ? ORDER BY id LIMIT ?", org, role, afterID, limit)
+	clauses := "WHERE " + orgCondition(org) + " AND " + roleCondition(role) + " AND id > ? ORDER BY id LIMIT ?"
+	return accountTable.list(r, clauses, text(org), text(role), text(afterID), integer(limit))
 }
 
 // CountAccounts counts what [Reader.AccountsOf] lists.
 func (r Reader) CountAccounts(org site.OrgID, role site.Role) (int, error) {
-	return scalar[int](r, "SELECT count(*) FROM accounts WHERE "+orgTest(org)+" AND "+roleTest(role), org, role)
+	query := "SELECT count(*) FROM accounts WHERE " + orgCondition(org) + " AND " + roleCondition(role)
+	return queryValue(r, integerField, query, text(org), text(role))
 }
 
-func orgTest(org site.OrgID) string {
+// orgCondition matches one organization or, for "", all but the staff's. It takes org as its one argument.
+func orgCondition(org site.OrgID) string {
 	if org == "" {
 		return "org_id NOT IN (?, 'staff')"
 	}
 	return "org_id = ?"
 }
 
-// roleTest repeats the condition of the index of privileged accounts, so that it is used.
-func roleTest(role site.Role) string {
+// roleCondition matches one role or, for "", any. It takes role as its one argument.
+func roleCondition(role site.Role) string {
 	switch role {
 	case "":
 		return "role <> ?"
 	case site.Member:
 		return "role = ?"
 	}
+	// The index of privileged accounts is used only by a query that repeats its condition.
 	return "role = ? AND role <> 'member'"
 }
 
 // AddAccount stores a new account. It returns [ErrTaken] for an address, handle or external id in use.
-func (tx *Tx) AddAccount(a Account) error { return tx.exec(accounts.insert, a.indexed()...) }
+func (tx *Tx) AddAccount(a Account) error {
+	return accountTable.insert(tx, a.withKeys())
+}
 
 // AddAccountIfNew is like [Tx.AddAccount], but reports a clash as false and leaves the transaction usable.
 func (tx *Tx) AddAccountIfNew(a Account) (bool, error) {
-	n, err := tx.changed(accounts.insert+" ON CONFLICT DO NOTHING", a.indexed()...)
-	return n > 0, err
+	return accountTable.insertIfNew(tx, a.withKeys())
 }
 
 // SaveAccount writes back a locked account. It returns [ErrTaken] for an address or handle in use.
-func (tx *Tx) SaveAccount(a Account) error { return tx.save(accounts, a.indexed()) }
-
-// PastHashes returns the hashes of the account's latest passwords, newest first.
-func (r Reader) PastHashes(accountID string, limit int) ([]string, error) {
-	return column[string](r, "SELECT hash FROM password_history WHERE account_id = ? ORDER BY id DESC LIMIT ?", accountID, limit)
-}
-
-// RememberHash adds to the account's history, and forgets all but the latest keep.
-func (tx *Tx) RememberHash(a Account, hash string, keep int) error {
-	err := tx.exec("INSERT INTO password_history (id, org_id, account_id, hash) VALUES (?, ?, ?, ?)", tx.store.orderedID(tx.Now), a.OrgID, a.ID, hash)
-	if err != nil {
-		return err
-	}
-	return tx.exec(`DELETE FROM password_history WHERE account_id = ? AND id NOT IN (
-		SELECT id FROM password_history WHERE account_id = ? ORDER BY id DESC LIMIT ?)`, a.ID, a.ID, keep)
+func (tx *Tx) SaveAccount(a Account) error {
+	return accountTable.update(tx, a.withKeys())
 }

@@ -17,7 +17,9 @@ func BenchmarkHotStatements(b *testing.B) {
 		ID: store.NewID(now), OrgID: "org", SiteID: "site", Purpose: store.Reset, Identifier: "ada@example.com",
 		Sealed: []byte("sealed"), CreatedAt: now, AskedAt: now, SweepAt: now, DeleteAt: now,
 	}
-	message := store.Message{OrgID: "org", SiteID: "site", Kind: "reset", ChallengeID: challenge.ID, State: store.Queued}
+	message := store.Message{
+		OrgID: "org", SiteID: "site", Kind: "reset", ChallengeID: challenge.ID, State: store.Queued,
+	}
 	event := audit.Event{OrgID: "org", SiteID: "site", Type: audit.ResetRequested, Outcome: audit.OK, Address: "ada"}
 
 	run := func(name string, statement func(*store.Tx) error) {

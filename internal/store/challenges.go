@@ -49,7 +49,7 @@ type Challenge struct {
 	Purpose  Purpose
 	Channel  sender.Channel
 	Delivery site.Delivery
-	// Identifier is what was typed, less blanks.
+	// Identifier is what was typed, without blanks.
 	Identifier string
 	// Hint is the masked address that the asker was shown.
 	Hint string
@@ -74,53 +74,61 @@ type Challenge struct {
 	SweepAt, DeleteAt time.Time
 }
 
-var challengeTable = newTable("challenges", `id org_id site_id purpose channel delivery identifier hint account_id binding token_digest code_digest
-	sealed closed tries created_at asked_at link_expires_at code_expires_at sweep_at delete_at`)
-
-func (c *Challenge) fields() []any {
-	return []any{
-		&c.ID, &c.OrgID, &c.SiteID, &c.Purpose, &c.Channel, &c.Delivery, &c.Identifier, &c.Hint, optional{&c.AccountID}, &c.Binding, &c.TokenDigest, &c.CodeDigest,
-		&c.Sealed, &c.Closed, &c.Tries, &c.CreatedAt, &c.AskedAt, &c.LinkExpiresAt, &c.CodeExpiresAt, &c.SweepAt, &c.DeleteAt,
+var challengeTable = newTable("challenges", func(c *Challenge) []column {
+	return []column{
+		{"id", textField(&c.ID)},
+		{"org_id", textField(&c.OrgID)},
+		{"site_id", textField(&c.SiteID)},
+		{"purpose", textField(&c.Purpose)},
+		{"channel", textField(&c.Channel)},
+		{"delivery", textField(&c.Delivery)},
+		{"identifier", textField(&c.Identifier)},
+		{"hint", textField(&c.Hint)},
+		{"account_id", optionalTextField(&c.AccountID)},
+		{"binding", blobField(&c.Binding)},
+		{"token_digest", blobField(&c.TokenDigest)},
+		{"code_digest", blobField(&c.CodeDigest)},
+		{"sealed", blobField(&c.Sealed)},
+		{"closed", booleanField(&c.Closed)},
+		{"tries", integerField(&c.Tries)},
+		{"created_at", millisField(&c.CreatedAt)},
+		{"asked_at", millisField(&c.AskedAt)},
+		{"link_expires_at", millisField(&c.LinkExpiresAt)},
+		{"code_expires_at", millisField(&c.CodeExpiresAt)},
+		{"sweep_at", millisField(&c.SweepAt)},
+		{"delete_at", millisField(&c.DeleteAt)},
 	}
-}
+})
 
 // Challenge returns one of a site's challenges.
 func (r Reader) Challenge(siteID site.ID, id string) (Challenge, error) {
-	return one[Challenge](r.batched(), challengeTable.selectAll+"WHERE id = ? AND site_id = ?", id, siteID)
+	return challengeTable.get(r.batched(), "WHERE id = ? AND site_id = ?", text(id), text(siteID))
 }
 
 // LockChallenge returns a challenge that no one else can change until the commit.
 func (tx *Tx) LockChallenge(siteID site.ID, id string) (Challenge, error) {
-	return one[Challenge](tx.Reader, challengeTable.selectAll+"WHERE id = ? AND site_id = ?"+forUpdate, id, siteID)
+	return challengeTable.lock(tx, "WHERE id = ? AND site_id = ?", text(id), text(siteID))
 }
 
 // ChallengeByToken returns the site's challenge whose token has one of the digests.
 func (r Reader) ChallengeByToken(siteID site.ID, digests []secret.Digest) (Challenge, error) {
-	return byDigest[Challenge](r, challengeTable.selectAll+"WHERE token_digest = ? AND site_id = ?", digests, siteID)
-}
-
-// byDigest runs a query for each digest in turn, as its first argument, until one finds a row.
-func byDigest[T any, R row[T]](r Reader, query string, digests []secret.Digest, args ...any) (T, error) {
-	for _, digest := range digests {
-		if found, err := all[T, R](r, query, append([]any{digest}, args...)...); err != nil || len(found) > 0 {
-			return first(found, err)
-		}
-	}
-	return *new(T), ErrNotFound
+	return challengeTable.getByDigest(r, "WHERE token_digest = ? AND site_id = ?", digests, text(siteID))
 }
 
 // OpenChallenges returns an account's open challenges of one purpose at one site.
 func (r Reader) OpenChallenges(siteID site.ID, accountID string, p Purpose) ([]Challenge, error) {
-	return all[Challenge](r, challengeTable.selectAll+"WHERE account_id = ? AND site_id = ? AND purpose = ? AND NOT closed", accountID, siteID, p)
+	const where = "WHERE account_id = ? AND site_id = ? AND purpose = ? AND NOT closed"
+	return challengeTable.list(r, where, text(accountID), text(siteID), text(p))
 }
 
 // AddChallenge stores a new challenge.
-func (tx *Tx) AddChallenge(c Challenge) error { return tx.AddChallenges([]Challenge{c}) }
+func (tx *Tx) AddChallenge(c Challenge) error {
+	return challengeTable.insert(tx, c)
+}
 
 // AddChallenges stores new challenges.
 func (tx *Tx) AddChallenges(challenges []Challenge) error {
-	_, err := execEach(tx, challengeTable.insert, challenges, func(c Challenge) []any { return c.fields() })
-	return err
+	return challengeTable.insert(tx, challenges...)
 }
 
 // ArmChallenge gives an open challenge its account and secrets, provided that
@@ -137,53 +145,79 @@ type Arming struct {
 
 // ArmChallenges does [Tx.ArmChallenge] for each. If any does not match, it arms the others and returns [ErrNotFound].
 func (tx *Tx) ArmChallenges(armings []Arming) error {
-	const query = `UPDATE challenges SET account_id = ?, binding = ?, token_digest = ?, code_digest = ?, sealed = ?, link_expires_at = ?, code_expires_at = ?
+	const query = `
+		UPDATE challenges
+		SET account_id = ?, binding = ?,
+			token_digest = ?, code_digest = ?, sealed = ?,
+			link_expires_at = ?, code_expires_at = ?
 		WHERE id = ? AND NOT closed AND sealed IS NOT DISTINCT FROM ?`
-	return eachChanged(execEach(tx, query, armings, func(a Arming) []any {
-		c := a.Challenge
-		return []any{optional{&c.AccountID}, c.Binding, c.TokenDigest, c.CodeDigest, c.Sealed, c.LinkExpiresAt, c.CodeExpiresAt, c.ID, a.Was}
-	}))
+	statements := make([]statement, len(armings))
+	for i, arming := range armings {
+		c := arming.Challenge
+		statements[i] = tx.newStatement(query,
+			optionalText(c.AccountID), blob(c.Binding),
+			blob(c.TokenDigest), blob(c.CodeDigest), blob(c.Sealed),
+			millis(c.LinkExpiresAt), millis(c.CodeExpiresAt),
+			text(c.ID), blob(arming.Was),
+		)
+	}
+	if err := tx.executeAll(statements); err != nil {
+		return err
+	}
+	return requireRows(statements...)
 }
 
 // SetChallengeLife moves the times at which a challenge's secrets expire.
 func (tx *Tx) SetChallengeLife(c Challenge) error {
-	return tx.exec("UPDATE challenges SET link_expires_at = ?, code_expires_at = ? WHERE id = ?", c.LinkExpiresAt, c.CodeExpiresAt, c.ID)
+	const query = "UPDATE challenges SET link_expires_at = ?, code_expires_at = ? WHERE id = ?"
+	return tx.exec(query, millis(c.LinkExpiresAt), millis(c.CodeExpiresAt), text(c.ID))
 }
 
 // SetChallengeSeal replaces or, for nil, erases an open challenge's sealed value.
 func (tx *Tx) SetChallengeSeal(id string, sealed secret.Sealed) error {
-	return tx.exec("UPDATE challenges SET sealed = ? WHERE id = ? AND NOT closed", sealed, id)
+	return tx.exec("UPDATE challenges SET sealed = ? WHERE id = ? AND NOT closed", blob(sealed), text(id))
 }
 
 // AddTries changes the number of tries that a challenge's code has had.
 func (tx *Tx) AddTries(id string, n int) error {
-	return tx.exec("UPDATE challenges SET tries = tries + ? WHERE id = ?", n, id)
+	return tx.exec("UPDATE challenges SET tries = tries + ? WHERE id = ?", integer(n), text(id))
 }
 
 // MarkAsked records a resend.
 func (tx *Tx) MarkAsked(id string) error {
-	return tx.exec("UPDATE challenges SET asked_at = ? WHERE id = ?", tx.Now, id)
+	return tx.exec("UPDATE challenges SET asked_at = ? WHERE id = ?", millis(tx.Now), text(id))
 }
 
 // KeepAddress stops an account's [Takeover] links from putting an earlier address back.
 func (tx *Tx) KeepAddress(accountID string) error {
-	return tx.exec("UPDATE challenges SET hint = '' WHERE account_id = ? AND purpose = ?", accountID, Takeover)
+	const query = "UPDATE challenges SET hint = '' WHERE account_id = ? AND purpose = ?"
+	return tx.exec(query, text(accountID), text(Takeover))
 }
 
-const closeChallenges = "UPDATE challenges SET closed = TRUE, token_digest = NULL, code_digest = NULL, sealed = NULL WHERE NOT closed AND "
+// closeChallenges must be followed by a condition that says which.
+const closeChallenges = `
+	UPDATE challenges
+	SET closed = TRUE, token_digest = NULL, code_digest = NULL, sealed = NULL
+	WHERE NOT closed AND `
 
 // CloseChallenge spends or voids a challenge. Of simultaneous callers one
 // succeeds, and the others get [ErrNotFound].
-func (tx *Tx) CloseChallenge(id string) error { return tx.execOne(closeChallenges+"id = ?", id) }
+func (tx *Tx) CloseChallenge(id string) error {
+	return tx.execOne(closeChallenges+"id = ?", text(id))
+}
 
 // CloseChallenges voids all of an account's challenges, except the two kinds
 // that are meant to outlive a change of password.
 func (tx *Tx) CloseChallenges(accountID string) error {
-	return tx.exec(closeChallenges+"account_id = ? AND purpose NOT IN (?, ?)", accountID, Takeover, RecoveryCode)
+	const query = closeChallenges + "account_id = ? AND purpose NOT IN (?, ?)"
+	return tx.exec(query, text(accountID), text(Takeover), text(RecoveryCode))
 }
 
 // DeleteChallenges removes an account's challenges of one purpose that were
 // made at or after since, at one site or, for "", at all.
 func (tx *Tx) DeleteChallenges(siteID site.ID, accountID string, p Purpose, since time.Time) error {
-	return tx.exec("DELETE FROM challenges WHERE account_id = ? AND purpose = ? AND created_at >= ? AND ? IN ('', site_id)", accountID, p, since, siteID)
+	const query = `
+		DELETE FROM challenges
+		WHERE account_id = ? AND purpose = ? AND created_at >= ? AND ? IN ('', site_id)`
+	return tx.exec(query, text(accountID), text(p), millis(since), text(siteID))
 }

@@ -25,35 +25,52 @@ type Claim struct {
 	CreatedAt time.Time
 }
 
-var claims = newTable("claims", "id org_id site_id account_id challenge_id way stamp ip held created_at")
-
-func (c *Claim) fields() []any {
-	return []any{&c.ID, &c.OrgID, &c.SiteID, &c.AccountID, &c.ChallengeID, &c.Way, &c.Stamp, &c.IP, &c.Held, &c.CreatedAt}
-}
+var claimTable = newTable("claims", func(c *Claim) []column {
+	return []column{
+		{"id", textField(&c.ID)},
+		{"org_id", textField(&c.OrgID)},
+		{"site_id", textField(&c.SiteID)},
+		{"account_id", textField(&c.AccountID)},
+		{"challenge_id", textField(&c.ChallengeID)},
+		{"way", textField(&c.Way)},
+		{"stamp", blobField(&c.Stamp)},
+		{"ip", textField(&c.IP)},
+		{"held", booleanField(&c.Held)},
+		{"created_at", millisField(&c.CreatedAt)},
+	}
+})
 
 // Claim returns one claim.
 func (r Reader) Claim(id string) (Claim, error) {
-	return one[Claim](r, claims.selectAll+"WHERE id = ?", id)
+	return claimTable.get(r, "WHERE id = ?", text(id))
 }
 
 // IsClaimed reports whether a claim made after since is held on the account.
 func (r Reader) IsClaimed(accountID string, since time.Time) (bool, error) {
-	n, err := scalar[int](r, "SELECT count(*) FROM claims WHERE account_id = ? AND held AND created_at > ?", accountID, since)
-	return n > 0, err
+	const query = "SELECT count(*) FROM claims WHERE account_id = ? AND held AND created_at > ?"
+	count, err := queryValue(r, integerField, query, text(accountID), millis(since))
+	if err != nil {
+		return false, err
+	}
+	return count > 0, nil
 }
 
 // AddClaim stores a claim on a locked account.
-func (tx *Tx) AddClaim(c Claim) error { return tx.exec(claims.insert, c.fields()...) }
+func (tx *Tx) AddClaim(c Claim) error {
+	return claimTable.insert(tx, c)
+}
 
 // ReleaseClaim lets others write, and keeps the claim to be settled.
 func (tx *Tx) ReleaseClaim(id string) error {
-	return tx.exec("UPDATE claims SET held = FALSE WHERE id = ?", id)
+	return tx.exec("UPDATE claims SET held = FALSE WHERE id = ?", text(id))
 }
 
 // DeleteClaim forgets a claim whose write did not happen.
-func (tx *Tx) DeleteClaim(id string) error { return tx.exec("DELETE FROM claims WHERE id = ?", id) }
+func (tx *Tx) DeleteClaim(id string) error {
+	return tx.exec("DELETE FROM claims WHERE id = ?", text(id))
+}
 
 // DeleteClaims forgets all claims on an account, once a write is known to have happened.
 func (tx *Tx) DeleteClaims(accountID string) error {
-	return tx.exec("DELETE FROM claims WHERE account_id = ?", accountID)
+	return tx.exec("DELETE FROM claims WHERE account_id = ?", text(accountID))
 }

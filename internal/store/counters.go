@@ -29,7 +29,7 @@ func OfSite(org site.OrgID, id site.ID) Subject { return subjectOf(org, "site", 
 // SignInCounters begins the name of every counter that makes up the automatic sign-in lock.
 const SignInCounters = "signin/"
 
-// The digest is there to give a fixed size. It has no key, so that counts outlive a rotation.
+// subjectOf hashes only to get a fixed size. It uses no key, so that counts outlive a change of keys.
 func subjectOf(org site.OrgID, kind, value string) Subject {
 	sum := sha256.Sum256([]byte(string(org) + "\x00" + kind + "\x00" + value))
 	return sum[:16]
@@ -48,37 +48,57 @@ type Count struct {
 	ExpiresAt time.Time
 }
 
-func (c *Count) fields() []any { return []any{&c.Hits, &c.LastAt, &c.ExpiresAt} }
+func countColumns(c *Count) []column {
+	return []column{
+		{"hits", integerField(&c.Hits)},
+		{"last_at", millisField(&c.LastAt)},
+		{"expires_at", millisField(&c.ExpiresAt)},
+	}
+}
+
+// insertCounter must be followed by what to do if the counter exists.
+const insertCounter = `
+	INSERT INTO counters (subject, name, hits, last_at, expires_at)
+	VALUES (?, ?, 1, 0, ?)
+	ON CONFLICT (subject, name) `
+
+var upsertCounter = insertCounter + `DO UPDATE SET
+		hits = CASE WHEN counters.expires_at > ? THEN counters.hits + 1 ELSE 1 END,
+		expires_at = CASE WHEN counters.expires_at > ? THEN counters.expires_at ELSE excluded.expires_at END
+	RETURNING ` + columnList(countColumns)
 
 // Hit adds one to the counter, locks it, and returns its new state. A new or
 // expired counter starts at one and lasts until expires. LastAt is left alone.
 func (tx *Tx) Hit(c Counter, expires time.Time) (Count, error) {
 	if !tx.store.postgres {
 		// Most counters are new, and in SQLite RETURNING costs more than the insert itself.
-		if added, err := tx.changed(insertCounter+"DO NOTHING", c.Subject, c.Name, expires); added > 0 || err != nil {
-			return Count{Hits: 1, ExpiresAt: expires}, err
+		added, err := tx.execChanged(insertCounter+"DO NOTHING", blob(c.Subject), text(c.Name), millis(expires))
+		if err != nil {
+			return Count{}, err
+		}
+		if added {
+			return Count{Hits: 1, ExpiresAt: expires}, nil
 		}
 	}
-	return one[Count](tx.Reader, hitCounter, c.Subject, c.Name, expires, tx.Now, tx.Now)
+	var count Count
+	st := tx.hitStatement(Hit{Counter: c, Expires: expires}, &count)
+	if err := tx.execute(&st); err != nil {
+		return Count{}, err
+	}
+	return count, nil
 }
 
-const insertCounter = "INSERT INTO counters (subject, name, hits, last_at, expires_at) VALUES (?, ?, 1, 0, ?) ON CONFLICT (subject, name) "
-
-const hitCounter = insertCounter + `DO UPDATE SET
-		hits = CASE WHEN counters.expires_at > ? THEN counters.hits + 1 ELSE 1 END,
-		expires_at = CASE WHEN counters.expires_at > ? THEN counters.expires_at ELSE excluded.expires_at END
-	RETURNING hits, last_at, expires_at`
-
-// Hit is the arguments of one [Tx.Hit].
+// Hit holds the arguments of one [Tx.Hit].
 type Hit struct {
 	Counter Counter
 	Expires time.Time
 }
 
-// HitAll does [Tx.Hit] for each, in order, and returns the state after each.
+// HitAll does [Tx.Hit] for each, in order, and returns the counter's state after each.
 func (tx *Tx) HitAll(hits []Hit) ([]Count, error) {
 	counts := make([]Count, len(hits))
 	if !tx.store.postgres {
+		// SQLite has no round trips to save, and Hit has a cheaper way for a new counter.
 		for i, hit := range hits {
 			count, err := tx.Hit(hit.Counter, hit.Expires)
 			if err != nil {
@@ -88,32 +108,50 @@ func (tx *Tx) HitAll(hits []Hit) ([]Count, error) {
 		}
 		return counts, nil
 	}
-	argLists := make([][]any, len(hits))
+	statements := make([]statement, len(hits))
 	for i, hit := range hits {
-		argLists[i] = []any{hit.Counter.Subject, hit.Counter.Name, hit.Expires, tx.Now, tx.Now}
+		statements[i] = tx.hitStatement(hit, &counts[i])
 	}
-	_, err := tx.runEach(hitCounter, argLists, func(i int) []any { return counts[i].fields() })
-	return counts, err
+	if err := tx.executeAll(statements); err != nil {
+		return nil, err
+	}
+	return counts, nil
+}
+
+// hitStatement returns a statement that applies the hit, and reads the counter's new state into result.
+func (tx *Tx) hitStatement(hit Hit, result *Count) statement {
+	now := millis(tx.Now)
+	c := hit.Counter
+	st := tx.newStatement(upsertCounter, blob(c.Subject), text(c.Name), millis(hit.Expires), now, now)
+	st.targets = scanTargets(countColumns(result))
+	return st
 }
 
 // Refund takes one hit back.
-func (tx *Tx) Refund(c Counter) error { return tx.RefundAll([]Counter{c}) }
+func (tx *Tx) Refund(c Counter) error {
+	return tx.RefundAll([]Counter{c})
+}
 
 // RefundAll takes one hit back from each counter.
 func (tx *Tx) RefundAll(counters []Counter) error {
 	const query = "UPDATE counters SET hits = hits - 1 WHERE subject = ? AND name = ? AND hits > 0"
-	_, err := execEach(tx, query, counters, func(c Counter) []any { return []any{c.Subject, c.Name} })
-	return err
+	statements := make([]statement, len(counters))
+	for i, c := range counters {
+		statements[i] = tx.newStatement(query, blob(c.Subject), text(c.Name))
+	}
+	return tx.executeAll(statements)
 }
 
 // Touch sets the counter's LastAt to now, and moves its expiry.
 func (tx *Tx) Touch(c Counter, expires time.Time) error {
-	return tx.exec("UPDATE counters SET last_at = ?, expires_at = ? WHERE subject = ? AND name = ?", tx.Now, expires, c.Subject, c.Name)
+	const query = "UPDATE counters SET last_at = ?, expires_at = ? WHERE subject = ? AND name = ?"
+	return tx.exec(query, millis(tx.Now), millis(expires), blob(c.Subject), text(c.Name))
 }
 
 // Hits returns the counter's present count.
 func (r Reader) Hits(c Counter) (int, error) {
-	hits, err := scalar[int](r.batched(), "SELECT hits FROM counters WHERE subject = ? AND name = ? AND expires_at > ?", c.Subject, c.Name, r.store.now())
+	const query = "SELECT hits FROM counters WHERE subject = ? AND name = ? AND expires_at > ?"
+	hits, err := queryValue(r.batched(), integerField, query, blob(c.Subject), text(c.Name), millis(r.store.now()))
 	if errors.Is(err, ErrNotFound) {
 		return 0, nil
 	}
@@ -122,10 +160,11 @@ func (r Reader) Hits(c Counter) (int, error) {
 
 // Clear forgets one counter.
 func (tx *Tx) Clear(c Counter) error {
-	return tx.exec("DELETE FROM counters WHERE subject = ? AND name = ?", c.Subject, c.Name)
+	return tx.exec("DELETE FROM counters WHERE subject = ? AND name = ?", blob(c.Subject), text(c.Name))
 }
 
 // ClearAll forgets the subject's counters whose names begin with prefix.
 func (tx *Tx) ClearAll(s Subject, prefix string) error {
-	return tx.exec("DELETE FROM counters WHERE subject = ? AND name >= ? AND name < ?", s, prefix, afterPrefix(prefix))
+	const query = "DELETE FROM counters WHERE subject = ? AND name >= ? AND name < ?"
+	return tx.exec(query, blob(s), text(prefix), text(afterPrefix(prefix)))
 }

@@ -29,34 +29,52 @@ type ForceReset struct {
 	CreatedAt, FinishedAt time.Time
 }
 
-var forceResets = newTable("force_resets", `id org_id site_id role account_ids notify revoke_password actor last_account_id
-	total done failed problem enforcement created_at finished_at`)
-
-func (f *ForceReset) fields() []any {
-	return []any{
-		&f.ID, &f.OrgID, &f.SiteID, &f.Role, document{&f.AccountIDs}, &f.Notify, &f.RevokePassword, &f.Actor, &f.LastAccountID,
-		&f.Total, &f.Done, &f.Failed, &f.Problem, &f.Enforcement, &f.CreatedAt, &f.FinishedAt,
+var forceResetTable = newTable("force_resets", func(f *ForceReset) []column {
+	return []column{
+		{"id", textField(&f.ID)},
+		{"org_id", textField(&f.OrgID)},
+		{"site_id", textField(&f.SiteID)},
+		{"role", textField(&f.Role)},
+		{"account_ids", jsonField(&f.AccountIDs)},
+		{"notify", booleanField(&f.Notify)},
+		{"revoke_password", booleanField(&f.RevokePassword)},
+		{"actor", textField(&f.Actor)},
+		{"last_account_id", textField(&f.LastAccountID)},
+		{"total", integerField(&f.Total)},
+		{"done", integerField(&f.Done)},
+		{"failed", integerField(&f.Failed)},
+		{"problem", textField(&f.Problem)},
+		{"enforcement", textField(&f.Enforcement)},
+		{"created_at", millisField(&f.CreatedAt)},
+		{"finished_at", millisField(&f.FinishedAt)},
 	}
-}
+})
 
 // ForceReset returns one job.
 func (r Reader) ForceReset(id string) (ForceReset, error) {
-	return one[ForceReset](r, forceResets.selectAll+"WHERE id = ?", id)
+	return forceResetTable.get(r, "WHERE id = ?", text(id))
 }
 
 // ForceResets returns a page of jobs, newest first.
 func (r Reader) ForceResets(beforeID string, limit int) ([]ForceReset, error) {
-	if beforeID == "" {
-		beforeID = firstID(Never)
-	}
-	return all[ForceReset](r, forceResets.selectAll+"WHERE id < ? ORDER BY id DESC LIMIT ?", beforeID, limit)
+	return forceResetTable.list(r, "WHERE id < ? ORDER BY id DESC LIMIT ?", text(pageEnd(beforeID)), integer(limit))
 }
 
 // AddForceReset stores a new job.
-func (tx *Tx) AddForceReset(f ForceReset) error { return tx.exec(forceResets.insert, f.fields()...) }
+func (tx *Tx) AddForceReset(f ForceReset) error {
+	return forceResetTable.insert(tx, f)
+}
 
 // AdvanceForceReset stores a job's progress if it still stands at the account from, or returns [ErrNotFound].
 func (tx *Tx) AdvanceForceReset(f ForceReset, from string) error {
-	return tx.execOne(`UPDATE force_resets SET last_account_id = ?, done = ?, failed = ?, problem = ?, enforcement = ?, finished_at = ?
-		WHERE id = ? AND last_account_id = ?`, f.LastAccountID, f.Done, f.Failed, f.Problem, f.Enforcement, f.FinishedAt, f.ID, from)
+	const query = `
+		UPDATE force_resets
+		SET last_account_id = ?, done = ?, failed = ?,
+			problem = ?, enforcement = ?, finished_at = ?
+		WHERE id = ? AND last_account_id = ?`
+	return tx.execOne(query,
+		text(f.LastAccountID), integer(f.Done), integer(f.Failed),
+		text(f.Problem), text(f.Enforcement), millis(f.FinishedAt),
+		text(f.ID), text(from),
+	)
 }

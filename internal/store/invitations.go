@@ -28,11 +28,17 @@ type Invitation struct {
 	CreatedAt, ExpiresAt time.Time
 }
 
-var invitations = newTable("invitations", "account_id org_id site_id state message_id created_at expires_at")
-
-func (i *Invitation) fields() []any {
-	return []any{&i.AccountID, &i.OrgID, &i.SiteID, &i.State, &i.MessageID, &i.CreatedAt, &i.ExpiresAt}
-}
+var invitationTable = newTable("invitations", func(i *Invitation) []column {
+	return []column{
+		{"account_id", textField(&i.AccountID)},
+		{"org_id", textField(&i.OrgID)},
+		{"site_id", textField(&i.SiteID)},
+		{"state", textField(&i.State)},
+		{"message_id", textField(&i.MessageID)},
+		{"created_at", millisField(&i.CreatedAt)},
+		{"expires_at", millisField(&i.ExpiresAt)},
+	}
+})
 
 // StateAt returns the state, or Lapsed for a pending invitation past its time.
 func (i Invitation) StateAt(now time.Time) InvitationState {
@@ -44,24 +50,31 @@ func (i Invitation) StateAt(now time.Time) InvitationState {
 
 // Invitation returns an account's latest invitation.
 func (r Reader) Invitation(accountID string) (Invitation, error) {
-	return one[Invitation](r, invitations.selectAll+"WHERE account_id = ?", accountID)
+	return invitationTable.get(r, "WHERE account_id = ?", text(accountID))
+}
+
+// Invitations returns a page of invitations, the newest account first, in one
+// organization or, for "", in all but the staff's.
+func (r Reader) Invitations(org site.OrgID, beforeID string, limit int) ([]Invitation, error) {
+	clauses := "WHERE " + orgCondition(org) + " AND account_id < ? ORDER BY account_id DESC LIMIT ?"
+	return invitationTable.list(r, clauses, text(org), text(pageEnd(beforeID)), integer(limit))
 }
 
 // PutInvitation stores an invitation in place of the account's earlier one.
 func (tx *Tx) PutInvitation(i Invitation) error {
-	if err := tx.exec("DELETE FROM invitations WHERE account_id = ?", i.AccountID); err != nil {
+	if err := tx.exec("DELETE FROM invitations WHERE account_id = ?", text(i.AccountID)); err != nil {
 		return err
 	}
-	return tx.exec(invitations.insert, i.fields()...)
+	return invitationTable.insert(tx, i)
 }
 
 // SetInvitationExpiry moves the time at which an invitation lapses.
 func (tx *Tx) SetInvitationExpiry(accountID string, expires time.Time) error {
-	return tx.exec("UPDATE invitations SET expires_at = ? WHERE account_id = ?", expires, accountID)
+	return tx.exec("UPDATE invitations SET expires_at = ? WHERE account_id = ?", millis(expires), text(accountID))
 }
 
 // EndInvitation moves a pending invitation to a final state, and reports whether there was one.
 func (tx *Tx) EndInvitation(accountID string, state InvitationState) (bool, error) {
-	n, err := tx.changed("UPDATE invitations SET state = ? WHERE account_id = ? AND state = ?", state, accountID, Pending)
-	return n > 0, err
+	const query = "UPDATE invitations SET state = ? WHERE account_id = ? AND state = ?"
+	return tx.execChanged(query, text(state), text(accountID), text(Pending))
 }

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"errors"
 	"time"
 
 	"github.com/relatch/relatch/internal/mail/message"
@@ -9,7 +8,7 @@ import (
 	"github.com/relatch/relatch/internal/site"
 )
 
-// MessageState is how far a message has come. After Sent it may become a [courier.Outcome].
+// MessageState is how far a message has come. After Sent it may become a [sender.Outcome].
 type MessageState string
 
 // The states before a delivery report.
@@ -46,15 +45,26 @@ type Message struct {
 	CreatedAt  time.Time
 }
 
-var messageTable = newTable("messages", `id org_id site_id kind channel requested challenge_id account_id recipient language about
-	state problem sender provider_id created_at`)
-
-func (m *Message) fields() []any {
-	return []any{
-		&m.ID, &m.OrgID, &m.SiteID, &m.Kind, &m.Channel, &m.Requested, &m.ChallengeID, &m.AccountID, &m.Recipient, &m.Language, &m.About,
-		&m.State, &m.Problem, &m.Sender, optional{&m.ProviderID}, &m.CreatedAt,
+var messageTable = newTable("messages", func(m *Message) []column {
+	return []column{
+		{"id", textField(&m.ID)},
+		{"org_id", textField(&m.OrgID)},
+		{"site_id", textField(&m.SiteID)},
+		{"kind", textField(&m.Kind)},
+		{"channel", textField(&m.Channel)},
+		{"requested", booleanField(&m.Requested)},
+		{"challenge_id", textField(&m.ChallengeID)},
+		{"account_id", textField(&m.AccountID)},
+		{"recipient", textField(&m.Recipient)},
+		{"language", textField(&m.Language)},
+		{"about", textField(&m.About)},
+		{"state", textField(&m.State)},
+		{"problem", textField(&m.Problem)},
+		{"sender", textField(&m.Sender)},
+		{"provider_id", optionalTextField(&m.ProviderID)},
+		{"created_at", millisField(&m.CreatedAt)},
 	}
-}
+})
 
 // Priority says which queue a message waits in.
 type Priority int
@@ -74,22 +84,27 @@ type QueuedMessage struct {
 
 // Queue stores a message, has it sent if the transaction commits, and returns its id.
 func (tx *Tx) Queue(m Message, p Priority) (string, error) {
-	m = tx.admit(m, p)
-	return m.ID, tx.exec(messageTable.insert, m.fields()...)
+	queued := tx.addToWork(m, p)
+	if err := messageTable.insert(tx, queued); err != nil {
+		return "", err
+	}
+	return queued.ID, nil
 }
 
-// QueueAll does [Tx.Queue] for each message.
+// QueueAll does [Tx.Queue] for each message, in order.
 func (tx *Tx) QueueAll(messages []Message, p Priority) error {
-	_, err := execEach(tx, messageTable.insert, messages, func(m Message) []any {
-		m = tx.admit(m, p)
-		return m.fields()
-	})
-	return err
+	queued := make([]Message, len(messages))
+	for i, m := range messages {
+		queued[i] = tx.addToWork(m, p)
+	}
+	return messageTable.insert(tx, queued...)
 }
 
-// admit returns a new message as it is to be stored, and adds it to the transaction's work.
-func (tx *Tx) admit(m Message, p Priority) Message {
-	m.ID, m.State, m.CreatedAt = tx.store.orderedID(tx.Now), Queued, tx.Now
+// addToWork gives a new message its id, has it sent after the commit, and returns it as it is to be stored.
+func (tx *Tx) addToWork(m Message, p Priority) Message {
+	m.ID = tx.store.orderedID(tx.Now)
+	m.State = Queued
+	m.CreatedAt = tx.Now
 	if m.Channel == "" {
 		m.Channel = sender.Email
 	}
@@ -99,91 +114,81 @@ func (tx *Tx) admit(m Message, p Priority) Message {
 
 // Message returns one message.
 func (r Reader) Message(id string) (Message, error) {
-	return one[Message](r.batched(), messageTable.selectAll+"WHERE id = ?", id)
-}
-
-// Parcel is a message with its challenge.
-type Parcel struct {
-	Message   Message
-	Challenge Challenge
-}
-
-func (p *Parcel) fields() []any { return append(p.Message.fields(), p.Challenge.fields()...) }
-
-var selectParcel = "SELECT " + messageTable.qualified + ", " + challengeTable.qualified + " FROM messages JOIN challenges ON challenges.id = challenge_id WHERE messages.id = ?"
-
-// Parcel returns a message with its challenge. One that has been removed comes back closed.
-func (r Reader) Parcel(messageID string) (Parcel, error) {
-	p, err := one[Parcel](r.batched(), selectParcel, messageID)
-	if errors.Is(err, ErrNotFound) {
-		p.Message, err = r.Message(messageID)
-		p.Challenge = Challenge{ID: p.Message.ChallengeID, Closed: true}
-	}
-	return p, err
+	return messageTable.get(r.batched(), "WHERE id = ?", text(id))
 }
 
 // UpdateMessage stores the progress of a message that is still queued, or returns [ErrNotFound].
 func (tx *Tx) UpdateMessage(m Message) error {
-	return eachChanged(tx.updateMessages([]Message{m}))
+	st := tx.updateMessageStatement(m)
+	if err := tx.execute(&st); err != nil {
+		return err
+	}
+	return requireRows(st)
 }
 
-// UpdateMessages stores the progress of each message, and reports for each whether it was still queued.
+// UpdateMessages does [Tx.UpdateMessage] for each, in order. It reports false for one that is no longer queued.
 func (tx *Tx) UpdateMessages(messages []Message) (updated []bool, err error) {
-	rows, err := tx.updateMessages(messages)
-	if err != nil {
+	statements := make([]statement, len(messages))
+	for i, m := range messages {
+		statements[i] = tx.updateMessageStatement(m)
+	}
+	if err := tx.executeAll(statements); err != nil {
 		return nil, err
 	}
-	updated = make([]bool, len(rows))
-	for i, n := range rows {
-		updated[i] = n > 0
+	updated = make([]bool, len(statements))
+	for i, st := range statements {
+		updated[i] = st.rows > 0
 	}
 	return updated, nil
 }
 
-func (tx *Tx) updateMessages(messages []Message) ([]int, error) {
-	const query = `UPDATE messages SET requested = ?, account_id = ?, recipient = ?, state = ?, problem = ?, sender = ?, provider_id = ?
+func (tx *Tx) updateMessageStatement(m Message) statement {
+	const query = `
+		UPDATE messages
+		SET requested = ?, account_id = ?, recipient = ?,
+			state = ?, problem = ?, sender = ?, provider_id = ?
 		WHERE id = ? AND state = 'queued'`
-	return execEach(tx, query, messages, func(m Message) []any {
-		return []any{m.Requested, m.AccountID, m.Recipient, m.State, m.Problem, m.Sender, optional{&m.ProviderID}, m.ID}
-	})
+	return tx.newStatement(query,
+		boolean(m.Requested), text(m.AccountID), text(m.Recipient),
+		text(m.State), text(m.Problem), text(m.Sender), optionalText(m.ProviderID),
+		text(m.ID),
+	)
 }
 
 // MarkCounted stores that a queued message has been counted against its account's allowance,
 // or returns [ErrNotFound]. Unlike [Tx.UpdateMessage] it touches no index.
-func (tx *Tx) MarkCounted(m Message) error { return tx.MarkAllCounted([]Message{m}) }
+func (tx *Tx) MarkCounted(m Message) error {
+	return tx.MarkAllCounted([]Message{m})
+}
 
-// MarkAllCounted does [Tx.MarkCounted] for each. If any is no longer queued, it marks the others and returns [ErrNotFound].
+// MarkAllCounted does [Tx.MarkCounted] for each. If any is no longer
+// queued, it marks the others and returns [ErrNotFound].
 func (tx *Tx) MarkAllCounted(messages []Message) error {
-	const query = "UPDATE messages SET requested = FALSE, account_id = ?, recipient = ? WHERE id = ? AND state = 'queued'"
-	return eachChanged(execEach(tx, query, messages, func(m Message) []any { return []any{m.AccountID, m.Recipient, m.ID} }))
+	const query = `
+		UPDATE messages
+		SET requested = FALSE, account_id = ?, recipient = ?
+		WHERE id = ? AND state = 'queued'`
+	statements := make([]statement, len(messages))
+	for i, m := range messages {
+		statements[i] = tx.newStatement(query, text(m.AccountID), text(m.Recipient), text(m.ID))
+	}
+	if err := tx.executeAll(statements); err != nil {
+		return err
+	}
+	return requireRows(statements...)
 }
 
 // SentMessage returns the message that a sender knows by providerID.
 func (r Reader) SentMessage(sender, providerID string) (Message, error) {
-	return one[Message](r, messageTable.selectAll+"WHERE provider_id = ? AND sender = ?", providerID, sender)
+	return messageTable.get(r, "WHERE provider_id = ? AND sender = ?", text(providerID), text(sender))
 }
 
 // LockMessage returns a message that no one else can change until the commit.
 func (tx *Tx) LockMessage(id string) (Message, error) {
-	return one[Message](tx.Reader, messageTable.selectAll+"WHERE id = ?"+forUpdate, id)
+	return messageTable.lock(tx, "WHERE id = ?", text(id))
 }
 
 // SetMessageOutcome stores a delivery report.
 func (tx *Tx) SetMessageOutcome(id string, o sender.Outcome, detail string) error {
-	return tx.execOne("UPDATE messages SET state = ?, problem = ? WHERE id = ?", o, detail, id)
-}
-
-// Backlog describes the messages that are waiting.
-type Backlog struct {
-	Messages int
-	// Oldest is zero if none is waiting.
-	Oldest time.Time
-}
-
-func (b *Backlog) fields() []any { return []any{&b.Messages, &b.Oldest} }
-
-// Backlog counts the messages that are waiting.
-func (r Reader) Backlog() (Backlog, error) {
-	return one[Backlog](r, `SELECT (SELECT count(*) FROM messages WHERE state = 'queued'),
-		(SELECT created_at FROM messages WHERE state = 'queued' ORDER BY id LIMIT 1)`)
+	return tx.execOne("UPDATE messages SET state = ?, problem = ? WHERE id = ?", text(o), text(detail), text(id))
 }

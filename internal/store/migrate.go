@@ -8,7 +8,6 @@ import (
 	"io/fs"
 	"log/slog"
 	"strings"
-	"time"
 
 	"github.com/pressly/goose/v3"
 	"github.com/riverqueue/river/rivermigrate"
@@ -19,7 +18,7 @@ import (
 //go:embed migrations/*.sql
 var migrations embed.FS
 
-// migrationLock is the PostgreSQL advisory lock that nodes starting together take in turn.
+// migrationLock is the PostgreSQL advisory lock that lets one node migrate at a time.
 const migrationLock = 0x72656c61746368
 
 func (s *Store) migrate(ctx context.Context) error {
@@ -39,26 +38,31 @@ func (s *Store) migrate(ctx context.Context) error {
 }
 
 func (s *Store) applyMigrations(ctx context.Context) error {
-	dialect, words := goose.DialectSQLite3, strings.NewReplacer("{{KEY}}", "TEXT", "{{CLUSTERED}}", "WITHOUT ROWID")
-	if s.postgres {
-		dialect, words = goose.DialectPostgres, strings.NewReplacer("{{KEY}}", `TEXT COLLATE "C"`, "{{CLUSTERED}}", "")
+	if err := s.migrateSchema(ctx); err != nil {
+		return err
 	}
-	files, err := fs.Glob(migrations, "migrations/*.sql")
+	if err := s.migrateJobQueue(ctx); err != nil {
+		return fmt.Errorf("migrating the job queue: %w", err)
+	}
+	return nil
+}
+
+func (s *Store) migrateSchema(ctx context.Context) error {
+	dialect := goose.DialectSQLite3
+	placeholders := strings.NewReplacer("{{KEY}}", "TEXT", "{{CLUSTERED}}", "WITHOUT ROWID")
+	if s.postgres {
+		dialect = goose.DialectPostgres
+		placeholders = strings.NewReplacer("{{KEY}}", `TEXT COLLATE "C"`, "{{CLUSTERED}}", "")
+	}
+	steps, err := loadMigrations(placeholders)
 	if err != nil {
 		return err
 	}
-	var steps []*goose.Migration
-	for i, file := range files {
-		steps = append(steps, goose.NewGoMigration(int64(i+1), &goose.GoFunc{RunTx: func(ctx context.Context, tx *sql.Tx) error {
-			script, err := migrations.ReadFile(file)
-			if err == nil {
-				_, err = tx.ExecContext(ctx, words.Replace(string(script)))
-			}
-			return err
-		}}, nil))
-	}
 	provider, err := goose.NewProvider(dialect, s.writer, nil,
-		goose.WithGoMigrations(steps...), goose.WithDisableGlobalRegistry(true), goose.WithTableName("schema_versions"))
+		goose.WithGoMigrations(steps...),
+		goose.WithDisableGlobalRegistry(true),
+		goose.WithTableName("schema_versions"),
+	)
 	if err != nil {
 		return err
 	}
@@ -67,26 +71,45 @@ func (s *Store) applyMigrations(ctx context.Context) error {
 		return fmt.Errorf("reading the schema version: %w", err)
 	}
 	if version > int64(len(steps)) {
-		return fmt.Errorf("the database was written by a newer version of Relatch (schema %d; this version knows up to %d); run that version, or restore a backup from before the upgrade", version, len(steps))
+		const tooNew = "the database was written by a newer version of Relatch " +
+			"(schema %d; this version knows up to %d); " +
+			"run that version, or restore a backup from before the upgrade"
+		return fmt.Errorf(tooNew, version, len(steps))
 	}
 	if _, err := provider.Up(ctx); err != nil {
 		return fmt.Errorf("migrating the database: %w", err)
 	}
-	jobs, err := rivermigrate.New(s.JobDriver(), &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
-	if err == nil {
-		_, err = jobs.Migrate(ctx, rivermigrate.DirectionUp, nil)
-	}
-	if err != nil {
-		return fmt.Errorf("migrating the job queue: %w", err)
-	}
 	return nil
 }
 
-func retryBriefly(ctx context.Context, try func() error) error {
-	err := try()
-	for attempt := 1; err != nil && ctx.Err() == nil && attempt < 8; attempt++ {
-		time.Sleep(time.Duration(attempt) * 20 * time.Millisecond)
-		err = try()
+// loadMigrations returns a step for each script, with its placeholders filled in for the engine.
+func loadMigrations(placeholders *strings.Replacer) ([]*goose.Migration, error) {
+	files, err := fs.Glob(migrations, "migrations/*.sql")
+	if err != nil {
+		return nil, err
 	}
+	var steps []*goose.Migration
+	for i, file := range files {
+		run := func(ctx context.Context, tx *sql.Tx) error {
+			script, err := migrations.ReadFile(file)
+			if err != nil {
+				return err
+			}
+			_, err = tx.ExecContext(ctx, placeholders.Replace(string(script)))
+			return err
+		}
+		version := int64(i + 1)
+		steps = append(steps, goose.NewGoMigration(version, &goose.GoFunc{RunTx: run}, nil))
+	}
+	return steps, nil
+}
+
+func (s *Store) migrateJobQueue(ctx context.Context) error {
+	config := &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)}
+	migrator, err := rivermigrate.New(s.JobDriver(), config)
+	if err != nil {
+		return err
+	}
+	_, err = migrator.Migrate(ctx, rivermigrate.DirectionUp, nil)
 	return err
 }

@@ -9,8 +9,8 @@ import (
 type Reader struct {
 	store *Store
 	run   runner
-	// batches is set for background work outside a transaction.
-	batches bool
+	// mayBatch is set for background work outside a transaction.
+	mayBatch bool
 }
 
 // Read returns a reader of committed data. Do not use one inside [Store.Write].
@@ -19,26 +19,26 @@ func (s *Store) Read(ctx context.Context) Reader {
 		// To watch a context, the SQLite driver starts a goroutine for every statement.
 		ctx = context.WithoutCancel(ctx)
 	}
-	return Reader{store: s, run: directly(ctx, s.reader), batches: isBackground(ctx)}
+	return Reader{store: s, run: directRunner(ctx, s.reader), mayBatch: isBackground(ctx)}
 }
 
-// batched returns the reader for a look-up by key that workers do for every
-// message. If its batch fails or is late, it is done alone.
+// batched returns the reader for a look-up by key that workers do for every message. In background
+// work the look-up joins those of other workers, and is done alone if that batch fails or is late.
 func (r Reader) batched() Reader {
-	if !r.batches {
+	if !r.mayBatch {
 		return r
 	}
-	return Reader{store: r.store, run: func(st *statement) {
-		if r.store.lookups.submit(st) != nil {
+	runInBatch := func(st *statement) {
+		if err := r.store.lookups.submit(st); err != nil {
 			r.run(st)
 		}
-	}}
+	}
+	return Reader{store: r.store, run: runInBatch}
 }
 
-// lookUpAll answers the waiting queries of background work together: in one
-// trip to PostgreSQL, or in one snapshot of SQLite, whose readers lose their page
-// cache whenever they begin after a commit.
-func (s *Store) lookUpAll(queries []*statement) error {
+// lookUpAll answers a batch of look-ups. PostgreSQL gets them in one round trip. SQLite runs them
+// in one snapshot, because a reader loses its page cache whenever it begins after a commit.
+func (s *Store) lookUpAll(lookups []*statement) error {
 	ctx, cancel := s.detach(context.Background(), maxQueueWait)
 	defer cancel()
 	conn, err := s.reader.Conn(ctx)
@@ -47,18 +47,18 @@ func (s *Store) lookUpAll(queries []*statement) error {
 	}
 	defer conn.Close()
 	if s.postgres {
-		return sendBatch(ctx, conn, queries)
+		return sendBatch(ctx, conn, lookups)
 	}
-	return inOneSnapshot(ctx, conn, queries)
+	return runInSnapshot(ctx, conn, lookups)
 }
 
-// inOneSnapshot does without a [sql.Tx], which would start a goroutine for every query.
-func inOneSnapshot(ctx context.Context, conn *sql.Conn, queries []*statement) error {
+// runInSnapshot does without a [sql.Tx], which would start a goroutine for every query.
+func runInSnapshot(ctx context.Context, conn *sql.Conn, queries []*statement) error {
 	if _, err := conn.ExecContext(ctx, "BEGIN"); err != nil {
 		return err
 	}
 	for _, query := range queries {
-		directly(ctx, conn)(query)
+		query.runOn(ctx, conn)
 	}
 	_, err := conn.ExecContext(ctx, "ROLLBACK")
 	return err

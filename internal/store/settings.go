@@ -15,7 +15,7 @@ const (
 
 // Setting returns a setting's value, or nothing if it was never set.
 func (r Reader) Setting(name Setting) (string, error) {
-	value, err := scalar[string](r, "SELECT value FROM settings WHERE name = ?", name)
+	value, err := queryValue[string](r, textField, "SELECT value FROM settings WHERE name = ?", text(name))
 	if errors.Is(err, ErrNotFound) {
 		return "", nil
 	}
@@ -24,12 +24,16 @@ func (r Reader) Setting(name Setting) (string, error) {
 
 // SetSetting stores a setting's value.
 func (tx *Tx) SetSetting(name Setting, value string) error {
-	return tx.exec("INSERT INTO settings (name, value) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET value = excluded.value", name, value)
+	const query = `
+		INSERT INTO settings (name, value) VALUES (?, ?)
+		ON CONFLICT (name) DO UPDATE SET value = excluded.value`
+	return tx.exec(query, text(name), text(value))
 }
 
 // InitSetting stores the value unless there is one, and returns the one that stands.
 func (tx *Tx) InitSetting(name Setting, value string) (string, error) {
-	if err := tx.exec("INSERT INTO settings (name, value) VALUES (?, ?) ON CONFLICT (name) DO NOTHING", name, value); err != nil {
+	const query = "INSERT INTO settings (name, value) VALUES (?, ?) ON CONFLICT (name) DO NOTHING"
+	if err := tx.exec(query, text(name), text(value)); err != nil {
 		return "", err
 	}
 	return tx.Setting(name)

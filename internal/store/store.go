@@ -15,12 +15,6 @@ import (
 	"github.com/relatch/relatch/internal/clock"
 )
 
-// ErrNotFound says that no row matched.
-var ErrNotFound = errors.New("not found")
-
-// ErrTaken says that a unique value is already in use.
-var ErrTaken = errors.New("already in use")
-
 // Options say where the data is.
 type Options struct {
 	// PostgresURL is used if set, and SQLitePath otherwise.
@@ -35,13 +29,17 @@ type Store struct {
 	// On SQLite, writer has one connection and reader several; on PostgreSQL they are one pool.
 	writer, reader *sql.DB
 	clock          clock.Clock
-	rebound        sync.Map // query text to its PostgreSQL form
-	eventSequence  atomic.Uint32
+	// numberedQueries maps a query's text to its PostgreSQL form.
+	numberedQueries sync.Map
+	// idSequence orders the ids that are made within one millisecond.
+	idSequence atomic.Uint32
 
 	// requestWrites and backgroundWrites feed SQLite's one writer.
 	requestWrites, backgroundWrites queue[writeFunc]
 	// lookups are the queries of background work that are answered in batches.
 	lookups queue[*statement]
+
+	// closing tells the goroutines that serve the queues to stop, and stopped waits for them.
 	closing chan struct{}
 	stopped sync.WaitGroup
 

@@ -7,7 +7,7 @@ import (
 	"github.com/relatch/relatch/internal/site"
 )
 
-// Token is an API token, less its secret.
+// Token is an API token, without its secret.
 type Token struct {
 	ID                           string
 	Name                         string
@@ -17,37 +17,51 @@ type Token struct {
 	CreatedAt, UsedAt, RevokedAt time.Time
 }
 
-var tokens = newTable("api_tokens", "id name role digest created_by created_at used_at revoked_at")
-
-func (t *Token) fields() []any {
-	return []any{&t.ID, &t.Name, &t.Role, &t.Digest, &t.CreatedBy, &t.CreatedAt, &t.UsedAt, &t.RevokedAt}
-}
+var tokenTable = newTable("api_tokens", func(t *Token) []column {
+	return []column{
+		{"id", textField(&t.ID)},
+		{"name", textField(&t.Name)},
+		{"role", textField(&t.Role)},
+		{"digest", blobField(&t.Digest)},
+		{"created_by", textField(&t.CreatedBy)},
+		{"created_at", millisField(&t.CreatedAt)},
+		{"used_at", millisField(&t.UsedAt)},
+		{"revoked_at", millisField(&t.RevokedAt)},
+	}
+})
 
 // TokenByDigest returns the unrevoked token that has one of the digests.
 func (r Reader) TokenByDigest(digests []secret.Digest) (Token, error) {
-	return byDigest[Token](r, tokens.selectAll+"WHERE digest = ? AND revoked_at = 0", digests)
+	return tokenTable.getByDigest(r, "WHERE digest = ? AND revoked_at = 0", digests)
 }
 
 // Tokens returns a page of tokens by id, revoked ones included.
 func (r Reader) Tokens(afterID string, limit int) ([]Token, error) {
-	return all[Token](r, tokens.selectAll+"WHERE id > ? ORDER BY id LIMIT ?", afterID, limit)
+	return tokenTable.list(r, "WHERE id > ? ORDER BY id LIMIT ?", text(afterID), integer(limit))
 }
 
 // HasToken reports whether an unrevoked token has the name.
 func (r Reader) HasToken(name string) (bool, error) {
-	n, err := scalar[int](r, "SELECT count(*) FROM api_tokens WHERE name = ? AND revoked_at = 0", name)
-	return n > 0, err
+	const query = "SELECT count(*) FROM api_tokens WHERE name = ? AND revoked_at = 0"
+	count, err := queryValue(r, integerField, query, text(name))
+	if err != nil {
+		return false, err
+	}
+	return count > 0, nil
 }
 
 // AddToken stores a new token.
-func (tx *Tx) AddToken(t Token) error { return tx.exec(tokens.insert, t.fields()...) }
+func (tx *Tx) AddToken(t Token) error {
+	return tokenTable.insert(tx, t)
+}
 
 // UseToken records a use, and the token's digest under the current key.
 func (tx *Tx) UseToken(id string, digest secret.Digest) error {
-	return tx.exec("UPDATE api_tokens SET used_at = ?, digest = ? WHERE id = ?", tx.Now, digest, id)
+	return tx.exec("UPDATE api_tokens SET used_at = ?, digest = ? WHERE id = ?", millis(tx.Now), blob(digest), text(id))
 }
 
 // RevokeToken ends a token and returns its name, or [ErrNotFound] if it has ended already.
 func (tx *Tx) RevokeToken(id string) (string, error) {
-	return scalar[string](tx.Reader, "UPDATE api_tokens SET revoked_at = ? WHERE id = ? AND revoked_at = 0 RETURNING name", tx.Now, id)
+	const query = "UPDATE api_tokens SET revoked_at = ? WHERE id = ? AND revoked_at = 0 RETURNING name"
+	return queryValue[string](tx.Reader, textField, query, millis(tx.Now), text(id))
 }

@@ -5,6 +5,10 @@ import (
 	"database/sql"
 	"time"
 
+	"github.com/riverqueue/river/riverdriver"
+	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
+	"github.com/riverqueue/river/riverdriver/riversqlite"
+
 	"github.com/relatch/relatch/internal/audit"
 )
 
@@ -38,6 +42,14 @@ type Enqueue func(ctx context.Context, tx *sql.Tx, w Work) error
 
 // SetEnqueue says how work becomes jobs. Call it before the first write.
 func (s *Store) SetEnqueue(enqueue Enqueue) { s.enqueue = enqueue }
+
+// JobDriver returns River's driver for this database.
+func (s *Store) JobDriver() riverdriver.Driver[*sql.Tx] {
+	if s.postgres {
+		return riverdatabasesql.New(s.writer)
+	}
+	return riversqlite.New(s.writer)
+}
 
 // Schedule has a task run if, and only if, the transaction commits.
 func (tx *Tx) Schedule(t Task) { tx.work.Tasks = append(tx.work.Tasks, t) }

@@ -65,7 +65,7 @@ func (s *Store) transact(ctx context.Context, db beginner, do writeFunc) (err er
 		}
 	}()
 
-	tx := &Tx{Reader: Reader{store: s, run: directly(ctx, sqlTx)}, Now: s.now()}
+	tx := &Tx{Reader: Reader{store: s, run: directRunner(ctx, sqlTx)}, Now: s.now()}
 	if conn, ok := db.(*sql.Conn); ok {
 		tx.sendBatch = func(statements []*statement) error { return sendBatch(ctx, conn, statements) }
 	}

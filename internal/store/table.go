@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
 
 	"github.com/relatch/relatch/internal/secret"
 )
@@ -43,6 +44,15 @@ func scanTargets(columns []column) []any {
 type table[T any] struct {
 	columns                         columnsFunc[T]
 	selectSQL, insertSQL, updateSQL string
+	// buffers holds values of type *rowBuffer[T].
+	buffers *sync.Pool
+}
+
+// rowBuffer is a row together with the columns that point into it. Buffers are
+// reused, because listing the columns anew for each row slows down inserts.
+type rowBuffer[T any] struct {
+	row     T
+	columns []column
 }
 
 // newTable describes a table whose first column is its key.
@@ -51,7 +61,13 @@ func newTable[T any](name string, columns columnsFunc[T]) table[T] {
 	list := strings.Join(names, ", ")
 	placeholders := "?" + strings.Repeat(", ?", len(names)-1)
 	assignments := strings.Join(names[1:], " = ?, ") + " = ?"
+	newBuffer := func() any {
+		buffer := &rowBuffer[T]{}
+		buffer.columns = columns(&buffer.row)
+		return buffer
+	}
 	return table[T]{
+		buffers:   &sync.Pool{New: newBuffer},
 		columns:   columns,
 		selectSQL: fmt.Sprintf("SELECT %s FROM %s ", list, name),
 		insertSQL: fmt.Sprintf("INSERT INTO %s (%s) VALUES (%s)", name, list, placeholders),
@@ -90,7 +106,7 @@ func (t table[T]) list(r Reader, clauses string, args ...arg) ([]T, error) {
 func (t table[T]) insert(tx *Tx, rows ...T) error {
 	statements := make([]statement, len(rows))
 	for i := range rows {
-		values, err := t.values(&rows[i])
+		values, err := t.values(rows[i])
 		if err != nil {
 			return err
 		}
@@ -101,7 +117,7 @@ func (t table[T]) insert(tx *Tx, rows ...T) error {
 
 // insertIfNew stores a row unless one of its unique values is in use, and reports whether it did.
 func (t table[T]) insertIfNew(tx *Tx, row T) (bool, error) {
-	values, err := t.values(&row)
+	values, err := t.values(row)
 	if err != nil {
 		return false, err
 	}
@@ -114,7 +130,7 @@ func (t table[T]) insertIfNew(tx *Tx, row T) (bool, error) {
 
 // update writes back a row that was read under a lock, or returns [ErrNotFound].
 func (t table[T]) update(tx *Tx, row T) error {
-	values, err := t.values(&row)
+	values, err := t.values(row)
 	if err != nil {
 		return err
 	}
@@ -127,10 +143,13 @@ func (t table[T]) update(tx *Tx, row T) error {
 }
 
 // values returns the row's values for the driver, in the order of the columns.
-func (t table[T]) values(row *T) ([]any, error) {
-	columns := t.columns(row)
-	values := make([]any, len(columns))
-	for i, c := range columns {
+func (t table[T]) values(row T) ([]any, error) {
+	buffer := t.buffers.Get().(*rowBuffer[T])
+	defer t.buffers.Put(buffer)
+	buffer.row = row
+
+	values := make([]any, len(buffer.columns))
+	for i, c := range buffer.columns {
 		stored, err := c.field.arg()
 		if err != nil {
 			return nil, err

@@ -51,7 +51,7 @@ type Challenge struct {
 	Delivery site.Delivery
 	// Identifier is what was typed, without blanks.
 	Identifier string
-	// Hint is the masked address that the asker was shown.
+	// Hint is the masked address that the requester was shown.
 	Hint string
 	// AccountID is empty until an account is found, and for good if none is.
 	AccountID string

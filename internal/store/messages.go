@@ -33,7 +33,7 @@ type Message struct {
 	AccountID   string
 	// Recipient is empty until the account is found.
 	Recipient string
-	// Language is the asker's wish, used when the account has none.
+	// Language is the one that the request asked for, used when the account has none.
 	Language string
 	// About is a short text that the message mentions, such as an address. It is no secret.
 	About string

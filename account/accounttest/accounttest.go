@@ -138,7 +138,11 @@ func findsNoLookAlike(t *testing.T, f Fixture) {
 	tagged := f.Add(t, Seed{Email: "kim+shop@example.com", Handle: "kimshop", Password: oldPassword})
 	f.findsOnly(t, "kim@example.com", kim)
 	f.findsOnly(t, "kim+shop@example.com", tagged)
-	for _, typed := range []string{"kím@example.com", "\u212aim@example.com", "k\u0131m@example.com", "k_m@example.com", "%@example.com", "im@example.com", "k.im@example.com", "'or'1'='1@example.com"} {
+	lookAlikes := []string{
+		"kím@example.com", "\u212aim@example.com", "k\u0131m@example.com", "k_m@example.com",
+		"%@example.com", "im@example.com", "k.im@example.com", "'or'1'='1@example.com",
+	}
+	for _, typed := range lookAlikes {
 		if found := f.find(t, typed); len(found) != 0 {
 			t.Errorf("Find(%q) = %+v, want nobody", typed, found)
 		}
@@ -223,8 +227,15 @@ func endsSessions(t *testing.T, f Fixture) {
 }
 
 func awkwardPasswords(t *testing.T, f Fixture) {
-	id, current := f.add(t, "ana"), oldPassword
-	for _, password := range []string{`It's a "quay" \ 9!`, "Café on the long quay 9!", strings.Repeat("Ab1!", 18) + "x", strings.Repeat("港", 25) + "Ab1!"} {
+	id := f.add(t, "ana")
+	current := oldPassword
+	awkward := []string{
+		`It's a "quay" \ 9!`,
+		"Café on the long quay 9!",
+		strings.Repeat("Ab1!", 18) + "x",
+		strings.Repeat("港", 25) + "Ab1!",
+	}
+	for _, password := range awkward {
 		var refused *account.RefusedError
 		switch err := f.Directory.SetPassword(t.Context(), id, password); {
 		case errors.As(err, &refused):

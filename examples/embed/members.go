@@ -45,7 +45,8 @@ func (m members) add(ctx context.Context, email, name, password string) error {
 	if err != nil {
 		return err
 	}
-	_, err = m.db.ExecContext(ctx, `INSERT OR IGNORE INTO members (email, email_key, name, hash) VALUES (?, ?, ?, ?)`, email, who.Key(), name, hash)
+	const insert = `INSERT OR IGNORE INTO members (email, email_key, name, hash) VALUES (?, ?, ?, ?)`
+	_, err = m.db.ExecContext(ctx, insert, email, who.Key(), name, hash)
 	return err
 }
 
@@ -82,7 +83,8 @@ func (m members) SetPassword(ctx context.Context, id account.ID, password string
 	if err != nil {
 		return err
 	}
-	_, err = scan(m.db.QueryRowContext(ctx, `UPDATE members SET hash = ? WHERE id = ? RETURNING CAST(id AS TEXT), email, name, banned, hash`, hash, id))
+	const update = `UPDATE members SET hash = ? WHERE id = ? RETURNING CAST(id AS TEXT), email, name, banned, hash`
+	_, err = scan(m.db.QueryRowContext(ctx, update, hash, id))
 	return err
 }
 
@@ -91,7 +93,10 @@ func (m members) VerifyPassword(ctx context.Context, id account.ID, password str
 	if err != nil {
 		return false, err
 	}
-	return m.CheckPassword(password) == nil && bcrypt.CompareHashAndPassword([]byte(a.PasswordStamp), []byte(password)) == nil, nil
+	if m.CheckPassword(password) != nil {
+		return false, nil
+	}
+	return bcrypt.CompareHashAndPassword([]byte(a.PasswordStamp), []byte(password)) == nil, nil
 }
 
 // CheckPassword refuses what bcrypt cannot hold whole. The person sees the message, and the link stays good.

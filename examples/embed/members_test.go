@@ -22,7 +22,8 @@ func TestMembersKeepTheDirectoryContract(t *testing.T) {
 			Add: func(t *testing.T, s accounttest.Seed) (id account.ID) {
 				err := club.add(t.Context(), s.Email, "", s.Password)
 				if err == nil {
-					err = club.db.QueryRow(`UPDATE members SET banned = ? WHERE email = ? RETURNING CAST(id AS TEXT)`, s.Disabled, s.Email).Scan(&id)
+					err = club.db.QueryRow(`UPDATE members SET banned = ? WHERE email = ? RETURNING CAST(id AS TEXT)`,
+						s.Disabled, s.Email).Scan(&id)
 				}
 				if err != nil {
 					t.Fatal(err)

@@ -21,8 +21,11 @@ func main() {
 	flag.Parse()
 
 	mux := http.NewServeMux()
-	for pattern, file := range map[string]string{"GET /": "index.html", "GET /app.js": "app.js", "GET /style.css": "style.css"} {
-		mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) { http.ServeFileFS(w, r, files, "public/"+file) })
+	routes := map[string]string{"GET /": "index.html", "GET /app.js": "app.js", "GET /style.css": "style.css"}
+	for pattern, file := range routes {
+		mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
+			http.ServeFileFS(w, r, files, "public/"+file)
+		})
 	}
 	mux.HandleFunc("GET /config.js", func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Type", "text/javascript")

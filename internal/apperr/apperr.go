@@ -55,7 +55,7 @@ type Error struct {
 	Texts []locale.Text
 	// Hint is advice to show beside the message. Its Key may be empty.
 	Hint locale.Text
-	// Field names the input at fault as the API spells it, or is empty.
+	// Field names the wrong input as the API spells it, or is empty.
 	Field      string
 	RetryAfter time.Duration
 	// Cause is for the log alone.
@@ -85,7 +85,7 @@ func English(code Code, message string) *Error { return Say(code, locale.Text{Fa
 // Invalid returns an untranslated refusal of one field's value.
 func Invalid(field, message string) *Error { return English(InvalidRequest, message).On(field) }
 
-// On names the field at fault, and returns e.
+// On names the wrong field, and returns e.
 func (e *Error) On(field string) *Error {
 	e.Field = field
 	return e

@@ -66,8 +66,10 @@ const (
 
 // Types lists every type, for filters.
 var Types = []Type{
-	ResetRequested, ResetResent, ResetRefused, ResetCompleted, ResetCancelled, SignInLinkRequested, SignedIn, SignInFailed, SessionEnded,
-	PasswordChanged, TakeoverReported, InvitationAccepted, PhoneCodeRequested, FactorAdded, FactorRemoved, FactorRefused,
+	ResetRequested, ResetResent, ResetRefused, ResetCompleted, ResetCancelled,
+	SignInLinkRequested, SignedIn, SignInFailed, SessionEnded,
+	PasswordChanged, TakeoverReported, InvitationAccepted,
+	PhoneCodeRequested, FactorAdded, FactorRemoved, FactorRefused,
 	MessageSent, MessageSkipped, MessageDelayed, MessageFailed, MessageReported,
 	ResetSent, ResetForced, InvitationSent, InvitationRevoked, TemporaryPasswordIssued,
 	AccountCreated, AccountUpdated, AccountErased, AccountsImported, AccountsExported, ForceResetStarted,

@@ -127,12 +127,12 @@ func (c *Catalogue) match(wish string) int {
 // preferences returns the tags of an Accept-Language header, best first. An
 // entry that cannot be read does not spoil the others.
 func preferences(header string) []language.Tag {
-	const mostEntries, longestEntry = 16, 64
+	const maxEntries, maxEntryLength = 16, 64
 	var tags []language.Tag
 	weights := map[language.Tag]float32{}
-	entries := strings.SplitN(header, ",", mostEntries+1)
-	for _, entry := range entries[:min(len(entries), mostEntries)] {
-		if len(entry) > longestEntry {
+	entries := strings.SplitN(header, ",", maxEntries+1)
+	for _, entry := range entries[:min(len(entries), maxEntries)] {
+		if len(entry) > maxEntryLength {
 			continue
 		}
 		if tag, weight, err := language.ParseAcceptLanguage(entry); err == nil && len(tag) == 1 {

@@ -113,11 +113,11 @@ func TestACountedMessageHasExactlyItsLanguagesPluralForms(t *testing.T) {
 }
 
 func TestNoSentenceIsLeftInEnglish(t *testing.T) {
-	const longestSharedPhrase = len("{label} (optional)")
+	const maxSharedPhraseLength = len("{label} (optional)")
 	english := mustRead(t, English)
 	for _, name := range shipped[1:] {
 		for key, sentence := range mustRead(t, name) {
-			if sentence == english[key] && len(sentence) > longestSharedPhrase {
+			if sentence == english[key] && len(sentence) > maxSharedPhraseLength {
 				t.Errorf("%s: %q is still English", name, key)
 			}
 		}
@@ -129,7 +129,8 @@ func TestASentenceQuotesTheForgotLinkAsThePageLabelsIt(t *testing.T) {
 	for _, name := range shipped {
 		own := mustRead(t, name)
 		for key, original := range english {
-			if strings.Contains(original, english["signin.forgot"]) && !strings.Contains(own[key], own["signin.forgot"]) {
+			if strings.Contains(original, english["signin.forgot"]) &&
+				!strings.Contains(own[key], own["signin.forgot"]) {
 				t.Errorf("%s: %q does not quote %q", name, key, own["signin.forgot"])
 			}
 		}

@@ -60,7 +60,7 @@ func readOperatorFile(path string, english sentences) (sentences, error) {
 	return parseSentences(data, english)
 }
 
-// parseSentences reads key by key, so that it can name a fault's line, and
+// parseSentences reads key by key, so that it can name an error's line, and
 // notice a repeated key, of which a map would keep only the last.
 func parseSentences(data []byte, english sentences) (sentences, error) {
 	const shape = `expected one JSON object of "key": "sentence"`
@@ -128,7 +128,8 @@ func checkSentence(key, sentence string, english sentences) error {
 		}
 	}
 	for _, name := range want {
-		if spelledOut := name == "{count}" && form != "" && form != "other"; !spelledOut && !slices.Contains(got, name) {
+		spelledOut := name == "{count}" && form != "" && form != "other"
+		if !spelledOut && !slices.Contains(got, name) {
 			return fmt.Errorf("%q lacks the placeholder %s; in English it is %q", key, name, original)
 		}
 	}

@@ -32,7 +32,8 @@ func want(t *testing.T, got, want string) {
 
 func TestOneFileAddsALanguageThatFallsBackToEnglish(t *testing.T) {
 	c := mustLoad(t, files{
-		"pl.json": `{"signin.title": "Logowanie", "time.minutes.one": "minutę", "time.minutes.few": "{count} minuty", "time.minutes.other": "{count} minut"}`,
+		"pl.json": `{"signin.title": "Logowanie", "time.minutes.one": "minutę", ` +
+			`"time.minutes.few": "{count} minuty", "time.minutes.other": "{count} minut"}`,
 		"he.json": `{}`,
 		"nb.json": `{}`,
 	}.write(t))
@@ -49,7 +50,8 @@ func TestOneFileAddsALanguageThatFallsBackToEnglish(t *testing.T) {
 
 func TestOneFileCorrectsALanguageAndLeavesTheRest(t *testing.T) {
 	c := mustLoad(t, files{
-		"de.json": `{"signin.title": "Einloggen", "account.codes_left": "Übrig: {count}", "time.hours.one": "einer Stunde"}`,
+		"de.json": `{"signin.title": "Einloggen", "account.codes_left": "Übrig: {count}", ` +
+			`"time.hours.one": "einer Stunde"}`,
 		"en.json": `{"signin.title": "Log in"}`,
 		"nl.json": `{}`,
 	}.write(t))
@@ -115,9 +117,11 @@ func TestABadFileIsRefusedWithItsNameKeyAndCause(t *testing.T) {
 		`{"signin.intro": "Welkom"}`:                  `line 1: "signin.intro" lacks the placeholder {brand}`,
 		`{"time.days.other": "dagen"}`:                `line 1: "time.days.other" lacks the placeholder {count}`,
 		`{"signin.intro": "Welkom bij {merk}"}`:       `line 1: "signin.intro" has no placeholder {merk}`,
-		`{"signin.intro": "Welkom bij {{brand}}"}`:    `line 1: "signin.intro" has a brace that is not part of a placeholder`,
+		`{"signin.intro": "Welkom bij {{brand}}"}`: `line 1: "signin.intro" has a brace ` +
+			`that is not part of a placeholder`,
 	} {
-		if _, err := Load(files{"nl.json": text}.write(t)); err == nil || !strings.HasPrefix(err.Error(), "nl.json: "+message) {
+		_, err := Load(files{"nl.json": text}.write(t))
+		if err == nil || !strings.HasPrefix(err.Error(), "nl.json: "+message) {
 			t.Errorf("%q gives %v, want nl.json: %s", text, err, message)
 		}
 	}

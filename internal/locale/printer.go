@@ -28,7 +28,14 @@ type Printer struct {
 	own, english sentences
 }
 
-var formNames = [...]string{plural.Other: "other", plural.Zero: "zero", plural.One: "one", plural.Two: "two", plural.Few: "few", plural.Many: "many"}
+var formNames = [...]string{
+	plural.Other: "other",
+	plural.Zero:  "zero",
+	plural.One:   "one",
+	plural.Two:   "two",
+	plural.Few:   "few",
+	plural.Many:  "many",
+}
 
 // Language returns the printer's language tag.
 func (p *Printer) Language() string { return p.tag.String() }

@@ -48,7 +48,15 @@ func TestTheFirstWishThatCanBeMetPicksTheLanguage(t *testing.T) {
 
 func TestHasKnowsOnlyLanguagesOnOffer(t *testing.T) {
 	c := mustLoad(t, "")
-	for tag, want := range map[string]bool{"en": true, "pt-BR": true, "zh-TW": true, "": false, "nl": false, "sw": false, "de!": false} {
+	for tag, want := range map[string]bool{
+		"en":    true,
+		"pt-BR": true,
+		"zh-TW": true,
+		"":      false,
+		"nl":    false,
+		"sw":    false,
+		"de!":   false,
+	} {
 		if c.Has(tag) != want {
 			t.Errorf("Has(%q) is not %v", tag, want)
 		}
@@ -105,8 +113,16 @@ func TestSayFillsCountAndWaitOrFallsBack(t *testing.T) {
 		text     Text
 		want     string
 	}{
-		{"en", Text{Key: "error.too_many_requests", Wait: time.Hour}, "Too many reset requests. Please try again in 1 hour."},
-		{"de", Text{Key: "error.resend_too_soon", Wait: 30 * time.Second}, "Sie können in 30 Sekunden eine weitere Nachricht anfordern."},
+		{
+			"en",
+			Text{Key: "error.too_many_requests", Wait: time.Hour},
+			"Too many reset requests. Please try again in 1 hour.",
+		},
+		{
+			"de",
+			Text{Key: "error.resend_too_soon", Wait: 30 * time.Second},
+			"Sie können in 30 Sekunden eine weitere Nachricht anfordern.",
+		},
 		{"ar", Text{Key: "rule.length", Count: 8}, "ما لا يقل عن 8 أحرف"},
 		{"ar", Text{Key: "rule.length", Count: 12}, "ما لا يقل عن 12 حرفًا"},
 		{"de", Text{Key: "refused.by_a_plugin", Fallback: "The directory said no."}, "The directory said no."},

@@ -17,7 +17,8 @@ func sources(t *testing.T) map[string]string {
 	t.Helper()
 	root, files := os.DirFS(testenv.Root(t)), map[string]string{}
 	err := fs.WalkDir(root, "internal", func(file string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() || strings.HasSuffix(file, "_test.go") || strings.HasSuffix(path.Dir(file), "test") {
+		if err != nil || entry.IsDir() || strings.HasSuffix(file, "_test.go") ||
+			strings.HasSuffix(path.Dir(file), "test") {
 			return err
 		}
 		if ext := path.Ext(file); ext == ".go" || ext == ".html" {
@@ -105,7 +106,8 @@ func TestEveryEnglishKeyIsUsed(t *testing.T) {
 	}
 	for stem := range formsByStem(mustRead(t, English)) {
 		parts := built.FindStringSubmatch(stem)
-		if !literals[stem] && (parts == nil || slices.ContainsFunc(parts[1:], func(part string) bool { return !literals[part] })) {
+		if !literals[stem] &&
+			(parts == nil || slices.ContainsFunc(parts[1:], func(part string) bool { return !literals[part] })) {
 			t.Errorf("nothing uses %q", stem)
 		}
 	}

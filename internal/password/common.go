@@ -8,13 +8,15 @@ import (
 	"github.com/trustelem/zxcvbn/frequency"
 )
 
-// longestDressing is how many digits and symbols around a word still leave it
+// maxAffixLength is how many digits and symbols around a word still leave it
 // that word: "Password2026!" is "password".
-const longestDressing = 6
+const maxAffixLength = 6
 
 var common = frequency.FrequencyLists["passwords"]
 
-var unleet = strings.NewReplacer("@", "a", "4", "a", "3", "e", "1", "i", "!", "i", "0", "o", "$", "s", "5", "s", "7", "t")
+var unleet = strings.NewReplacer(
+	"@", "a", "4", "a", "3", "e", "1", "i", "!", "i", "0", "o", "$", "s", "5", "s", "7", "t",
+)
 
 // stems returns the password in lower case, as it is and with the usual dressing removed.
 func stems(password string) []string {
@@ -22,8 +24,13 @@ func stems(password string) []string {
 	found := []string{lower}
 	notLetter := func(r rune) bool { return !unicode.IsLetter(r) }
 	notAlphanumeric := func(r rune) bool { return notLetter(r) && !unicode.IsDigit(r) }
-	for _, bare := range []string{strings.TrimFunc(lower, notAlphanumeric), strings.TrimRightFunc(lower, notLetter), strings.TrimFunc(lower, notLetter)} {
-		if len(bare) >= 4 && len(lower)-len(bare) <= longestDressing {
+	trimmed := []string{
+		strings.TrimFunc(lower, notAlphanumeric),
+		strings.TrimRightFunc(lower, notLetter),
+		strings.TrimFunc(lower, notLetter),
+	}
+	for _, bare := range trimmed {
+		if len(bare) >= 4 && len(lower)-len(bare) <= maxAffixLength {
 			found = append(found, bare, unleet.Replace(bare))
 		}
 	}

@@ -41,7 +41,11 @@ type Policy struct {
 
 // Over fills the policy's zero fields from defaults.
 func (p Policy) Over(defaults Policy) Policy {
-	return Policy{cmp.Or(p.Preset, defaults.Preset), cmp.Or(p.MinLength, defaults.MinLength), cmp.Or(p.History, defaults.History)}
+	return Policy{
+		Preset:    cmp.Or(p.Preset, defaults.Preset),
+		MinLength: cmp.Or(p.MinLength, defaults.MinLength),
+		History:   cmp.Or(p.History, defaults.History),
+	}
 }
 
 // Validate says what is wrong with the policy, if anything.

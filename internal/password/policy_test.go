@@ -35,7 +35,8 @@ func TestEachPresetNamesWhatIsUnmet(t *testing.T) {
 		{password.NIST, false, "Quay-lamp9-xyz", "too_short"},
 	} {
 		var got []string
-		for _, text := range (password.Policy{Preset: c.preset}).Rules(c.owner).Unmet(c.password, "ana.ruiz@example.com", "creator", "") {
+		rules := password.Policy{Preset: c.preset}.Rules(c.owner)
+		for _, text := range rules.Unmet(c.password, "ana.ruiz@example.com", "creator", "") {
 			got = append(got, strings.TrimPrefix(text.Key, "password."))
 		}
 		if !slices.Equal(got, strings.Fields(c.want)) {
@@ -47,9 +48,12 @@ func TestEachPresetNamesWhatIsUnmet(t *testing.T) {
 func TestGeneratedPasswordsMeetEveryPolicyAndSurviveAMail(t *testing.T) {
 	seen := map[string]bool{}
 	for i := range 400 {
-		rules := password.Policy{Preset: []password.Preset{password.Standard, password.Strong, password.Basic, password.NIST}[i%4]}.Rules(true)
+		rules := password.Policy{
+			Preset: []password.Preset{password.Standard, password.Strong, password.Basic, password.NIST}[i%4],
+		}.Rules(true)
 		p := password.Generate(20, rules)
-		if len(p) != 20 || len(rules.Unmet(p)) > 0 || strings.ContainsAny(p, `<>&"'0O1lI.,- `) || strings.ContainsAny(p[:1]+p[19:], "!#+=?") || seen[p] {
+		if len(p) != 20 || len(rules.Unmet(p)) > 0 || strings.ContainsAny(p, `<>&"'0O1lI.,- `) ||
+			strings.ContainsAny(p[:1]+p[19:], "!#+=?") || seen[p] {
 			t.Fatalf("generated %q", p)
 		}
 		seen[p] = true

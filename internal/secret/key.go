@@ -28,7 +28,12 @@ func NewKey() Key {
 // ParseKey reads a key in hex or any kind of base64.
 func ParseKey(text string) (Key, error) {
 	text = strings.TrimRight(strings.TrimSpace(text), "=")
-	for _, decode := range []func(string) ([]byte, error){hex.DecodeString, base64.RawStdEncoding.DecodeString, base64.RawURLEncoding.DecodeString} {
+	decoders := []func(string) ([]byte, error){
+		hex.DecodeString,
+		base64.RawStdEncoding.DecodeString,
+		base64.RawURLEncoding.DecodeString,
+	}
+	for _, decode := range decoders {
 		if raw, err := decode(text); err == nil && len(raw) == KeySize {
 			return Key(raw), nil
 		}

@@ -96,13 +96,16 @@ func (r *Ring) Seal(use Use, owner string, plain []byte) Sealed {
 }
 
 // ErrCannotOpen says that no key of the ring sealed the value for this use and owner.
-var ErrCannotOpen = errors.New("a stored secret cannot be opened with the present keys; restore the key that sealed it, or enter the secret again")
+var ErrCannotOpen = errors.New("a stored secret cannot be opened with the present keys; " +
+	"restore the key that sealed it, or enter the secret again")
 
 // Open reverses [Ring.Seal].
 func (r *Ring) Open(use Use, owner string, sealed Sealed) ([]byte, error) {
 	if len(sealed) > saltSize {
+		salt, ciphertext := sealed[:saltSize], sealed[saltSize:]
+		boundTo := []byte(string(use) + ":" + owner)
 		for _, key := range r.keys {
-			if plain, err := key.box(sealed[:saltSize]).Open(nil, nil, sealed[saltSize:], []byte(string(use)+":"+owner)); err == nil {
+			if plain, err := key.box(salt).Open(nil, nil, ciphertext, boundTo); err == nil {
 				return plain, nil
 			}
 		}

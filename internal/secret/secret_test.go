@@ -19,7 +19,8 @@ func TestADigestHoldsForOneKeyUseAndValue(t *testing.T) {
 	if !rotated.Matches(digest, secret.Code, "ab", "c") || bytes.Equal(rotated.Digest(secret.Code, "ab", "c"), digest) {
 		t.Error("after a rotation, old digests must match and new ones differ")
 	}
-	if secret.NewRing(current).Matches(digest, secret.Code, "ab", "c") || rotated.Matches(digest, secret.LinkToken, "ab", "c") ||
+	if secret.NewRing(current).Matches(digest, secret.Code, "ab", "c") ||
+		rotated.Matches(digest, secret.LinkToken, "ab", "c") ||
 		rotated.Matches(digest, secret.Code, "a", "bc") || rotated.Matches(nil, secret.Code, "") {
 		t.Error("a digest matched another key, use or value")
 	}
@@ -29,7 +30,8 @@ func TestASealOpensForOneKeyUseAndOwner(t *testing.T) {
 	old, current := secret.NewKey(), secret.NewKey()
 	sealed := secret.NewRing(old).Seal(secret.Senders, "site", []byte("the provider's key"))
 	ring := secret.NewRing(current, old)
-	if plain, err := ring.Open(secret.Senders, "site", sealed); err != nil || string(plain) != "the provider's key" || bytes.Contains(sealed, plain) {
+	plain, err := ring.Open(secret.Senders, "site", sealed)
+	if err != nil || string(plain) != "the provider's key" || bytes.Contains(sealed, plain) {
 		t.Fatalf("opened %q, %v", plain, err)
 	}
 	_, wrongKey := secret.NewRing(current).Open(secret.Senders, "site", sealed)
@@ -47,7 +49,11 @@ func TestASealOpensForOneKeyUseAndOwner(t *testing.T) {
 
 func TestKeysAreReadInHexOrBase64AndAFileIsMadeOnce(t *testing.T) {
 	key := secret.NewKey()
-	for _, text := range []string{hex.EncodeToString(key[:]) + "\n", base64.StdEncoding.EncodeToString(key[:]), base64.RawURLEncoding.EncodeToString(key[:])} {
+	for _, text := range []string{
+		hex.EncodeToString(key[:]) + "\n",
+		base64.StdEncoding.EncodeToString(key[:]),
+		base64.RawURLEncoding.EncodeToString(key[:]),
+	} {
 		if got, err := secret.ParseKey(text); err != nil || got != key {
 			t.Errorf("%q: %v", text, err)
 		}

@@ -108,7 +108,11 @@ func (s Settings) WithApplication(d Settings) Settings {
 
 // Over fills the zero fields from d.
 func (s OrgSettings) Over(d OrgSettings) OrgSettings {
-	return OrgSettings{s.Policy.Over(d.Policy), cmp.Or(s.PwnedCheck, d.PwnedCheck), cmp.Or(s.FirstPassword, d.FirstPassword)}
+	return OrgSettings{
+		Policy:        s.Policy.Over(d.Policy),
+		PwnedCheck:    cmp.Or(s.PwnedCheck, d.PwnedCheck),
+		FirstPassword: cmp.Or(s.FirstPassword, d.FirstPassword),
+	}
 }
 
 // Location returns the site's time zone, or UTC.
@@ -144,24 +148,59 @@ func switchCheck(field string, s Switch) check {
 // admin API spells it. Language and wording need the catalogue, and are checked by its holder.
 func (s Settings) Validate() error {
 	const wantURL = "Enter a whole address that starts with https:// or http://."
-	support, err := account.ParseIdentifier(s.SupportEmail)
-	_, zoneErr := time.LoadLocation(s.TimeZone)
+	deliveries := []Delivery{"", LinkAndCode, LinkOnly, CodeOnly}
 	return firstFailure(
 		check{"brand", IsLine(s.Brand, 80), "The brand name must be one line of up to 80 characters."},
 		check{"colour", s.Colour == "" || s.Colour.valid(), "Write the colour as six hex digits, such as #1d4ed8."},
 		check{"privacyUrl", s.PrivacyURL == "" || isWebURL(s.PrivacyURL), wantURL},
-		check{"supportEmail", s.SupportEmail == "" || err == nil && support.IsEmail() && support.String() == s.SupportEmail, "Enter one email address."},
-		check{"timeZone", zoneErr == nil && s.TimeZone != "Local", "Enter a time zone by its IANA name, such as America/Edmonton."},
+		check{"supportEmail", s.SupportEmail == "" || isBareEmail(s.SupportEmail), "Enter one email address."},
+		check{"timeZone", isTimeZone(s.TimeZone), "Enter a time zone by its IANA name, such as America/Edmonton."},
 		check{"signInUrl", s.SignInURL == "" || isWebURL(s.SignInURL), wantURL},
 		check{"appUrl", s.AppURL == "" || isWebURL(s.AppURL), wantURL},
-		check{"linkTemplate", s.LinkTemplate == "" || strings.Count(s.LinkTemplate, "{token}") == 1 && isWebURL(s.LinkTemplate), "Enter a whole address with {token} in it once."},
-		check{"origins", len(s.Origins) <= 50 && !slices.ContainsFunc(s.Origins, func(o string) bool { return o == "" || OriginOf(o) != o }), "List up to 50 origins such as https://app.example.com, in lower case and without a path."},
-		check{"delivery", slices.Contains([]Delivery{"", LinkAndCode, LinkOnly, CodeOnly}, s.Delivery), "Choose both, link or code."},
-		check{"smsCountries", !slices.ContainsFunc(s.SMSCountries, func(c string) bool { return !countryForm.MatchString(c) }), "List countries by two capital letters, such as CA."},
+		check{
+			field: "linkTemplate",
+			ok:    s.LinkTemplate == "" || isLinkTemplate(s.LinkTemplate),
+			want:  "Enter a whole address with {token} in it once.",
+		},
+		check{
+			field: "origins",
+			ok:    len(s.Origins) <= 50 && areOrigins(s.Origins),
+			want:  "List up to 50 origins such as https://app.example.com, in lower case and without a path.",
+		},
+		check{"delivery", slices.Contains(deliveries, s.Delivery), "Choose both, link or code."},
+		check{"smsCountries", areCountries(s.SMSCountries), "List countries by two capital letters, such as CA."},
 		check{"smsDailyCap", s.SMSDailyCap >= 0, "The daily cap cannot be negative."},
-		switchCheck("realHints", s.RealHints), switchCheck("invitePassword", s.InvitePassword), switchCheck("phonePasswords", s.PhonePasswords),
-		switchCheck("magicLinks", s.MagicLinks), switchCheck("recoveryCodes", s.RecoveryCodes), switchCheck("passkeys", s.Passkeys), switchCheck("sms", s.SMS),
+		switchCheck("realHints", s.RealHints),
+		switchCheck("invitePassword", s.InvitePassword),
+		switchCheck("phonePasswords", s.PhonePasswords),
+		switchCheck("magicLinks", s.MagicLinks),
+		switchCheck("recoveryCodes", s.RecoveryCodes),
+		switchCheck("passkeys", s.Passkeys),
+		switchCheck("sms", s.SMS),
 	)
+}
+
+// isBareEmail reports whether text is one address with nothing around it.
+func isBareEmail(text string) bool {
+	who, err := account.ParseIdentifier(text)
+	return err == nil && who.IsEmail() && who.String() == text
+}
+
+func isTimeZone(name string) bool {
+	_, err := time.LoadLocation(name)
+	return err == nil && name != "Local"
+}
+
+func isLinkTemplate(text string) bool {
+	return strings.Count(text, "{token}") == 1 && isWebURL(text)
+}
+
+func areOrigins(list []string) bool {
+	return !slices.ContainsFunc(list, func(origin string) bool { return origin == "" || OriginOf(origin) != origin })
+}
+
+func areCountries(list []string) bool {
+	return !slices.ContainsFunc(list, func(country string) bool { return !countryForm.MatchString(country) })
 }
 
 // Validate is like [Settings.Validate].
@@ -174,5 +213,7 @@ func (s OrgSettings) Validate() error {
 
 // IsLine reports whether text is valid, has at most limit characters, and has no control character.
 func IsLine(text string, limit int) bool {
-	return utf8.ValidString(text) && utf8.RuneCountInString(text) <= limit && !strings.ContainsFunc(text, unicode.IsControl)
+	return utf8.ValidString(text) &&
+		utf8.RuneCountInString(text) <= limit &&
+		!strings.ContainsFunc(text, unicode.IsControl)
 }

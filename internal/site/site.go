@@ -89,8 +89,9 @@ func (s *Site) IsConsole() bool { return s.ID == Console }
 var (
 	slugForm      = regexp.MustCompile(`^[a-z0-9]([a-z0-9-]{0,61}[a-z0-9])?$`)
 	reservedSlugs = []string{
-		"account", "accounts", "admin", "api", "app", "assets", "auth", "autoconfig", "autodiscover", "cdn", "console", "default", "ftp", "help",
-		"hq", "hqadmin", "imap", "localhost", "login", "mail", "mta-sts", "mx", "ns1", "ns2", "relatch", "smtp", "sso", "staff", "static", "status", "support", "www",
+		"account", "accounts", "admin", "api", "app", "assets", "auth", "autoconfig", "autodiscover", "cdn",
+		"console", "default", "ftp", "help", "hq", "hqadmin", "imap", "localhost", "login", "mail", "mta-sts",
+		"mx", "ns1", "ns2", "relatch", "smtp", "sso", "staff", "static", "status", "support", "www",
 	}
 )
 

@@ -23,7 +23,10 @@ func TestPublicURLsGiveOneFormOfLink(t *testing.T) {
 			t.Errorf("%q: %s, %v", typed, u.Link(sitepath.SignIn), err)
 		}
 	}
-	for _, typed := range []string{"", "id.example.com", "ftp://example.com", "https://u:p@example.com", "https://example.com/?a=1", "https://example.com/../x", "https://example.com//x", "https://example.com:99999", "https://exa mple.com"} {
+	for _, typed := range []string{
+		"", "id.example.com", "ftp://example.com", "https://u:p@example.com", "https://example.com/?a=1",
+		"https://example.com/../x", "https://example.com//x", "https://example.com:99999", "https://exa mple.com",
+	} {
 		if _, err := site.ParseURL(typed); err == nil {
 			t.Errorf("%q was taken", typed)
 		}
@@ -33,7 +36,11 @@ func TestPublicURLsGiveOneFormOfLink(t *testing.T) {
 func TestEveryBrandColourGivesReadableText(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
 		c := site.Colour(fmt.Sprintf("#%06x", rapid.IntRange(0, 1<<24-1).Draw(t, "colour")))
-		for _, pair := range [][2]site.Colour{{c.Ink(), c}, {c.ReadableOn("#eef0f4"), "#eef0f4"}, {c.ReadableOn("#23272f"), "#23272f"}} {
+		for _, pair := range [][2]site.Colour{
+			{c.Ink(), c},
+			{c.ReadableOn("#eef0f4"), "#eef0f4"},
+			{c.ReadableOn("#23272f"), "#23272f"},
+		} {
 			if got := pair[0].Contrast(pair[1]); got < 4.5 {
 				t.Fatalf("%s on %s has contrast %.2f", pair[0], pair[1], got)
 			}
@@ -43,8 +50,14 @@ func TestEveryBrandColourGivesReadableText(t *testing.T) {
 
 func TestAWrongSettingIsNamed(t *testing.T) {
 	for field, s := range map[string]site.Settings{
-		"brand": {Brand: "two\nlines"}, "colour": {Colour: "red;}"}, "privacyUrl": {PrivacyURL: "javascript:alert(1)"}, "supportEmail": {SupportEmail: "a@b.c, d@e.f"},
-		"timeZone": {TimeZone: "Mars/Olympus"}, "linkTemplate": {LinkTemplate: "https://example.com/reset"}, "origins": {Origins: []string{"https://example.com/"}}, "sms": {SMS: "yes"},
+		"brand":        {Brand: "two\nlines"},
+		"colour":       {Colour: "red;}"},
+		"privacyUrl":   {PrivacyURL: "javascript:alert(1)"},
+		"supportEmail": {SupportEmail: "a@b.c, d@e.f"},
+		"timeZone":     {TimeZone: "Mars/Olympus"},
+		"linkTemplate": {LinkTemplate: "https://example.com/reset"},
+		"origins":      {Origins: []string{"https://example.com/"}},
+		"sms":          {SMS: "yes"},
 	} {
 		if err := s.Validate(); err == nil || apperr.From(err).Field != field {
 			t.Errorf("%s: %v", field, err)

@@ -57,10 +57,14 @@ func ParseHost(host string) (string, error) {
 	return ascii, nil
 }
 
-// IsLoopback reports whether the host name or address is this machine's alone.
+// IsLoopback reports whether the host name or address is this machine's alone, so
+// that clear text sent to it goes no further. A name may be in any letter case.
 func IsLoopback(host string) bool {
+	if strings.EqualFold(host, "localhost") {
+		return true
+	}
 	ip, err := netip.ParseAddr(host)
-	return host == "localhost" || err == nil && ip.IsLoopback()
+	return err == nil && ip.IsLoopback()
 }
 
 // Host returns the host name without the port.

@@ -20,24 +20,33 @@ type Destinations struct {
 	AllowPrivate bool
 }
 
-var errPrivate = errors.New("the destination is not a public address; set RELATCH_WEBHOOKS_ALLOW_PRIVATE=true to allow that")
+var errPrivate = errors.New("the destination is not a public address; " +
+	"set RELATCH_WEBHOOKS_ALLOW_PRIVATE=true to allow that")
 
 // special lists what is neither private nor link-local, and yet not the public
 // internet. The IPv6 ranges among them carry an IPv4 address, which may be private.
 var special = []string{
-	"0.0.0.0/8", "100.64.0.0/10", "192.0.0.0/24", "192.0.2.0/24", "198.18.0.0/15", "198.51.100.0/24", "203.0.113.0/24", "240.0.0.0/4",
+	"0.0.0.0/8", "100.64.0.0/10", "192.0.0.0/24", "192.0.2.0/24",
+	"198.18.0.0/15", "198.51.100.0/24", "203.0.113.0/24", "240.0.0.0/4",
 	"::/96", "64:ff9b::/96", "64:ff9b:1::/48", "100::/64", "2001::/32", "2001:db8::/32", "2002::/16", "fec0::/10",
+}
+
+func isSpecial(ip netip.Addr) bool {
+	return slices.ContainsFunc(special, func(network string) bool {
+		return netip.MustParsePrefix(network).Contains(ip)
+	})
 }
 
 // CheckIP says why an address may not be called, if it may not. Link-local ones,
 // where clouds keep their credentials, never may.
 func (d Destinations) CheckIP(ip netip.Addr) error {
-	switch ip = ip.Unmap().WithZone(""); {
+	ip = ip.Unmap().WithZone("")
+	switch {
 	case !ip.IsGlobalUnicast() && !ip.IsLoopback():
 		return errors.New("the destination is a link-local, multicast or unspecified address")
 	case d.AllowPrivate:
 		return nil
-	case ip.IsLoopback(), ip.IsPrivate(), slices.ContainsFunc(special, func(network string) bool { return netip.MustParsePrefix(network).Contains(ip) }):
+	case ip.IsLoopback(), ip.IsPrivate(), isSpecial(ip):
 		return errPrivate
 	}
 	return nil
@@ -77,8 +86,12 @@ func (d Destinations) client() *http.Client {
 		return d.CheckIP(to.Addr())
 	}}
 	return &http.Client{
-		Timeout:       callTimeout,
-		Transport:     &http.Transport{DialContext: dialer.DialContext, MaxIdleConnsPerHost: 8, IdleConnTimeout: time.Minute},
+		Timeout: callTimeout,
+		Transport: &http.Transport{
+			DialContext:         dialer.DialContext,
+			MaxIdleConnsPerHost: 8,
+			IdleConnTimeout:     time.Minute,
+		},
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}
 }

@@ -17,13 +17,20 @@ func TestOnlyPublicDestinationsPassUnlessAllowed(t *testing.T) {
 		byDefault, whenAllowed bool
 		urls                   []string
 	}{
-		{true, true, []string{"https://app.example.com/hooks?key=1", "https://8.8.8.8/", "https://[2606:4700::1111]:8443/"}},
+		{
+			true,
+			true,
+			[]string{"https://app.example.com/hooks?key=1", "https://8.8.8.8/", "https://[2606:4700::1111]:8443/"},
+		},
 		{false, true, []string{
-			"http://app.example.com/", "https://localhost/", "https://A.LOCALHOST./", "https://127.0.0.1/", "https://[::1]/", "https://10.1.2.3/", "https://172.16.0.1/",
-			"https://192.168.0.1/", "https://100.64.0.1/", "https://[fc00::1]/", "https://[::ffff:10.0.0.1]/", "https://[64:ff9b::a00:1]/", "https://[2002:a00:1::]/",
+			"http://app.example.com/", "https://localhost/", "https://A.LOCALHOST./",
+			"https://127.0.0.1/", "https://[::1]/", "https://10.1.2.3/", "https://172.16.0.1/",
+			"https://192.168.0.1/", "https://100.64.0.1/", "https://[fc00::1]/",
+			"https://[::ffff:10.0.0.1]/", "https://[64:ff9b::a00:1]/", "https://[2002:a00:1::]/",
 		}},
 		{false, false, []string{
-			"", "app.example.com", "ftp://app.example.com/", "https://user:secret@app.example.com/", "https://169.254.0.1/", "https://[fe80::1]/",
+			"", "app.example.com", "ftp://app.example.com/",
+			"https://user:secret@app.example.com/", "https://169.254.0.1/", "https://[fe80::1]/",
 			"https://[::ffff:169.254.0.1]/", "https://0.0.0.0/", "https://[::]/", "https://224.0.0.1/",
 		}},
 	} {

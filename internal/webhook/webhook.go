@@ -75,12 +75,19 @@ func (d *Dispatcher) Refresh(ctx context.Context) error {
 func (d *Dispatcher) Fanout(events []audit.Event) (tasks []store.Task) {
 	for _, w := range *d.known.Load() {
 		for _, e := range events {
-			if !w.Disabled && (w.OrgID == "" || w.OrgID == e.OrgID) && (len(w.Types) == 0 || slices.Contains(w.Types, e.Type)) {
+			if subscribes(w, e) {
 				tasks = append(tasks, store.Task{Kind: store.CallWebhook, Ref: w.ID + "/" + e.ID})
 			}
 		}
 	}
 	return tasks
+}
+
+func subscribes(w store.Webhook, e audit.Event) bool {
+	if w.Disabled || w.OrgID != "" && w.OrgID != e.OrgID {
+		return false
+	}
+	return len(w.Types) == 0 || slices.Contains(w.Types, e.Type)
 }
 
 type payload struct {
@@ -126,9 +133,11 @@ func (d *Dispatcher) Call(ctx context.Context, ref string) (time.Duration, error
 	} else if err != nil {
 		answer = err.Error()
 	}
-	now, gone := d.clock.Now(), status == http.StatusGone
+	now := d.clock.Now()
+	gone := status == http.StatusGone
 	if answer != w.LastAnswer || now.Sub(w.LastCallAt) > time.Minute {
-		if err := d.store.Write(ctx, func(tx *store.Tx) error { return tx.NoteWebhookCall(w.ID, answer, gone) }); err != nil {
+		err := d.store.Write(ctx, func(tx *store.Tx) error { return tx.NoteWebhookCall(w.ID, answer, gone) })
+		if err != nil {
 			return 0, err
 		}
 	}

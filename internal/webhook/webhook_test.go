@@ -67,8 +67,13 @@ func TestCallsVerifyWithTheStandardLibraryAndCarryNoSecret(t *testing.T) {
 		app, a, c := subscribe(r, "", http.StatusNoContent), r.Admin(), r.Client()
 		id := r.AddAccount("", "ana@example.com")
 		secrets := []string{
-			app.secret, apptest.OldPassword, apptest.NewPassword, "$argon2", a.Post("/api/admin/tokens", apptest.Fields{"name": "ci", "role": "admin"}).Field("token"),
-			a.Post("/api/admin/accounts/"+id+"/temporary-password", apptest.Fields{"reason": "called"}).Field("temporaryPassword"),
+			app.secret,
+			apptest.OldPassword,
+			apptest.NewPassword,
+			"$argon2",
+			a.Post("/api/admin/tokens", apptest.Fields{"name": "ci", "role": "admin"}).Field("token"),
+			a.Post("/api/admin/accounts/"+id+"/temporary-password", apptest.Fields{"reason": "called"}).
+				Field("temporaryPassword"),
 		}
 		r.Mail()
 		c.Forgot("ana").OK()
@@ -82,7 +87,8 @@ func TestCallsVerifyWithTheStandardLibraryAndCarryNoSecret(t *testing.T) {
 		for _, got := range app.want(t, len(r.Events())-1) {
 			// The library would compare the time with the real clock.
 			r.Must(verifier.VerifyIgnoringTimestamp([]byte(got.body), got.header))
-			if verifier.VerifyIgnoringTimestamp([]byte(got.body+" "), got.header) == nil || got.header.Get("Webhook-Timestamp") != strconv.FormatInt(r.Clock.Now().Unix(), 10) {
+			if verifier.VerifyIgnoringTimestamp([]byte(got.body+" "), got.header) == nil ||
+				got.header.Get("Webhook-Timestamp") != strconv.FormatInt(r.Clock.Now().Unix(), 10) {
 				t.Errorf("signed %v", got)
 			}
 			all += got.body
@@ -109,7 +115,8 @@ func TestCallIsRetriedUnderOneIDUntilTakenAndNoRedirectIsFollowed(t *testing.T) 
 	r.Restart()
 	r.Advance(24 * time.Hour)
 	calls := app.want(t, 3)
-	if first, last := calls[0], calls[2]; first.body != last.body || first.header.Get("Webhook-Id") != last.header.Get("Webhook-Id") ||
+	first, last := calls[0], calls[2]
+	if first.body != last.body || first.header.Get("Webhook-Id") != last.header.Get("Webhook-Id") ||
 		first.header.Get("Webhook-Timestamp") == last.header.Get("Webhook-Timestamp") {
 		t.Errorf("first %v, last %v", first, last)
 	}
@@ -128,7 +135,8 @@ func TestCallIsGivenUpAfterThreeDays(t *testing.T) {
 
 func TestGoneDisablesAWebhookAndDeletingDropsItsCalls(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
-		gone, deleted := subscribe(r, onlyNewSites, http.StatusGone), subscribe(r, onlyNewSites, http.StatusInternalServerError)
+		gone := subscribe(r, onlyNewSites, http.StatusGone)
+		deleted := subscribe(r, onlyNewSites, http.StatusInternalServerError)
 		r.AddSite("calgary")
 		r.Work()
 		r.Admin().JSON(http.MethodDelete, webhooks+"/"+deleted.id, "").OK()
@@ -156,7 +164,8 @@ func TestLoopbackIsRefusedWhenSavedAndWhenDialled(t *testing.T) {
 	r := apptest.New(t, "", allowLoopback)
 	app := subscribe(r, onlyNewSites, http.StatusOK)
 	r.Restart(func(c *relatch.Config) { c.WebhooksAllowPrivate = false })
-	r.Admin().Post(webhooks, apptest.Fields{"url": "https://127.0.0.1:1/"}).Want(http.StatusBadRequest).Has("field", "url").Contains("RELATCH_WEBHOOKS_ALLOW_PRIVATE")
+	r.Admin().Post(webhooks, apptest.Fields{"url": "https://127.0.0.1:1/"}).
+		Want(http.StatusBadRequest).Has("field", "url").Contains("RELATCH_WEBHOOKS_ALLOW_PRIVATE")
 	r.AddSite("calgary")
 	r.Work()
 	app.want(t, 0)

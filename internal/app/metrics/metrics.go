@@ -28,18 +28,26 @@ type Metrics struct {
 // New returns metrics that read the queue's figures from db when they are scraped.
 func New(db *store.Store, c clock.Clock) *Metrics {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), backlog{db, c})
+	registry.MustRegister(
+		collectors.NewGoCollector(),
+		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
+		backlog{db, c},
+	)
 	with := promauto.With(registry)
 	counter := func(name, help string, labels ...string) *prometheus.CounterVec {
 		return with.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, labels)
 	}
 	return &Metrics{
-		registry:   registry,
-		requests:   counter("relatch_http_requests_total", "Requests answered, by route and status.", "route", "status"),
-		events:     counter("relatch_events_total", "Audit events, by type and true outcome.", "type", "outcome"),
-		deliveries: counter("relatch_deliveries_total", "Attempts to hand a message over, by sender and result.", "sender", "result"),
+		registry: registry,
+		requests: counter("relatch_http_requests_total",
+			"Requests answered, by route and status.", "route", "status"),
+		events: counter("relatch_events_total",
+			"Audit events, by type and true outcome.", "type", "outcome"),
+		deliveries: counter("relatch_deliveries_total",
+			"Attempts to hand a message over, by sender and result.", "sender", "result"),
 		timeToFinish: with.NewHistogram(prometheus.HistogramOpts{
-			Name: "relatch_reset_duration_seconds", Help: "Time from asking for a reset to finishing it.",
+			Name:    "relatch_reset_duration_seconds",
+			Help:    "Time from asking for a reset to finishing it.",
 			Buckets: []float64{15, 30, 45, 60, 90, 120, 180, 300, 600, 900, 3600},
 		}),
 	}

@@ -23,7 +23,10 @@ type Hasher struct {
 
 // NewHasher returns a hasher that writes the given format.
 func NewHasher(format hashes.Format) *Hasher {
-	return &Hasher{format: format, decoy: sync.OnceValues(func() (string, error) { return format.Hash(context.Background(), rand.Text()) })}
+	decoy := sync.OnceValues(func() (string, error) {
+		return format.Hash(context.Background(), rand.Text())
+	})
+	return &Hasher{format: format, decoy: decoy}
 }
 
 // Hash hashes the password's NFC form, so that it is the same from every keyboard.
@@ -43,7 +46,7 @@ func (h *Hasher) Matches(ctx context.Context, hash, password string) (bool, erro
 	return matches && format.Check(password) == nil, err
 }
 
-// Waste does the work of one check, for an account that is not there.
+// Waste does the work of one check, so that an account that is not there takes as long as one that is.
 func (h *Hasher) Waste(ctx context.Context, password string) {
 	if decoy, err := h.decoy(); err == nil {
 		_, _ = h.Matches(ctx, decoy, password) // only the work matters
@@ -73,7 +76,9 @@ func View(a store.Account) account.Account {
 // Put sets a locked account's hash, or removes it for "". The caller saves the
 // account, in the transaction that spends the secret.
 func Put(a *store.Account, hash string) {
-	a.PasswordHash, a.HashImported, a.PasswordStamp = hash, false, rand.Text()
+	a.PasswordHash = hash
+	a.HashImported = false
+	a.PasswordStamp = rand.Text()
 }
 
 // Find implements [account.Directory].
@@ -145,8 +150,9 @@ func (d *Directory) VerifyPassword(ctx context.Context, id account.ID, password 
 		verify = format.Verify
 	}
 	right, err := verify(ctx, a.PasswordHash, password)
+	outdated := a.HashImported || format.Name() != d.hasher.format.Name()
 	// What the old format cut may differ from the real password in its tail, so it is not kept.
-	if right && (a.HashImported || format.Name() != d.hasher.format.Name()) && format.Check(password) == nil && d.CheckPassword(password) == nil {
+	if right && outdated && format.Check(password) == nil && d.CheckPassword(password) == nil {
 		err = d.upgrade(ctx, a, password)
 	}
 	return right, err

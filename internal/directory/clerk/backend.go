@@ -37,7 +37,9 @@ type fields struct {
 
 func (b *backend) call(ctx context.Context, r request, body *fields, out any) (err error) {
 	bearer := "Bearer " + b.key
-	r.authorization, r.lane, r.contentType = &bearer, &b.calls, "application/json"
+	r.authorization = &bearer
+	r.lane = &b.calls
+	r.contentType = "application/json"
 	if body != nil {
 		if r.body, err = json.Marshal(body); err != nil {
 			return err
@@ -47,11 +49,18 @@ func (b *backend) call(ctx context.Context, r request, body *fields, out any) (e
 }
 
 // callUser makes a call about one user, at the given path below it.
-func (b *backend) callUser(ctx context.Context, method string, id account.ID, below string, body *fields, out any) error {
+func (b *backend) callUser(
+	ctx context.Context, method string, id account.ID, below string, body *fields, out any,
+) error {
 	if !strings.HasPrefix(string(id), "user_") {
 		return account.ErrNotFound
 	}
-	err := b.call(ctx, request{method: method, path: "/users/" + url.PathEscape(string(id)) + below, perUser: method != http.MethodGet}, body, out)
+	r := request{
+		method:  method,
+		path:    "/users/" + url.PathEscape(string(id)) + below,
+		perUser: method != http.MethodGet,
+	}
+	err := b.call(ctx, r, body, out)
 	if answerIn(err).code == "resource_not_found" {
 		return account.ErrNotFound
 	}
@@ -70,9 +79,11 @@ func (b *backend) Find(ctx context.Context, who account.Identifier) ([]account.A
 		filter = "email_address"
 	}
 	// Whether Clerk folds case, and how it stores a domain beyond ASCII, is not documented.
-	spellings := slices.Compact(slices.Sorted(slices.Values([]string{who.Key(), who.String(), strings.ToLower(who.String())})))
+	spellings := []string{who.Key(), who.String(), strings.ToLower(who.String())}
+	slices.Sort(spellings)
+	query := url.Values{filter: slices.Compact(spellings), "limit": {"100"}}
 	var users []user
-	if err := b.call(ctx, request{method: http.MethodGet, path: "/users", query: url.Values{filter: spellings, "limit": {"100"}}}, nil, &users); err != nil {
+	if err := b.call(ctx, request{method: http.MethodGet, path: "/users", query: query}, nil, &users); err != nil {
 		return nil, err
 	}
 	var found []account.Account
@@ -87,7 +98,8 @@ func (b *backend) Find(ctx context.Context, who account.Identifier) ([]account.A
 var errNoUser = errors.New("the answer holds no Clerk user; check the directory URL")
 
 func (b *backend) user(ctx context.Context, method string, id account.ID, body *fields) (u user, err error) {
-	if err = b.callUser(ctx, method, id, "", body, &u); err == nil && u.ID != string(id) {
+	err = b.callUser(ctx, method, id, "", body, &u)
+	if err == nil && u.ID != string(id) {
 		err = errNoUser
 	}
 	return u, err
@@ -107,14 +119,15 @@ func (b *backend) SetPassword(ctx context.Context, id account.ID, password strin
 	}
 	u, err := b.user(ctx, http.MethodPatch, id, &fields{Password: password, SignOut: true})
 	if kindOf(err) == refused {
-		return told(err)
+		return forUser(err)
 	}
 	if err != nil {
 		return err
 	}
 	if err := b.release(context.WithoutCancel(ctx), u); err != nil {
 		// Not wrapped: the errors that package account names say that nothing changed.
-		return errors.New("the password is stored, but the account may still be locked or marked as compromised: " + err.Error())
+		return errors.New("the password is stored, " +
+			"but the account may still be locked or marked as compromised: " + err.Error())
 	}
 	return nil
 }
@@ -130,7 +143,8 @@ func (b *backend) release(ctx context.Context, u user) error {
 		return nil
 	}
 	err := b.callUser(ctx, http.MethodPost, account.ID(u.ID), "/password/unset_compromised", nil, nil)
-	if status := answerIn(err).status; u.RequiresReset == nil && status/100 == 4 && status != http.StatusTooManyRequests {
+	status := answerIn(err).status
+	if u.RequiresReset == nil && status/100 == 4 && status != http.StatusTooManyRequests {
 		// There was no mark to take away.
 		return nil
 	}
@@ -155,7 +169,12 @@ func (b *backend) VerifyPassword(ctx context.Context, id account.ID, password st
 // Create gives the account a random password, so that it does not pass for one
 // that signs in some other way once its invitation has lapsed.
 func (b *backend) Create(ctx context.Context, a account.Account) (account.Account, error) {
-	body := &fields{Emails: []string{a.Email}, Username: a.Handle, Password: rand.Text() + rand.Text(), SkipChecks: true}
+	body := &fields{
+		Emails:     []string{a.Email},
+		Username:   a.Handle,
+		Password:   rand.Text() + rand.Text(),
+		SkipChecks: true,
+	}
 	body.FirstName, body.LastName, _ = strings.Cut(strings.TrimSpace(a.Name), " ")
 	var made user
 	r := request{method: http.MethodPost, path: "/users"}

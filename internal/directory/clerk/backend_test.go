@@ -19,7 +19,12 @@ func conforms(t *testing.T, check checked) {
 		return accounttest.Fixture{
 			Directory: in.directory,
 			Add: func(_ *testing.T, s accounttest.Seed) account.ID {
-				return account.ID(in.Add(clerktest.User{Email: s.Email, Username: s.Handle, Password: s.Password, Banned: s.Disabled}))
+				return account.ID(in.Add(clerktest.User{
+					Email:    s.Email,
+					Username: s.Handle,
+					Password: s.Password,
+					Banned:   s.Disabled,
+				}))
 			},
 			PasswordWorks: func(_ *testing.T, id account.ID, password string) bool {
 				return in.User(string(id)).Password == password
@@ -37,12 +42,19 @@ func backendWith(t *testing.T, u clerktest.User) (instance, account.ID) {
 }
 
 func TestOnlyVerifiedAddressesFindAnAccountAndMailGoesToThePrimary(t *testing.T) {
-	in, id := backendWith(t, clerktest.User{Email: ana, Secondary: "work@example.com", Unverified: "bo@example.com", Name: "Ana Ruiz", Phone: "+15555550100"})
+	in, id := backendWith(t, clerktest.User{
+		Email:      ana,
+		Secondary:  "work@example.com",
+		Unverified: "bo@example.com",
+		Name:       "Ana Ruiz",
+		Phone:      "+15555550100",
+	})
 	got, err := in.directory.Get(t.Context(), id)
 	if err != nil || got.Email != ana || got.Name != "Ana Ruiz" || got.Phone != "+15555550100" || !got.SecondFactor {
 		t.Fatalf("Get = %+v, %v", got, err)
 	}
-	if found, err := in.directory.Find(t.Context(), who("Work@example.com")); err != nil || len(found) != 1 || found[0] != got {
+	found, err := in.directory.Find(t.Context(), who("Work@example.com"))
+	if err != nil || len(found) != 1 || found[0] != got {
 		t.Errorf("the secondary address found %+v, %v", found, err)
 	}
 	for _, nobody := range []account.Identifier{who("bo@example.com"), {}} {
@@ -66,14 +78,16 @@ func forcesAndReleases(t *testing.T, check checked) {
 	id := in.Add(clerktest.User{Email: ana, Password: oldPassword, Locked: true})
 	stillOpen := in.OpenSession(id)
 	got, err := in.directory.(account.ChangeForcer).ForceChange(t.Context(), account.ID(id))
-	if err != nil || got != (account.Enforcement{SessionsEnded: true, Flagged: true, FlagEnforced: true}) || stillOpen() {
+	if err != nil || got != (account.Enforcement{SessionsEnded: true, Flagged: true, FlagEnforced: true}) ||
+		stillOpen() {
 		t.Fatalf("ForceChange = %+v, %v; session open: %v", got, err, stillOpen())
 	}
 	if a, err := in.directory.Get(t.Context(), account.ID(id)); err != nil || a.Disabled || !a.MustChangePassword {
 		t.Errorf("Get = %+v, %v", a, err)
 	}
 	err = in.directory.SetPassword(t.Context(), account.ID(id), clerktest.BreachedPassword)
-	if u := in.User(id); reasonOf(err) != "clerk_password_breached" || !u.Locked || !u.Compromised || u.Password != oldPassword {
+	u := in.User(id)
+	if reasonOf(err) != "clerk_password_breached" || !u.Locked || !u.Compromised || u.Password != oldPassword {
 		t.Errorf("a refused password gave %v and left %+v", err, u)
 	}
 	err = in.directory.SetPassword(t.Context(), account.ID(id), newPassword)
@@ -84,8 +98,9 @@ func forcesAndReleases(t *testing.T, check checked) {
 
 func TestAFailureAfterTheWriteDoesNotClaimThatNothingChanged(t *testing.T) {
 	in, id := backendWith(t, clerktest.User{Email: ana, Password: oldPassword, Locked: true})
-	in.Fail(clerktest.Fault{Call: "/unlock", Status: 429, Code: "too_many_requests", RetryAfter: 9})
-	if err := in.directory.SetPassword(t.Context(), id, newPassword); err == nil || pauseOf(err) != 0 || !strings.Contains(err.Error(), "is stored") {
+	in.Fail(clerktest.Failure{Call: "/unlock", Status: 429, Code: "too_many_requests", RetryAfter: 9})
+	err := in.directory.SetPassword(t.Context(), id, newPassword)
+	if err == nil || pauseOf(err) != 0 || !strings.Contains(err.Error(), "is stored") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -123,8 +138,9 @@ func TestCreateLeavesOutNamesWhereTheInstanceKeepsNone(t *testing.T) {
 	if err != nil || made.Email != ana || made.Handle != "ana" || !made.HasPassword {
 		t.Errorf("Create = %+v, %v", made, err)
 	}
-	in.Fail(clerktest.Fault{Call: "POST /v1/users", Status: 422, Code: "form_data_missing"})
-	if _, err := creator.Create(t.Context(), account.Account{Email: "bo@example.com"}); !errors.Is(err, errors.ErrUnsupported) {
+	in.Fail(clerktest.Failure{Call: "POST /v1/users", Status: 422, Code: "form_data_missing"})
+	_, err = creator.Create(t.Context(), account.Account{Email: "bo@example.com"})
+	if !errors.Is(err, errors.ErrUnsupported) {
 		t.Errorf("an instance that requires more gave %v", err)
 	}
 }
@@ -136,12 +152,13 @@ func TestRetryAfterIsWaitedOutWhenShortAndReturnedWhenLong(t *testing.T) {
 		return err
 	}
 	began := in.clock.Now()
-	in.Fail(clerktest.Fault{Status: 429, Code: "too_many_requests", RetryAfter: 1})
+	in.Fail(clerktest.Failure{Status: 429, Code: "too_many_requests", RetryAfter: 1})
 	if err := find(); err != nil || in.clock.Now().Sub(began) != time.Second {
 		t.Errorf("a short pause: %v after %v", err, in.clock.Now().Sub(began))
 	}
-	in.Fail(clerktest.Fault{Status: 429, Code: "too_many_requests", RetryAfter: 40})
-	if first, second := find(), find(); pauseOf(first) != 40*time.Second || pauseOf(second) != 40*time.Second || len(in.Calls()) != 3 {
+	in.Fail(clerktest.Failure{Status: 429, Code: "too_many_requests", RetryAfter: 40})
+	first, second := find(), find()
+	if pauseOf(first) != 40*time.Second || pauseOf(second) != 40*time.Second || len(in.Calls()) != 3 {
 		t.Errorf("a long pause: %v, then %v, with calls %v", first, second, in.Calls())
 	}
 	in.clock.Advance(40 * time.Second)

@@ -19,8 +19,9 @@ func (c *client) reached(api string) []directory.Finding {
 	findings := []directory.Finding{{Level: directory.OK, Text: "Clerk's " + api + " API answers at " + c.base}}
 	if c.development {
 		findings = append(findings, directory.Finding{
-			Level: directory.Warning, Text: "the key is a development instance's, which has its own users and lower limits",
-			Fix: "in production, use the key that has _live_ in it",
+			Level: directory.Warning,
+			Text:  "the key is a development instance's, which has its own users and lower limits",
+			Fix:   "in production, use the key that has _live_ in it",
 		})
 	}
 	return findings
@@ -28,13 +29,17 @@ func (c *client) reached(api string) []directory.Finding {
 
 func (b *backend) Check(ctx context.Context, proof directory.Proof) []directory.Finding {
 	var users []user
-	if err := b.call(ctx, request{method: http.MethodGet, path: "/users", query: url.Values{"limit": {"20"}}}, nil, &users); err != nil {
+	sample := request{method: http.MethodGet, path: "/users", query: url.Values{"limit": {"20"}}}
+	if err := b.call(ctx, sample, nil, &users); err != nil {
 		return []directory.Finding{failure("users cannot be listed", err)}
 	}
 	findings := b.api.reached("Backend")
-	if without := slices.DeleteFunc(slices.Clone(users), func(u user) bool { return u.account().Email != "" }); len(without) > 0 {
+	without := slices.DeleteFunc(slices.Clone(users), func(u user) bool { return u.account().Email != "" })
+	if len(without) > 0 {
 		findings = append(findings, directory.Finding{
-			Level: directory.Warning, Text: fmt.Sprintf("%d of %d sampled users have no verified address, and would get no mail", len(without), len(users)),
+			Level: directory.Warning,
+			Text: fmt.Sprintf("%d of %d sampled users have no verified address, and would get no mail",
+				len(without), len(users)),
 			Fix: "have Clerk verify addresses at sign-up",
 		})
 	}
@@ -44,7 +49,10 @@ func (b *backend) Check(ctx context.Context, proof directory.Proof) []directory.
 	if err := b.prove(ctx, proof); err != nil {
 		return append(findings, failure("the known account was not proved", err))
 	}
-	return append(findings, directory.Finding{Level: directory.OK, Text: "the known account was found, and Clerk accepts its password"})
+	return append(findings, directory.Finding{
+		Level: directory.OK,
+		Text:  "the known account was found, and Clerk accepts its password",
+	})
 }
 
 func (b *backend) prove(ctx context.Context, proof directory.Proof) error {
@@ -53,7 +61,8 @@ func (b *backend) prove(ctx context.Context, proof directory.Proof) error {
 		return err
 	}
 	if len(found) != 1 {
-		return fmt.Errorf("%d users have %s as their username or a verified address; the key may be another instance's", len(found), proof.Who)
+		return fmt.Errorf("%d users have %s as their username or a verified address; the key may be another instance's",
+			len(found), proof.Who)
 	}
 	right, err := b.VerifyPassword(ctx, found[0].ID, proof.Password)
 	if err == nil && !right {
@@ -78,13 +87,16 @@ func (f *frontend) Check(ctx context.Context, proof directory.Proof) []directory
 		return []directory.Finding{failure("the Frontend API cannot be used", err)}
 	}
 	findings := append(f.api.reached("Frontend"), directory.Finding{
-		Level: directory.Warning, Text: "with a publishable key Clerk mails the code, everyone shares 3 code tries in 10 seconds, and no account can be looked up or invited",
+		Level: directory.Warning,
+		Text: "with a publishable key Clerk mails the code, everyone shares 3 code tries in 10 seconds, " +
+			"and no account can be looked up or invited",
 		Fix: "use the secret key",
 	})
 	if !slices.Contains(environment.Auth.FirstFactors, resetStrategy) {
 		findings = append(findings, directory.Finding{
-			Level: directory.Warning, Text: "the instance does not list " + resetStrategy + " among its first factors",
-			Fix: "turn on passwords and email addresses in Clerk's dashboard",
+			Level: directory.Warning,
+			Text:  "the instance does not list " + resetStrategy + " among its first factors",
+			Fix:   "turn on passwords and email addresses in Clerk's dashboard",
 		})
 	}
 	if proof.Who.Key() == "" {
@@ -93,9 +105,15 @@ func (f *frontend) Check(ctx context.Context, proof directory.Proof) []directory
 	_, err = f.SignIn(ctx, proof.Who, proof.Password)
 	switch {
 	case err == nil:
-		return append(findings, directory.Finding{Level: directory.OK, Text: "Clerk accepts the known account's password"})
+		return append(findings, directory.Finding{
+			Level: directory.OK,
+			Text:  "Clerk accepts the known account's password",
+		})
 	case errors.As(err, new(*directory.ProvenError)):
-		return append(findings, directory.Finding{Level: directory.Warning, Text: "Clerk accepts the known account's password, but its sign-in did not finish: " + err.Error()})
+		return append(findings, directory.Finding{
+			Level: directory.Warning,
+			Text:  "Clerk accepts the known account's password, but its sign-in did not finish: " + err.Error(),
+		})
 	}
 	return append(findings, failure("the known account was not proved", err))
 }

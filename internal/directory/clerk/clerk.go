@@ -8,7 +8,6 @@ package clerk
 import (
 	"encoding/base64"
 	"errors"
-	"net"
 	"net/http"
 	"net/url"
 	"regexp"
@@ -18,6 +17,7 @@ import (
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/clock"
 	"github.com/relatch/relatch/internal/directory"
+	"github.com/relatch/relatch/internal/site"
 )
 
 // The limits that hold on every instance. An instance may ask for more.
@@ -36,13 +36,17 @@ func Open(c directory.Config) (account.Directory, error) {
 func open(c directory.Config, clk clock.Clock, transport http.RoundTripper) (account.Directory, error) {
 	parts := regexp.MustCompile(`^(sk|pk)_(test|live)_([!-~]+)$`).FindStringSubmatch(strings.TrimSpace(c.Key))
 	if parts == nil {
-		return nil, errors.New("the directory key must be Clerk's secret key (sk_live_… or sk_test_…) or its publishable key (pk_live_… or pk_test_…)")
+		return nil, errors.New("the directory key must be Clerk's secret key (sk_live_… or sk_test_…) " +
+			"or its publishable key (pk_live_… or pk_test_…)")
 	}
 	if len(c.Options) > 0 || c.Pepper != "" {
 		return nil, errors.New("directory options and a pepper are for SQL presets, not for Clerk")
 	}
-	key, secret, development := parts[0], parts[1] == "sk", parts[2] == "test"
-	base, err := "https://api.clerk.com", error(nil)
+	key := parts[0]
+	secret := parts[1] == "sk"
+	development := parts[2] == "test"
+	base := "https://api.clerk.com"
+	var err error
 	if !secret {
 		if base, err = frontendAddress(parts[3]); err != nil {
 			return nil, err
@@ -79,10 +83,12 @@ func frontendAddress(encoded string) (string, error) {
 
 func otherAddress(address string) (string, error) {
 	u, err := url.Parse(address)
-	if err != nil || u.Hostname() == "" || u.User != nil || strings.ContainsAny(address, "?#") || u.Scheme != "https" && u.Scheme != "http" {
-		return "", errors.New("the directory URL for Clerk must be empty, or an API address such as https://api.clerk.com")
+	if err != nil || u.Hostname() == "" || u.User != nil || strings.ContainsAny(address, "?#") ||
+		u.Scheme != "https" && u.Scheme != "http" {
+		return "", errors.New("the directory URL for Clerk must be empty, " +
+			"or an API address such as https://api.clerk.com")
 	}
-	if u.Scheme == "http" && u.Hostname() != "localhost" && !net.ParseIP(u.Hostname()).IsLoopback() {
+	if u.Scheme == "http" && !site.IsLoopback(u.Hostname()) {
 		return "", errors.New("the directory URL for Clerk must use https, since passwords are sent to it")
 	}
 	return strings.TrimSuffix(strings.TrimRight(u.String(), "/"), "/v1"), nil

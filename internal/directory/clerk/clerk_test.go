@@ -48,7 +48,8 @@ func start(t *testing.T, key string, check checked) instance {
 		handler = contract.Check(t, "openapi/clerk-bapi-2026-05-12.yml", fake)
 	} else if check {
 		// The file declares _is_native as a security scheme, not as a parameter.
-		handler = contract.Check(t, "openapi/clerk-fapi-2026-05-12.yml", fake, `query parameter "_is_native" is not declared`)
+		handler = contract.Check(t, "openapi/clerk-fapi-2026-05-12.yml", fake,
+			`query parameter "_is_native" is not declared`)
 	}
 	server := httptest.NewServer(handler)
 	t.Cleanup(server.Close)
@@ -136,7 +137,8 @@ func TestBadSettingsAreNamedWithoutTheKey(t *testing.T) {
 		{directory.Config{Key: "sk_live_hidden", URL: "http://clerk.example.com"}, "https"},
 		{directory.Config{Key: "sk_live_hidden", Pepper: "hidden"}, "pepper"},
 	} {
-		if _, err := Open(c.config); err == nil || !strings.Contains(err.Error(), c.want) || strings.Contains(err.Error(), "hidden") {
+		_, err := Open(c.config)
+		if err == nil || !strings.Contains(err.Error(), c.want) || strings.Contains(err.Error(), "hidden") {
 			t.Errorf("%+v: %v, want %q", c.config, err, c.want)
 		}
 	}
@@ -168,8 +170,9 @@ func TestEveryErrorHasASentenceAndTheCatalogueAgrees(t *testing.T) {
 		if m.advice == "" || !strings.Contains(answer.Error(), m.advice) {
 			t.Errorf("%s gives the operator %q", code, answer)
 		}
-		said, isTold := errors.AsType[*account.RefusedError](told(answer))
-		if isTold != (m.kind == refused || m.kind == lost) || isTold && (said.Message == "" || strings.Contains(said.Message, "{")) {
+		said, isTold := errors.AsType[*account.RefusedError](forUser(answer))
+		if isTold != (m.kind == refused || m.kind == lost) ||
+			isTold && (said.Message == "" || strings.Contains(said.Message, "{")) {
 			t.Errorf("%s gives the person %+v", code, said)
 		}
 	}
@@ -215,7 +218,8 @@ func TestCallsTimeOutAfterFiveSeconds(t *testing.T) {
 		}
 		began := time.Now()
 		_, err = d.Find(t.Context(), who(ana))
-		if !errors.Is(err, context.DeadlineExceeded) || time.Since(began) != 5*time.Second || strings.Contains(err.Error(), "ana") {
+		if !errors.Is(err, context.DeadlineExceeded) || time.Since(began) != 5*time.Second ||
+			strings.Contains(err.Error(), "ana") {
 			t.Errorf("after %v: %v", time.Since(began), err)
 		}
 	})
@@ -287,10 +291,26 @@ func checks(t *testing.T, check checked) {
 		{key: clerktest.SecretKey, password: oldPassword, level: directory.OK, want: "accepts its password"},
 		{key: clerktest.SecretKey, password: newPassword, level: directory.Failure, want: "did not accept"},
 		{key: clerktest.SecretKey, level: directory.Warning, want: "1 of 2 sampled users have no verified address"},
-		{key: clerktest.PublishableKey, password: oldPassword, level: directory.OK, want: "accepts the known account's password"},
+		{
+			key:      clerktest.PublishableKey,
+			password: oldPassword,
+			level:    directory.OK,
+			want:     "accepts the known account's password",
+		},
 		{key: clerktest.PublishableKey, password: newPassword, level: directory.Failure, want: "the password is wrong"},
-		{key: clerktest.PublishableKey, password: oldPassword, settings: clerktest.Settings{DeviceTrust: true}, level: directory.Warning, want: "did not finish"},
-		{key: clerktest.PublishableKey, settings: clerktest.Settings{NativeAPIDisabled: true}, level: directory.Failure, want: "enable the Native API"},
+		{
+			key:      clerktest.PublishableKey,
+			password: oldPassword,
+			settings: clerktest.Settings{DeviceTrust: true},
+			level:    directory.Warning,
+			want:     "did not finish",
+		},
+		{
+			key:      clerktest.PublishableKey,
+			settings: clerktest.Settings{NativeAPIDisabled: true},
+			level:    directory.Failure,
+			want:     "enable the Native API",
+		},
 	} {
 		in := start(t, c.key, check)
 		in.Configure(c.settings)
@@ -301,7 +321,8 @@ func checks(t *testing.T, check checked) {
 			proof = directory.Proof{Who: who(ana), Password: c.password}
 		}
 		findings := in.directory.(directory.Checker).Check(t.Context(), proof)
-		if last := findings[len(findings)-1]; last.Level != c.level || !strings.Contains(last.Text, c.want) || in.Sessions() != 0 {
+		last := findings[len(findings)-1]
+		if last.Level != c.level || !strings.Contains(last.Text, c.want) || in.Sessions() != 0 {
 			t.Errorf("want %s %q, got %+v and %d sessions", c.level, c.want, findings, in.Sessions())
 		}
 	}

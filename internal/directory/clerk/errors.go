@@ -42,7 +42,8 @@ func readError(status int, body []byte) *apiError {
 	e := &apiError{status: status, trace: answer.Trace}
 	for _, item := range answer.Errors {
 		e.code, e.param = item.Code, item.Meta.Param
-		e.figure, _ = strconv.Atoi(regexp.MustCompile(`\b[0-9]{1,3}\b`).FindString(cmp.Or(item.LongMessage, item.Message)))
+		message := cmp.Or(item.LongMessage, item.Message)
+		e.figure, _ = strconv.Atoi(regexp.MustCompile(`\b[0-9]{1,3}\b`).FindString(message))
 		if _, known := codes[item.Code]; known {
 			break
 		}
@@ -86,16 +87,22 @@ func kindOf(err error) kind { return codes[answerIn(err).code].kind }
 
 // mayHaveActed reports whether a failed call may still have taken effect.
 func mayHaveActed(err error) bool {
-	heldBack := errors.As(err, new(*account.ThrottledError)) || errors.As(err, new(*account.RefusedError)) || errors.Is(err, directory.ErrSecondFactor)
+	heldBack := errors.As(err, new(*account.ThrottledError)) ||
+		errors.As(err, new(*account.RefusedError)) ||
+		errors.Is(err, directory.ErrSecondFactor)
 	return err != nil && !heldBack && answerIn(err).status/100 != 4
 }
 
 func refusal(reason string, limit int) error {
-	return &account.RefusedError{Reason: reason, Limit: limit, Message: strings.ReplaceAll(sentences[reason], "{count}", strconv.Itoa(limit))}
+	return &account.RefusedError{
+		Reason:  reason,
+		Limit:   limit,
+		Message: strings.ReplaceAll(sentences[reason], "{count}", strconv.Itoa(limit)),
+	}
 }
 
-// told turns an error into its sentence for the person, if it has one.
-func told(err error) error {
+// forUser turns an error into its sentence for the person, if it has one.
+func forUser(err error) error {
 	e := answerIn(err)
 	switch reason := codes[e.code].reason; {
 	case reason == "":
@@ -114,7 +121,7 @@ func told(err error) error {
 // unproven makes whatever would reveal an account a wrong secret, and keeps
 // the cause in the text for the operator.
 func unproven(err error) error {
-	if k := kindOf(err); k == fault || k == codeLimit {
+	if k := kindOf(err); k == operatorError || k == codeLimit {
 		return err
 	}
 	return fmt.Errorf("%w: %w", directory.ErrWrongSecret, err)
@@ -124,5 +131,5 @@ func proven(err error) error {
 	if err == nil {
 		return nil
 	}
-	return &directory.ProvenError{Err: told(err)}
+	return &directory.ProvenError{Err: forUser(err)}
 }

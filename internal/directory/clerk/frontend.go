@@ -21,7 +21,8 @@ type frontend struct {
 	creates, attempts, others lane
 }
 
-var errNeedsSecretKey = fmt.Errorf("%w: a publishable key cannot read or write Clerk's accounts; use the secret key", errors.ErrUnsupported)
+var errNeedsSecretKey = fmt.Errorf("%w: a publishable key cannot read or write Clerk's accounts; use the secret key",
+	errors.ErrUnsupported)
 
 func (*frontend) Find(context.Context, account.Identifier) ([]account.Account, error) {
 	return nil, errNeedsSecretKey
@@ -49,7 +50,8 @@ const (
 // stuck explains a status from which this package cannot go on.
 func (s status) stuck() error {
 	if s == needsProtectCheck {
-		return errors.New("the sign-in at Clerk has status needs_protect_check: " + codes["requires_protect_check"].advice)
+		advice := codes["requires_protect_check"].advice
+		return errors.New("the sign-in at Clerk has status needs_protect_check: " + advice)
 	}
 	return fmt.Errorf("the sign-in at Clerk has the unexpected status %.80q; use the secret key", s)
 }
@@ -141,7 +143,8 @@ func (v visit) post(ctx context.Context, l *lane, below string, form url.Values)
 	}
 	s := answer.SignIn
 	s.session.ID = s.SessionID
-	if i := slices.IndexFunc(answer.Client.Sessions, func(open session) bool { return open.ID == s.SessionID }); i >= 0 {
+	i := slices.IndexFunc(answer.Client.Sessions, func(open session) bool { return open.ID == s.SessionID })
+	if i >= 0 {
 		s.session = answer.Client.Sessions[i]
 	}
 	return s, nil
@@ -168,8 +171,11 @@ func (v visit) read(ctx context.Context) (signIn, error) {
 // end closes the session that a complete sign-in opened, even if the caller has gone.
 func (v visit) end(ctx context.Context, sessionID string) error {
 	ctx = context.WithoutCancel(ctx)
-	if sessionID != "" && v.call(ctx, &v.others, http.MethodPost, "/client/sessions/"+url.PathEscape(sessionID)+"/end", nil, nil) == nil {
-		return nil
+	if sessionID != "" {
+		path := "/client/sessions/" + url.PathEscape(sessionID) + "/end"
+		if err := v.call(ctx, &v.others, http.MethodPost, path, nil, nil); err == nil {
+			return nil
+		}
 	}
 	err := v.call(ctx, &v.others, http.MethodDelete, "/client", nil, nil)
 	if err == nil || kindOf(err) == lost {
@@ -183,7 +189,8 @@ func (f *frontend) SignIn(ctx context.Context, who account.Identifier, password 
 		return account.Account{}, directory.ErrWrongSecret
 	}
 	v := visit{f, new(string)}
-	s, err := v.post(ctx, &f.creates, "", url.Values{"strategy": {"password"}, "identifier": {who.Key()}, "password": {password}})
+	form := url.Values{"strategy": {"password"}, "identifier": {who.Key()}, "password": {password}}
+	s, err := v.post(ctx, &f.creates, "", form)
 	if err != nil {
 		return account.Account{}, unproven(err)
 	}

@@ -63,7 +63,11 @@ func (j *journey) send(typed string) error {
 // redeem first lets the rate limit's window pass.
 func (j *journey) redeem(code, password, secondFactor string) error {
 	j.clock.Advance(rateWindow)
-	next, redeemed, err := j.delegate.Redeem(j.t.Context(), j.state, directory.Attempt{Code: code, Password: password, SecondFactor: secondFactor})
+	next, redeemed, err := j.delegate.Redeem(j.t.Context(), j.state, directory.Attempt{
+		Code:         code,
+		Password:     password,
+		SecondFactor: secondFactor,
+	})
 	j.keep(next)
 	j.redeemed = redeemed
 	return err
@@ -102,7 +106,8 @@ func (j *journey) expect(err error, want string) {
 func (j *journey) expectDone(err error) {
 	j.t.Helper()
 	j.expect(err, "success")
-	if u := j.User(j.id); u.Password != newPassword || j.Sessions() != 0 || j.redeemed.ID != account.ID(j.id) || j.redeemed.Email != ana {
+	u := j.User(j.id)
+	if u.Password != newPassword || j.Sessions() != 0 || j.redeemed.ID != account.ID(j.id) || j.redeemed.Email != ana {
 		j.t.Fatalf("password %q, %d sessions, account %+v", u.Password, j.Sessions(), j.redeemed)
 	}
 	if state := string(j.state); strings.Contains(state, "client-token") || strings.Contains(state, "harbour") {
@@ -228,8 +233,8 @@ func TestAResendWorksFromEveryStage(t *testing.T) {
 	}
 }
 
-func lostAnswer(call string) clerktest.Fault {
-	return clerktest.Fault{Call: call, Status: 504, Code: "gateway_timeout", Acted: true}
+func lostAnswer(call string) clerktest.Failure {
+	return clerktest.Failure{Call: call, Status: 504, Code: "gateway_timeout", Acted: true}
 }
 
 func TestALostAnswerNeitherSpendsTheCodeNorAdmitsAnother(t *testing.T) {
@@ -238,7 +243,7 @@ func TestALostAnswerNeitherSpendsTheCodeNorAdmitsAnother(t *testing.T) {
 	j.expect(j.redeem(wrongCode, newPassword, ""), "outage")
 	j.expect(j.redeem(j.code, clerktest.BreachedPassword, ""), "proven clerk_password_breached")
 	j.expect(j.redeem(wrongCode, newPassword, ""), "wrong")
-	j.Fail(clerktest.Fault{Call: "/reset_password", Status: 500, Code: "internal_clerk_error"})
+	j.Fail(clerktest.Failure{Call: "/reset_password", Status: 500, Code: "internal_clerk_error"})
 	j.expect(j.redeem(j.code, newPassword, ""), "proven outage")
 	j.Fail(lostAnswer("/reset_password"))
 	j.expectDone(j.redeem(j.code, newPassword, ""))
@@ -256,8 +261,8 @@ func TestSuccessWaitsForTheSessionToEnd(t *testing.T) { endsSessionsAnyway(t, fa
 
 func endsSessionsAnyway(t *testing.T, check checked) {
 	j := mailed(t, clerktest.User{}, check)
-	down := clerktest.Fault{Call: "/end", Status: 500}
-	j.Fail(down, down, clerktest.Fault{Call: "DELETE /v1/client", Status: 500})
+	down := clerktest.Failure{Call: "/end", Status: 500}
+	j.Fail(down, down, clerktest.Failure{Call: "DELETE /v1/client", Status: 500})
 	j.expect(j.redeem(j.code, newPassword, ""), "proven outage")
 	j.expectDone(j.redeem(j.code, newPassword, ""))
 }
@@ -266,15 +271,25 @@ func TestNoMixOfFaultsLetsAWrongCodeOrAnotherPasswordSucceed(t *testing.T) {
 	testenv.Property(t, func(rt *rapid.T) {
 		j := mailed(t, clerktest.User{TOTP: rapid.SampledFrom([]string{"", "004217"}).Draw(rt, "totp")}, false)
 		for range rapid.IntRange(1, 6).Draw(rt, "submissions") {
-			if call := rapid.SampledFrom([]string{"", "GET /v1/client", "/attempt_first_factor", "/reset_password", "/attempt_second_factor", "/end"}).Draw(rt, "call"); call != "" {
-				j.Fail(clerktest.Fault{Call: call, Status: 500, Acted: rapid.Bool().Draw(rt, "acted")})
+			call := rapid.SampledFrom([]string{
+				"",
+				"GET /v1/client",
+				"/attempt_first_factor",
+				"/reset_password",
+				"/attempt_second_factor",
+				"/end",
+			}).Draw(rt, "call")
+			if call != "" {
+				j.Fail(clerktest.Failure{Call: call, Status: 500, Acted: rapid.Bool().Draw(rt, "acted")})
 			}
 			code := rapid.SampledFrom([]string{j.code, wrongCode}).Draw(rt, "code")
-			password := rapid.SampledFrom([]string{newPassword, newPassword + "b", clerktest.BreachedPassword}).Draw(rt, "password")
+			password := rapid.SampledFrom([]string{newPassword, newPassword + "b", clerktest.BreachedPassword}).
+				Draw(rt, "password")
 			before := j.User(j.id).Password
 			got := outcome(j.redeem(code, password, rapid.SampledFrom([]string{"004217", ""}).Draw(rt, "second")))
 			after := j.User(j.id).Password
-			if code == wrongCode && (got != "wrong" && got != "outage" || after != before) || got == "success" && (after != password || j.Sessions() != 0) {
+			if code == wrongCode && (got != "wrong" && got != "outage" || after != before) ||
+				got == "success" && (after != password || j.Sessions() != 0) {
 				rt.Fatalf("%s with %q: %s; stored %q, %d sessions", code, password, got, after, j.Sessions())
 			}
 		}
@@ -289,19 +304,28 @@ func TestEveryStatusHasAnOutcome(t *testing.T) {
 		needsProtectCheck: {"outage", "proven outage", "outage"},
 		"needs_news":      {"outage", "proven outage", "outage"},
 		needsNewPassword:  {"proven clerk_start_again", "proven outage", "proven clerk_reset_needed"},
-		needsSecondFactor: {"proven clerk_second_factor_unsupported", "proven clerk_second_factor_unsupported", "proven second factor"},
-		needsClientTrust:  {"proven clerk_second_factor_unsupported", "proven clerk_second_factor_unsupported", "proven clerk_new_device"},
+		needsSecondFactor: {
+			"proven clerk_second_factor_unsupported", "proven clerk_second_factor_unsupported", "proven second factor",
+		},
+		needsClientTrust: {
+			"proven clerk_second_factor_unsupported",
+			"proven clerk_second_factor_unsupported",
+			"proven clerk_new_device",
+		},
 		// Complete straight after the code means that no password was stored.
 		complete: {"proven outage", "success", "success"},
 	} {
 		t.Run(string(s), func(t *testing.T) {
-			for call, want := range map[string]string{"/attempt_first_factor": want.afterCode, "/reset_password": want.afterPassword} {
+			for call, want := range map[string]string{
+				"/attempt_first_factor": want.afterCode,
+				"/reset_password":       want.afterPassword,
+			} {
 				j := mailed(t, clerktest.User{}, false)
-				j.Fail(clerktest.Fault{Call: call, SignInStatus: string(s)})
+				j.Fail(clerktest.Failure{Call: call, SignInStatus: string(s)})
 				j.expect(j.redeem(j.code, newPassword, ""), want)
 			}
 			j := frontendWith(t, clerktest.User{}, false)
-			j.Fail(clerktest.Fault{SignInStatus: string(s)})
+			j.Fail(clerktest.Failure{SignInStatus: string(s)})
 			_, err := j.delegate.SignIn(t.Context(), who(ana), oldPassword)
 			j.expect(err, want.signIn)
 		})
@@ -312,10 +336,13 @@ func TestNoErrorIsToldBeforeTheSecretProvedRight(t *testing.T) {
 	j := mailed(t, clerktest.User{}, false)
 	for code, m := range codes {
 		want := "wrong"
-		if m.kind == fault || m.kind == codeLimit {
+		if m.kind == operatorError || m.kind == codeLimit {
 			want = "outage"
 		}
-		j.Fail(clerktest.Fault{Call: "/attempt_first_factor", Status: 400, Code: code}, clerktest.Fault{Call: "/sign_ins", Status: 400, Code: code})
+		j.Fail(
+			clerktest.Failure{Call: "/attempt_first_factor", Status: 400, Code: code},
+			clerktest.Failure{Call: "/sign_ins", Status: 400, Code: code},
+		)
 		_, signInErr := j.delegate.SignIn(t.Context(), who(ana), newPassword)
 		for _, err := range []error{signInErr, j.redeem(wrongCode, newPassword, "")} {
 			if outcome(err) != want || !strings.Contains(err.Error(), m.advice) {
@@ -363,7 +390,8 @@ func TestCallsStayInsideTheLimitsForOneAddress(t *testing.T) {
 		j.expect(err, want)
 	}
 	calls := strings.Join(j.Calls(), "\n") + "\n"
-	if attempts, creates := strings.Count(calls, "/attempt_first_factor"), strings.Count(calls, "/sign_ins\n"); attempts != 3 || creates != 5 {
+	attempts, creates := strings.Count(calls, "/attempt_first_factor"), strings.Count(calls, "/sign_ins\n")
+	if attempts != 3 || creates != 5 {
 		t.Errorf("Clerk got %d attempts and %d creates", attempts, creates)
 	}
 	j.clock.Advance(9 * time.Second)
@@ -381,8 +409,14 @@ func TestTheFakeRefusesASignInWithoutItsClientToken(t *testing.T) {
 		token  string
 		status int
 	}{{"", http.StatusUnauthorized}, {"another", http.StatusBadRequest}, {r.Token, http.StatusOK}} {
-		req := httptest.NewRequest(http.MethodPost, "/v1/client/sign_ins/"+r.SignInID+"/attempt_first_factor?_is_native=1", strings.NewReader("strategy="+resetStrategy+"&code="+j.code))
-		req.Header = http.Header{"Authorization": {c.token}, "Clerk-Api-Version": {apiVersion}, "Content-Type": {"application/x-www-form-urlencoded"}}
+		req := httptest.NewRequest(http.MethodPost,
+			"/v1/client/sign_ins/"+r.SignInID+"/attempt_first_factor?_is_native=1",
+			strings.NewReader("strategy="+resetStrategy+"&code="+j.code))
+		req.Header = http.Header{
+			"Authorization":     {c.token},
+			"Clerk-Api-Version": {apiVersion},
+			"Content-Type":      {"application/x-www-form-urlencoded"},
+		}
 		answer := httptest.NewRecorder()
 		if j.ServeHTTP(answer, req); answer.Code != c.status {
 			t.Errorf("token %q: %d, want %d", c.token, answer.Code, c.status)

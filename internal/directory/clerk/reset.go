@@ -74,10 +74,12 @@ func (f *frontend) SendCode(ctx context.Context, who account.Identifier, saved [
 	}
 	err = r.sendCode(ctx)
 	switch e := answerIn(err); {
-	case e.code == "form_identifier_not_found" || e.code == "form_param_format_invalid" || e.code == "sign_in_identification_or_user_deleted":
+	case e.code == "form_identifier_not_found",
+		e.code == "form_param_format_invalid",
+		e.code == "sign_in_identification_or_user_deleted":
 		err = account.ErrNotFound
 	case kindOf(err) == refused:
-		err = told(err)
+		err = forUser(err)
 	}
 	return r.saved(), err
 }
@@ -121,11 +123,13 @@ func (r *reset) begin(ctx context.Context) error {
 	case s.Status != needsFirstFactor:
 		return s.Status.stuck()
 	case fresh.Token == "" || s.ID == "":
-		return errors.New("the answer from Clerk holds no client token; a proxy may be dropping the Authorization header")
+		return errors.New("the answer from Clerk holds no client token; " +
+			"a proxy may be dropping the Authorization header")
 	}
 	fresh.SignInID, fresh.EmailID = s.ID, resetAddress(s.FirstFactors, who)
 	if fresh.EmailID == "" {
-		if slices.ContainsFunc(s.FirstFactors, func(f factor) bool { return f.Strategy == "enterprise_sso" || f.Strategy == "saml" }) {
+		isSingleSignOn := func(f factor) bool { return f.Strategy == "enterprise_sso" || f.Strategy == "saml" }
+		if slices.ContainsFunc(s.FirstFactors, isSingleSignOn) {
 			return refusal("clerk_single_sign_on", 0)
 		}
 		return refusal("clerk_other_method", 0)
@@ -182,7 +186,8 @@ func (r *reset) prove(ctx context.Context, code string) (s signIn, err error) {
 		return s, unproven(err)
 	}
 	if s.Status == needsFirstFactor {
-		s, err = r.step(ctx, &r.attempts, "attempt_first_factor", url.Values{"strategy": {resetStrategy}, "code": {code}})
+		form := url.Values{"strategy": {resetStrategy}, "code": {code}}
+		s, err = r.step(ctx, &r.attempts, "attempt_first_factor", form)
 		if s, err = r.settle(ctx, needsFirstFactor, s, err); err != nil {
 			return s, unproven(err)
 		}
@@ -192,7 +197,8 @@ func (r *reset) prove(ctx context.Context, code string) (s signIn, err error) {
 		}
 	}
 	if s.pastFirstFactor() || s.Status == needsFirstFactor || s.Status == needsIdentifier || s.Status == abandoned {
-		return s, fmt.Errorf("%w: the sign-in at Clerk has status %s, and a new code must be sent", directory.ErrWrongSecret, s.Status)
+		return s, fmt.Errorf("%w: the sign-in at Clerk has status %s, and a new code must be sent",
+			directory.ErrWrongSecret, s.Status)
 	}
 	return s, s.Status.stuck()
 }
@@ -201,7 +207,8 @@ func (r *reset) prove(ctx context.Context, code string) (s signIn, err error) {
 // has taken the code or password, and may have opened a session.
 func (r *reset) settle(ctx context.Context, before status, s signIn, err error) (signIn, error) {
 	if mayHaveActed(err) {
-		if now, readErr := r.read(context.WithoutCancel(ctx)); readErr == nil && now.Status != before && now.pastFirstFactor() {
+		now, readErr := r.read(context.WithoutCancel(ctx))
+		if readErr == nil && now.Status != before && now.pastFirstFactor() {
 			return now, nil
 		}
 	}
@@ -250,7 +257,8 @@ func (r *reset) choose(ctx context.Context, password string, digest []byte) (sig
 	if err := r.CheckPassword(password); err != nil {
 		return signIn{}, err
 	}
-	s, err := r.step(ctx, &r.others, "reset_password", url.Values{"password": {password}, "sign_out_of_other_sessions": {"true"}})
+	form := url.Values{"password": {password}, "sign_out_of_other_sessions": {"true"}}
+	s, err := r.step(ctx, &r.others, "reset_password", form)
 	if err == nil || mayHaveActed(err) {
 		r.Chosen = digest
 	}
@@ -299,7 +307,8 @@ func (r *reset) secondFactor(ctx context.Context, factors []factor, typed string
 	if code == "" {
 		return signIn{}, directory.ErrSecondFactor
 	}
-	s, err := r.step(ctx, &r.attempts, "attempt_second_factor", url.Values{"strategy": {usual.Strategy}, "code": {code}})
+	form := url.Values{"strategy": {usual.Strategy}, "code": {code}}
+	s, err := r.step(ctx, &r.attempts, "attempt_second_factor", form)
 	if kindOf(err) != wrongSecret {
 		return s, err
 	}

@@ -3,10 +3,10 @@ package supabase
 import (
 	"context"
 	"fmt"
-	"net"
 	"net/url"
 
 	"github.com/relatch/relatch/internal/directory"
+	"github.com/relatch/relatch/internal/site"
 )
 
 // Check implements [directory.Checker]. It proves a known account by signing it in and out.
@@ -14,15 +14,18 @@ func (d *Directory) Check(ctx context.Context, proof directory.Proof) (findings 
 	add := func(level directory.Level, text, fix string) {
 		findings = append(findings, directory.Finding{Level: level, Text: text, Fix: fix})
 	}
-	if host := d.base.Hostname(); d.base.Scheme == "http" && host != "localhost" && !net.ParseIP(host).IsLoopback() {
-		add(directory.Warning, "the key and passwords travel to "+host+" in clear text", "use https, unless that network is private")
+	if host := d.base.Hostname(); d.base.Scheme == "http" && !site.IsLoopback(host) {
+		add(directory.Warning, "the key and passwords travel to "+host+" in clear text",
+			"use https, unless that network is private")
 	}
 	if _, _, err := d.list(ctx, url.Values{"page": {"1"}, "per_page": {"1"}}); err != nil {
 		add(directory.Failure, "users cannot be listed: "+err.Error(), "")
 		return findings
 	}
 	add(directory.OK, "Supabase's admin API answers at "+d.base.String(), "")
-	add(directory.Warning, "a reset ends sessions, but access tokens already issued pass a signature check until they expire", "keep the project's JWT expiry short")
+	add(directory.Warning,
+		"a reset ends sessions, but access tokens already issued pass a signature check until they expire",
+		"keep the project's JWT expiry short")
 	if proof.Who.Key() == "" {
 		return findings
 	}

@@ -33,7 +33,8 @@ type Directory struct {
 func Open(c directory.Config) (*Directory, error) {
 	base, err := url.Parse(strings.TrimSpace(c.URL))
 	if err != nil || base.Scheme != "https" && base.Scheme != "http" || base.Hostname() == "" || base.User != nil {
-		return nil, errors.New("the directory URL must be the Supabase project's URL, such as https://PROJECT.supabase.co")
+		return nil, errors.New("the directory URL must be the Supabase project's URL, " +
+			"such as https://PROJECT.supabase.co")
 	}
 	if len(c.Options) > 0 || c.Pepper != "" {
 		return nil, errors.New("directory options and a pepper are for SQL presets, not for Supabase")
@@ -49,13 +50,16 @@ func Open(c directory.Config) (*Directory, error) {
 	path := strings.TrimSuffix(strings.TrimRight(base.Path, "/"), "/auth/v1") + "/" + strings.TrimLeft(authPath, "/")
 	key := strings.TrimSpace(c.Key)
 	if !isAdminKey(key) {
-		return nil, errors.New("the directory key must be Supabase's secret key (sb_secret_…) or its service_role key; a publishable or anon key cannot set passwords")
+		return nil, errors.New("the directory key must be Supabase's secret key (sb_secret_…) " +
+			"or its service_role key; a publishable or anon key cannot set passwords")
 	}
 	return &Directory{
 		base: &url.URL{Scheme: base.Scheme, Host: base.Host, Path: strings.TrimRight(path, "/")},
 		key:  key,
 		// Following a redirect would hand the apikey header to wherever it points.
-		http: &http.Client{CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }},
+		http: &http.Client{
+			CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+		},
 	}, nil
 }
 
@@ -74,12 +78,17 @@ func isAdminKey(key string) bool {
 		Role string `json:"role"`
 	}
 	payload, err := base64.RawURLEncoding.DecodeString(parts[1])
+	if err != nil || json.Unmarshal(payload, &claims) != nil {
+		return false
+	}
 	// A self-hosted server may name its admin roles as it likes.
-	return err == nil && json.Unmarshal(payload, &claims) == nil && claims.Role != "" && claims.Role != "anon" && claims.Role != "authenticated"
+	return claims.Role != "" && claims.Role != "anon" && claims.Role != "authenticated"
 }
 
 // call sends body, if any, and decodes the answer into out, if given.
-func (d *Directory) call(ctx context.Context, method, target, bearer string, body *fields, out any) (_ http.Header, err error) {
+func (d *Directory) call(
+	ctx context.Context, method, target, bearer string, body *fields, out any,
+) (_ http.Header, err error) {
 	var payload []byte
 	if body != nil {
 		if payload, err = json.Marshal(body); err != nil {
@@ -92,7 +101,12 @@ func (d *Directory) call(ctx context.Context, method, target, bearer string, bod
 	if err != nil {
 		return nil, err
 	}
-	req.Header = http.Header{"Apikey": {d.key}, "Authorization": {"Bearer " + bearer}, "Content-Type": {"application/json"}, "User-Agent": {"relatch"}}
+	req.Header = http.Header{
+		"Apikey":        {d.key},
+		"Authorization": {"Bearer " + bearer},
+		"Content-Type":  {"application/json"},
+		"User-Agent":    {"relatch"},
+	}
 	resp, err := d.http.Do(req)
 	if err != nil {
 		// The outer error would repeat the URL, which may hold an address.

@@ -20,17 +20,24 @@ const tooManyBytes = "too_many_bytes"
 
 // sentences repeats the English catalogue, for callers that have none.
 var sentences = map[string]string{
-	tooManyBytes:                   "The password is too long. Use at most {count} characters, or fewer if it has accents, emoji or other special characters.",
+	tooManyBytes: "The password is too long. " +
+		"Use at most {count} characters, or fewer if it has accents, emoji or other special characters.",
 	"supabase_password_min_length": "Password must be at least {count} characters.",
-	"supabase_password_characters": "Password needs more kinds of characters. Use upper-case and lower-case letters, a number and a symbol.",
+	"supabase_password_characters": "Password needs more kinds of characters. " +
+		"Use upper-case and lower-case letters, a number and a symbol.",
 	"supabase_password_breached":   "That password has appeared in a data breach. Please choose another.",
 	"supabase_password_weak":       "That password is too weak. Please choose a longer one.",
 	"supabase_password_unreadable": "That password contains a character that cannot be saved. Please choose another.",
-	"supabase_unconfirmed":         "Please confirm your account with the message you got when you signed up, then sign in.",
+	"supabase_unconfirmed": "Please confirm your account with the message you got when you signed up, " +
+		"then sign in.",
 }
 
 func refusal(reason string, limit int) error {
-	return &account.RefusedError{Reason: reason, Limit: limit, Message: strings.ReplaceAll(sentences[reason], "{count}", strconv.Itoa(limit))}
+	return &account.RefusedError{
+		Reason:  reason,
+		Limit:   limit,
+		Message: strings.ReplaceAll(sentences[reason], "{count}", strconv.Itoa(limit)),
+	}
 }
 
 var errNotSupabase = errors.New("the answer is not what Supabase Auth gives; check the directory URL")
@@ -62,7 +69,12 @@ func readError(status int, header http.Header, body []byte) error {
 		} `json:"weak_password"`
 	}
 	_ = json.Unmarshal(body, &answer)
-	return &apiError{status, cmp.Or(answer.ErrorCode, answer.Code.value, header.Get("X-Sb-Error-Code")), cmp.Or(answer.Msg, answer.Message), answer.Weak.Reasons}
+	return &apiError{
+		status:  status,
+		code:    cmp.Or(answer.ErrorCode, answer.Code.value, header.Get("X-Sb-Error-Code")),
+		message: cmp.Or(answer.Msg, answer.Message),
+		reasons: answer.Weak.Reasons,
+	}
 }
 
 func (e *apiError) Error() string {

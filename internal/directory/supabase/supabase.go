@@ -75,7 +75,8 @@ func (d *Directory) search(ctx context.Context, who account.Identifier) (ids []a
 		filter = local + "@"
 	}
 	for number, seen := 1, 0; number <= maxPages; number++ {
-		p, total, err := d.list(ctx, url.Values{"filter": {filter}, "page": {strconv.Itoa(number)}, "per_page": {strconv.Itoa(pageSize)}})
+		query := url.Values{"filter": {filter}, "page": {strconv.Itoa(number)}, "per_page": {strconv.Itoa(pageSize)}}
+		p, total, err := d.list(ctx, query)
 		if err != nil {
 			return nil, err
 		}
@@ -85,11 +86,13 @@ func (d *Directory) search(ctx context.Context, who account.Identifier) (ids []a
 				ids = append(ids, u.ID)
 			}
 		}
-		if seen += len(p.Users); len(p.Users) == 0 || total >= 0 && seen >= total {
+		seen += len(p.Users)
+		if len(p.Users) == 0 || total >= 0 && seen >= total {
 			return ids, nil
 		}
 	}
-	return nil, fmt.Errorf("more than %d pages of Supabase users resemble the address, so the search was given up", maxPages)
+	return nil, fmt.Errorf("more than %d pages of Supabase users resemble the address, so the search was given up",
+		maxPages)
 }
 
 var uuidForm = regexp.MustCompile(`^[0-9a-f]+(-[0-9a-f]+){4}$`)
@@ -173,9 +176,12 @@ func (d *Directory) Create(ctx context.Context, a account.Account) (account.Acco
 // which Supabase would not let in either.
 func (d *Directory) VerifyPassword(ctx context.Context, id account.ID, password string) (bool, error) {
 	u, err := d.user(ctx, http.MethodGet, id, nil)
-	// bcrypt would ignore whatever follows the limit.
-	if err != nil || password == "" || len(password) > maxPasswordBytes || !utf8.ValidString(password) || u.Email+u.Phone == "" {
+	if err != nil {
 		return false, err
+	}
+	// bcrypt would ignore whatever follows the limit.
+	if password == "" || len(password) > maxPasswordBytes || !utf8.ValidString(password) || u.Email+u.Phone == "" {
+		return false, nil
 	}
 	body := &fields{Email: u.Email, Password: password}
 	if u.Email == "" {

@@ -79,21 +79,37 @@ func TestRequestsFitSupabasesOpenAPIFile(t *testing.T) {
 	conforms(t, func(t *testing.T, h http.Handler) http.Handler {
 		// The server's source has all three.
 		return contract.Check(t, "openapi/supabase-auth.yaml", h,
-			"POST /auth/v1/admin/users: no such operation", `query parameter "filter" is not declared`, `body field "password" is not declared`)
+			"POST /auth/v1/admin/users: no such operation", `query parameter "filter" is not declared`,
+			`body field "password" is not declared`)
 	})
 }
 
 func TestFindWalksEveryPageAndTakesOnlyTheExactAddress(t *testing.T) {
 	fake, d, id := projectWith(t, supabasetest.User{
 		Email: ana, Password: oldPassword, Phone: "15555550100", SecondFactor: true,
-		UserMetadata: supabasetest.Metadata{"full_name": []byte(`{"odd":1}`), "name": []byte(`"Ana"`), "force_password_reset": []byte("true")},
+		UserMetadata: supabasetest.Metadata{
+			"full_name":            []byte(`{"odd":1}`),
+			"name":                 []byte(`"Ana"`),
+			"force_password_reset": []byte("true"),
+		},
 	})
 	fake.Add(supabasetest.User{Email: ana, Deleted: true})
 	for i := range pageSize {
 		fake.Add(supabasetest.User{Email: fmt.Sprint(i, ana)})
-		fake.Add(supabasetest.User{Email: fmt.Sprint(i, "@example.com"), UserMetadata: supabasetest.Metadata{"full_name": []byte(`"` + ana + `"`)}})
+		fake.Add(supabasetest.User{
+			Email:        fmt.Sprint(i, "@example.com"),
+			UserMetadata: supabasetest.Metadata{"full_name": []byte(`"` + ana + `"`)},
+		})
 	}
-	want := account.Account{ID: id, Email: ana, Name: "Ana", Phone: "+15555550100", HasPassword: true, SecondFactor: true, PasswordStamp: unstamped}
+	want := account.Account{
+		ID:            id,
+		Email:         ana,
+		Name:          "Ana",
+		Phone:         "+15555550100",
+		HasPassword:   true,
+		SecondFactor:  true,
+		PasswordStamp: unstamped,
+	}
 	if found, err := d.Find(t.Context(), who(t, ana)); err != nil || len(found) != 1 || found[0] != want {
 		t.Errorf("Find = %+v, %v; want %+v", found, err, want)
 	}
@@ -118,7 +134,11 @@ func TestAnEndlessListIsAnErrorNotAnUnknownAddress(t *testing.T) {
 }
 
 func TestTheFlagAndStampChangeOnlyWithAStoredPassword(t *testing.T) {
-	fake, d, id := projectWith(t, supabasetest.User{Email: ana, Password: oldPassword, AppMetadata: supabasetest.Metadata{"plan": []byte(`"pro"`)}})
+	fake, d, id := projectWith(t, supabasetest.User{
+		Email:       ana,
+		Password:    oldPassword,
+		AppMetadata: supabasetest.Metadata{"plan": []byte(`"pro"`)},
+	})
 	if got, err := d.ForceChange(t.Context(), id); err != nil || got != (account.Enforcement{Flagged: true}) {
 		t.Fatalf("ForceChange = %+v, %v", got, err)
 	}
@@ -129,12 +149,14 @@ func TestTheFlagAndStampChangeOnlyWithAStoredPassword(t *testing.T) {
 	for _, password := range []string{supabasetest.BreachedPassword, newPassword, newPassword} {
 		stored := d.SetPassword(t.Context(), id, password) == nil
 		a, err := d.Get(t.Context(), id)
-		if err != nil || stored != (password == newPassword) || a.MustChangePassword == stored || (a.PasswordStamp != stamp) != stored {
+		if err != nil || stored != (password == newPassword) || a.MustChangePassword == stored ||
+			(a.PasswordStamp != stamp) != stored {
 			t.Errorf("%q stored: %v; then %+v, %v", password, stored, a, err)
 		}
 		stamp = a.PasswordStamp
 	}
-	if metadata := fake.User(string(id)).AppMetadata; string(metadata["plan"]) != `"pro"` || metadata["force_password_reset"] != nil {
+	metadata := fake.User(string(id)).AppMetadata
+	if string(metadata["plan"]) != `"pro"` || metadata["force_password_reset"] != nil {
 		t.Errorf("app_metadata is %s", metadata)
 	}
 }
@@ -151,14 +173,20 @@ func TestRefusalsNameTheirRule(t *testing.T) {
 		{strings.Repeat("😀", 19), "", "too_many_bytes", 72},
 		{newPassword + "\xff", "", "supabase_password_unreadable", 0},
 		{supabasetest.BreachedPassword, "", "supabase_password_breached", 0},
-		{newPassword, `{"code":"weak_password","weak_password":{"reasons":["characters"]}}`, "supabase_password_characters", 0},
+		{
+			newPassword,
+			`{"code":"weak_password","weak_password":{"reasons":["characters"]}}`,
+			"supabase_password_characters",
+			0,
+		},
 		{newPassword, `{"code":422,"error_code":"weak_password"}`, "supabase_password_weak", 0},
 	} {
 		if c.answer != "" {
-			fake.Fail(supabasetest.Fault{Status: 422, Body: c.answer})
+			fake.Fail(supabasetest.Failure{Status: 422, Body: c.answer})
 		}
 		got, ok := errors.AsType[*account.RefusedError](d.SetPassword(t.Context(), id, c.password))
-		if !ok || got.Reason != c.reason || got.Limit != c.limit || got.Message == "" || fake.User(string(id)).Password != oldPassword {
+		if !ok || got.Reason != c.reason || got.Limit != c.limit || got.Message == "" ||
+			fake.User(string(id)).Password != oldPassword {
 			t.Errorf("%q: %+v, want %s", c.password, got, c.reason)
 		}
 	}
@@ -189,12 +217,17 @@ func TestVerifyPasswordEndsItsOwnSessionAndNoOther(t *testing.T) {
 		{user: supabasetest.User{Email: ana, Password: full}, typed: full + "x"},
 		{user: supabasetest.User{Email: ana, Password: oldPassword, Banned: true}, typed: oldPassword},
 		{user: supabasetest.User{Email: ana, Password: oldPassword, Unconfirmed: true}, typed: newPassword},
-		{user: supabasetest.User{Email: ana, Password: oldPassword, Unconfirmed: true}, typed: oldPassword, refused: true},
+		{
+			user:    supabasetest.User{Email: ana, Password: oldPassword, Unconfirmed: true},
+			typed:   oldPassword,
+			refused: true,
+		},
 	} {
 		fake, d, id := projectWith(t, c.user)
 		stillOpen := fake.OpenSession(string(id))
 		right, err := d.VerifyPassword(t.Context(), id, c.typed)
-		if right != c.right || (err != nil) != c.refused || errors.As(err, new(*account.RefusedError)) != c.refused || !stillOpen() || fake.Sessions() != 1 {
+		if right != c.right || (err != nil) != c.refused || errors.As(err, new(*account.RefusedError)) != c.refused ||
+			!stillOpen() || fake.Sessions() != 1 {
 			t.Errorf("%+v: %v, %v, %d sessions", c, right, err, fake.Sessions())
 		}
 	}
@@ -210,7 +243,7 @@ func TestAPasswordDoesNotOpenAnotherAccountAtTheSameAddress(t *testing.T) {
 
 func TestOutagesAreExplainedAndNeverTakenForAMissingAccount(t *testing.T) {
 	fake, d, id := projectWith(t, supabasetest.User{Email: ana, Password: oldPassword})
-	for want, f := range map[string]supabasetest.Fault{
+	for want, f := range map[string]supabasetest.Failure{
 		"pause of 7s":          {Status: 429, RetryAfter: "7"},
 		"key was not accepted": {Status: 403, Body: `{"code":403,"error_code":"bad_jwt","msg":"` + newPassword + `"}`},
 		"auth_path":            {Status: 404, Body: "404 page not found"},
@@ -218,7 +251,8 @@ func TestOutagesAreExplainedAndNeverTakenForAMissingAccount(t *testing.T) {
 		"directory URL":        {Status: 200, Body: "{}"},
 	} {
 		fake.Fail(f)
-		if err := d.SetPassword(t.Context(), id, newPassword); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), newPassword) {
+		err := d.SetPassword(t.Context(), id, newPassword)
+		if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), newPassword) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -239,7 +273,8 @@ func TestCallsTimeOutAfterFiveSeconds(t *testing.T) {
 	})
 	synctest.Test(t, func(t *testing.T) {
 		deadline := time.Now().Add(5 * time.Second)
-		if _, err := d.Find(t.Context(), who(t, ana)); !errors.Is(err, context.DeadlineExceeded) || !time.Now().Equal(deadline) {
+		_, err := d.Find(t.Context(), who(t, ana))
+		if !errors.Is(err, context.DeadlineExceeded) || !time.Now().Equal(deadline) {
 			t.Errorf("%v from the deadline: %v", time.Since(deadline), err)
 		}
 	})
@@ -261,7 +296,10 @@ func TestOpenFindsTheAPIOrNamesTheBadSetting(t *testing.T) {
 		{"https://example.com", jwt("anon"), "", "secret key"},
 	} {
 		d, err := Open(directory.Config{URL: c.url, Key: c.key})
-		if err == nil && d.base.String() != c.base || err != nil && (c.complaint == "" || !strings.Contains(err.Error(), c.complaint) || strings.Contains(err.Error(), "hidden")) {
+		wrongComplaint := err != nil &&
+			(c.complaint == "" || !strings.Contains(err.Error(), c.complaint) ||
+				strings.Contains(err.Error(), "hidden"))
+		if err == nil && d.base.String() != c.base || wrongComplaint {
 			t.Errorf("%+v: %+v, %v", c, d, err)
 		}
 	}
@@ -272,7 +310,8 @@ func TestCheckReportsWhatItSaw(t *testing.T) {
 	expect := func(proof directory.Proof, level directory.Level, want string) {
 		t.Helper()
 		findings := d.Check(t.Context(), proof)
-		if last := findings[len(findings)-1]; last.Level != level || !strings.Contains(last.Text, want) || fake.Sessions() != 0 {
+		last := findings[len(findings)-1]
+		if last.Level != level || !strings.Contains(last.Text, want) || fake.Sessions() != 0 {
 			t.Errorf("want %s %q, got %+v", level, want, findings)
 		}
 	}

@@ -65,13 +65,15 @@ type user struct {
 
 func (u user) account() account.Account {
 	providers := u.App.Providers.value
+	// The API does not say, so only an account known to use other providers alone has none.
+	hasPassword := len(providers) == 0 || u.App.Stamp.value != "" ||
+		slices.Contains(providers, "email") || slices.Contains(providers, "phone")
 	a := account.Account{
-		ID:       u.ID,
-		Email:    u.Email,
-		Name:     cmp.Or(u.Profile.FullName.value, u.Profile.Name.value),
-		Disabled: u.BannedUntil.After(time.Now()),
-		// The API does not say, so only an account known to use other providers alone has none.
-		HasPassword:        len(providers) == 0 || slices.Contains(providers, "email") || slices.Contains(providers, "phone") || u.App.Stamp.value != "",
+		ID:                 u.ID,
+		Email:              u.Email,
+		Name:               cmp.Or(u.Profile.FullName.value, u.Profile.Name.value),
+		Disabled:           u.BannedUntil.After(time.Now()),
+		HasPassword:        hasPassword,
 		SecondFactor:       slices.Contains(u.Factors, factor{"verified"}),
 		MustChangePassword: u.App.ForceReset.value,
 		PasswordStamp:      cmp.Or(u.App.Stamp.value, unstamped),

@@ -15,27 +15,38 @@ type markup string
 const (
 	font   = `Segoe UI,Helvetica,Arial,sans-serif`
 	table  = `<table role="presentation" cellpadding="0" cellspacing="0" `
-	opener = `<!DOCTYPE html><html lang="¶" dir="¶"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">` +
+	opener = `<!DOCTYPE html><html lang="¶" dir="¶"><head><meta charset="utf-8">` +
+		`<meta name="viewport" content="width=device-width,initial-scale=1">` +
 		`<meta name="color-scheme" content="light dark"><title>¶</title>` +
-		`<style>@media (prefers-color-scheme:dark){.p{background:#111318!important}.c{background:#1b1e25!important;border-color:#30343f!important}` +
+		`<style>@media (prefers-color-scheme:dark){.p{background:#111318!important}` +
+		`.c{background:#1b1e25!important;border-color:#30343f!important}` +
 		`.b{background:#262a33!important}.t{color:#eceef2!important}.m{color:#a9b0bd!important}}</style></head>` +
-		`<body class="p" style="margin:0;background:#f3f4f6"><div role="main">` + table + `class="p" width="100%" bgcolor="#f3f4f6"><tr><td></td>` +
-		`<td width="560" style="padding:28px 12px">` + table + `dir="¶" width="100%" style="table-layout:fixed;overflow-wrap:break-word">` +
+		`<body class="p" style="margin:0;background:#f3f4f6"><div role="main">` +
+		table + `class="p" width="100%" bgcolor="#f3f4f6"><tr><td></td>` +
+		`<td width="560" style="padding:28px 12px">` +
+		table + `dir="¶" width="100%" style="table-layout:fixed;overflow-wrap:break-word">` +
 		`<tr><td class="t" style="padding:0 4px 18px;font:700 19px/28px ` + font + `;color:#16181d">`
 	logo     = `<img src="¶" alt="¶" height="40" style="display:block;border:0">`
-	monogram = table + `><tr><td aria-hidden="true" valign="top" width="32"><div style="width:32px;border-radius:8px;background:¶;color:¶;` +
+	monogram = table + `><tr><td aria-hidden="true" valign="top" width="32">` +
+		`<div style="width:32px;border-radius:8px;background:¶;color:¶;` +
 		`font:700 17px/32px ` + font + `;text-align:center;text-transform:uppercase">¶</div></td>` +
 		`<td class="t" style="padding:0 10px;font:700 19px/28px ` + font + `;color:#16181d">¶</td></tr></table>`
-	card = `</td></tr><tr><td class="c t" bgcolor="#ffffff" style="padding:32px 24px 16px;border:1px solid #e2e4e9;border-radius:12px;font:16px/24px ` + font + `;color:#16181d">` +
+	card = `</td></tr><tr><td class="c t" bgcolor="#ffffff" style="padding:32px 24px 16px;` +
+		`border:1px solid #e2e4e9;border-radius:12px;font:16px/24px ` + font + `;color:#16181d">` +
 		`<h1 style="margin:0 0 20px;font-size:23px;line-height:30px">¶</h1><p style="margin:0 0 12px">¶</p>`
 	paragraph = `<p style="margin:0 0 16px">¶</p>`
 	note      = `<p class="m" style="margin:10px 0 24px;font-size:14px;line-height:20px;color:#596070">¶</p>`
-	button    = table + `style="margin:22px 0 14px"><tr><td bgcolor="¶" style="border-radius:8px;mso-padding-alt:13px 26px">` +
-		`<a href="¶" style="display:block;padding:13px 26px;font-weight:600;text-align:center;text-decoration:none;color:¶">¶</a></td></tr></table>`
-	codeBox = `<p style="margin:0 0 10px">¶</p>` + table + `width="100%"><tr><td class="b t" dir="ltr" align="center" bgcolor="#f3f4f6" ` +
-		`style="padding:16px 0;border-radius:8px;font:700 30px/36px Consolas,Menlo,monospace;letter-spacing:6px;color:#16181d">¶</td></tr></table>`
-	factsBox = table + `width="100%" style="margin:0 0 20px"><tr><td class="b" bgcolor="#f3f4f6" style="padding:14px 16px 4px;border-radius:8px">`
-	factRow  = `<p class="m" style="margin:0;font-size:13px;line-height:18px;color:#596070">¶</p>` +
+	button    = table + `style="margin:22px 0 14px"><tr>` +
+		`<td bgcolor="¶" style="border-radius:8px;mso-padding-alt:13px 26px">` +
+		`<a href="¶" style="display:block;padding:13px 26px;font-weight:600;text-align:center;` +
+		`text-decoration:none;color:¶">¶</a></td></tr></table>`
+	codeBox = `<p style="margin:0 0 10px">¶</p>` +
+		table + `width="100%"><tr><td class="b t" dir="ltr" align="center" bgcolor="#f3f4f6" ` +
+		`style="padding:16px 0;border-radius:8px;font:700 30px/36px Consolas,Menlo,monospace;` +
+		`letter-spacing:6px;color:#16181d">¶</td></tr></table>`
+	factsBox = table + `width="100%" style="margin:0 0 20px"><tr>` +
+		`<td class="b" bgcolor="#f3f4f6" style="padding:14px 16px 4px;border-radius:8px">`
+	factRow = `<p class="m" style="margin:0;font-size:13px;line-height:18px;color:#596070">¶</p>` +
 		`<p class="t" style="margin:0 0 10px;font-size:15px;color:#16181d¶"><span dir="ltr">¶</span></p>`
 	plainLink = `<p style="margin:0 0 16px"><a class="t" href="¶" style="color:#16181d">¶</a></p>`
 	footer    = `</td></tr><tr><td class="m" style="padding:18px 4px;font:13px/20px ` + font + `;color:#596070">`

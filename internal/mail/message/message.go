@@ -10,7 +10,7 @@ import (
 	"github.com/relatch/relatch/internal/site/sitepath"
 )
 
-// Kind is what a letter is about. Its sentences are the catalogue's "mail.{kind}.*".
+// Kind is what a message is about. Its sentences are the catalogue's "mail.{kind}.*".
 type Kind string
 
 // The kinds.
@@ -58,14 +58,14 @@ type Data struct {
 	// CodePage is where to enter a code that comes without a link.
 	CodePage          string
 	TemporaryPassword string
-	// NotMe is the link that cancels a request, or disowns a change.
+	// NotMe is the link that cancels a request, or reports a takeover.
 	NotMe string
 }
 
-// Mail is a finished letter.
+// Mail is a finished message.
 type Mail struct{ Subject, Text, HTML string }
 
-// layout is a letter in words, ready for either form.
+// layout is a message in words, ready for either form.
 type layout struct {
 	Site                *site.Site
 	Language, Direction string
@@ -92,27 +92,28 @@ type fact struct {
 
 type link struct{ Label, URL string }
 
-// RenderMail puts the letter into the printer's language, under the site's brand.
-// The same letter gives the same mail, which lets a provider recognise a retry.
-func RenderMail(site *site.Site, p *locale.Printer, l Data) Mail {
-	words := compose(site, p, l)
+// RenderMail puts the message into the printer's language, under the site's brand.
+// The same message gives the same mail, which lets a provider recognise a retry.
+func RenderMail(site *site.Site, p *locale.Printer, data Data) Mail {
+	words := compose(site, p, data)
 	return Mail{Subject: words.Subject, Text: words.text(), HTML: words.html()}
 }
 
-// RenderSMS returns the text for a letter's code. The last line lets a phone
+// RenderSMS returns the text for a message's code. The last line lets a phone
 // offer the code to the site's own page, and to no other.
-func RenderSMS(site *site.Site, p *locale.Printer, l Data) string {
+func RenderSMS(site *site.Site, p *locale.Printer, data Data) string {
 	key := "sms.reset"
-	if l.Kind == VerifyPhone {
+	if data.Kind == VerifyPhone {
 		key = "sms.verify_phone"
 	}
-	return p.T(key, "code", l.Code, "brand", site.Brand, "duration", p.Duration(l.CodeLife)) + "\n\n@" + site.URL.Host() + " #" + l.Code
+	text := p.T(key, "code", data.Code, "brand", site.Brand, "duration", p.Duration(data.CodeLife))
+	return text + "\n\n@" + site.URL.Host() + " #" + data.Code
 }
 
-func compose(site *site.Site, p *locale.Printer, l Data) layout {
-	name := oneLine(l.Name)
-	values := []string{"brand", site.Brand, "name", name, "about", oneLine(l.About)}
-	key, own := "mail."+string(l.Kind)+".", wordingFor(site, p, l.Kind)
+func compose(site *site.Site, p *locale.Printer, data Data) layout {
+	name := oneLine(data.Name)
+	values := []string{"brand", site.Brand, "name", name, "about", oneLine(data.About)}
+	key, own := "mail."+string(data.Kind)+".", wordingFor(site, p, data.Kind)
 	say := func(part, override string) string {
 		if override != "" {
 			return locale.Fill(override, values...)
@@ -123,28 +124,28 @@ func compose(site *site.Site, p *locale.Printer, l Data) layout {
 		Site: site, Language: p.Language(), Direction: p.Direction(),
 		Subject: oneLine(say("subject", own.Subject)), Heading: say("heading", ""), Greeting: p.T("mail.greeting"),
 		Intro: paragraphs(say("intro", own.Intro)), Closing: paragraphs(say("closing", own.Closing)),
-		Facts: facts(site, p, l), Privacy: link{p.T("mail.privacy"), site.PrivacyURL},
+		Facts: facts(site, p, data), Privacy: link{p.T("mail.privacy"), site.PrivacyURL},
 	}
 	if name != "" {
 		w.Greeting = p.T("mail.greeting_named", values...)
 	}
 	switch {
-	case l.Link != "":
-		w.Action, w.CopyNote = link{say("action", ""), l.Link}, p.T("mail.copy_link")
-		if l.LinkLife > 0 {
-			w.ActionNote = p.T("mail.link_life", "duration", p.Duration(l.LinkLife))
+	case data.Link != "":
+		w.Action, w.CopyNote = link{say("action", ""), data.Link}, p.T("mail.copy_link")
+		if data.LinkLife > 0 {
+			w.ActionNote = p.T("mail.link_life", "duration", p.Duration(data.LinkLife))
 		}
 		w.CodeLabel = p.T("mail.or_code")
-	case l.CodePage != "":
-		w.Action, w.CopyNote = link{p.T("mail.enter_code"), l.CodePage}, p.T("mail.copy_link")
+	case data.CodePage != "":
+		w.Action, w.CopyNote = link{p.T("mail.enter_code"), data.CodePage}, p.T("mail.copy_link")
 		w.CodeLabel = p.T("mail.code")
 	}
-	if l.Code != "" {
-		w.Code, w.CodeNote = l.Code, p.T("mail.code_life", "duration", p.Duration(l.CodeLife))
+	if data.Code != "" {
+		w.Code, w.CodeNote = data.Code, p.T("mail.code_life", "duration", p.Duration(data.CodeLife))
 	}
-	if l.NotMe != "" {
-		w.NotMe = link{p.T("mail.cancel_request"), l.NotMe}
-		if l.Kind == PasswordChanged {
+	if data.NotMe != "" {
+		w.NotMe = link{p.T("mail.cancel_request"), data.NotMe}
+		if data.Kind == PasswordChanged {
 			w.NotMe.Label = p.T("mail.not_me")
 		}
 	}
@@ -154,24 +155,25 @@ func compose(site *site.Site, p *locale.Printer, l Data) layout {
 	return w
 }
 
-func facts(site *site.Site, p *locale.Printer, l Data) []fact {
+func facts(site *site.Site, p *locale.Printer, data Data) []fact {
 	var all []fact
-	if l.Kind == Invitation {
+	if data.Kind == Invitation {
 		// A temporary password works only on our own page, not on the application's.
 		page := site.SignInLink()
-		if l.TemporaryPassword != "" {
+		if data.TemporaryPassword != "" {
 			page = site.URL.Link(sitepath.SignIn)
 		}
 		all = append(all, fact{p.T("mail.fact.sign_in"), page, true})
 	}
-	if l.Kind == Invitation || l.Labelled {
-		all = append(all, fact{p.T("mail.fact.user_name"), oneLine(l.UserName), true})
+	if data.Kind == Invitation || data.Labelled {
+		all = append(all, fact{p.T("mail.fact.user_name"), oneLine(data.UserName), true})
 	}
-	if l.TemporaryPassword != "" {
-		all = append(all, fact{p.T("mail.fact.temporary_password"), l.TemporaryPassword, true})
+	if data.TemporaryPassword != "" {
+		all = append(all, fact{p.T("mail.fact.temporary_password"), data.TemporaryPassword, true})
 	}
-	if !l.At.IsZero() {
-		all = append(all, fact{Label: p.T("mail.fact.when"), Value: l.At.In(site.Location()).Format("2006-01-02 15:04 MST")})
+	if !data.At.IsZero() {
+		when := data.At.In(site.Location()).Format("2006-01-02 15:04 MST")
+		all = append(all, fact{Label: p.T("mail.fact.when"), Value: when})
 	}
 	return all
 }

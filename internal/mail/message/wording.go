@@ -31,17 +31,21 @@ func CheckWording(all []site.Wording, languages *locale.Catalogue) error {
 		same := func(other site.Wording) bool { return other.Mail == w.Mail && other.Language == w.Language }
 		switch {
 		case !slices.Contains(Rewordable, Kind(w.Mail)):
-			return apperr.Invalid("wording", fmt.Sprintf("There is no mail %q to reword. Choose one of %v.", w.Mail, Rewordable))
+			return apperr.Invalid("wording",
+				fmt.Sprintf("There is no mail %q to reword. Choose one of %v.", w.Mail, Rewordable))
 		case !slices.Contains(languages.Languages(), w.Language):
-			return apperr.Invalid("wording", fmt.Sprintf("There is no language %q. Choose one of %v.", w.Language, languages.Languages()))
+			return apperr.Invalid("wording",
+				fmt.Sprintf("There is no language %q. Choose one of %v.", w.Language, languages.Languages()))
 		case slices.ContainsFunc(all[:i], same):
-			return apperr.Invalid("wording", fmt.Sprintf("The %s mail is reworded twice for the language %s.", w.Mail, w.Language))
+			return apperr.Invalid("wording",
+				fmt.Sprintf("The %s mail is reworded twice for the language %s.", w.Mail, w.Language))
 		case !site.IsLine(w.Subject, 200):
 			return apperr.Invalid("wording", "The subject must be one line of up to 200 characters.")
 		}
 		for _, text := range []string{w.Subject, w.Intro, w.Closing} {
 			if !site.IsLine(strings.Join(paragraphs(text), " "), 2000) {
-				return apperr.Invalid("wording", "The introduction and the closing must each be plain text of up to 2,000 characters.")
+				return apperr.Invalid("wording",
+					"The introduction and the closing must each be plain text of up to 2,000 characters.")
 			}
 			if rest := locale.Fill(text, "brand", "", "name", ""); strings.ContainsAny(rest, "{}") {
 				unknown := append(locale.Placeholders(rest), "A single brace")[0]
@@ -52,33 +56,35 @@ func CheckWording(all []site.Wording, languages *locale.Catalogue) error {
 	return nil
 }
 
-// Sample returns a letter with invented values, for a preview or a test mail. Its secrets open nothing.
+// Sample returns a message with invented values, for a preview or a test mail. Its secrets open nothing.
 func Sample(resolved *site.Site, k Kind, now time.Time) Data {
 	const token = "SampleOnlySampleOnlySampleOnlySampleOnly0000"
-	l := Data{Kind: k, Name: "Ana", UserName: "ana@example.com", About: "an****@example.com"}
+	data := Data{Kind: k, Name: "Ana", UserName: "ana@example.com", About: "an****@example.com"}
 	switch k {
 	case ForcedReset:
-		l.Link, l.LinkLife = resolved.ResetLink(token), 24*time.Hour
+		data.Link, data.LinkLife = resolved.ResetLink(token), 24*time.Hour
 	case Reset, StaffReset:
 		if resolved.Delivery != site.CodeOnly {
-			l.Link, l.LinkLife = resolved.ResetLink(token), 15*time.Minute
+			data.Link, data.LinkLife = resolved.ResetLink(token), 15*time.Minute
 		}
 		if resolved.Delivery != site.LinkOnly {
-			l.Code, l.CodeLife, l.CodePage = "123456", 10*time.Minute, resolved.URL.LinkWith(sitepath.SignIn, "reset_sid", "sample")
+			data.Code, data.CodeLife = "123456", 10*time.Minute
+			data.CodePage = resolved.URL.LinkWith(sitepath.SignIn, "reset_sid", "sample")
 		}
 	case Invitation:
-		l.Link, l.LinkLife = resolved.URL.LinkWith(sitepath.SetPassword, "token", token), 7*24*time.Hour
+		data.Link, data.LinkLife = resolved.URL.LinkWith(sitepath.SetPassword, "token", token), 7*24*time.Hour
 		if resolved.InvitePassword.IsOn() {
-			l.TemporaryPassword = "Sample+Password=2345"
+			data.TemporaryPassword = "Sample+Password=2345"
 		}
 	case SignInLink:
-		l.Link, l.LinkLife = resolved.URL.LinkWith(sitepath.MagicLink, "token", token), 10*time.Minute
+		data.Link, data.LinkLife = resolved.URL.LinkWith(sitepath.MagicLink, "token", token), 10*time.Minute
 	case PasswordChanged:
-		l.At, l.NotMe = now, resolved.URL.LinkWith(sitepath.NotMe, "token", token)
+		data.At = now
+		data.NotMe = resolved.URL.LinkWith(sitepath.NotMe, "token", token)
 	case NoPassword:
-		l.Link = resolved.SignInLink()
+		data.Link = resolved.SignInLink()
 	default:
-		l.At = now
+		data.At = now
 	}
-	return l
+	return data
 }

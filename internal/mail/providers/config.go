@@ -34,7 +34,8 @@ func (c Config) Validate() error {
 	var errs []error
 	for _, s := range c.secrets() {
 		if *s.value == Mask {
-			errs = append(errs, fmt.Errorf("%s must be entered again: a saved secret is kept only while its server stays the same", s.setting))
+			errs = append(errs, fmt.Errorf("%s must be entered again: "+
+				"a saved secret is kept only while its server stays the same", s.setting))
 		}
 	}
 	if errs != nil {

@@ -1,4 +1,4 @@
-// Package providers builds a [courier.Chain] from settings.
+// Package providers builds a [sender.Chain] from settings.
 package providers
 
 import (
@@ -26,7 +26,7 @@ type Options struct {
 	Logger *slog.Logger
 	// Fallback, named "inbox", takes a channel that has no sender, in place of the log.
 	Fallback sender.Sender
-	// Observe is as in [courier.Chain.Observe].
+	// Observe is as in [sender.Chain.Observe].
 	Observe func(sender string, err error)
 }
 
@@ -88,23 +88,54 @@ func (all providers) named(name string) provider {
 // providers lists them in the default order.
 func (c Config) providers() providers {
 	return providers{
-		{"resend", sender.Email, "RESEND_API_KEY", c.Resend != resend.Config{}, c.Resend.Validate, func() (sender.Sender, error) {
-			c.Resend.From = cmp.Or(c.Resend.From, c.SMTP.From)
-			return resend.New(c.Resend)
-		}},
-		{"sendgrid", sender.Email, "SENDGRID_API_KEY", c.SendGrid != sendgrid.Config{}, c.SendGrid.Validate, func() (sender.Sender, error) {
-			c.SendGrid.From = cmp.Or(c.SendGrid.From, c.SMTP.From)
-			return sendgrid.New(c.SendGrid)
-		}},
-		{"ses", sender.Email, "SES_REGION", c.SES != ses.Config{}, c.SES.Validate, func() (sender.Sender, error) {
-			c.SES.From = cmp.Or(c.SES.From, c.SMTP.From)
-			return ses.New(c.SES)
-		}},
-		{"smtp", sender.Email, "SMTP_HOST", c.SMTP.Host != "", c.SMTP.Validate, func() (sender.Sender, error) {
-			return smtp.New(c.SMTP, smtp.Options{})
-		}},
-		{twilio.Name, sender.SMS, "TWILIO_ACCOUNT_SID", c.Twilio != twilio.Config{}, c.Twilio.Validate, func() (sender.Sender, error) {
-			return twilio.New(c.Twilio)
-		}},
+		{
+			name:       "resend",
+			channel:    sender.Email,
+			needs:      "RESEND_API_KEY",
+			configured: c.Resend != resend.Config{},
+			validate:   c.Resend.Validate,
+			build: func() (sender.Sender, error) {
+				c.Resend.From = cmp.Or(c.Resend.From, c.SMTP.From)
+				return resend.New(c.Resend)
+			},
+		},
+		{
+			name:       "sendgrid",
+			channel:    sender.Email,
+			needs:      "SENDGRID_API_KEY",
+			configured: c.SendGrid != sendgrid.Config{},
+			validate:   c.SendGrid.Validate,
+			build: func() (sender.Sender, error) {
+				c.SendGrid.From = cmp.Or(c.SendGrid.From, c.SMTP.From)
+				return sendgrid.New(c.SendGrid)
+			},
+		},
+		{
+			name:       "ses",
+			channel:    sender.Email,
+			needs:      "SES_REGION",
+			configured: c.SES != ses.Config{},
+			validate:   c.SES.Validate,
+			build: func() (sender.Sender, error) {
+				c.SES.From = cmp.Or(c.SES.From, c.SMTP.From)
+				return ses.New(c.SES)
+			},
+		},
+		{
+			name:       "smtp",
+			channel:    sender.Email,
+			needs:      "SMTP_HOST",
+			configured: c.SMTP.Host != "",
+			validate:   c.SMTP.Validate,
+			build:      func() (sender.Sender, error) { return smtp.New(c.SMTP, smtp.Options{}) },
+		},
+		{
+			name:       twilio.Name,
+			channel:    sender.SMS,
+			needs:      "TWILIO_ACCOUNT_SID",
+			configured: c.Twilio != twilio.Config{},
+			validate:   c.Twilio.Validate,
+			build:      func() (sender.Sender, error) { return twilio.New(c.Twilio) },
+		},
 	}
 }

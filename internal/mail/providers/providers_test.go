@@ -23,7 +23,8 @@ const everything = `{
 	"smtp": {"host": "127.0.0.1", "user": "ana", "password": "SECRET"},
 	"resend": {"api_key": "SECRET", "base_url": "http://127.0.0.1", "webhook_secret": "whsec_SECRETAA"},
 	"sendgrid": {"api_key": "SECRET", "base_url": "http://127.0.0.1"},
-	"ses": {"region": "eu-west-1", "access_key_id": "id", "secret_access_key": "SECRET", "base_url": "http://127.0.0.1"},
+	"ses": {"region": "eu-west-1", "access_key_id": "id", "secret_access_key": "SECRET",
+		"base_url": "http://127.0.0.1"},
 	"twilio": {"account_sid": "AC1", "auth_token": "SECRET", "from": "+15005550006", "base_url": "http://127.0.0.1"}
 }`
 
@@ -65,7 +66,9 @@ func TestOrderDefaultsToWhatIsConfigured(t *testing.T) {
 		for _, link := range build(t, config, providers.Options{Fallback: c.fallback}).Links() {
 			names = append(names, link.Name)
 		}
-		if got := strings.Join(names, " "); got != c.want || config.Has(sender.Email) != c.hasMail || config.Has(sender.SMS) != slices.Contains(names, "twilio") {
+		got := strings.Join(names, " ")
+		if got != c.want || config.Has(sender.Email) != c.hasMail ||
+			config.Has(sender.SMS) != slices.Contains(names, "twilio") {
 			t.Errorf("%s: got %s", c.config, got)
 		}
 	}
@@ -95,7 +98,9 @@ func TestWrongSettingIsNamedAndNoKeyIsShown(t *testing.T) {
 		`{"sendgrid": {"base_url": "http://example.com"}}`:                            "SENDGRID_BASE_URL",
 		`{"twilio": {"base_url": "https://ana:SECRET@example.com"}}`:                  "TWILIO_BASE_URL",
 	} {
-		if err := parse(t, config).Validate(); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(strings.ReplaceAll(err.Error(), "_SECRET", ""), "SECRET") {
+		err := parse(t, config).Validate()
+		if err == nil || !strings.Contains(err.Error(), want) ||
+			strings.Contains(strings.ReplaceAll(err.Error(), "_SECRET", ""), "SECRET") {
 			t.Errorf("%s: got %v", config, err)
 		}
 	}
@@ -144,7 +149,8 @@ func TestLoggedLinkStandsBetweenBlanks(t *testing.T) {
 	var log bytes.Buffer
 	chain := build(t, providers.Config{}, providers.Options{Logger: slog.New(slog.NewTextHandler(&log, nil))})
 	const link = "https://example.com/confirm?token=k3Qx"
-	if _, err := chain.Send(t.Context(), sender.Message{Channel: sender.Email, Text: "Open\n" + link + "\nor\n" + link}); err != nil {
+	_, err := chain.Send(t.Context(), sender.Message{Channel: sender.Email, Text: "Open\n" + link + "\nor\n" + link})
+	if err != nil {
 		t.Fatal(err)
 	}
 	if strings.Count(log.String(), " "+link+" ") != 2 {

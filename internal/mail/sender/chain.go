@@ -11,9 +11,9 @@ import (
 	"github.com/relatch/relatch/internal/clock"
 )
 
-// longestAttempt is short enough that a probe that hangs, and the rest after
+// maxAttemptTime is short enough that a probe that hangs, and the rest after
 // it, are over within 30 s of an outage's end.
-const longestAttempt = 15 * time.Second
+const maxAttemptTime = 15 * time.Second
 
 // Link is one sender of a [Chain].
 type Link struct {
@@ -22,7 +22,7 @@ type Link struct {
 	Sender  Sender
 }
 
-// Chain tries a site's senders in order, and rests those that keep failing.
+// Chain tries a site's senders in order, and rests (skips for a while) those that keep failing.
 // It is safe for concurrent use. Keep one for as long as the settings stand,
 // since it holds the connections and what is known of each sender's health.
 type Chain struct {
@@ -49,8 +49,8 @@ func (c *Chain) Links() []Link { return slices.Clone(c.links) }
 
 // Send hands m to the first sender of its channel that takes it, sharing the
 // time left in ctx among them. It fails with an [*Error] that names each sender
-// and its answer. That error is [Refused] if a sender refused the recipient,
-// [Misconfigured] if every sender is, and otherwise [Passing]. Its RetryAfter
+// and its answer. That error is [RecipientRefused] if a sender refused the recipient,
+// [Misconfigured] if every sender is, and otherwise [Temporary]. Its RetryAfter
 // is zero unless all senders rest.
 func (c *Chain) Send(ctx context.Context, m Message) (Receipt, error) {
 	gates := c.gates[m.Channel]
@@ -58,7 +58,7 @@ func (c *Chain) Send(ctx context.Context, m Message) (Receipt, error) {
 		return Receipt{}, &Error{Kind: Misconfigured, Answer: "no sender is set up for " + string(m.Channel)}
 	}
 	var answers []string
-	fault, retryAfter := Misconfigured, longestRest
+	kind, retryAfter := Misconfigured, maxRest
 	for i, g := range gates {
 		receipt, failure := c.attempt(ctx, g, m, len(gates)-i)
 		if failure == nil {
@@ -67,22 +67,22 @@ func (c *Chain) Send(ctx context.Context, m Message) (Receipt, error) {
 		}
 		answers = append(answers, g.Name+": "+failure.Error())
 		if failure.Kind == RecipientRefused {
-			fault, retryAfter = RecipientRefused, 0
+			kind, retryAfter = RecipientRefused, 0
 			break
 		}
 		if failure.Kind == Temporary {
-			fault = Temporary
+			kind = Temporary
 		}
 		retryAfter = min(retryAfter, g.restLeft())
 	}
-	return Receipt{}, &Error{Kind: fault, Answer: strings.Join(answers, "; "), RetryAfter: retryAfter}
+	return Receipt{}, &Error{Kind: kind, Answer: strings.Join(answers, "; "), RetryAfter: retryAfter}
 }
 
 func (c *Chain) attempt(caller context.Context, g *gate, m Message, sendersLeft int) (Receipt, *Error) {
 	if caller.Err() != nil {
 		return Receipt{}, &Error{Answer: "not tried, since time ran out"}
 	}
-	share := longestAttempt
+	share := maxAttemptTime
 	if deadline, ok := caller.Deadline(); ok {
 		share = min(share, time.Until(deadline)/time.Duration(sendersLeft))
 	}

@@ -73,7 +73,8 @@ func TestSecondSenderTakesTheMailWithinOneCall(t *testing.T) {
 			chain := chainOf(first, second)
 			for i := range int32(10) {
 				receipt, _, err := send(chain)
-				if err != nil || receipt != (sender.Receipt{Sender: "second", ProviderID: "p1"}) || second.attempts.Load() != i+1 {
+				if err != nil || receipt != (sender.Receipt{Sender: "second", ProviderID: "p1"}) ||
+					second.attempts.Load() != i+1 {
 					t.Fatalf("mail %d: %v, %v", i, receipt, err)
 				}
 			}
@@ -181,8 +182,10 @@ func TestQueueAtASlowSenderCutsNoMailOff(t *testing.T) {
 			}
 			return ctx.Err()
 		}}
-		if _, failed := burst(chainOf(slow), 24*sender.Parallel, 0); failed == 0 || slow.attempts.Load() < 5*sender.Parallel {
-			t.Errorf("%d were tried and %d put off; want five rounds tried, and the rest put off", slow.attempts.Load(), failed)
+		_, failed := burst(chainOf(slow), 24*sender.Parallel, 0)
+		if failed == 0 || slow.attempts.Load() < 5*sender.Parallel {
+			t.Errorf("%d were tried and %d put off; want five rounds tried, and the rest put off",
+				slow.attempts.Load(), failed)
 		}
 	})
 }
@@ -236,7 +239,8 @@ func TestCallerThatGivesUpRestsNoSender(t *testing.T) {
 }
 
 func TestErrorAndObserverNameEachSender(t *testing.T) {
-	chain := chainOf(&scripted{answer: fail(sender.Error{Kind: sender.Misconfigured, Fix: "check the key"})}, &scripted{answer: fail(sender.Error{})})
+	chain := chainOf(&scripted{answer: fail(sender.Error{Kind: sender.Misconfigured, Fix: "check the key"})},
+		&scripted{answer: fail(sender.Error{})})
 	var observed []string
 	chain.Observe(func(sender string, err error) { observed = append(observed, sender+" "+err.Error()) })
 	_, _, err := send(chain)

@@ -15,8 +15,8 @@ const (
 	failuresBeforeRest = 3
 	passingRest        = 5 * time.Second
 	misconfiguredRest  = 10 * time.Second
-	// longestRest bounds a provider's Retry-After.
-	longestRest = time.Hour
+	// maxRest bounds a provider's Retry-After.
+	maxRest = time.Hour
 	// hangsAfter is how long attempts may go without any answer before further calls skip the sender.
 	hangsAfter = 3 * time.Second
 )
@@ -127,7 +127,7 @@ func (g *gate) record(failure *Error, timedOut bool) {
 	g.last = failure
 	now := g.clock.Now()
 	if failure.RetryAfter > 0 {
-		if until := now.Add(min(failure.RetryAfter, longestRest)); until.After(g.askedUntil) {
+		if until := now.Add(min(failure.RetryAfter, maxRest)); until.After(g.askedUntil) {
 			g.askedUntil = until
 		}
 		return

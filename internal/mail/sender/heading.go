@@ -3,7 +3,6 @@ package sender
 import (
 	"fmt"
 	"net/mail"
-	"net/netip"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -12,8 +11,8 @@ import (
 )
 
 const (
-	longestAddress = 254
-	longestName    = 100 // runes; keeps a From line far below 998 bytes
+	maxAddressLength = 254
+	maxNameLength    = 100 // runes; keeps a From line far below 998 bytes
 )
 
 // From is a configured sender. The zero value stands for the message's defaults.
@@ -29,7 +28,8 @@ func ParseFrom(setting, value string) (From, error) {
 			return From{name: parsed.Name, address: address}, nil
 		}
 	}
-	return From{}, fmt.Errorf(`%s: %q is not an address; write no-reply@example.com or "Name" <no-reply@example.com>`, setting, value)
+	return From{}, fmt.Errorf(`%s: %q is not an address; write no-reply@example.com or "Name" <no-reply@example.com>`,
+		setting, value)
 }
 
 // Address returns the bare address, or "" for the zero value.
@@ -49,11 +49,15 @@ type Heading struct {
 }
 
 // Heading fills in the defaults of from and cleans m's header values. It fails
-// with a [Refused] error if the recipient is not one address.
+// with a [RecipientRefused] error if the recipient is not one address.
 func (m Message) Heading(from From) (Heading, error) {
 	to, ok := wireAddress(m.To)
 	if !ok {
-		return Heading{}, &Error{Kind: RecipientRefused, Answer: "the recipient is not a mail address", Fix: "correct the account's address"}
+		return Heading{}, &Error{
+			Kind:   RecipientRefused,
+			Answer: "the recipient is not a mail address",
+			Fix:    "correct the account's address",
+		}
 	}
 	h := Heading{To: to, Subject: oneLine(m.Subject), From: mail.Address{Name: from.name, Address: from.address}}
 	// A mail without its Reply-To is better than one that a provider turns down.
@@ -70,17 +74,20 @@ func (m Message) Heading(from From) (Heading, error) {
 		h.From.Name = m.Brand
 	}
 	// Mail programs decode "=?" even between quotes.
-	h.From.Name = cut(strings.ReplaceAll(oneLine(h.From.Name), "=?", "= ?"), longestName)
+	h.From.Name = cut(strings.ReplaceAll(oneLine(h.From.Name), "=?", "= ?"), maxNameLength)
 	return h, nil
 }
 
 func wireAddress(address string) (string, bool) {
 	local, host, _ := strings.Cut(address, "@")
-	if local == "" || !utf8.ValidString(local) || strings.ContainsAny(local, `<>()[],;:"\`) || strings.ContainsFunc(local, isBlank) {
+	if local == "" || !utf8.ValidString(local) {
+		return "", false
+	}
+	if strings.ContainsAny(local, `<>()[],;:"\`) || strings.ContainsFunc(local, isBlank) {
 		return "", false
 	}
 	domain, ok := wireDomain(host)
-	if !ok || len(local)+1+len(domain) > longestAddress {
+	if !ok || len(local)+1+len(domain) > maxAddressLength {
 		return "", false
 	}
 	if domain == host {
@@ -96,23 +103,18 @@ func wireDomain(host string) (string, bool) {
 			return "", false
 		}
 	}
+	isForbidden := func(r rune) bool { return !isAlphanumeric(r) && r != '-' && r != '_' }
 	for label := range strings.SplitSeq(host, ".") {
-		if label == "" || strings.ContainsFunc(label, func(r rune) bool { return !isAlphanumeric(r) && r != '-' && r != '_' }) {
+		if label == "" || strings.ContainsFunc(label, isForbidden) {
 			return "", false
 		}
 	}
-	return host, len(host) < longestAddress
+	return host, len(host) < maxAddressLength
 }
 
 // IsASCII reports whether s can travel where UTF-8 cannot.
 func IsASCII(s string) bool {
 	return !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf })
-}
-
-// IsLoopback reports whether host names this machine, so that clear text goes no further.
-func IsLoopback(host string) bool {
-	ip, err := netip.ParseAddr(host)
-	return strings.EqualFold(host, "localhost") || err == nil && ip.IsLoopback()
 }
 
 func isAlphanumeric(r rune) bool {

@@ -35,7 +35,8 @@ func TestQuotedAnswerShowsNoSecret(t *testing.T) {
 	if want := "550 [hidden] may not send [hidden] or [hidden] to " + m.To; got != want {
 		t.Errorf("got %q", got)
 	}
-	reports := sender.AppendReport(nil, "p1", sender.Bounced, "550 5.7.1 spam: https://example.com/?token="+token+" code 481516.")
+	reports := sender.AppendReport(nil, "p1", sender.Bounced,
+		"550 5.7.1 spam: https://example.com/?token="+token+" code 481516.")
 	if got := reports[0].Detail; got != "550 5.7.1 spam: [hidden] code [hidden]" {
 		t.Errorf("got %q", got)
 	}
@@ -53,7 +54,8 @@ func FuzzHeadingHoldsOneAddressAndNoLineBreak(f *testing.F) {
 		if strings.ContainsAny(h.To+h.ReplyTo+h.Subject+h.Domain+h.From.Name+h.From.Address, "\r\n\x00") {
 			t.Fatalf("%q", h)
 		}
-		if list, err := mail.ParseAddressList((&mail.Address{Address: h.To}).String()); err != nil || len(list) != 1 || list[0].Address != h.To {
+		list, err := mail.ParseAddressList((&mail.Address{Address: h.To}).String())
+		if err != nil || len(list) != 1 || list[0].Address != h.To {
 			t.Fatalf("%q reads back as %v, %v", h.To, list, err)
 		}
 	})

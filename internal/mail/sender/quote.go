@@ -3,8 +3,8 @@ package sender
 import "strings"
 
 const (
-	longestAnswer = 500 // runes
-	hidden        = "[hidden]"
+	maxAnswerLength = 500 // runes
+	hidden          = "[hidden]"
 )
 
 // Quote makes a provider's answer fit for an [Error]: one short line, without
@@ -27,7 +27,7 @@ func (m Message) Quote(answer string, keys ...string) string {
 			hide(word)
 		}
 	}
-	return cut(oneLine(answer), longestAnswer)
+	return cut(oneLine(answer), maxAnswerLength)
 }
 
 // AppendReport adds a report to reports, unless its id or outcome is empty. A
@@ -37,7 +37,7 @@ func AppendReport(reports []Report, providerID string, outcome Outcome, detail s
 	if providerID == "" || outcome == "" {
 		return reports
 	}
-	words := strings.Fields(cut(oneLine(detail), longestAnswer))
+	words := strings.Fields(cut(oneLine(detail), maxAnswerLength))
 	for i, word := range words {
 		for run := range strings.FieldsFuncSeq(word, func(r rune) bool { return !isAlphanumeric(r) }) {
 			if len(run) >= 32 || len(run) >= 6 && strings.Trim(run, "0123456789") == "" {

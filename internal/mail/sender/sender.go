@@ -66,7 +66,7 @@ type Checker interface {
 type ErrorKind int
 
 const (
-	// Temporary faults may be gone on the next attempt: outages, timeouts, rate limits.
+	// Temporary failures may be gone on the next attempt: outages, timeouts, rate limits.
 	Temporary ErrorKind = iota
 	// Misconfigured means that this sender will fail until the operator acts:
 	// a wrong key, an unverified From address. Another sender may do better.

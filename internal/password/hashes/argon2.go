@@ -32,7 +32,8 @@ func argon2Format(name, label string, kind algorithm, memoryKiB, passes, lanes i
 			return r, !f.bad
 		},
 		encode: func(r record) string {
-			return fmt.Sprintf("v=19$m=%d,t=%d,p=%d$%s$%s", r.cost.size, r.cost.work, r.cost.lanes, b64.EncodeToString(r.salt), b64.EncodeToString(r.key))
+			salt, key := b64.EncodeToString(r.salt), b64.EncodeToString(r.key)
+			return fmt.Sprintf("v=19$m=%d,t=%d,p=%d$%s$%s", r.cost.size, r.cost.work, r.cost.lanes, salt, key)
 		},
 	}
 }

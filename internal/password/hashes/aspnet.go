@@ -41,11 +41,13 @@ func decodeASPNet(text string) (record, bool) {
 		return record{}, false
 	}
 	header := func(i int) int { return int(min(binary.BigEndian.Uint32(data[1+4*i:]), math.MaxInt32)) }
-	digest, rounds, saltBytes, rest := header(0), header(1), header(2), data[13:]
+	digest, rounds, saltBytes := header(0), header(1), header(2)
+	rest := data[13:]
 	if digest >= len(aspNetDigests) || saltBytes < aspNetSaltBytes || saltBytes > len(rest) {
 		return record{}, false
 	}
-	return record{cost: cost{algorithm: aspNetDigests[digest], work: rounds}, salt: rest[:saltBytes], key: rest[saltBytes:]}, true
+	c := cost{algorithm: aspNetDigests[digest], work: rounds}
+	return record{cost: c, salt: rest[:saltBytes], key: rest[saltBytes:]}, true
 }
 
 func encodeASPNet(r record) string {
@@ -61,5 +63,6 @@ func decodeASPNetV2(text string) (record, bool) {
 	if err != nil || len(data) != 1+aspNetSaltBytes+32 || data[0] != 0 {
 		return record{}, false
 	}
-	return record{cost: cost{algorithm: pbkdf2SHA1, work: 1000, fixed: true}, salt: data[1 : 1+aspNetSaltBytes], key: data[1+aspNetSaltBytes:]}, true
+	c := cost{algorithm: pbkdf2SHA1, work: 1000, fixed: true}
+	return record{cost: c, salt: data[1 : 1+aspNetSaltBytes], key: data[1+aspNetSaltBytes:]}, true
 }

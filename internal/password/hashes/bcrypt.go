@@ -20,16 +20,23 @@ func Bcrypt() Format {
 }
 
 func bcryptFormats() []format {
-	return []format{bcryptFormat("bcrypt", "", "2b", 12), bcryptFormat("bcrypt-2a", "", "2a", 12), bcryptFormat("bcrypt-2y", "", "2y", 12)}
+	return []format{
+		bcryptFormat("bcrypt", "", "2b", 12),
+		bcryptFormat("bcrypt-2a", "", "2a", 12),
+		bcryptFormat("bcrypt-2y", "", "2y", 12),
+	}
 }
 
 // bcryptFormat writes one version after an application's label, and verifies
 // all three: the digest is the same, but some applications insist on theirs.
 func bcryptFormat(name, label, version string, work int) format {
 	return format{
-		name: name, prefix: label + "$" + version + "$", siblings: []string{label + "$2a$", label + "$2b$", label + "$2y$"},
-		cost:   cost{algorithm: bcryptAlgorithm, work: work, keyBytes: bcryptKeyChars},
-		decode: decodeBcrypt, encode: encodeBcrypt,
+		name:     name,
+		prefix:   label + "$" + version + "$",
+		siblings: []string{label + "$2a$", label + "$2b$", label + "$2y$"},
+		cost:     cost{algorithm: bcryptAlgorithm, work: work, keyBytes: bcryptKeyChars},
+		decode:   decodeBcrypt,
+		encode:   encodeBcrypt,
 	}
 }
 
@@ -37,7 +44,10 @@ func bcryptFormat(name, label, version string, work int) format {
 func decodeBcrypt(text string) (record, bool) {
 	f := fields{rest: text}
 	c := cost{algorithm: bcryptAlgorithm, work: f.number("$")}
-	if f.bad || len(text) != len("12$")+len(f.rest) || len(f.rest) != bcryptSaltChars+bcryptKeyChars || !madeOf(f.rest, cryptAlphabet) {
+	if f.bad || len(text) != len("12$")+len(f.rest) {
+		return record{}, false
+	}
+	if len(f.rest) != bcryptSaltChars+bcryptKeyChars || !madeOf(f.rest, cryptAlphabet) {
 		return record{}, false
 	}
 	return record{cost: c, salt: []byte(f.rest[:bcryptSaltChars]), key: []byte(f.rest[bcryptSaltChars:])}, true

@@ -191,6 +191,3 @@ func (r record) matches(input []byte) (bool, error) {
 	key, err := r.cost.derive(input, r.salt)
 	return err == nil && subtle.ConstantTimeCompare(key, r.key) == 1, err
 }
-
-// Describe names a format of this package and its cost, for the operator.
-func Describe(f Format) string { return fmt.Sprintf("%s (%s)", f.Name(), f.(*format).cost) }

@@ -33,7 +33,8 @@ func djangoPBKDF2(name, prefix string, kind algorithm, keyBytes int) format {
 		cost: cost{algorithm: kind, work: djangoRounds, keyBytes: keyBytes},
 		decode: func(text string) (record, bool) {
 			f := fields{rest: text}
-			r := record{cost: cost{algorithm: kind, work: f.number("$")}, salt: []byte(f.upTo("$")), key: f.base64(base64.StdEncoding, "")}
+			c := cost{algorithm: kind, work: f.number("$")}
+			r := record{cost: c, salt: []byte(f.upTo("$")), key: f.base64(base64.StdEncoding, "")}
 			return r, !f.bad && len(r.key) == keyBytes
 		},
 		encode: func(r record) string {
@@ -54,7 +55,8 @@ func djangoScrypt() format {
 			return r, !f.bad && len(r.key) == 64
 		},
 		encode: func(r record) string {
-			return fmt.Sprintf("%d$%s$%d$%d$%s", r.cost.work, r.salt, r.cost.size, r.cost.lanes, base64.StdEncoding.EncodeToString(r.key))
+			key := base64.StdEncoding.EncodeToString(r.key)
+			return fmt.Sprintf("%d$%s$%d$%d$%s", r.cost.work, r.salt, r.cost.size, r.cost.lanes, key)
 		},
 	}
 }

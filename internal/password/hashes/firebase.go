@@ -20,9 +20,18 @@ func firebaseFormat() format {
 		decode: func(text string) (record, bool) {
 			f := fields{rest: text}
 			f.skip("v=1,n=")
-			c := cost{algorithm: firebaseScrypt, work: 1 << min(f.number(",r="), 30), size: f.number(",p="), lanes: f.number(",ss=")}
-			separator, signer, salt, key := f.base64(b64, ",sk="), f.base64(b64, "$"), f.base64(b64, "$"), f.base64(b64, "")
-			return record{cost: c, salt: slices.Concat(signer, salt, separator), key: key}, !f.bad && len(signer) == len(key)
+			c := cost{
+				algorithm: firebaseScrypt,
+				work:      1 << min(f.number(",r="), 30),
+				size:      f.number(",p="),
+				lanes:     f.number(",ss="),
+			}
+			separator := f.base64(b64, ",sk=")
+			signer := f.base64(b64, "$")
+			salt := f.base64(b64, "$")
+			key := f.base64(b64, "")
+			r := record{cost: c, salt: slices.Concat(signer, salt, separator), key: key}
+			return r, !f.bad && len(signer) == len(key)
 		},
 	}
 }
@@ -38,6 +47,7 @@ func deriveFirebase(c cost, input, salt []byte) ([]byte, error) {
 		return nil, err
 	}
 	key := make([]byte, c.keyBytes)
-	cipher.NewCTR(block, make([]byte, aes.BlockSize)).XORKeyStream(key, salt[:c.keyBytes]) //nolint:gosec // the format has a zero IV
+	stream := cipher.NewCTR(block, make([]byte, aes.BlockSize)) //nolint:gosec // the format has a zero IV
+	stream.XORKeyStream(key, salt[:c.keyBytes])
 	return key, nil
 }

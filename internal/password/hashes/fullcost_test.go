@@ -35,7 +35,8 @@ func TestEveryVectorVerifies(t *testing.T) {
 			t.Fatal(err)
 		}
 		if p := v.Params; p.Signer != "" {
-			v.Hash = fmt.Sprintf("$fbscrypt$v=1,n=%d,r=%d,p=1,ss=%s,sk=%s$%s$%s", p.MemCost, p.Rounds, p.Separator, p.Signer, p.Salt, v.Hash)
+			v.Hash = fmt.Sprintf("$fbscrypt$v=1,n=%d,r=%d,p=1,ss=%s,sk=%s$%s$%s",
+				p.MemCost, p.Rounds, p.Separator, p.Signer, p.Salt, v.Hash)
 		}
 		t.Run(v.Format+"/"+v.Case, func(t *testing.T) {
 			t.Parallel()
@@ -52,7 +53,7 @@ func TestEveryVectorVerifies(t *testing.T) {
 			if refused := f.Check(v.Password) != nil; refused != (v.Outcome == "truncated") {
 				t.Errorf("refused is %v for a password that is %s", refused, v.Outcome)
 			}
-			if ok, err := WithPepper(f, v.Pepper).Verify(t.Context(), v.Hash, v.Password); !ok || err != nil {
+			if ok, err := withPepper(f, v.Pepper).Verify(t.Context(), v.Hash, v.Password); !ok || err != nil {
 				t.Errorf("Verify = %v, %v", ok, err)
 			}
 		})
@@ -67,7 +68,7 @@ func TestEveryFormatReadsWhatItWrites(t *testing.T) {
 			t.Fatal(err)
 		}
 		seen, err := Recognise(hash)
-		if want := strings.Replace(Describe(f), "wordpress-2y", "bcrypt-2y", 1); err != nil || Describe(seen) != want {
+		if want := strings.Replace(describe(f), "wordpress-2y", "bcrypt-2y", 1); err != nil || describe(seen) != want {
 			t.Fatalf("%s is recognised as %v, %v; want %s", hash, seen, err, want)
 		}
 		if ok, err := seen.Verify(t.Context(), hash, "Quay lamp 7!"); !ok || err != nil {

@@ -120,14 +120,6 @@ func Recognise(hash string) (Format, error) {
 	return nil, ErrUnknown
 }
 
-// WithPepper returns a format of this package that appends the pepper to each
-// password, as Devise does.
-func WithPepper(f Format, pepper string) Format {
-	peppered := *f.(*format)
-	peppered.pepper = pepper
-	return &peppered
-}
-
 func (f *format) Name() string { return f.name }
 
 func (f *format) parse(hash string) (record, error) {

@@ -61,7 +61,12 @@ func TestOnlyThePasswordThatWasHashedVerifies(t *testing.T) {
 		if err != nil {
 			r.Fatal(err)
 		}
-		for typed, want := range map[string]bool{password: true, password + "x": false, password + "\x00": false, password[:len(password)-1]: false} {
+		for typed, want := range map[string]bool{
+			password:                   true,
+			password + "x":             false,
+			password + "\x00":          false,
+			password[:len(password)-1]: false,
+		} {
 			if ok, err := f.Verify(ctx, hash, typed); ok != want || err != nil {
 				r.Fatalf("%s: Verify(%q) = %v, %v", f.Name(), typed, ok, err)
 			}
@@ -118,7 +123,8 @@ var (
 		"scrypt:1000:8:1$salt$" + strings.Repeat("ab", 64):             ErrMalformed,
 		"{scrypt}$3f0801$c2FsdA==$" + strings.Repeat("A", 43) + "=":    ErrTooCostly,
 		"AQAAAAL/////AAAAEOMwvh3+FZxqkdMBz2ekgGhwQ4B6pZWND6zgESBuWiHw": ErrTooCostly,
-		"$fbscrypt$v=1,n=64,r=8,p=1,ss=,sk=" + strings.Repeat("A", 24) + "$c2FsdA==$" + strings.Repeat("A", 24): ErrTooCostly,
+		"$fbscrypt$v=1,n=64,r=8,p=1,ss=,sk=" + strings.Repeat("A", 24) + "$c2FsdA==$" +
+			strings.Repeat("A", 24): ErrTooCostly,
 	}
 )
 
@@ -131,7 +137,8 @@ func TestABadHashIsRefusedNotComputed(t *testing.T) {
 			t.Errorf("Recognise(%q): %v, want %v", hash, err, want)
 		}
 		for _, f := range formats() {
-			if _, err := f.Verify(ended, hash, "password"); !errors.Is(err, ErrMalformed) && !errors.Is(err, ErrTooCostly) {
+			_, err := f.Verify(ended, hash, "password")
+			if !errors.Is(err, ErrMalformed) && !errors.Is(err, ErrTooCostly) {
 				t.Errorf("%s: Verify(%q): %v", f.name, hash, err)
 			}
 		}
@@ -204,7 +211,11 @@ func FuzzRecognise(f *testing.F) {
 			if each.salt != nil {
 				salt = each.salt()
 			}
-			f.Add(each.prefix + each.encode(record{cost: each.cost, salt: salt, key: bytes.Repeat([]byte("a"), each.cost.keyBytes)}))
+			f.Add(each.prefix + each.encode(record{
+				cost: each.cost,
+				salt: salt,
+				key:  bytes.Repeat([]byte("a"), each.cost.keyBytes),
+			}))
 		}
 	}
 	f.Fuzz(func(t *testing.T, hash string) {

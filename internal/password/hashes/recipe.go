@@ -157,8 +157,8 @@ func (s *Scheme) setCost() error {
 		s.cost.algorithm = f.algorithm
 	}
 	for _, figure := range []struct {
-		name        placeholder
-		value, most int
+		name         placeholder
+		value, limit int
 	}{
 		{costPlaceholder, r.Cost, maxPBKDF2Rounds},
 		{blockSizePlaceholder, r.BlockSize, maxBlockSize},
@@ -173,7 +173,7 @@ func (s *Scheme) setCost() error {
 		case figure.value == 0:
 		case !s.takes(figure.name) || s.cost.fixed:
 			return mistake(field, "it cannot be set for %s", r.Function)
-		case figure.value < 0 || figure.value > figure.most:
+		case figure.value < 0 || figure.value > figure.limit:
 			return mistake(field, "%d is not a usable figure for %s", figure.value, r.Function)
 		default:
 			s.cost.setNumber(figure.name, figure.value)

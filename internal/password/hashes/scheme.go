@@ -42,7 +42,7 @@ func SchemeOf(f Format) Scheme {
 		hashLayout: layout{{placeholder: keyPlaceholder}},
 		encoding:   spelling.Raw,
 	}
-	return s.at(named.cost)
+	return s.withCost(named.cost)
 }
 
 // RecipeOf returns the recipe that writes hashes like one that [Recognise] knows: same cost, same lengths.
@@ -60,8 +60,8 @@ func RecipeOf(hash string) (Recipe, error) {
 	return recipe, nil
 }
 
-// at returns the scheme at another cost, with a recipe that says so.
-func (s Scheme) at(c cost) Scheme {
+// withCost returns the scheme at another cost, with a recipe that says so.
+func (s Scheme) withCost(c cost) Scheme {
 	s.cost = c
 	if c.fixed {
 		return s
@@ -179,7 +179,7 @@ func (s Scheme) AtLeast(stored Stored) Scheme {
 		return s
 	}
 	c.cost.algorithm = s.cost.algorithm // an old ASP.NET hash lends its rounds, not its digest
-	return s.at(c.cost)
+	return s.withCost(c.cost)
 }
 
 // Hash checks the password and hashes it with a new salt.

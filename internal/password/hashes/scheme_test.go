@@ -2,6 +2,7 @@ package hashes
 
 import (
 	"errors"
+	"fmt"
 	"strings"
 	"testing"
 
@@ -10,6 +11,16 @@ import (
 	"github.com/relatch/relatch/internal/password/hashes/spelling"
 	"github.com/relatch/relatch/internal/testkit/testenv"
 )
+
+// withPepper returns a format that appends the pepper to each password, as Devise does.
+func withPepper(f Format, pepper string) Format {
+	peppered := *f.(*format)
+	peppered.pepper = pepper
+	return &peppered
+}
+
+// describe names a format and its cost.
+func describe(f Format) string { return fmt.Sprintf("%s (%s)", f.Name(), f.(*format).cost) }
 
 func scheme(t testing.TB, r Recipe) Scheme {
 	t.Helper()
@@ -32,7 +43,7 @@ func TestAFunctionAloneIsTheNamedFormat(t *testing.T) {
 	for _, name := range Names() {
 		f := named(t, name)
 		s := scheme(t, Recipe{Function: name})
-		if s.Describe() != Describe(f) || s.UsesSalt() || s.UsesAlgorithm() || s.Weak() {
+		if s.Describe() != describe(f) || s.UsesSalt() || s.UsesAlgorithm() || s.Weak() {
 			t.Errorf("%s is %s", name, s.Describe())
 		}
 		if again := scheme(t, SchemeOf(f).Recipe()); again.cost != s.cost {
@@ -52,7 +63,7 @@ func TestANamedSchemeWritesWhatItsFormatVerifies(t *testing.T) {
 		if !ok {
 			continue
 		}
-		f = WithPepper(f, "pepper")
+		f = withPepper(f, "pepper")
 		stored, err := SchemeOf(f).Hash(t.Context(), " it's ")
 		if err != nil {
 			t.Fatal(err)

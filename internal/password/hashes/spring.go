@@ -48,13 +48,19 @@ func springScrypt(name, prefix string, n int) format {
 			if err != nil || packed < 0 {
 				return record{}, false
 			}
-			c := cost{algorithm: scryptAlgorithm, work: 1 << min(packed>>16, 30), size: int(packed >> 8 & 0xff), lanes: int(packed & 0xff)}
+			c := cost{
+				algorithm: scryptAlgorithm,
+				work:      1 << min(packed>>16, 30),
+				size:      int(packed >> 8 & 0xff),
+				lanes:     int(packed & 0xff),
+			}
 			r := record{cost: c, salt: f.base64(b64, "$"), key: f.base64(b64, "")}
 			return r, !f.bad
 		},
 		encode: func(r record) string {
 			log2 := bits.TrailingZeros(uint(r.cost.work))
-			return fmt.Sprintf("%x%02x%02x$%s$%s", log2, r.cost.size, r.cost.lanes, b64.EncodeToString(r.salt), b64.EncodeToString(r.key))
+			salt, key := b64.EncodeToString(r.salt), b64.EncodeToString(r.key)
+			return fmt.Sprintf("%x%02x%02x$%s$%s", log2, r.cost.size, r.cost.lanes, salt, key)
 		},
 	}
 }

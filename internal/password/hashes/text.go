@@ -36,7 +36,7 @@ func randomText(n int) func() []byte {
 
 func madeOf(text, alphabet string) bool { return strings.Trim(text, alphabet) == "" }
 
-// fields reads the parts of a hash in order. After a fault it returns zero
+// fields reads the parts of a hash in order. After an error it returns zero
 // values, so a decoder asks only once, at its end, whether all went well.
 type fields struct {
 	rest string
@@ -45,7 +45,9 @@ type fields struct {
 
 // upTo returns the text before the next separator, or all that is left if that is empty.
 func (f *fields) upTo(separator string) string {
-	text, rest, found := f.rest, "", !strings.Contains(f.rest, "$")
+	text := f.rest
+	rest := ""
+	found := !strings.Contains(f.rest, "$")
 	if separator != "" {
 		text, rest, found = strings.Cut(f.rest, separator)
 	}

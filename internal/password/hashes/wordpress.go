@@ -29,7 +29,8 @@ func wordPressFormats() []format {
 				return record{}, false
 			}
 			c := cost{algorithm: phpass, work: strings.IndexByte(cryptAlphabet, text[0])}
-			return record{cost: c, salt: []byte(text[1 : 1+phpassSaltChars]), key: []byte(text[1+phpassSaltChars:])}, true
+			salt, key := text[1:1+phpassSaltChars], text[1+phpassSaltChars:]
+			return record{cost: c, salt: []byte(salt), key: []byte(key)}, true
 		},
 		encode: func(r record) string { return string(cryptAlphabet[r.cost.work]) + string(r.salt) + string(r.key) },
 	}}

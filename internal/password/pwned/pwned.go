@@ -30,7 +30,8 @@ type Client struct {
 
 // New returns a client of the service at baseURL, or of the public one if that is empty.
 func New(baseURL string) *Client {
-	return &Client{baseURL: strings.TrimRight(cmp.Or(baseURL, "https://api.pwnedpasswords.com"), "/"), http: &http.Client{}}
+	baseURL = cmp.Or(baseURL, "https://api.pwnedpasswords.com")
+	return &Client{baseURL: strings.TrimRight(baseURL, "/"), http: &http.Client{}}
 }
 
 // Breached reports whether the password is in breach data. An error means that
@@ -86,8 +87,11 @@ func inRange(r io.Reader, suffix string) (bool, error) {
 		// Padding has a count of 0.
 		found = found || count > 0 && strings.EqualFold(listed, suffix)
 	}
-	if lines.Err() != nil || entries == 0 {
-		return false, cmp.Or(lines.Err(), errNotARange)
+	if err := lines.Err(); err != nil {
+		return false, err
+	}
+	if entries == 0 {
+		return false, errNotARange
 	}
 	return found, nil
 }

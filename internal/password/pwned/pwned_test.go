@@ -60,7 +60,8 @@ func TestSilenceEndsAfterTwoSecondsAndTheErrorHoldsNoHash(t *testing.T) {
 		c, start := New("http://127.0.0.1"), time.Now()
 		c.http.Transport = silence{}
 		_, err := c.Breached(t.Context(), "password")
-		if !errors.Is(err, context.DeadlineExceeded) || time.Since(start) != 2*time.Second || strings.Contains(err.Error(), "5BAA6") {
+		if !errors.Is(err, context.DeadlineExceeded) || time.Since(start) != 2*time.Second ||
+			strings.Contains(err.Error(), "5BAA6") {
 			t.Errorf("after %v: %v", time.Since(start), err)
 		}
 	})
@@ -70,7 +71,8 @@ func FuzzInRange(f *testing.F) {
 	f.Add(other + suffix + ":1")
 	f.Add(suffix + ":0\n:")
 	f.Fuzz(func(t *testing.T, body string) {
-		if found, err := inRange(strings.NewReader(body), suffix); found && (err != nil || !strings.Contains(strings.ToUpper(body), suffix+":")) {
+		found, err := inRange(strings.NewReader(body), suffix)
+		if found && (err != nil || !strings.Contains(strings.ToUpper(body), suffix+":")) {
 			t.Fatalf("found in %q, %v", body, err)
 		}
 	})

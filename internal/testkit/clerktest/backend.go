@@ -63,11 +63,13 @@ func (s *Server) listUsers(c backendCall) *reply {
 		limit = 10
 	}
 	passes := func(filter string, values ...string) bool {
-		return !query.Has(filter) || slices.ContainsFunc(values, func(v string) bool { return v != "" && slices.Contains(query[filter], v) })
+		isAskedFor := func(v string) bool { return v != "" && slices.Contains(query[filter], v) }
+		return !query.Has(filter) || slices.ContainsFunc(values, isAskedFor)
 	}
 	found := []userJSON{}
 	for _, u := range s.users {
-		if len(found) < limit && passes("email_address", u.Email, u.Secondary, u.Unverified) && passes("username", u.Username) {
+		matches := passes("email_address", u.Email, u.Secondary, u.Unverified) && passes("username", u.Username)
+		if matches && len(found) < limit {
 			found = append(found, u.json())
 		}
 	}
@@ -86,7 +88,13 @@ func (s *Server) createUser(c backendCall) *reply {
 	if refusal := s.refusePassword(c.Password); refusal != nil && !c.SkipChecks {
 		return refusal
 	}
-	return ok(s.add(User{Email: c.Emails[0], Username: c.Username, Name: strings.TrimSpace(c.FirstName + " " + c.LastName), Password: c.Password}).json())
+	made := s.add(User{
+		Email:    c.Emails[0],
+		Username: c.Username,
+		Name:     strings.TrimSpace(c.FirstName + " " + c.LastName),
+		Password: c.Password,
+	})
+	return ok(made.json())
 }
 
 func (s *Server) updateUser(c backendCall) *reply {

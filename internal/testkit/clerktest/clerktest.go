@@ -49,8 +49,8 @@ type Settings struct {
 	MinPasswordLength int
 }
 
-// Fault replaces the answer to one call.
-type Fault struct {
+// Failure replaces the answer to one call.
+type Failure struct {
 	// Call is the end of the call's method and path, such as "/reset_password" or "GET /v1/users".
 	Call       string
 	Status     int
@@ -74,7 +74,7 @@ type Server struct {
 	sessions map[string]*User
 	clients  map[string]*client
 	codes    map[string]string
-	faults   []Fault
+	failures []Failure
 	calls    []string
 	recent   map[string][]time.Time
 }
@@ -82,8 +82,12 @@ type Server struct {
 // New returns an instance without users.
 func New(clk clock.Clock) *Server {
 	s := &Server{
-		clock: clk, mux: http.NewServeMux(),
-		sessions: map[string]*User{}, clients: map[string]*client{}, codes: map[string]string{}, recent: map[string][]time.Time{},
+		clock:    clk,
+		mux:      http.NewServeMux(),
+		sessions: map[string]*User{},
+		clients:  map[string]*client{},
+		codes:    map[string]string{},
+		recent:   map[string][]time.Time{},
 	}
 	s.routeBackend()
 	s.routeFrontend()
@@ -146,10 +150,10 @@ func (s *Server) Code(to string) string {
 	return s.codes[to]
 }
 
-// Fail queues faults. Each is used once, by the next call that it fits.
-func (s *Server) Fail(faults ...Fault) {
+// Fail queues failures. Each is used once, by the next call that it fits.
+func (s *Server) Fail(failures ...Failure) {
 	defer s.lock()()
-	s.faults = append(s.faults, faults...)
+	s.failures = append(s.failures, failures...)
 }
 
 // Calls returns the method and path of every call so far.
@@ -166,13 +170,13 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		fail(http.StatusBadRequest, "api_version_invalid").write(w)
 		return
 	}
-	i := slices.IndexFunc(s.faults, func(f Fault) bool { return strings.HasSuffix(call, f.Call) })
+	i := slices.IndexFunc(s.failures, func(f Failure) bool { return strings.HasSuffix(call, f.Call) })
 	if i < 0 {
 		s.mux.ServeHTTP(w, r)
 		return
 	}
-	f := s.faults[i]
-	s.faults = slices.Delete(s.faults, i, i+1)
+	f := s.failures[i]
+	s.failures = slices.Delete(s.failures, i, i+1)
 	if f.Acted {
 		dropped := httptest.NewRecorder()
 		s.mux.ServeHTTP(dropped, r)
@@ -225,7 +229,9 @@ func (r *reply) write(w http.ResponseWriter) {
 // throttle counts a call against a limit per 10 seconds, and returns the refusal if it is over.
 func (s *Server) throttle(name string, limit int) *reply {
 	now := s.clock.Now()
-	s.recent[name] = slices.DeleteFunc(s.recent[name], func(when time.Time) bool { return now.Sub(when) >= 10*time.Second })
+	s.recent[name] = slices.DeleteFunc(s.recent[name], func(when time.Time) bool {
+		return now.Sub(when) >= 10*time.Second
+	})
 	if len(s.recent[name]) < limit {
 		s.recent[name] = append(s.recent[name], now)
 		return nil

@@ -40,7 +40,9 @@ func (s *Server) routeFrontend() {
 		"GET /v1/environment": func(*client, *http.Request) *reply {
 			return ok(json.RawMessage(`{"auth_config":{"first_factors":["password","` + resetStrategy + `"]}}`))
 		},
-		"GET /v1/client":                         func(c *client, _ *http.Request) *reply { return ok(wrapped{Response: s.clientJSON(c)}) },
+		"GET /v1/client": func(c *client, _ *http.Request) *reply {
+			return ok(wrapped{Response: s.clientJSON(c)})
+		},
 		"DELETE /v1/client":                      s.endSession,
 		"POST /v1/client/sessions/{session}/end": s.endSession,
 		"POST /v1/client/sign_ins":               s.createSignIn,
@@ -50,7 +52,9 @@ func (s *Server) routeFrontend() {
 		step + "prepare_second_factor":           s.step(s.prepareSecond, "needs_second_factor", "needs_client_trust"),
 		step + "attempt_second_factor":           s.step(s.attemptSecond, "needs_second_factor", "needs_client_trust"),
 	} {
-		s.mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) { s.serveFrontend(w.Header(), r, handle).write(w) })
+		s.mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
+			s.serveFrontend(w.Header(), r, handle).write(w)
+		})
 	}
 }
 

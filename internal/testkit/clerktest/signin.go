@@ -59,7 +59,12 @@ func (in *signIn) firstFactors() []factorJSON {
 	factors := []factorJSON{{Strategy: "password"}}
 	for _, address := range []string{in.user.Secondary, in.user.Email} {
 		if address != "" {
-			factors = append(factors, factorJSON{Strategy: resetStrategy, SafeIdentifier: address, EmailID: contactID(address), Primary: address == in.user.Email})
+			factors = append(factors, factorJSON{
+				Strategy:       resetStrategy,
+				SafeIdentifier: address,
+				EmailID:        contactID(address),
+				Primary:        address == in.user.Email,
+			})
 		}
 	}
 	return factors
@@ -71,13 +76,21 @@ func (in *signIn) secondFactors() (factors []factorJSON) {
 		factors = append(factors, factorJSON{Strategy: "backup_code"})
 	}
 	if u.Phone != "" {
-		factors = append(factors, factorJSON{Strategy: "phone_code", SafeIdentifier: u.Phone, PhoneID: contactID(u.Phone)})
+		factors = append(factors, factorJSON{
+			Strategy:       "phone_code",
+			SafeIdentifier: u.Phone,
+			PhoneID:        contactID(u.Phone),
+		})
 	}
 	if u.TOTP != "" {
 		factors = append(factors, factorJSON{Strategy: "totp"})
 	}
 	if in.status == "needs_client_trust" {
-		factors = append(factors, factorJSON{Strategy: "email_code", SafeIdentifier: u.Email, EmailID: contactID(u.Email)})
+		factors = append(factors, factorJSON{
+			Strategy:       "email_code",
+			SafeIdentifier: u.Email,
+			EmailID:        contactID(u.Email),
+		})
 	}
 	return factors
 }
@@ -106,7 +119,12 @@ func (s *Server) createSignIn(c *client, r *http.Request) *reply {
 	if refusal := barred(u); refusal != nil {
 		return refusal
 	}
-	c.signIn = &signIn{id: s.newID("sia"), status: "needs_first_factor", user: u, abandonAt: s.clock.Now().Add(24 * time.Hour)}
+	c.signIn = &signIn{
+		id:        s.newID("sia"),
+		status:    "needs_first_factor",
+		user:      u,
+		abandonAt: s.clock.Now().Add(24 * time.Hour),
+	}
 	if r.PostFormValue("strategy") == "password" {
 		switch {
 		case u.Password == "":
@@ -220,7 +238,9 @@ func (s *Server) attemptFirst(c *client, r *http.Request) *reply {
 }
 
 func (s *Server) resetPassword(c *client, r *http.Request) *reply {
-	u, password, signOut := c.signIn.user, r.PostFormValue("password"), r.PostFormValue("sign_out_of_other_sessions") == "true"
+	u := c.signIn.user
+	password := r.PostFormValue("password")
+	signOut := r.PostFormValue("sign_out_of_other_sessions") == "true"
 	if refusal := s.refusePassword(password); refusal != nil {
 		return refusal
 	}
@@ -236,7 +256,9 @@ func (s *Server) resetPassword(c *client, r *http.Request) *reply {
 }
 
 func (s *Server) attemptSecond(c *client, r *http.Request) *reply {
-	in, strategy, code := c.signIn, r.PostFormValue("strategy"), r.PostFormValue("code")
+	in := c.signIn
+	strategy := r.PostFormValue("strategy")
+	code := r.PostFormValue("code")
 	switch {
 	case !slices.ContainsFunc(in.secondFactors(), func(f factorJSON) bool { return f.Strategy == strategy }):
 		return fail(http.StatusBadRequest, "no_second_factors")

@@ -23,7 +23,8 @@ func (s *Server) user(id string) *User {
 // owner returns the user who can sign in with the identifier.
 func (s *Server) owner(identifier string) *User {
 	return s.userWith(func(u *User) bool {
-		return identifier != "" && slices.Contains([]string{u.Email, u.Secondary, u.Username}, strings.ToLower(identifier))
+		identifiers := []string{u.Email, u.Secondary, u.Username}
+		return identifier != "" && slices.Contains(identifiers, strings.ToLower(identifier))
 	})
 }
 
@@ -92,9 +93,12 @@ func (u *User) json() userJSON {
 		Banned: u.Banned, Locked: u.Locked, RequiresReset: u.Compromised,
 	}
 	j.FirstName, j.LastName, _ = strings.Cut(u.Name, " ")
-	j.Emails = slices.DeleteFunc(
-		[]contactJSON{contact(u.Unverified, "", "unverified"), contact(u.Secondary, "", "verified"), contact(u.Email, "", "verified")},
-		func(c contactJSON) bool { return c.Email == "" })
+	contacts := []contactJSON{
+		contact(u.Unverified, "", "unverified"),
+		contact(u.Secondary, "", "verified"),
+		contact(u.Email, "", "verified"),
+	}
+	j.Emails = slices.DeleteFunc(contacts, func(c contactJSON) bool { return c.Email == "" })
 	if u.Phone != "" {
 		j.Phones = []contactJSON{contact("", u.Phone, "verified")}
 	}

@@ -24,14 +24,14 @@ import (
 	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
-// Gap names a known fault of the vendor's file. A complaint that contains this
+// Gap names a known error in the vendor's file. A complaint that contains this
 // text is dropped, and the request's other complaints still count.
 type Gap string
 
 // Check fails the test for each request that breaks the reference file, such as
 // "openapi/resend.yaml", and passes every request on to next. It ignores the
 // file's host and its security schemes, but not its base path. A query
-// parameter or top-level body field that the file does not declare is a fault.
+// parameter or top-level body field that the file does not declare is an error.
 func Check(t testing.TB, referenceFile string, next http.Handler, gaps ...Gap) http.Handler {
 	t.Helper()
 	router, err := load(testenv.Reference(t, referenceFile))
@@ -96,19 +96,24 @@ func complaints(router routers.Router, original *http.Request, body []byte) []st
 	if err != nil {
 		return []string{"no such operation"}
 	}
-	options := &openapi3filter.Options{MultiError: true, SkipSettingDefaults: true, AuthenticationFunc: openapi3filter.NoopAuthenticationFunc}
+	options := &openapi3filter.Options{
+		MultiError:          true,
+		SkipSettingDefaults: true,
+		AuthenticationFunc:  openapi3filter.NoopAuthenticationFunc,
+	}
 	found := flatten(openapi3filter.ValidateRequest(r.Context(), &openapi3filter.RequestValidationInput{
 		Request: r, PathParams: params, Route: route, Options: options,
 	}))
 	for name := range r.URL.Query() {
-		if route.Operation.Parameters.GetByInAndName("query", name) == nil && route.PathItem.Parameters.GetByInAndName("query", name) == nil {
+		if route.Operation.Parameters.GetByInAndName("query", name) == nil &&
+			route.PathItem.Parameters.GetByInAndName("query", name) == nil {
 			found = append(found, fmt.Sprintf("query parameter %q is not declared", name))
 		}
 	}
 	return append(found, undeclaredFields(route.Operation, r.Header.Get("Content-Type"), body)...)
 }
 
-// flatten gives one complaint a fault, so that a gap hides no other.
+// flatten gives one complaint for each error, so that a gap hides no other.
 func flatten(err error) (found []string) {
 	switch e := err.(type) { //nolint:errorlint // Each level of the tree is read by itself.
 	case nil:
@@ -173,5 +178,7 @@ func declares(s *openapi3.Schema, name string) bool {
 	if s.Properties[name] != nil || more.Schema != nil || more.Has != nil && *more.Has {
 		return true
 	}
-	return slices.ContainsFunc(slices.Concat(s.AllOf, s.AnyOf, s.OneOf), func(part *openapi3.SchemaRef) bool { return declares(part.Value, name) })
+	return slices.ContainsFunc(slices.Concat(s.AllOf, s.AnyOf, s.OneOf), func(part *openapi3.SchemaRef) bool {
+		return declares(part.Value, name)
+	})
 }

@@ -24,7 +24,12 @@ func Resend(t testing.TB, wrap ...Middleware) *Server {
 	secret := []byte(rand.Text())
 	s := &Server{Key: "re_" + rand.Text(), ReportKey: "whsec_" + base64.StdEncoding.EncodeToString(secret)}
 	s.env = func() []string {
-		return []string{"RESEND_API_KEY=" + s.Key, "RESEND_BASE_URL=" + s.URL, "RESEND_WEBHOOK_SECRET=" + s.ReportKey, "RESEND_FROM=no-reply@" + VerifiedDomain}
+		return []string{
+			"RESEND_API_KEY=" + s.Key,
+			"RESEND_BASE_URL=" + s.URL,
+			"RESEND_WEBHOOK_SECRET=" + s.ReportKey,
+			"RESEND_FROM=no-reply@" + VerifiedDomain,
+		}
 	}
 	s.report = func(url, id string, outcome sender.Outcome) sender.Callback {
 		data := object{"email_id": id}
@@ -43,7 +48,10 @@ func Resend(t testing.TB, wrap ...Middleware) *Server {
 	routes := http.NewServeMux()
 	routes.HandleFunc("POST /emails", api.send)
 	routes.HandleFunc("GET /domains", func(w http.ResponseWriter, _ *http.Request) {
-		reply(w, http.StatusOK, object{"object": "list", "data": []object{{"name": VerifiedDomain, "status": "verified"}}})
+		reply(w, http.StatusOK, object{
+			"object": "list",
+			"data":   []object{{"name": VerifiedDomain, "status": "verified"}},
+		})
 	})
 	return s.start(t, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if r.Header.Get("Authorization") != "Bearer "+s.Key || r.UserAgent() == "" {
@@ -92,7 +100,16 @@ func (api *resendAPI) send(w http.ResponseWriter, r *http.Request) {
 		resendError(w, http.StatusUnprocessableEntity, "validation_error", "Invalid `from` field.")
 	case !verified(from.Address):
 		resendError(w, http.StatusForbidden, "validation_error", "The domain is not verified.")
-	case !api.take(sendertest.Delivery{ID: id, From: from.Address, FromName: from.Name, To: e.To[0], ReplyTo: e.ReplyTo, Subject: e.Subject, Text: e.Text, HTML: e.HTML}):
+	case !api.take(sendertest.Delivery{
+		ID:       id,
+		From:     from.Address,
+		FromName: from.Name,
+		To:       e.To[0],
+		ReplyTo:  e.ReplyTo,
+		Subject:  e.Subject,
+		Text:     e.Text,
+		HTML:     e.HTML,
+	}):
 		resendError(w, http.StatusUnprocessableEntity, "validation_error", "Invalid `to` field.")
 	default:
 		if key != "" {

@@ -20,9 +20,15 @@ import (
 // SendGrid runs a fake of SendGrid, whose account tracks clicks by default, until the test ends.
 func SendGrid(t testing.TB, wrap ...Middleware) *Server {
 	key := must(ecdsa.GenerateKey(elliptic.P256(), rand.Reader))
-	s := &Server{Key: "SG." + rand.Text(), ReportKey: base64.StdEncoding.EncodeToString(must(x509.MarshalPKIXPublicKey(key.Public())))}
+	public := must(x509.MarshalPKIXPublicKey(key.Public()))
+	s := &Server{Key: "SG." + rand.Text(), ReportKey: base64.StdEncoding.EncodeToString(public)}
 	s.env = func() []string {
-		return []string{"SENDGRID_API_KEY=" + s.Key, "SENDGRID_BASE_URL=" + s.URL, "SENDGRID_WEBHOOK_KEY=" + s.ReportKey, "SENDGRID_FROM=no-reply@" + VerifiedDomain}
+		return []string{
+			"SENDGRID_API_KEY=" + s.Key,
+			"SENDGRID_BASE_URL=" + s.URL,
+			"SENDGRID_WEBHOOK_KEY=" + s.ReportKey,
+			"SENDGRID_FROM=no-reply@" + VerifiedDomain,
+		}
 	}
 	s.report = func(url, id string, outcome sender.Outcome) sender.Callback {
 		event := object{"event": "delivered", "sg_event_id": rand.Text(), "sg_message_id": id + ".filter0001.16648.0"}
@@ -32,11 +38,18 @@ func SendGrid(t testing.TB, wrap ...Middleware) *Server {
 		case sender.Complained:
 			event["event"] = "spamreport"
 		}
-		body := encode([]object{{"event": "processed", "sg_message_id": id + ".filter0001.16648.0"}, {"event": "bounce", "reason": 7}, event})
+		body := encode([]object{
+			{"event": "processed", "sg_message_id": id + ".filter0001.16648.0"},
+			{"event": "bounce", "reason": 7},
+			event,
+		})
 		now := strconv.FormatInt(time.Now().Unix(), 10)
 		digest := sha256.Sum256([]byte(now + string(body)))
-		return callback(url, body, "Content-Type", "application/json", "X-Twilio-Email-Event-Webhook-Timestamp", now,
-			"X-Twilio-Email-Event-Webhook-Signature", base64.StdEncoding.EncodeToString(must(ecdsa.SignASN1(rand.Reader, key, digest[:]))))
+		signature := must(ecdsa.SignASN1(rand.Reader, key, digest[:]))
+		return callback(url, body,
+			"Content-Type", "application/json",
+			"X-Twilio-Email-Event-Webhook-Timestamp", now,
+			"X-Twilio-Email-Event-Webhook-Signature", base64.StdEncoding.EncodeToString(signature))
 	}
 	routes := http.NewServeMux()
 	routes.HandleFunc("POST /v3/mail/send", s.sendGridSend)
@@ -69,7 +82,9 @@ func (s *Server) sendGridSend(w http.ResponseWriter, r *http.Request) {
 	case r.Header.Get("Authorization") != "Bearer "+s.Key:
 		fail(http.StatusUnauthorized, "", "The provided authorization grant is invalid, expired, or revoked")
 		return
-	case err != nil || len(e.Personalizations) != 1 || len(e.Personalizations[0].To) != 1 || len(e.Content) == 0 || e.Content[0].Type != "text/plain":
+	case err != nil,
+		len(e.Personalizations) != 1 || len(e.Personalizations[0].To) != 1,
+		len(e.Content) == 0 || e.Content[0].Type != "text/plain":
 		fail(http.StatusBadRequest, "", "Bad Request")
 		return
 	case !verified(e.From.Email):
@@ -79,8 +94,13 @@ func (s *Server) sendGridSend(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	d := sendertest.Delivery{
-		ID: rand.Text(), From: e.From.Email, FromName: e.From.Name, To: e.Personalizations[0].To[0].Email, ReplyTo: e.ReplyTo.Email,
-		Subject: e.Subject, Text: track(e.Content[0].Value, e.Tracking.Click.EnableText),
+		ID:       rand.Text(),
+		From:     e.From.Email,
+		FromName: e.From.Name,
+		To:       e.Personalizations[0].To[0].Email,
+		ReplyTo:  e.ReplyTo.Email,
+		Subject:  e.Subject,
+		Text:     track(e.Content[0].Value, e.Tracking.Click.EnableText),
 	}
 	if len(e.Content) > 1 && e.Content[1].Type == "text/html" {
 		d.HTML = track(e.Content[1].Value, e.Tracking.Click.Enable)

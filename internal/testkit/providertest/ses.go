@@ -33,8 +33,13 @@ func SES(t testing.TB, wrap ...Middleware) *Server {
 	s := &Server{Key: rand.Text(), ReportKey: "arn:aws:sns:" + SESRegion + ":123456789012:" + rand.Text()}
 	s.env = func() []string {
 		return []string{
-			"SES_REGION=" + SESRegion, "SES_ACCESS_KEY_ID=" + s.Key, "SES_SECRET_ACCESS_KEY=" + s.Key, "SES_BASE_URL=" + s.URL,
-			"SES_TOPIC_ARN=" + s.ReportKey, "SES_FROM=no-reply@" + VerifiedDomain, "AWS_EC2_METADATA_DISABLED=true",
+			"SES_REGION=" + SESRegion,
+			"SES_ACCESS_KEY_ID=" + s.Key,
+			"SES_SECRET_ACCESS_KEY=" + s.Key,
+			"SES_BASE_URL=" + s.URL,
+			"SES_TOPIC_ARN=" + s.ReportKey,
+			"SES_FROM=no-reply@" + VerifiedDomain,
+			"AWS_EC2_METADATA_DISABLED=true",
 		}
 	}
 	s.report = func(url, id string, outcome sender.Outcome) sender.Callback {
@@ -63,9 +68,11 @@ func SES(t testing.TB, wrap ...Middleware) *Server {
 	})
 	return s.start(t, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		signature := r.Header.Get("Authorization")
-		signed := strings.Contains(signature, "Credential="+s.Key+"/") && strings.Contains(signature, "/"+SESRegion+"/ses/aws4_request")
+		signed := strings.Contains(signature, "Credential="+s.Key+"/") &&
+			strings.Contains(signature, "/"+SESRegion+"/ses/aws4_request")
 		if !signed && strings.HasPrefix(r.URL.Path, "/v2/") {
-			sesError(w, http.StatusForbidden, "UnrecognizedClientException", "The security token included in the request is invalid.")
+			sesError(w, http.StatusForbidden, "UnrecognizedClientException",
+				"The security token included in the request is invalid.")
 			return
 		}
 		routes.ServeHTTP(w, r)
@@ -102,9 +109,14 @@ func (s *Server) sesSend(w http.ResponseWriter, r *http.Request) {
 	case !verified(from.Address):
 		sesError(w, http.StatusBadRequest, "MessageRejected", "Email address is not verified: "+from.Address)
 	case !s.take(sendertest.Delivery{
-		ID: id, From: from.Address, FromName: from.Name, To: e.Destination.ToAddresses[0], ReplyTo: strings.Join(e.ReplyToAddresses, ","),
-		Subject: simple.Subject.Data, Text: simple.Body.Text.Data,
-		HTML: track(simple.Body.HTML.Data, e.ConfigurationOverrides.Tracking.ClickTrackingEnabled != "DISABLED"),
+		ID:       id,
+		From:     from.Address,
+		FromName: from.Name,
+		To:       e.Destination.ToAddresses[0],
+		ReplyTo:  strings.Join(e.ReplyToAddresses, ","),
+		Subject:  simple.Subject.Data,
+		Text:     simple.Body.Text.Data,
+		HTML:     track(simple.Body.HTML.Data, e.ConfigurationOverrides.Tracking.ClickTrackingEnabled != "DISABLED"),
 	}):
 		sesError(w, http.StatusBadRequest, "BadRequestException", "Illegal address")
 	default:

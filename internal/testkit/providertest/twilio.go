@@ -25,7 +25,12 @@ var TwilioAccount = "AC" + strings.Repeat("0", 32)
 func Twilio(t testing.TB, wrap ...Middleware) *Server {
 	s := &Server{Key: rand.Text()}
 	s.env = func() []string {
-		return []string{"TWILIO_ACCOUNT_SID=" + TwilioAccount, "TWILIO_AUTH_TOKEN=" + s.Key, "TWILIO_BASE_URL=" + s.URL, "TWILIO_FROM=" + TwilioNumber}
+		return []string{
+			"TWILIO_ACCOUNT_SID=" + TwilioAccount,
+			"TWILIO_AUTH_TOKEN=" + s.Key,
+			"TWILIO_BASE_URL=" + s.URL,
+			"TWILIO_FROM=" + TwilioNumber,
+		}
 	}
 	s.report = func(called, id string, outcome sender.Outcome) sender.Callback {
 		form := url.Values{"MessageSid": {id}, "MessageStatus": {"delivered"}, "From": {TwilioNumber}}
@@ -57,9 +62,12 @@ func (s *Server) twilioSend(w http.ResponseWriter, r *http.Request) {
 		reply(w, http.StatusBadRequest, object{"code": code, "message": message, "status": 400})
 	}
 	d := sendertest.Delivery{
-		ID:   fmt.Sprintf("SM%x", rand.Text()[:16]),
-		From: r.PostFormValue("From") + r.PostFormValue("MessagingServiceSid"), To: r.PostFormValue("To"), Text: r.PostFormValue("Body"),
-		Callback: r.PostFormValue("StatusCallback"), Validity: r.PostFormValue("ValidityPeriod"),
+		ID:       fmt.Sprintf("SM%x", rand.Text()[:16]),
+		From:     r.PostFormValue("From") + r.PostFormValue("MessagingServiceSid"),
+		To:       r.PostFormValue("To"),
+		Text:     r.PostFormValue("Body"),
+		Callback: r.PostFormValue("StatusCallback"),
+		Validity: r.PostFormValue("ValidityPeriod"),
 	}
 	switch target, err := url.Parse(d.Callback); {
 	case err != nil || strings.Contains(target.Host, "_"):

@@ -17,7 +17,8 @@ func reportNamesReceipt(t trial) {
 		outcomes = append(outcomes, sender.Complained)
 	}
 	for _, outcome := range outcomes {
-		got, err := t.Sender.(sender.Reporter).Reports(t.Context(), t.Provider.(Signer).Report(reportURL, receipt.ProviderID, outcome))
+		callback := t.Provider.(Signer).Report(reportURL, receipt.ProviderID, outcome)
+		got, err := t.Sender.(sender.Reporter).Reports(t.Context(), callback)
 		if err != nil || len(got) != 1 || got[0].ProviderID != receipt.ProviderID || got[0].Outcome != outcome {
 			t.Fatalf("%s: got %q, %v", outcome, got, err)
 		}
@@ -27,9 +28,10 @@ func reportNamesReceipt(t trial) {
 	}
 }
 
-func forgedReports(t trial, stranger Rig) {
+func forgedReports(t trial, stranger Fixture) {
 	refused := func(what string, adapter sender.Sender, c sender.Callback) {
-		if got, err := adapter.(sender.Reporter).Reports(t.Context(), c); !errors.Is(err, sender.ErrForged) || got != nil {
+		got, err := adapter.(sender.Reporter).Reports(t.Context(), c)
+		if !errors.Is(err, sender.ErrForged) || got != nil {
 			t.Errorf("%s: got %q, %v", what, got, err)
 		}
 	}

@@ -39,13 +39,13 @@ type Throttler interface {
 	Throttle(retryAfter time.Duration)
 }
 
-// Signer is the [Provider] of a [courier.Reporter].
+// Signer is the [Provider] of a [sender.Reporter].
 type Signer interface {
 	Report(url, providerID string, outcome sender.Outcome) sender.Callback
 }
 
-// Rig is a sender, with no From of its own if it sends mail, and a new provider for it.
-type Rig struct {
+// Fixture is a sender, with no From of its own if it sends mail, and a new provider for it.
+type Fixture struct {
 	Sender   sender.Sender
 	Provider Provider
 	// WrongKey is the same sender with [WrongKey] for its secret, and no key for reports.
@@ -61,22 +61,30 @@ const token = "k3QxLm29vTzR8bNw4YcHs7DfJp05AeUg6KoViX1tWyBn"
 func Message(ch sender.Channel) sender.Message {
 	const link = "https://id.example.com/reset-password/confirm?token=" + token
 	m := sender.Message{
-		ID: "m1", Channel: ch, Brand: `Café "Olé", Ltd`, Domain: "id.example.com", ReportURL: "https://id.example.com/api/reports",
-		To: "+15005550001", Text: "Olá, 1+1=2 & 100%\n.\n..\n" + link + "\nYour code is 481516\n", ValidFor: 10 * time.Minute,
+		ID:        "m1",
+		Channel:   ch,
+		Brand:     `Café "Olé", Ltd`,
+		Domain:    "id.example.com",
+		ReportURL: "https://id.example.com/api/reports",
+		To:        "+15005550001",
+		Text:      "Olá, 1+1=2 & 100%\n.\n..\n" + link + "\nYour code is 481516\n",
+		ValidFor:  10 * time.Minute,
 	}
 	if ch == sender.Email {
-		m.To, m.ReplyTo, m.Subject = "Ana+shop@example.com", "help@example.com", "Reset Your Password - "+m.Brand
+		m.To = "Ana+shop@example.com"
+		m.ReplyTo = "help@example.com"
+		m.Subject = "Reset Your Password - " + m.Brand
 		m.HTML = `<p>Olá &amp; <a href="` + link + `">reset</a></p>` + "\n"
 	}
 	return m
 }
 
-// Failure returns err as the [*courier.Error] that it must be, with that fault and those phrases.
+// Failure returns err as the [*sender.Error] that it must be, with that kind and those phrases.
 func Failure(t testing.TB, err error, want sender.ErrorKind, phrases ...string) *sender.Error {
 	t.Helper()
 	failure, ok := errors.AsType[*sender.Error](err)
 	if !ok || failure.Kind != want || failure.Answer == "" {
-		t.Fatalf("got %#v, want an error with fault %d", err, want)
+		t.Fatalf("got %#v, want an error of kind %d", err, want)
 	}
 	for _, phrase := range phrases {
 		if !strings.Contains(err.Error(), phrase) {
@@ -104,7 +112,7 @@ func Exercise(t testing.TB, adapter sender.Sender, m sender.Message) sender.Rece
 
 type trial struct {
 	*testing.T
-	Rig
+	Fixture
 	m sender.Message
 }
 
@@ -114,7 +122,7 @@ type rule struct {
 }
 
 // Run holds a sender to every rule that applies to it.
-func Run(t *testing.T, ch sender.Channel, start func(*testing.T) Rig) {
+func Run(t *testing.T, ch sender.Channel, start func(*testing.T) Fixture) {
 	rules := []rule{
 		{"a message arrives once and intact", arrivesIntact},
 		{"simultaneous messages each arrive once", simultaneous},
@@ -161,7 +169,12 @@ func (t trial) deliver() (sender.Receipt, Delivery) {
 func arrivesIntact(t trial) {
 	receipt, got := t.deliver()
 	want := got
-	want.ID, want.To, want.ReplyTo, want.Subject, want.Text, want.HTML = receipt.ProviderID, t.m.To, t.m.ReplyTo, t.m.Subject, t.m.Text, t.m.HTML
+	want.ID = receipt.ProviderID
+	want.To = t.m.To
+	want.ReplyTo = t.m.ReplyTo
+	want.Subject = t.m.Subject
+	want.Text = t.m.Text
+	want.HTML = t.m.HTML
 	if t.m.Channel == sender.Email {
 		want.From, want.FromName = "no-reply@"+t.m.Domain, t.m.Brand
 	}
@@ -244,7 +257,8 @@ func lineBreaks(t trial) {
 	const attack = "Hi\r\nBcc: eve@example.com"
 	t.m.Subject, t.m.Brand, t.m.ReplyTo = attack, attack, "help@example.com\r\nBcc: eve@example.com"
 	_, got := t.deliver()
-	if want := "Hi Bcc: eve@example.com"; got.Subject != want || got.FromName != want || got.ReplyTo != "" || got.To != t.m.To {
+	want := "Hi Bcc: eve@example.com"
+	if got.Subject != want || got.FromName != want || got.ReplyTo != "" || got.To != t.m.To {
 		t.Errorf("got %q", got)
 	}
 }

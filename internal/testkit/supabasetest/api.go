@@ -15,8 +15,8 @@ import (
 	"strings"
 )
 
-// exchange is one call and the means to answer it.
-type exchange struct {
+// apiCall is one request and the means to answer it.
+type apiCall struct {
 	w      http.ResponseWriter
 	r      *http.Request
 	bearer string
@@ -31,10 +31,10 @@ type exchange struct {
 	}
 }
 
-func (x *exchange) answer(status int, body any) {
-	x.w.Header().Set("Content-Type", "application/json")
-	x.w.WriteHeader(status)
-	_ = json.NewEncoder(x.w).Encode(body)
+func (c *apiCall) answer(status int, body any) {
+	c.w.Header().Set("Content-Type", "application/json")
+	c.w.WriteHeader(status)
+	_ = json.NewEncoder(c.w).Encode(body)
 }
 
 type errorJSON struct {
@@ -46,14 +46,14 @@ type errorJSON struct {
 	} `json:"weak_password,omitzero"`
 }
 
-func (x *exchange) fail(status int, code string) {
-	x.answer(status, errorJSON{Status: status, Code: code})
+func (c *apiCall) fail(status int, code string) {
+	c.answer(status, errorJSON{Status: status, Code: code})
 }
 
-func (x *exchange) weak(reason, message string) {
+func (c *apiCall) weak(reason, message string) {
 	e := errorJSON{Status: http.StatusUnprocessableEntity, Code: "weak_password", Msg: message}
 	e.Weak.Reasons = []string{reason}
-	x.answer(e.Status, e)
+	c.answer(e.Status, e)
 }
 
 type userJSON struct {
@@ -87,34 +87,40 @@ func (u *User) json() userJSON {
 }
 
 func (s *Server) route() {
-	for pattern, handle := range map[string]func(*exchange){
+	for pattern, handle := range map[string]func(*apiCall){
 		"GET /auth/v1/admin/users":      s.list,
 		"POST /auth/v1/admin/users":     s.create,
-		"GET /auth/v1/admin/users/{id}": func(x *exchange) { x.answer(http.StatusOK, x.user.json()) },
+		"GET /auth/v1/admin/users/{id}": func(c *apiCall) { c.answer(http.StatusOK, c.user.json()) },
 		"PUT /auth/v1/admin/users/{id}": s.update,
 		"POST /auth/v1/token":           s.grant,
 		"POST /auth/v1/logout":          s.logout,
 	} {
 		s.mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
-			x := &exchange{w: w, r: r, bearer: strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer "), user: s.user(r.PathValue("id"))}
-			switch err := json.NewDecoder(r.Body).Decode(&x.body); {
-			case strings.Contains(pattern, "/admin/") && x.bearer != Key:
-				x.fail(http.StatusForbidden, "not_admin")
+			c := &apiCall{
+				w:      w,
+				r:      r,
+				bearer: strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer "),
+				user:   s.user(r.PathValue("id")),
+			}
+			switch err := json.NewDecoder(r.Body).Decode(&c.body); {
+			case strings.Contains(pattern, "/admin/") && c.bearer != Key:
+				c.fail(http.StatusForbidden, "not_admin")
 			case err != nil && !errors.Is(err, io.EOF):
-				x.fail(http.StatusBadRequest, "bad_json")
-			case r.PathValue("id") != "" && x.user == nil:
-				x.fail(http.StatusNotFound, "user_not_found")
+				c.fail(http.StatusBadRequest, "bad_json")
+			case r.PathValue("id") != "" && c.user == nil:
+				c.fail(http.StatusNotFound, "user_not_found")
 			default:
-				handle(x)
+				handle(c)
 			}
 		})
 	}
 }
 
 // list filters as SQL's LIKE does, newest first, and leaves factors out.
-func (s *Server) list(x *exchange) {
-	query := x.r.URL.Query()
-	pattern := strings.NewReplacer("%", ".*", "_", ".").Replace(regexp.QuoteMeta(strings.ToValidUTF8(query.Get("filter"), "")))
+func (s *Server) list(c *apiCall) {
+	query := c.r.URL.Query()
+	filter := strings.ToValidUTF8(query.Get("filter"), "")
+	pattern := strings.NewReplacer("%", ".*", "_", ".").Replace(regexp.QuoteMeta(filter))
 	inEmail, inName := regexp.MustCompile(pattern), regexp.MustCompile("(?i)"+pattern)
 	users := []userJSON{}
 	for _, u := range slices.Backward(s.users) {
@@ -128,81 +134,81 @@ func (s *Server) list(x *exchange) {
 	size, _ := strconv.Atoi(query.Get("per_page"))
 	size = cmp.Or(max(size, 0), 50)
 	start := min(max(page-1, 0)*size, len(users))
-	x.w.Header().Set("X-Total-Count", strconv.Itoa(len(users)))
-	x.answer(http.StatusOK, struct {
+	c.w.Header().Set("X-Total-Count", strconv.Itoa(len(users)))
+	c.answer(http.StatusOK, struct {
 		Users []userJSON `json:"users"`
 	}{users[start:min(start+size, len(users))]})
 }
 
-func (s *Server) create(x *exchange) {
-	if s.find(func(u *User) bool { return u.Email == strings.ToLower(x.body.Email) }) != nil {
-		x.fail(http.StatusUnprocessableEntity, "email_exists")
+func (s *Server) create(c *apiCall) {
+	if s.find(func(u *User) bool { return u.Email == strings.ToLower(c.body.Email) }) != nil {
+		c.fail(http.StatusUnprocessableEntity, "email_exists")
 		return
 	}
-	x.answer(http.StatusOK, s.add(User{
-		Email: x.body.Email, Password: cmp.Or(x.body.Password, rand.Text()), Unconfirmed: !x.body.Confirm,
-		AppMetadata: x.body.AppMetadata, UserMetadata: x.body.UserMetadata,
+	c.answer(http.StatusOK, s.add(User{
+		Email: c.body.Email, Password: cmp.Or(c.body.Password, rand.Text()), Unconfirmed: !c.body.Confirm,
+		AppMetadata: c.body.AppMetadata, UserMetadata: c.body.UserMetadata,
 	}).json())
 }
 
-func (s *Server) update(x *exchange) {
-	switch password := x.body.Password; {
+func (s *Server) update(c *apiCall) {
+	switch password := c.body.Password; {
 	case password == "":
 	case len(password) > 72:
-		x.fail(http.StatusBadRequest, "validation_failed")
+		c.fail(http.StatusBadRequest, "validation_failed")
 		return
 	case len(password) < s.minLength:
-		x.weak("length", fmt.Sprintf("Use at least %d characters.", s.minLength))
+		c.weak("length", fmt.Sprintf("Use at least %d characters.", s.minLength))
 		return
 	case password == BreachedPassword:
-		x.weak("pwned", "Known to be weak.")
+		c.weak("pwned", "Known to be weak.")
 		return
 	default:
-		x.user.Password = password
-		s.signOut(x.user)
+		c.user.Password = password
+		s.signOut(c.user)
 	}
-	x.user.AppMetadata = merge(x.user.AppMetadata, x.body.AppMetadata)
-	x.user.UserMetadata = merge(x.user.UserMetadata, x.body.UserMetadata)
-	x.answer(http.StatusOK, x.user.json())
+	c.user.AppMetadata = merge(c.user.AppMetadata, c.body.AppMetadata)
+	c.user.UserMetadata = merge(c.user.UserMetadata, c.body.UserMetadata)
+	c.answer(http.StatusOK, c.user.json())
 }
 
 func (s *Server) signOut(u *User) {
 	maps.DeleteFunc(s.sessions, func(_ string, holder *User) bool { return holder == u })
 }
 
-func (s *Server) grant(x *exchange) {
+func (s *Server) grant(c *apiCall) {
 	u := s.find(func(u *User) bool {
-		if x.body.Email == "" {
-			return u.Password != "" && u.Phone != "" && u.Phone == x.body.Phone
+		if c.body.Email == "" {
+			return u.Password != "" && u.Phone != "" && u.Phone == c.body.Phone
 		}
-		return u.Password != "" && u.Email == strings.ToLower(x.body.Email)
+		return u.Password != "" && u.Email == strings.ToLower(c.body.Email)
 	})
 	switch {
-	case x.r.URL.Query().Get("grant_type") != "password":
-		x.fail(http.StatusBadRequest, "validation_failed")
+	case c.r.URL.Query().Get("grant_type") != "password":
+		c.fail(http.StatusBadRequest, "validation_failed")
 	case u != nil && u.Banned:
-		x.fail(http.StatusBadRequest, "user_banned")
-	case u == nil || u.Password != x.body.Password[:min(len(x.body.Password), 72)]:
-		x.fail(http.StatusBadRequest, "invalid_credentials")
+		c.fail(http.StatusBadRequest, "user_banned")
+	case u == nil || u.Password != c.body.Password[:min(len(c.body.Password), 72)]:
+		c.fail(http.StatusBadRequest, "invalid_credentials")
 	case u.Unconfirmed:
-		x.fail(http.StatusBadRequest, "email_not_confirmed")
+		c.fail(http.StatusBadRequest, "email_not_confirmed")
 	default:
-		x.answer(http.StatusOK, struct {
+		c.answer(http.StatusOK, struct {
 			AccessToken string   `json:"access_token"`
 			User        userJSON `json:"user"`
 		}{s.signIn(u), u.json()})
 	}
 }
 
-func (s *Server) logout(x *exchange) {
-	u := s.sessions[x.bearer]
+func (s *Server) logout(c *apiCall) {
+	u := s.sessions[c.bearer]
 	if u == nil {
-		x.fail(http.StatusForbidden, "bad_jwt")
+		c.fail(http.StatusForbidden, "bad_jwt")
 		return
 	}
-	delete(s.sessions, x.bearer)
-	if x.r.URL.Query().Get("scope") != "local" {
+	delete(s.sessions, c.bearer)
+	if c.r.URL.Query().Get("scope") != "local" {
 		s.signOut(u)
 	}
-	x.w.WriteHeader(http.StatusNoContent)
+	c.w.WriteHeader(http.StatusNoContent)
 }

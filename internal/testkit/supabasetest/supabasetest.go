@@ -44,11 +44,11 @@ type Server struct {
 	users     []*User
 	sessions  map[string]*User
 	minLength int
-	faults    []Fault
+	failures  []Failure
 }
 
-// Fault replaces the answer to one call.
-type Fault struct {
+// Failure replaces the answer to one call.
+type Failure struct {
 	// Call is a part of the call's method and path, such as "PUT" or "/logout".
 	Call             string
 	Status           int
@@ -139,21 +139,22 @@ func (s *Server) RequireLength(bytes int) {
 	s.minLength = bytes
 }
 
-// Fail queues a fault for the next call that it fits.
-func (s *Server) Fail(f Fault) {
+// Fail queues a failure for the next call that it fits.
+func (s *Server) Fail(f Failure) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.faults = append(s.faults, f)
+	s.failures = append(s.failures, f)
 }
 
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	switch i := slices.IndexFunc(s.faults, func(f Fault) bool { return strings.Contains(r.Method+" "+r.URL.Path, f.Call) }); {
+	i := slices.IndexFunc(s.failures, func(f Failure) bool { return strings.Contains(r.Method+" "+r.URL.Path, f.Call) })
+	switch {
 	case i >= 0:
-		w.Header().Set("Retry-After", s.faults[i].RetryAfter)
-		http.Error(w, s.faults[i].Body, s.faults[i].Status)
-		s.faults = slices.Delete(s.faults, i, i+1)
+		w.Header().Set("Retry-After", s.failures[i].RetryAfter)
+		http.Error(w, s.failures[i].Body, s.failures[i].Status)
+		s.failures = slices.Delete(s.failures, i, i+1)
 	case r.Header.Get("Apikey") != Key || strings.HasPrefix(r.UserAgent(), "Mozilla/"):
 		http.Error(w, `{"message":"Invalid API key"}`, http.StatusUnauthorized)
 	default:

@@ -25,7 +25,9 @@ func MySQL(t testing.TB) string {
 	t.Helper()
 	server := serverURL(t, "RELATCH_TEST_MYSQL_URL", "mysql://root@127.0.0.1:3306/")
 	config := mysql.NewConfig()
-	config.Net, config.Addr, config.User = "tcp", server.Host, server.User.Username()
+	config.Net = "tcp"
+	config.Addr = server.Host
+	config.User = server.User.Username()
 	config.Passwd, _ = server.User.Password()
 	server.Path = "/" + throwAway(t, "mysql", config.FormatDSN(), "")
 	return server.String()

@@ -102,7 +102,7 @@ func FuzzApplication(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		variables := dotenv(text)
 		for _, name := range variables.Names() {
-			if len(variables.Get(name)) > len(text)+longestValue {
+			if len(variables.Get(name)) > len(text)+maxValueLength {
 				t.Errorf("%q gives %s %d bytes", text, name, len(variables.Get(name)))
 			}
 		}

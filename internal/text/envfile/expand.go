@@ -6,8 +6,8 @@ import (
 	"strings"
 )
 
-// longestValue stops references that double a value with each line.
-const longestValue = 64 << 10
+// maxValueLength stops references that double a value with each line.
+const maxValueLength = 64 << 10
 
 // expander gives each definition its value. A reference may be to a later line,
 // to an earlier environment, or to a variable of this process.
@@ -72,7 +72,8 @@ func (e expander) expand(text string, inQuotes bool) string {
 	length := 0
 	return special.ReplaceAllStringFunc(text, func(written string) string {
 		value := e.replace(written, inQuotes)
-		if length += len(value); length > longestValue {
+		length += len(value)
+		if length > maxValueLength {
 			return ""
 		}
 		return value

@@ -66,8 +66,8 @@ func (p Proxies) Host(r *http.Request) string {
 	if name, _, err := net.SplitHostPort(host); err == nil {
 		host = name
 	}
-	const longestHost = 255
-	return strings.ToLower(strings.TrimSuffix(strings.Trim(host[:min(len(host), longestHost)], "[]"), "."))
+	const maxHostLength = 255
+	return strings.ToLower(strings.TrimSuffix(strings.Trim(host[:min(len(host), maxHostLength)], "[]"), "."))
 }
 
 // parseAddress reads an address with or without a port, and is invalid for anything else.

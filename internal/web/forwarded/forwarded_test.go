@@ -45,7 +45,11 @@ func FuzzForwardedHeaders(f *testing.F) {
 		if got := clientOf("10.0.0.1:1", claimed); got == "invalid IP" || strings.Contains(got, "%") {
 			t.Fatalf("the client is %s", got)
 		}
-		r := &http.Request{RemoteAddr: "203.0.113.5:1", Host: "id.example.com", Header: http.Header{"X-Forwarded-For": {claimed}, "X-Forwarded-Host": {claimed}}}
+		r := &http.Request{
+			RemoteAddr: "203.0.113.5:1",
+			Host:       "id.example.com",
+			Header:     http.Header{"X-Forwarded-For": {claimed}, "X-Forwarded-Host": {claimed}},
+		}
 		if proxies.Host(r) != "id.example.com" || proxies.Client(r).String() != "203.0.113.5" {
 			t.Fatal("a stranger's headers counted")
 		}

@@ -73,14 +73,17 @@ func (c column) isImported() bool { return c.field != ignored && c.field != user
 var knownColumns = sync.OnceValue(func() map[string]column {
 	known := map[string]column{}
 	for f, keys := range map[field]string{
-		email: `email primaryemailaddress emailaddress primaryemail useremail loginemail accountemail owneremail workemail contactemail
-			emailid emailaddr emails emailaddresses email1 email1value mail mailaddress emailadresse mailadresse emailadres adresseemail adressemail
+		email: `email primaryemailaddress emailaddress primaryemail useremail loginemail accountemail owneremail
+			workemail contactemail emailid emailaddr emails emailaddresses email1 email1value mail mailaddress
+			emailadresse mailadresse emailadres adresseemail adressemail
 			courriel adressecourriel correo correoelectronico epost`,
-		handle:       "handle username userhandle userlogin login loginname screenname benutzername nomdutilisateur nombredeusuario",
-		fullName:     "name fullname displayname contactname ownername nomcomplet nombrecompleto",
-		firstName:    "firstname givenname forename first fname ownerfirstname vorname prenom nombre",
-		lastName:     "lastname familyname surname last lname ownerlastname nachname nomdefamille nom apellidos apellido",
-		phone:        "phone primaryphonenumber phonenumber mobile mobilephone mobilenumber mobilephonenumber cell cellphone ownerphone phoneno telephone telephonenumber tel telefon telefonnummer telefono",
+		handle: `handle username userhandle userlogin login loginname screenname
+			benutzername nomdutilisateur nombredeusuario`,
+		fullName:  "name fullname displayname contactname ownername nomcomplet nombrecompleto",
+		firstName: "firstname givenname forename first fname ownerfirstname vorname prenom nombre",
+		lastName:  "lastname familyname surname last lname ownerlastname nachname nomdefamille nom apellidos apellido",
+		phone: `phone primaryphonenumber phonenumber mobile mobilephone mobilenumber mobilephonenumber cell cellphone
+			ownerphone phoneno telephone telephonenumber tel telefon telefonnummer telefono`,
 		role:         "role userrole accountrole rolle rol",
 		languageTag:  "language preferredlanguage languagecode locale lang sprache langue idioma",
 		passwordHash: "passwordhash passworddigest encryptedpassword hashedpassword passhash pwhash userpass",
@@ -100,14 +103,16 @@ var knownColumns = sync.OnceValue(func() map[string]column {
 		deleted:      "deletedat deleted isdeleted",
 		anonymous:    "isanonymous",
 		singleSignOn: "isssouser identities0issocial",
-		secondFactor: "totpsecret otpsecret totpenabled twofactorenabled twofactorsecret mfaenabled mfa 2fa multifactor multifactor0 mfafactors factors",
+		secondFactor: `totpsecret otpsecret totpenabled twofactorenabled twofactorsecret
+			mfaenabled mfa 2fa multifactor multifactor0 mfafactors factors`,
 	} {
 		for rank, key := range strings.Fields(keys) {
 			known[key] = column{field: f, rank: rank}
 		}
 	}
 	for o, keys := range map[origin]string{
-		auth0:    "identifiers passwordsetdate loginscount multifactor multifactor0 identities0connection identities0issocial",
+		auth0: `identifiers passwordsetdate loginscount multifactor multifactor0
+			identities0connection identities0issocial`,
 		clerk:    "primaryemailaddress passwordhasher",
 		supabase: "aud rawusermetadata rawappmetadata isssouser emailconfirmedat phoneconfirmedat",
 	} {
@@ -144,7 +149,8 @@ func mayBeSecret(text string) bool {
 		return true
 	}
 	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(" @_-.", r) }) {
-		if len(word) >= 24 || len(word) >= 16 && strings.ContainsAny(word, "0123456789") && strings.ContainsFunc(word, unicode.IsLetter) {
+		mixed := strings.ContainsAny(word, "0123456789") && strings.ContainsFunc(word, unicode.IsLetter)
+		if len(word) >= 24 || len(word) >= 16 && mixed {
 			return true
 		}
 	}

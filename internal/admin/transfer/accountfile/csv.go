@@ -12,7 +12,8 @@ import (
 // maxRowLines bounds how far a quoted cell may run.
 const maxRowLines = 100
 
-var errOpenQuote = errors.New(`a quoted cell does not end where it should: close its quote, and double any quote inside it ("")`)
+var errOpenQuote = errors.New(`a quoted cell does not end where it should: ` +
+	`close its quote, and double any quote inside it ("")`)
 
 // lines cuts text into cells. Unlike encoding/csv it keeps the lines that it
 // looked at, so a stray quote costs one row and not the rest of the file.
@@ -28,11 +29,11 @@ type line struct {
 	number int
 	text   string
 	ended  bool
-	fault  error
+	err    error
 }
 
-// at returns the i-th line that has not been dropped, if there is one.
-func (l *lines) at(i int) (line, bool) {
+// peek returns the i-th line that has not been dropped, if there is one.
+func (l *lines) peek(i int) (line, bool) {
 	for len(l.ahead) <= i && l.err == nil {
 		l.read()
 	}
@@ -48,20 +49,21 @@ func (l *lines) read() {
 	next := line{number: l.count + 1}
 	raw, err := l.text.ReadSlice('\n')
 	for errors.Is(err, bufio.ErrBufferFull) {
-		next.fault = errRowTooLong
+		next.err = errRowTooLong
 		raw, err = l.text.ReadSlice('\n')
 	}
-	if l.err = err; err != nil && !errors.Is(err, io.EOF) {
+	l.err = err
+	if err != nil && !errors.Is(err, io.EOF) {
 		l.err = fmt.Errorf("reading line %d: %w", next.number, err)
 		return
 	}
-	if next.fault == nil {
+	if next.err == nil {
 		if len(raw) == 0 {
 			return
 		}
 		raw, next.ended = bytes.CutSuffix(raw, []byte("\n"))
 		// Files joined end to end bring their marks along.
-		next.text, next.fault = l.text.decode(bytes.TrimPrefix(raw, []byte(byteOrderMark)), next.number)
+		next.text, next.err = l.text.decode(bytes.TrimPrefix(raw, []byte(byteOrderMark)), next.number)
 	}
 	l.count++
 	l.ahead = append(l.ahead, next)
@@ -71,7 +73,9 @@ func (l *lines) read() {
 // and says how many lines the row takes.
 func (l *lines) split(cells []string, i int, separator byte) (_ []string, span int, err error) {
 	first := l.ahead[i]
-	rest, size, fault := first.text, len(first.text), first.fault
+	rest := first.text
+	size := len(first.text)
+	rowErr := first.err
 	span = 1
 	for more := true; more; {
 		var cell string
@@ -81,18 +85,20 @@ func (l *lines) split(cells []string, i int, separator byte) (_ []string, span i
 					cell, rest = strings.ReplaceAll(cell+rest[:end], `""`, `"`), rest[end+1:]
 					break
 				}
-				next, ok := l.at(i + span)
-				if size += len(next.text); !ok || span == maxRowLines || size > maxRowBytes {
+				next, ok := l.peek(i + span)
+				size += len(next.text)
+				if !ok || span == maxRowLines || size > maxRowBytes {
 					return cells, 1, errOpenQuote
 				}
-				if fault == nil {
-					fault = next.fault
+				if rowErr == nil {
+					rowErr = next.err
 				}
 				cell, rest = cell+rest+"\n", next.text
 				span++
 			}
 			var stray string
-			if stray, rest, more = cut(rest, separator); trim(stray) != "" {
+			stray, rest, more = cut(rest, separator)
+			if trim(stray) != "" {
 				return cells, 1, errOpenQuote
 			}
 		} else {
@@ -100,7 +106,7 @@ func (l *lines) split(cells []string, i int, separator byte) (_ []string, span i
 		}
 		cells = append(cells, trim(cell))
 	}
-	return cells, span, fault
+	return cells, span, rowErr
 }
 
 func cut(s string, separator byte) (before, after string, found bool) {

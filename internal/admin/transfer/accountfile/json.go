@@ -58,7 +58,7 @@ func (o *objects) fieldNames() string {
 }
 
 func (o *objects) next(r *row) error {
-	fault, err := o.frame(r)
+	rowErr, err := o.frame(r)
 	switch {
 	case errors.Is(err, io.EOF) && o.open:
 		return fmt.Errorf("line %d: the file ends before its JSON array does: export or copy it again", o.line)
@@ -66,18 +66,18 @@ func (o *objects) next(r *row) error {
 		return io.EOF
 	case err != nil:
 		return fmt.Errorf("reading line %d: %w", o.line, err)
-	case fault == nil:
-		fault = o.parse(r)
+	case rowErr == nil:
+		rowErr = o.parse(r)
 	}
-	if fault != nil {
-		return &LineError{Line: r.line, Cause: fault.Error()}
+	if rowErr != nil {
+		return &LineError{Line: r.line, Cause: rowErr.Error()}
 	}
 	return nil
 }
 
 // frame gathers the next value in o.raw by its brackets alone, which bounds its
 // size and lets reading go on after a broken one, as a JSON decoder would not.
-func (o *objects) frame(r *row) (fault, err error) {
+func (o *objects) frame(r *row) (rowErr, err error) {
 	if err := o.skipGap(); err != nil {
 		return nil, err
 	}
@@ -93,7 +93,7 @@ func (o *objects) frame(r *row) (fault, err error) {
 		if len(o.raw) < maxRowBytes {
 			o.raw = append(o.raw, b)
 		} else {
-			fault = errRowTooLong
+			rowErr = errRowTooLong
 		}
 		switch {
 		case b == '\n':
@@ -115,7 +115,7 @@ func (o *objects) frame(r *row) (fault, err error) {
 			return errNotJSON, o.text.UnreadByte()
 		case depth > 0 && (b == '}' || b == ']'):
 			if depth--; depth == 0 {
-				return fault, nil
+				return rowErr, nil
 			}
 		}
 	}
@@ -168,7 +168,7 @@ func (o *objects) parse(r *row) error {
 	if open, err := o.decoder.ReadToken(); err != nil || open.Kind() != '{' {
 		return errNotJSON
 	}
-	var fault error
+	var rowErr error
 	for o.decoder.PeekKind() != '}' {
 		key, err := o.decoder.ReadToken()
 		if errors.Is(err, jsontext.ErrDuplicateName) {
@@ -190,13 +190,13 @@ func (o *objects) parse(r *row) error {
 			unquoted, _ := jsontext.AppendUnquote(o.raw[:0], value) // the decoder has checked it
 			r.set(c, trim(string(unquoted)))
 		case c.field <= passwordHash && kind != '0':
-			fault = fmt.Errorf("%s must be one text in quotes", c.name)
+			rowErr = fmt.Errorf("%s must be one text in quotes", c.name)
 		default:
 			r.set(c, string(value))
 		}
 	}
 	o.sawObject = true
-	return fault
+	return rowErr
 }
 
 func (o *objects) column(key string) *column {

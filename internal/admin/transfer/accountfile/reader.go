@@ -124,7 +124,8 @@ func (r *Reader) openJSON() error {
 	case errors.Is(first, io.EOF):
 		return errors.New("the file holds no accounts")
 	case objects.sawObject:
-		return fmt.Errorf(`no email field among %s: give each account as one object with an "email" field, one a line or in an array`, objects.fieldNames())
+		return fmt.Errorf(`no email field among %s: `+
+			`give each account as one object with an "email" field, one a line or in an array`, objects.fieldNames())
 	default:
 		return fmt.Errorf("the file starts as JSON but holds no readable account: %s", first.Error())
 	}

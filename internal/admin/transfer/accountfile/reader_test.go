@@ -92,8 +92,23 @@ func encode(t testing.TB, enc encoding.Encoding, text string) string {
 }
 
 var plainRecords = []Record{
-	{Email: "Soren@Example.com", Handle: "soren", Name: "Søren Müller", Phone: "+4520123456", Role: "owner", Language: "da", PasswordHash: sampleHash},
-	{Email: "ana@example.com", Name: "O'Neil, Ana", Phone: "+14035550100", Role: "member", Language: "pt-BR", Disabled: true},
+	{
+		Email:        "Soren@Example.com",
+		Handle:       "soren",
+		Name:         "Søren Müller",
+		Phone:        "+4520123456",
+		Role:         "owner",
+		Language:     "da",
+		PasswordHash: sampleHash,
+	},
+	{
+		Email:    "ana@example.com",
+		Name:     "O'Neil, Ana",
+		Phone:    "+14035550100",
+		Role:     "member",
+		Language: "pt-BR",
+		Disabled: true,
+	},
 	{Email: "bo@example.com", Handle: "bo_7", Name: "Bo Lind"},
 }
 
@@ -132,11 +147,19 @@ func TestEveryWayOfSavingGivesTheSameRecords(t *testing.T) {
 
 func TestTableLayoutIsFoundAndDescribed(t *testing.T) {
 	for _, c := range []struct{ file, event, described string }{
-		{"Name;E-Mail;Notes\nAna Lind;ana@example.com;a, b", "2", "CSV, UTF-8, separated by semicolons; ignored columns: Notes"},
+		{
+			"Name;E-Mail;Notes\nAna Lind;ana@example.com;a, b",
+			"2",
+			"CSV, UTF-8, separated by semicolons; ignored columns: Notes",
+		},
 		{"Full Name\tEMAIL ADDRESS (required)\nAna Lind\tana@example.com", "2", "separated by tabs"},
 		{"sep=:\r\nname:email\r\nAna Lind:ana@example.com", "3", "separated by ':'"},
 		{byteOrderMark + "\"email\";\"name\"\n\"ana@example.com\"; \"Ana Lind\" ", "2", "semicolons"},
-		{"[Draft] Owners, 2026\nBy,bo@example.com,today\n,\nemail,name,,\nana@example.com,Ana Lind,,\n,,,", "5", "header at line 4, text before line 4 ignored"},
+		{
+			"[Draft] Owners, 2026\nBy,bo@example.com,today\n,\nemail,name,,\nana@example.com,Ana Lind,,\n,,,",
+			"5",
+			"header at line 4, text before line 4 ignored",
+		},
 		{"Emails\nemail,name\nana@example.com,Ana Lind", "3", "header at line 2"},
 		{"email,name\nana@example.com,Ana Lind\n" + byteOrderMark + "email,name\n", "2", "commas"},
 		{"email,\"First\nname\",Surname\nana@example.com,Ana,Lind", "3", "commas"},
@@ -167,7 +190,8 @@ func TestFileWithoutHeaderGrantsNothingAndLosesNoRow(t *testing.T) {
 }
 
 func TestAccountAboveTheHeaderIsReported(t *testing.T) {
-	read("Owners\nana@example.com,Ana\nemail,name\nzoe@example.com,Zoe\n").wantEvents(t, "2 bad: the row stands above the header in line 3", "4 zoe@")
+	read("Owners\nana@example.com,Ana\nemail,name\nzoe@example.com,Zoe\n").
+		wantEvents(t, "2 bad: the row stands above the header in line 3", "4 zoe@")
 }
 
 func TestUnreadableFileNamesItsCause(t *testing.T) {
@@ -188,7 +212,8 @@ func TestUnreadableFileNamesItsCause(t *testing.T) {
 		`{"users":[{"email":"ana@example.com"}]}`: "no email field among {users}",
 		`["ana@example.com"]`:                     "not a valid JSON object",
 	} {
-		if _, err := NewReader(strings.NewReader(file), Options{}); err == nil || !strings.Contains(err.Error(), cause) {
+		_, err := NewReader(strings.NewReader(file), Options{})
+		if err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%q: got %v, want %q", file, err, cause)
 		}
 	}
@@ -215,7 +240,10 @@ func TestOtherCodePagesAreRefusedUntilNamed(t *testing.T) {
 	} {
 		file := encode(t, c.enc, "email,name\nana@example.com,"+c.name)
 		read(file).wantEvents(t, "2 bad: the row is neither UTF-8 nor")
-		readAll(strings.NewReader(file), Options{Encoding: c.label}).wantRecords(t, Record{Email: "ana@example.com", Name: c.name})
+		readAll(strings.NewReader(file), Options{Encoding: c.label}).wantRecords(t, Record{
+			Email: "ana@example.com",
+			Name:  c.name,
+		})
 	}
 	readAll(strings.NewReader("email"), Options{Encoding: "klingon"}).wantEvents(t, `final: unknown encoding "klingon"`)
 }
@@ -255,17 +283,21 @@ func TestBrokenRowCostsOnlyItself(t *testing.T) {
 
 func TestStrayQuotesHideNoAccount(t *testing.T) {
 	const rows = 3 * maxRowLines
-	if got := read("email,name\nana@example.com,\"Ana\n" + strings.Repeat("bo@example.com,Bo\n", rows) + "cy@example.com,Cy\"\n"); len(got.records) != rows+1 {
+	got := read("email,name\nana@example.com,\"Ana\n" + strings.Repeat("bo@example.com,Bo\n", rows) +
+		"cy@example.com,Cy\"\n")
+	if len(got.records) != rows+1 {
 		t.Errorf("got %d records, want %d", len(got.records), rows+1)
 	}
-	read("email,name\nana@example.com,\"Ana\nbo@example.com,Bo\"\ncy@example.com,Cy").wantEvents(t, "2 bad: a quoted cell runs to line 3", "4 cy@")
+	read("email,name\nana@example.com,\"Ana\nbo@example.com,Bo\"\ncy@example.com,Cy").
+		wantEvents(t, "2 bad: a quoted cell runs to line 3", "4 cy@")
 }
 
 func TestFileCutShortIsNotTakenForWhole(t *testing.T) {
 	read("email,name,active\nana@example.com,An").wantEvents(t, "2 bad: the file ends in the middle")
 	read(`[{"email":"ana@example.com"},`).wantEvents(t, "1 ana@", "final: line 1: the file ends before")
 	for _, start := range []string{"email\n", `{"email":`} {
-		file := io.MultiReader(strings.NewReader(start+strings.Repeat(" ", 5000)+"ana@example.co"), iotest.ErrReader(errors.New("disk gone")))
+		file := io.MultiReader(strings.NewReader(start+strings.Repeat(" ", 5000)+"ana@example.co"),
+			iotest.ErrReader(errors.New("disk gone")))
 		if got := readAll(file, Options{}); len(got.events) != 1 || !strings.HasSuffix(got.events[0], "disk gone") {
 			t.Errorf("got %q", got.events)
 		}
@@ -289,7 +321,9 @@ func TestRowsPastTheLimitEndTheReading(t *testing.T) {
 }
 
 func FuzzReader(f *testing.F) {
-	for _, name := range []string{"plain.csv", "plain.jsonl", "plain.json", "clerk.csv", "supabase.csv", "auth0.csv", "auth0.jsonl"} {
+	for _, name := range []string{
+		"plain.csv", "plain.jsonl", "plain.json", "clerk.csv", "supabase.csv", "auth0.csv", "auth0.jsonl",
+	} {
 		f.Add(sample(f, name))
 	}
 	f.Add("sep=;\rTitle\remail;name\r'ana@example.com;\"A\n\xF8")
@@ -333,12 +367,12 @@ func BenchmarkReader(b *testing.B) {
 }
 
 type endless struct {
-	text string
-	at   int
+	text   string
+	offset int
 }
 
 func (e *endless) Read(p []byte) (int, error) {
-	n := copy(p, e.text[e.at:])
-	e.at = (e.at + n) % len(e.text)
+	n := copy(p, e.text[e.offset:])
+	e.offset = (e.offset + n) % len(e.text)
 	return n, nil
 }

@@ -33,7 +33,7 @@ type skip string
 
 func (s skip) Error() string { return string(s) }
 
-func (c cell) fault(cause error) error {
+func (c cell) invalid(cause error) error {
 	if mayBeSecret(c.text) {
 		return fmt.Errorf("%s %w", c.column.name, cause)
 	}
@@ -64,7 +64,8 @@ func (r *row) set(c *column, text string) {
 
 // offer fills a field that has no value of its own from a part of another cell.
 func (r *row) offer(f field, from field, text string) {
-	if text = trim(text); r.cells[f].text == "" && text != "" {
+	text = trim(text)
+	if r.cells[f].text == "" && text != "" {
 		r.cells[f] = cell{r.cells[from].column, text}
 	}
 }
@@ -104,12 +105,14 @@ func (r *row) record(now time.Time) (Record, error) {
 	} {
 		if c := r.cells[part.field]; c.text != "" {
 			if *part.into, err = part.parse(c.text); err != nil {
-				return Record{}, c.fault(err)
+				return Record{}, c.invalid(err)
 			}
 		}
 	}
 	// Beside one half of a name, a column called "Name" is the other half.
-	if other := r.cells[fullName]; other.text != "" && other.column.key == "name" && r.origin == anywhere && !strings.Contains(record.Name, first+last) {
+	other := r.cells[fullName]
+	isBareName := other.text != "" && other.column.key == "name"
+	if isBareName && r.origin == anywhere && !strings.Contains(record.Name, first+last) {
 		if r.cells[lastName].column == nil {
 			record.Name, last = "", record.Name
 			r.note(other.column.name + " read as the last name")
@@ -138,17 +141,17 @@ func (r *row) restricted(now time.Time) (bool, error) {
 		case f == bannedUntil:
 			until, err := parseTime(c.text)
 			if err != nil {
-				return false, c.fault(err)
+				return false, c.invalid(err)
 			}
 			off = off || until.After(now)
 		case f == active:
 			on, err := parseActive(c.text)
 			if err != nil {
-				return false, c.fault(err)
+				return false, c.invalid(err)
 			}
 			off = off || !on
 		case f == disabled && !isFlag:
-			return false, c.fault(errNotFlag)
+			return false, c.invalid(errNotFlag)
 		case f == disabled:
 			off = off || yes
 		case isFlag && !yes, strings.Trim(c.text, "[]{} \t\n") == "":
@@ -159,7 +162,8 @@ func (r *row) restricted(now time.Time) (bool, error) {
 		case f == singleSignOn:
 			return false, errSingleSignOn
 		case f == secondFactor:
-			return false, skip("the account has a second factor (" + c.column.name + "), which it would lose here: empty that cell to import it without")
+			return false, skip("the account has a second factor (" + c.column.name + "), " +
+				"which it would lose here: empty that cell to import it without")
 		}
 	}
 	return off, nil
@@ -189,7 +193,7 @@ func (r *row) adaptExport() error {
 		}
 	}
 	number := &r.cells[phone].text
-	if *number != "" && (r.denies(phoneConfirmed) || slices.Contains(strings.Split(r.cells[unverifiedPhones].text, "|"), *number)) {
+	if *number != "" && r.isUnverifiedPhone(*number) {
 		*number = ""
 		r.note("unverified phone number left out")
 	}
@@ -203,6 +207,10 @@ func (r *row) adaptExport() error {
 		}
 	}
 	return nil
+}
+
+func (r *row) isUnverifiedPhone(number string) bool {
+	return r.denies(phoneConfirmed) || slices.Contains(strings.Split(r.cells[unverifiedPhones].text, "|"), number)
 }
 
 // denies says whether the file has a column for a confirmation, and this row lacks it.
@@ -246,7 +254,8 @@ func (r *row) readMetadata() {
 		LastName    string `json:"last_name"`
 	}
 	if readNested(r, metadata, &data) {
-		r.offer(fullName, metadata, cmp.Or(data.FullName, data.Name, data.DisplayName, data.FirstName+" "+data.LastName))
+		name := cmp.Or(data.FullName, data.Name, data.DisplayName, data.FirstName+" "+data.LastName)
+		r.offer(fullName, metadata, name)
 	}
 }
 
@@ -279,7 +288,8 @@ func (r *row) hash() (string, error) {
 		r.note(c.column.name + " left out, since it is no known hash and plain passwords are not imported")
 		return "", nil
 	case err != nil:
-		return "", fmt.Errorf("%s cannot be used (%w): empty the cell to import the account without a password", c.column.name, err)
+		return "", fmt.Errorf("%s cannot be used (%w): empty the cell to import the account without a password",
+			c.column.name, err)
 	case r.denies(emailConfirmed):
 		// Anyone may have signed up with this address, and Supabase would not let them in.
 		r.note("password of an unconfirmed address left out")

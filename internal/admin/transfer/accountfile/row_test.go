@@ -7,18 +7,32 @@ import (
 
 func TestClerkExport(t *testing.T) {
 	got := read(sample(t, "clerk.csv"))
-	got.wantEvents(t, "2 soren@", "3 ana@", "4 skipped: the account has a second factor (totp_secret)", "5 skipped: the account has no email")
+	got.wantEvents(t, "2 soren@", "3 ana@", "4 skipped: the account has a second factor (totp_secret)",
+		"5 skipped: the account has no email")
 	got.wantRecords(t,
-		Record{Email: "soren@example.com", Handle: "soren", Name: "Søren Müller", Phone: "+4520123456", PasswordHash: sampleHash},
+		Record{
+			Email:        "soren@example.com",
+			Handle:       "soren",
+			Name:         "Søren Müller",
+			Phone:        "+4520123456",
+			PasswordHash: sampleHash,
+		},
 		Record{Email: "ana@example.com", Name: "Ana"})
-	got.wantDescribed(t, "Clerk export, CSV, UTF-8, separated by commas; further addresses left out (line 2); unverified phone number left out (line 3)")
+	got.wantDescribed(t,
+		"Clerk export, CSV, UTF-8, separated by commas; further addresses left out (line 2); "+
+			"unverified phone number left out (line 3)")
 }
 
 func TestSupabaseExport(t *testing.T) {
 	clean := sample(t, "supabase.csv")
-	for _, file := range []string{clean, strings.ReplaceAll(clean, ": ", ":\u00A0"), strings.ReplaceAll(clean, "4520123456", "4520123456.0")} {
+	for _, file := range []string{
+		clean,
+		strings.ReplaceAll(clean, ": ", ":\u00A0"),
+		strings.ReplaceAll(clean, "4520123456", "4520123456.0"),
+	} {
 		got := read(file)
-		got.wantEvents(t, "2 soren@", "3 ana@", "4 bo@", "5 skipped: the account uses single sign-on", "6 skipped: the account is deleted", "7 skipped: the account is anonymous")
+		got.wantEvents(t, "2 soren@", "3 ana@", "4 bo@", "5 skipped: the account uses single sign-on",
+			"6 skipped: the account is deleted", "7 skipped: the account is anonymous")
 		got.wantRecords(t,
 			Record{Email: "soren@example.com", Name: "Søren Müller", Phone: "+4520123456", PasswordHash: sampleHash},
 			Record{Email: "ana@example.com", Disabled: true},
@@ -30,7 +44,8 @@ func TestSupabaseExport(t *testing.T) {
 
 func TestAuth0Exports(t *testing.T) {
 	got := read(sample(t, "auth0.jsonl"))
-	got.wantEvents(t, "1 soren@", "2 ana@", "3 bo@", "4 skipped: the account uses single sign-on", "5 skipped: the account has a second factor")
+	got.wantEvents(t, "1 soren@", "2 ana@", "3 bo@", "4 skipped: the account uses single sign-on",
+		"5 skipped: the account has a second factor")
 	got.wantRecords(t,
 		Record{Email: "soren@example.com", PasswordHash: sampleHash},
 		Record{Email: "ana@example.com", Handle: "ana", PasswordHash: sampleHash},
@@ -38,7 +53,9 @@ func TestAuth0Exports(t *testing.T) {
 
 	got = read(sample(t, "auth0.csv"))
 	got.wantEvents(t, "2 soren@", "3 ana@", "4 skipped: the account uses single sign-on")
-	got.wantRecords(t, Record{Email: "soren@example.com", Name: "Søren Müller"}, Record{Email: "ana@example.com", Disabled: true})
+	got.wantRecords(t,
+		Record{Email: "soren@example.com", Name: "Søren Müller"},
+		Record{Email: "ana@example.com", Disabled: true})
 	got.wantDescribed(t, "Auth0 export, CSV")
 }
 
@@ -93,7 +110,8 @@ func TestDoubtfulValueIsRefusedNotGuessed(t *testing.T) {
 	} {
 		readCell(c[0], c[1]).wantEvents(t, "2 bad: "+c[2])
 	}
-	read("email\nana\n\"ana@example.com, bo@example.com\"\nana@example.com <bo@example.com>").wantEvents(t, "2 bad: email", "3 bad: email", "4 bad: email")
+	read("email\nana\n\"ana@example.com, bo@example.com\"\nana@example.com <bo@example.com>").
+		wantEvents(t, "2 bad: email", "3 bad: email", "4 bad: email")
 }
 
 func TestNoMessageShowsAHash(t *testing.T) {

@@ -61,7 +61,7 @@ func openTable(text *text, remarks *remarks) (format, origin, error) {
 // skipPreamble passes empty lines and Excel's sep= line, and returns the separators to try.
 func (t *table) skipPreamble() (string, error) {
 	for candidates := separators; ; t.lines.drop(1) {
-		first, ok := t.lines.at(0)
+		first, ok := t.lines.peek(0)
 		if !ok {
 			if errors.Is(t.lines.err, io.EOF) {
 				return "", errEmpty
@@ -71,7 +71,7 @@ func (t *table) skipPreamble() (string, error) {
 		declared, isSep := strings.CutPrefix(strings.ToLower(strings.TrimLeft(first.text, `" `)), "sep=")
 		if isSep && declared != "" && declared[0] != '"' && declared[0] <= unicode.MaxASCII {
 			candidates = declared[:1] + separators
-		} else if first.fault != nil || strings.Trim(trim(first.text), separators+` "`) != "" {
+		} else if first.err != nil || strings.Trim(trim(first.text), separators+` "`) != "" {
 			return candidates, nil
 		}
 	}
@@ -82,7 +82,7 @@ func (t *table) skipPreamble() (string, error) {
 func (t *table) survey(candidates string) (header, data start) {
 	best := 0
 	for i := 0; i < lookahead; i++ {
-		if _, ok := t.lines.at(i); !ok {
+		if _, ok := t.lines.peek(i); !ok {
 			break
 		}
 		for _, separator := range []byte(candidates) {
@@ -119,7 +119,9 @@ func headerScore(cells []string) int {
 
 func (t *table) useHeader(header start, remarks *remarks) error {
 	t.headerLine = t.lines.ahead[header.index].number
-	t.separator, t.header, t.email = header.separator, header.cells, -1
+	t.separator = header.separator
+	t.header = header.cells
+	t.email = -1
 	for t.header[len(t.header)-1] == "" {
 		t.header = t.header[:len(t.header)-1]
 	}
@@ -168,14 +170,16 @@ func (t *table) looksLikeAccount(line string) bool {
 // useNoHeader accepts addresses in the first column, and addresses beside names.
 // Lines above the first address stay, to be reported as bad rows.
 func (t *table) useNoHeader(data start, remarks *remarks) bool {
-	t.separator, t.email = data.separator, slices.IndexFunc(data.cells, isAddress)
+	t.separator = data.separator
+	t.email = slices.IndexFunc(data.cells, isAddress)
 	t.columns = make([]column, len(data.cells))
 	t.columns[t.email] = findColumn("email")
 	t.layout = fmt.Sprintf("; no header, column %d read as email", t.email+1)
 	named := len(data.cells) == 2 && looksLikeName(data.cells[1-t.email])
 	for i := range data.index {
 		// A header that we cannot read may name a column that must not be lost.
-		if cells, _, _ := t.lines.split(nil, i, t.separator); len(cells) > 1 && cells[1] != "" && !strings.Contains(t.lines.ahead[i].text, "@") {
+		cells, _, _ := t.lines.split(nil, i, t.separator)
+		if len(cells) > 1 && cells[1] != "" && !strings.Contains(t.lines.ahead[i].text, "@") {
 			return false
 		}
 	}
@@ -203,23 +207,25 @@ func (t *table) noEmailColumn() error {
 	switch {
 	case strings.Contains(first.text, "\x00"):
 		return errors.New(`the file is not text: save it as "CSV UTF-8"`)
-	case first.fault != nil:
-		return fmt.Errorf("line %d: %w", first.number, first.fault)
+	case first.err != nil:
+		return fmt.Errorf("line %d: %w", first.number, first.err)
 	}
-	return fmt.Errorf(`no email column in line %d or the lines after it: start with a header row that names one column "email", with commas, semicolons or tabs between the columns`, first.number)
+	return fmt.Errorf(`no email column in line %d or the lines after it: `+
+		`start with a header row that names one column "email", with commas, semicolons or tabs between the columns`,
+		first.number)
 }
 
 func (t *table) describe(encoding string) string {
-	by, ok := map[byte]string{',': "commas", ';': "semicolons", '\t': "tabs"}[t.separator]
+	separator, ok := map[byte]string{',': "commas", ';': "semicolons", '\t': "tabs"}[t.separator]
 	if !ok {
-		by = fmt.Sprintf("%q", t.separator)
+		separator = fmt.Sprintf("%q", t.separator)
 	}
-	return "CSV, " + encoding + ", separated by " + by + t.layout
+	return "CSV, " + encoding + ", separated by " + separator + t.layout
 }
 
 func (t *table) next(r *row) error {
 	for {
-		first, ok := t.lines.at(0)
+		first, ok := t.lines.peek(0)
 		if !ok {
 			return t.lines.err
 		}
@@ -252,10 +258,12 @@ func isEmpty(cells []string) bool {
 func (t *table) checkShape(cells []string, span int) error {
 	width := len(t.columns)
 	if t.lines.ahead[0].number < t.headerLine && !isEmpty(cells) {
-		return fmt.Errorf("the row stands above the header in line %d: if it is an account, move it below", t.headerLine)
+		return fmt.Errorf("the row stands above the header in line %d: if it is an account, move it below",
+			t.headerLine)
 	}
 	if len(cells) > width && !isEmpty(cells[width:]) {
-		return fmt.Errorf("the row has %d cells where %d are expected: put quotes around a cell that holds %q", len(cells), width, t.separator)
+		return fmt.Errorf("the row has %d cells where %d are expected: put quotes around a cell that holds %q",
+			len(cells), width, t.separator)
 	}
 	if len(cells) < width && !t.lines.ahead[span-1].ended && !isEmpty(cells) &&
 		slices.ContainsFunc(t.columns[len(cells):], func(c column) bool { return c.field >= passwordHash }) {
@@ -264,7 +272,8 @@ func (t *table) checkShape(cells []string, span int) error {
 	// Two stray quotes make one sound cell of all the rows between them.
 	for _, inner := range t.lines.ahead[1:span] {
 		if t.looksLikeAccount(inner.text) {
-			return fmt.Errorf("a quoted cell runs to line %d and takes in other accounts: close its quote", t.lines.ahead[span-1].number)
+			lastLine := t.lines.ahead[span-1].number
+			return fmt.Errorf("a quoted cell runs to line %d and takes in other accounts: close its quote", lastLine)
 		}
 	}
 	return nil

@@ -81,7 +81,10 @@ func peek(r *bufio.Reader, n int) ([]byte, error) {
 
 func refuseOtherKinds(head []byte) error {
 	for _, kind := range []struct{ magic, cause string }{
-		{"PK\x03\x04", `a spreadsheet (xlsx, ods) or a zip archive: save the sheet as "CSV UTF-8", or unpack the archive`},
+		{
+			"PK\x03\x04",
+			`a spreadsheet (xlsx, ods) or a zip archive: save the sheet as "CSV UTF-8", or unpack the archive`,
+		},
 		{"\xD0\xCF\x11\xE0", `an Excel workbook (xls): save the sheet as "CSV UTF-8"`},
 		{"\x1F\x8B", "compressed with gzip: unpack it first, with gunzip"},
 		{"%PDF-", "a PDF document: export the accounts as CSV"},
@@ -91,7 +94,9 @@ func refuseOtherKinds(head []byte) error {
 		{"<!doctype", "a web page: download the export again, as CSV"},
 		{"<html", "a web page: download the export again, as CSV"},
 	} {
-		if n := len(kind.magic); len(head) >= n && (string(head[:n]) == kind.magic || kind.magic[0] == '<' && strings.EqualFold(string(head[:n]), kind.magic)) {
+		start := string(head[:min(len(head), len(kind.magic))])
+		isMarkup := kind.magic[0] == '<'
+		if start == kind.magic || isMarkup && strings.EqualFold(start, kind.magic) {
 			return errors.New("the file is " + kind.cause)
 		}
 	}
@@ -126,7 +131,8 @@ func findEncoding(name string, utf16 encoding.Encoding) (encoding.Encoding, stri
 	}
 	switch {
 	case err != nil || enc == nil || enc == encoding.Replacement:
-		return nil, "", fmt.Errorf("unknown encoding %q: use a name such as utf-8, utf-16le, windows-1250, macintosh or shift_jis", name)
+		return nil, "", fmt.Errorf("unknown encoding %q: "+
+			"use a name such as utf-8, utf-16le, windows-1250, macintosh or shift_jis", name)
 	case enc == xunicode.UTF8:
 		return nil, "UTF-8", nil
 	}
@@ -161,9 +167,11 @@ func (t *text) decode(raw []byte, line int) (string, error) {
 	case t.westernFrom == 0 && valid:
 		return string(raw), nil
 	case t.westernFrom == 0:
-		return string(raw), errors.New("the row is not UTF-8, unlike the file's start: type its accented letters again, and " + saveAsUTF8)
+		return string(raw), errors.New("the row is not UTF-8, unlike the file's start: " +
+			"type its accented letters again, and " + saveAsUTF8)
 	case valid:
-		return string(raw), fmt.Errorf("the row is UTF-8, but line %d is not: type that line's accented letters again, and %s", t.westernFrom, saveAsUTF8)
+		return string(raw), fmt.Errorf("the row is UTF-8, but line %d is not: "+
+			"type that line's accented letters again, and %s", t.westernFrom, saveAsUTF8)
 	}
 	letters := make([]rune, len(raw))
 	for i, b := range raw {
@@ -220,7 +228,8 @@ func (l *lineEnds) Read(p []byte) (int, error) {
 	kept := 0
 	for _, b := range p[:n] {
 		second := l.afterCR && b == '\n'
-		if l.afterCR = b == '\r'; l.afterCR {
+		l.afterCR = b == '\r'
+		if l.afterCR {
 			b = '\n'
 		}
 		if !second {

@@ -85,12 +85,17 @@ func parseName(text string) (string, error) {
 
 // parsePhone checks the form of a number, not that it is in service.
 func parsePhone(text string) (string, error) {
+	text = strings.TrimPrefix(wholeNumber(text), "tel:")
+	text = strings.Replace(text, "(0)", "", 1)
 	number := strings.Map(func(r rune) rune {
-		if '0' <= r && r <= '9' || !strings.ContainsRune("()./", r) && !unicode.In(r, unicode.Zs, unicode.Pd, unicode.Cf) {
+		if '0' <= r && r <= '9' {
 			return r
 		}
-		return -1
-	}, strings.Replace(strings.TrimPrefix(wholeNumber(text), "tel:"), "(0)", "", 1))
+		if strings.ContainsRune("()./", r) || unicode.In(r, unicode.Zs, unicode.Pd, unicode.Cf) {
+			return -1
+		}
+		return r
+	}, text)
 	digits, international := strings.CutPrefix(number, "+")
 	if !international {
 		digits, international = strings.CutPrefix(number, "00")
@@ -119,7 +124,8 @@ func wholeNumber(text string) string {
 func isDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
 
 func parseRole(text string) (string, error) {
-	if text = strings.ToLower(text); text != "owner" && text != "member" {
+	text = strings.ToLower(text)
+	if text != "owner" && text != "member" {
 		return "", errNotRole
 	}
 	return text, nil
@@ -136,7 +142,8 @@ func parseLanguage(text string) (string, error) {
 // parseFlag also knows the words that spreadsheets write in other languages.
 func parseFlag(text string) (yes, ok bool) {
 	switch strings.ToLower(wholeNumber(text)) {
-	case "true", "t", "yes", "y", "1", "on", "wahr", "ja", "vrai", "oui", "verdadero", "verdadeiro", "vero", "sí", "si", "waar":
+	case "true", "t", "yes", "y", "1", "on",
+		"wahr", "ja", "vrai", "oui", "verdadero", "verdadeiro", "vero", "sí", "si", "waar":
 		return true, true
 	case "false", "f", "no", "n", "0", "off", "falsch", "nein", "faux", "non", "falso", "onwaar":
 		return false, true
@@ -162,7 +169,15 @@ func parseTime(text string) (time.Time, error) {
 		text = "9999-12-31"
 	}
 	text = strings.Replace(text, " ", "T", 1)
-	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05Z07", "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateOnly} {
+	layouts := []string{
+		time.RFC3339,
+		"2006-01-02T15:04:05Z07",
+		"2006-01-02T15:04:05Z0700",
+		"2006-01-02T15:04:05",
+		"2006-01-02T15:04",
+		time.DateOnly,
+	}
+	for _, layout := range layouts {
 		if t, err := time.Parse(layout, text); err == nil {
 			return t, nil
 		}

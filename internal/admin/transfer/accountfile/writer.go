@@ -24,7 +24,8 @@ func NewWriter(w io.Writer, withHashes bool) *Writer {
 
 // Write adds one record.
 func (w *Writer) Write(r Record) error {
-	return w.row(r.Email, r.Handle, r.Name, r.Phone, r.Role, r.Language, strconv.FormatBool(!r.Disabled), r.PasswordHash)
+	isActive := strconv.FormatBool(!r.Disabled)
+	return w.row(r.Email, r.Handle, r.Name, r.Phone, r.Role, r.Language, isActive, r.PasswordHash)
 }
 
 // row takes the hash last.
@@ -33,7 +34,8 @@ func (w *Writer) row(cells ...string) error {
 		cells = cells[:len(cells)-1]
 	}
 	for i, cell := range cells {
-		if cells[i] = Neutralise(cell); isNull(cell) {
+		cells[i] = Neutralise(cell)
+		if isNull(cell) {
 			cells[i] = "'" + cell
 		}
 	}

@@ -28,7 +28,8 @@ func export(t rapid.TB, records []Record, withHashes bool) string {
 }
 
 func TestExportHoldsHashesOnlyOnRequest(t *testing.T) {
-	const want = "email,handle,name,phone,role,language,active\nSoren@Example.com,soren,Søren Müller,'+4520123456,owner,da,true\n"
+	const want = "email,handle,name,phone,role,language,active\n" +
+		"Soren@Example.com,soren,Søren Müller,'+4520123456,owner,da,true\n"
 	if got := export(t, plainRecords[:1], false); got != want {
 		t.Errorf("got %q", got)
 	}
@@ -58,14 +59,19 @@ func TestNeutraliseGuardsOnlyWhatCouldBeAFormula(t *testing.T) {
 func TestExportHoldsNoFormulaAndImportsToTheSameRecords(t *testing.T) {
 	record := rapid.Custom(func(t *rapid.T) Record {
 		return Record{
-			Email:        rapid.StringMatching(`[aZø'=+|-]{1,4}@(example|Bücher\.example)\.com`).Draw(t, "email"),
-			Handle:       rapid.StringMatching(`[aZ7é_+-]{0,4}|null`).Draw(t, "handle"),
-			Name:         strings.TrimSpace(rapid.StringMatching(`[aÉ李 '"=+@,;|\\{-]{0,8}|'?NULL|\\N|="a"`).Draw(t, "name")),
-			Phone:        rapid.StringMatching(`(\+[2-9][0-9]{6,14})?`).Draw(t, "phone"),
-			Role:         rapid.SampledFrom([]string{"", "owner", "member"}).Draw(t, "role"),
-			Language:     rapid.SampledFrom([]string{"", "no", "pt-BR", "zh-Hant"}).Draw(t, "language"),
-			PasswordHash: rapid.SampledFrom([]string{"", sampleHash, "$argon2id$v=19$m=19456,t=2,p=1$" + strings.Repeat("A", 22) + "$" + strings.Repeat("A", 43)}).Draw(t, "hash"),
-			Disabled:     rapid.Bool().Draw(t, "disabled"),
+			Email:  rapid.StringMatching(`[aZø'=+|-]{1,4}@(example|Bücher\.example)\.com`).Draw(t, "email"),
+			Handle: rapid.StringMatching(`[aZ7é_+-]{0,4}|null`).Draw(t, "handle"),
+			Name: strings.TrimSpace(rapid.StringMatching(`[aÉ李 '"=+@,;|\\{-]{0,8}|'?NULL|\\N|="a"`).
+				Draw(t, "name")),
+			Phone:    rapid.StringMatching(`(\+[2-9][0-9]{6,14})?`).Draw(t, "phone"),
+			Role:     rapid.SampledFrom([]string{"", "owner", "member"}).Draw(t, "role"),
+			Language: rapid.SampledFrom([]string{"", "no", "pt-BR", "zh-Hant"}).Draw(t, "language"),
+			PasswordHash: rapid.SampledFrom([]string{
+				"",
+				sampleHash,
+				"$argon2id$v=19$m=19456,t=2,p=1$" + strings.Repeat("A", 22) + "$" + strings.Repeat("A", 43),
+			}).Draw(t, "hash"),
+			Disabled: rapid.Bool().Draw(t, "disabled"),
 		}
 	})
 	testenv.Property(t, func(t *rapid.T) {

@@ -72,11 +72,11 @@ func (l lead) doubts() []bool {
 }
 
 func compareLeads(a, b lead) int {
-	return slices.CompareFunc(a.doubts(), b.doubts(), func(x, y bool) int {
+	return slices.CompareFunc(a.doubts(), b.doubts(), func(aDoubt, bDoubt bool) int {
 		switch {
-		case x == y:
+		case aDoubt == bDoubt:
 			return 0
-		case x:
+		case aDoubt:
 			return 1
 		}
 		return -1

@@ -98,8 +98,8 @@ func (c *tlsChoice) take(p parameter) (bool, error) {
 	return true, nil
 }
 
-// nodeTLS is the value of ssl={…} in Node's drivers.
-type nodeTLS struct {
+// nodeJSOptions is the value of ssl={…} in Node's drivers.
+type nodeJSOptions struct {
 	RejectUnauthorized *bool `json:"rejectUnauthorized"`
 }
 
@@ -115,7 +115,7 @@ func (c *tlsChoice) takeMode(value string) error {
 		}
 		return nil
 	}
-	var options nodeTLS
+	var options nodeJSOptions
 	decoder := json.NewDecoder(strings.NewReader(value))
 	decoder.DisallowUnknownFields()
 	if !strings.HasPrefix(value, "{") || decoder.Decode(&options) != nil {

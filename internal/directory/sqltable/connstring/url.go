@@ -20,8 +20,8 @@ func (s *server) readURL(text string) error {
 	text, query, _ := strings.Cut(text, "?")
 	authority, path, _ := strings.Cut(text, "/")
 	// The @ of a password with a slash in it lands in the path.
-	if at := strings.Index(path, "@"); at >= 0 && strings.Contains(authority, ":") {
-		if !strings.Contains(authority, "@") || strings.ContainsAny(path[at:], ":/") {
+	if atSign := strings.Index(path, "@"); atSign >= 0 && strings.Contains(authority, ":") {
+		if !strings.Contains(authority, "@") || strings.ContainsAny(path[atSign:], ":/") {
 			return errBadURL
 		}
 	}

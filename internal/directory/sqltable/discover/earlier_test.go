@@ -25,7 +25,7 @@ func TestARunAfterAMigrationKeepsTheOperatorsRulesAndAnswers(t *testing.T) {
 	for _, migration := range []string{
 		"SELECT 1", "ALTER TABLE people DROP remember_token", "ALTER TABLE people RENAME pass TO password_hash",
 	} {
-		app := people(t, "status integer", "1", "3")
+		app := threeAccounts(t, "status integer", "1", "3")
 		app.run("ALTER TABLE people ADD remember_token text")
 		f := again(t, app.discover(answers{"people.status": "1"}), ownRule, migration)
 		if f.reset(); f.getsLink(ben) || f.getsLink(cleo) || len(f.Mapping.Barred) != 1 {

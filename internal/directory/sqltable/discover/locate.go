@@ -139,15 +139,15 @@ type finder func(*schema.Schema, context.Context, sqldb.Conn, account.Identifier
 // leads looks for the known account under each layout, where that is cheap.
 // Only if it is under none does it search the likeliest at any cost.
 func (d *discovery) leads(ctx context.Context) ([]lead, error) {
-	const mostSearches, mostGuesses = 2, 200
+	const maxSearches, maxGuesses = 2, 200
 	likely, guessed := d.layouts(byName), d.layouts(byAnyName)
 	for _, round := range []struct {
 		layouts []layout
 		find    finder
 	}{
 		{likely, (*schema.Schema).Locate},
-		{likely[:min(len(likely), mostSearches)], (*schema.Schema).Search},
-		{guessed[:min(len(guessed), mostGuesses)], (*schema.Schema).Locate},
+		{likely[:min(len(likely), maxSearches)], (*schema.Schema).Search},
+		{guessed[:min(len(guessed), maxGuesses)], (*schema.Schema).Locate},
 	} {
 		if leads, err := d.follow(ctx, round.layouts, round.find); err != nil || len(leads) > 0 {
 			return leads, err
@@ -197,7 +197,7 @@ func (d *discovery) leadsUnder(
 	if err != nil {
 		return nil, err
 	}
-	const mostSharingAnAddress = 10
+	const maxAccountsPerAddress = 10
 	records, err := find(s, ctx, d.conn, d.Who)
 	if err != nil || len(records) == 0 {
 		return nil, err
@@ -215,6 +215,6 @@ func (d *discovery) leadsUnder(
 			}
 		}
 	}
-	err = s.EachRow(ctx, d.conn, s.RowOf(hashes).Rows, all, records[:min(len(records), mostSharingAnAddress)], take)
+	err = s.EachRow(ctx, d.conn, s.RowOf(hashes).Rows, all, records[:min(len(records), maxAccountsPerAddress)], take)
 	return leads, err
 }

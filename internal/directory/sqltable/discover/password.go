@@ -37,13 +37,13 @@ type proven struct {
 // proveAny returns every lead that matches. Working out an unknown format takes
 // seconds, so that is done only for the likeliest few: until one has matched, and then for its account's other hashes.
 func (d *discovery) proveAny(ctx context.Context, leads []lead) (matches []proven, failure error) {
-	const mostSearches = 3
+	const maxSearches = 3
 	searches := 0
 	for _, l := range leads {
 		isPlain := d.verifiesPlainly(ctx, l)
 		isWanted := len(matches) == 0 ||
 			l.hasAccountsOf(matches[0].lead) && l.isAccountsOwn() && columnName(l.hash).is(hashColumns)
-		if !isPlain && (!isWanted || searches == mostSearches) {
+		if !isPlain && (!isWanted || searches == maxSearches) {
 			continue
 		}
 		if !isPlain {
@@ -98,7 +98,7 @@ var pepperNames = []pattern{
 
 // peppers lists the secrets that the application may mix into passwords, the likeliest first.
 func (d *discovery) peppers() (all []prove.Column) {
-	const most = 5
+	const maxListed = 5
 	if d.Pepper != "" {
 		all = append(all, prove.Column{Name: pepperSetting, Value: d.Pepper})
 	}
@@ -110,7 +110,7 @@ func (d *discovery) peppers() (all []prove.Column) {
 			}
 		}
 	}
-	return all[:min(len(all), most)]
+	return all[:min(len(all), maxListed)]
 }
 
 // adopt writes a proof into the mapping.

@@ -44,10 +44,10 @@ func (r *review) marks(t related, c *sqldb.Column, p pattern) (values []mapping.
 	if key.Match.Any[0].Kind != mapping.ID {
 		return nil
 	}
-	at, owner := slices.Index(t.columns, c), slices.Index(t.columns, t.Column(key.Column.Name))
+	index, owner := slices.Index(t.columns, c), slices.Index(t.columns, t.Column(key.Column.Name))
 	owners := map[string]bool{}
 	for _, row := range t.sample {
-		if nameOf(row[at].Text).is(p) {
+		if nameOf(row[index].Text).is(p) {
 			owners[row[owner].Text] = true
 		}
 	}

@@ -185,14 +185,14 @@ var (
 
 // randomLike returns a random value of the shape that the column's values have.
 func (r *review) randomLike(c *sqldb.Column) mapping.Value {
-	const shortest, longest = 16, 255
+	const minLength, maxLength = 16, 255
 	value := mapping.Value{Kind: mapping.Random, Length: usualSecretLength}
 	i := slices.IndexFunc(r.sample, func(a *schema.Record) bool { return a.Cell(c).IsSet() })
 	if i < 0 {
 		return value
 	}
 	present := r.sample[i].Cell(c).Text
-	value.Length = min(max(len(present), shortest), longest)
+	value.Length = min(max(len(present), minLength), maxLength)
 	switch {
 	case uuidShape.MatchString(present):
 		return kind(mapping.UUID)

@@ -20,7 +20,7 @@ const (
 )
 
 // An automatic lock lasts minutes or hours. One that ends later than this is a ban.
-const longestAutomaticLock = 24 * time.Hour
+const maxAutomaticLock = 24 * time.Hour
 
 func barring(name, meaning string, rule mapping.Rule) Choice {
 	return Choice{name, meaning, func(m *mapping.Mapping) { m.Barred = append(slices.Clip(m.Barred), rule) }}
@@ -196,7 +196,7 @@ func (r *review) bannedUntil(until *sqldb.Column) {
 }
 
 func (r *review) lockedUntil(c *sqldb.Column) {
-	farAhead := mapping.Value{Kind: mapping.Future, Ahead: longestAutomaticLock}
+	farAhead := mapping.Value{Kind: mapping.Future, Ahead: maxAutomaticLock}
 	r.proposeBar(c, bars, "locked for more than a day", is(c, farAhead))
 	r.alsoUnlock(c)
 }

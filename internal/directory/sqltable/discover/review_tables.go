@@ -23,10 +23,10 @@ type related struct {
 }
 
 func (t related) values(c *sqldb.Column) schema.Values {
-	at := slices.Index(t.columns, c)
+	index := slices.Index(t.columns, c)
 	cells := make([]sqldb.Cell, len(t.sample))
 	for i, row := range t.sample {
-		cells[i] = row[at]
+		cells[i] = row[index]
 	}
 	return schema.TallyCells(cells)
 }
@@ -40,13 +40,13 @@ func (t related) ownerColumn() string {
 
 // summary shows the columns and no value, since those may be secrets.
 func (t related) summary() string {
-	const most = 10
+	const maxListed = 10
 	var names []string
-	for _, c := range t.columns[:min(len(t.columns), most)] {
+	for _, c := range t.columns[:min(len(t.columns), maxListed)] {
 		names = append(names, c.Name)
 	}
-	if len(t.columns) > most {
-		names = append(names, words.Count(len(t.columns)-most, "more column"))
+	if len(t.columns) > maxListed {
+		names = append(names, words.Count(len(t.columns)-maxListed, "more column"))
 	}
 	rows := words.Count(len(t.sample), "row")
 	if len(t.sample) >= relatedSample {

@@ -182,15 +182,15 @@ func outliving(t related) Choice {
 // adding puts a step before any that deletes the rows that its own rows point at.
 func (r *review) adding(t related, step mapping.Step) func(*mapping.Mapping) {
 	return func(m *mapping.Mapping) {
-		at := slices.IndexFunc(m.Reset, func(other mapping.Step) bool {
+		position := slices.IndexFunc(m.Reset, func(other mapping.Step) bool {
 			return slices.ContainsFunc(t.columns, func(c *sqldb.Column) bool {
 				return c.References != nil && c.References.Table.Name == other.Table.Name && other.Deletes()
 			})
 		})
-		if at < 0 {
-			at = len(m.Reset)
+		if position < 0 {
+			position = len(m.Reset)
 		}
-		m.Reset = slices.Insert(slices.Clone(m.Reset), at, step)
+		m.Reset = slices.Insert(slices.Clone(m.Reset), position, step)
 	}
 }
 

@@ -11,8 +11,8 @@ import (
 	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
 )
 
-// mostStates is more than any list of states has. A column with more values holds something else.
-const mostStates = 20
+// maxStates is more than any list of states has. A column with more values holds something else.
+const maxStates = 20
 
 // wordColumn looks at a column that sorts accounts by a word or a number.
 func (r *review) wordColumn(c *sqldb.Column) {
@@ -23,7 +23,7 @@ func (r *review) wordColumn(c *sqldb.Column) {
 	values := r.values(c)
 	isPostal := words.joined() == "state" && hasColumn(c.Table, postalColumns)
 	switch {
-	case len(values) > mostStates:
+	case len(values) > maxStates:
 	case (words.is(providerColumns) || r.namesADirectory(c, values)) && c.Table == r.given.AccountsTable():
 		r.provider(c, values)
 	case (words.is(statusColumns) && !isPostal || words.is(allowingColumns, barringColumns)) && r.isOwn(c):

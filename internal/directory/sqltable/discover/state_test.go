@@ -15,8 +15,8 @@ const (
 	cleo = "cleo@example.com"
 )
 
-// people has Ana and Ben alike in one more column, and Cleo apart.
-func people(t testing.TB, column, usual, hers string) application {
+// threeAccounts has Ana and Ben alike in one more column, and Cleo apart.
+func threeAccounts(t testing.TB, column, usual, hers string) application {
 	t.Helper()
 	return with(t, fmt.Sprintf(`CREATE TABLE people (id integer PRIMARY KEY, email text, pass text, %s);
 		INSERT INTO people VALUES (1, 'ana@example.com', 'HASH', %[2]s), (2, 'ben@example.com', 'HASH', %[2]s),
@@ -52,7 +52,7 @@ var barredStates = []state{
 func TestAnAccountThatAKnownKindOfColumnBarsGetsNoLink(t *testing.T) {
 	t.Parallel()
 	for _, s := range barredStates {
-		if f := people(t, s.column, s.usual, s.hers).discover(nil); f.getsLink(cleo) || !f.getsLink(ben) {
+		if f := threeAccounts(t, s.column, s.usual, s.hers).discover(nil); f.getsLink(cleo) || !f.getsLink(ben) {
 			t.Errorf("%s is misread:\n%s", s.column, f.Mapping.Text())
 		}
 	}
@@ -71,7 +71,7 @@ func TestHowANameIsSpeltMakesNoDifference(t *testing.T) {
 		}
 		column := fmt.Sprintf("[%s] %s", strings.Join(words, separator), kind)
 		// To ask is never wrong.
-		f := people(t, column, s.usual, s.hers).discover(nil)
+		f := threeAccounts(t, column, s.usual, s.hers).discover(nil)
 		if len(f.Open) == 0 && (f.getsLink(cleo) || !f.getsLink(ben)) {
 			r.Fatalf("%s is misread:\n%s", column, f.Mapping.Text())
 		}
@@ -92,7 +92,7 @@ func TestAHarmlessColumnBarsNobodyAndIsNotAskedAbout(t *testing.T) {
 		{"confirmed_at datetime", "NULL", "'2026-01-05 09:00:00'"},
 		{"name text", "'Ana'", "'Banned'"},
 	} {
-		if f := people(t, s.column, s.usual, s.hers).discover(nil); !f.getsLink(cleo) || !f.getsLink(ben) {
+		if f := threeAccounts(t, s.column, s.usual, s.hers).discover(nil); !f.getsLink(cleo) || !f.getsLink(ben) {
 			t.Errorf("%s bars someone:\n%s", s.column, f.Mapping.Text())
 		}
 	}
@@ -121,7 +121,7 @@ func TestWhatCannotBeToldIsAskedWithItsValuesAndCounts(t *testing.T) {
 		{state{"ad_guid text", "NULL", "'x17'"}, "NULL in 2 rows", "elsewhere"},
 		{state{"external_id text", "NULL", "'x17'"}, "NULL in 2 rows", "elsewhere"},
 	} {
-		app, key := people(t, c.column, c.usual, c.hers), "people."+strings.Fields(c.column)[0]
+		app, key := threeAccounts(t, c.column, c.usual, c.hers), "people."+strings.Fields(c.column)[0]
 		app.discover(nil).expectAsks(key, c.shows)
 		if f := app.discover(answers{key: c.answer}); f.getsLink(cleo) || !f.getsLink(ben) {
 			t.Errorf("%s=%s is not followed:\n%s", key, c.answer, f.Mapping.Text())
@@ -135,7 +135,7 @@ func TestWhatCannotBeToldIsAskedWithItsValuesAndCounts(t *testing.T) {
 
 func TestAnAnswerThatWouldLockPeopleOutIsRefused(t *testing.T) {
 	t.Parallel()
-	app := people(t, "status integer", "1", "3")
+	app := threeAccounts(t, "status integer", "1", "3")
 	for answer, want := range map[string]string{"11": "not a value", "3": "would bar the account that was given"} {
 		_, err := app.try(ana, answers{"people.status": answer})
 		if err == nil || !strings.Contains(err.Error(), want) {
@@ -147,7 +147,7 @@ func TestAnAnswerThatWouldLockPeopleOutIsRefused(t *testing.T) {
 func TestAStateThatWaitsForAResetEndsWithIt(t *testing.T) {
 	t.Parallel()
 	for hers, after := range map[string]string{"locked": "active", "PASSWORD_EXPIRED": "active", "trial": "trial"} {
-		app := people(t, "status text", "'"+hers+"'", "'active'")
+		app := threeAccounts(t, "status text", "'"+hers+"'", "'active'")
 		app.discover(answers{"people.status": "active," + hers}).reset()
 		app.expect("SELECT group_concat(status) FROM people", after+","+hers+",active")
 	}
@@ -155,7 +155,7 @@ func TestAStateThatWaitsForAResetEndsWithIt(t *testing.T) {
 
 func TestAStateThatComesLaterIsBarred(t *testing.T) {
 	t.Parallel()
-	app := people(t, "status integer", "10", "10")
+	app := threeAccounts(t, "status integer", "10", "10")
 	f := app.discover(nil)
 	app.run("UPDATE people SET status = 9 WHERE id = 3")
 	if f.getsLink(cleo) || !f.getsLink(ben) {
@@ -165,7 +165,7 @@ func TestAStateThatComesLaterIsBarred(t *testing.T) {
 
 func TestABanOnTheKnownAccountIsAQuestion(t *testing.T) {
 	t.Parallel()
-	app := people(t, "banned boolean", "1", "0")
+	app := threeAccounts(t, "banned boolean", "1", "0")
 	app.discover(nil).expectAsks("people.banned", "would bar the account that was given")
 }
 
@@ -190,7 +190,7 @@ func TestAStateInAnotherTableBars(t *testing.T) {
 			CREATE TABLE roles_people (person_id integer, role_id integer);
 			INSERT INTO roles_people VALUES (1, 1), (2, 1)`,
 	} {
-		app := people(t, "tenant_id integer", "NULL", "NULL")
+		app := threeAccounts(t, "tenant_id integer", "NULL", "NULL")
 		app.run(script)
 		f := app.discover(nil)
 		if f.getsLink(cleo) || !f.getsLink(ben) || strings.Contains(f.report(), "not in the mapping") {
@@ -217,7 +217,7 @@ func TestARowElsewhereThatMayBarIsAskedAbout(t *testing.T) {
 			INSERT INTO group_people VALUES (2, 1), (3, 2)`,
 			"group_people.group_id:2", `"Alumni"`, "bars"},
 	} {
-		app := people(t, "name text", "NULL", "NULL")
+		app := threeAccounts(t, "name text", "NULL", "NULL")
 		app.run(c.script)
 		app.discover(nil).expectAsks(c.key, c.shows)
 		f := app.discover(answers{c.key: c.answer})
@@ -230,7 +230,7 @@ func TestARowElsewhereThatMayBarIsAskedAbout(t *testing.T) {
 func TestAWordInPlaceOfAHashIsNoPassword(t *testing.T) {
 	t.Parallel()
 	for _, word := range []string{"DISABLED", "ldap", "not cached", "NO_PASSWORD", "x"} {
-		app := people(t, "name text", "NULL", "NULL")
+		app := threeAccounts(t, "name text", "NULL", "NULL")
 		app.run("UPDATE people SET pass = '" + word + "' WHERE id = 3")
 		if app.discover(nil).getsLink(cleo) {
 			t.Errorf("%s is taken for a hash", word)
@@ -261,7 +261,7 @@ func TestABanInsideJSONOrAmongAttributesIsAskedAbout(t *testing.T) {
 
 func TestAnAutomaticLockIsLiftedAndABanIsNot(t *testing.T) {
 	t.Parallel()
-	app := people(t, "locked_at datetime, failed_attempts integer", "'2026-01-05', 20", "'2026-01-05', 0")
+	app := threeAccounts(t, "locked_at datetime, failed_attempts integer", "'2026-01-05', 20", "'2026-01-05', 0")
 	f := app.discover(nil)
 	if f.reset(); f.getsLink(cleo) {
 		t.Error("a lock without failures is no ban")

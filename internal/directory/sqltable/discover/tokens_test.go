@@ -171,7 +171,7 @@ func TestAPendingResetThatNamesItsAccountInsideATextEnds(t *testing.T) {
 func TestAnUnknownSecretOfTheAccountIsAskedAbout(t *testing.T) {
 	t.Parallel()
 	const columns = "mobile_token text, sso_login_nonce text, app_login_key text"
-	app := people(t, columns, "'a', 'b', 'hunter2'", "NULL, NULL, NULL")
+	app := threeAccounts(t, columns, "'a', 'b', 'hunter2'", "NULL, NULL, NULL")
 	app.discover(nil).expectAsks("people.app_login_key", "filled in 2 of 3 rows")
 	app.discover(answers{"people.app_login_key": "clear"}).reset()
 	app.expect("SELECT app_login_key FROM people", "|hunter2|")
@@ -207,7 +207,7 @@ func TestDataThatIsOnlyNamedLikeASecretStays(t *testing.T) {
 		{"wrong_count integer", "4", "0"},
 		{"last_reset text", "'2026-01-01'", "'2026-01-01'"},
 	} {
-		app := people(t, s.column, s.usual, s.hers)
+		app := threeAccounts(t, s.column, s.usual, s.hers)
 		app.discover(nil).reset()
 		app.expect("SELECT "+strings.Fields(s.column)[0]+" FROM people WHERE id = 1", strings.Trim(s.usual, "'"))
 	}
@@ -260,7 +260,7 @@ func TestASecretThatMayBeNeededAfterAResetIsAskedAbout(t *testing.T) {
 	for column, shows := range map[string]string{
 		"recovery_token": "second factor", "encrypted_private_key": "encrypted with the password",
 	} {
-		app := people(t, column+" text", "'hunter2'", "NULL")
+		app := threeAccounts(t, column+" text", "'hunter2'", "NULL")
 		app.run("ALTER TABLE people ADD mfa_secret text; ALTER TABLE people ADD kdf_salt text")
 		app.run("UPDATE people SET kdf_salt = 'hunter' || id")
 		f := app.discover(nil)

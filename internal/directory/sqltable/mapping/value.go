@@ -72,8 +72,8 @@ func (m Match) IsReference() bool {
 }
 
 const (
-	usualRandomLength   = 32
-	longestRandomLength = 255
+	usualRandomLength = 32
+	maxRandomLength   = 255
 )
 
 type word struct {
@@ -104,8 +104,8 @@ func parseWord(text string, line int) (Value, error) {
 		if v.Length = usualRandomLength; hasDetail {
 			v.Length, err = strconv.Atoi(detail)
 		}
-		if err != nil || v.Length < 1 || v.Length > longestRandomLength {
-			return v, fmt.Errorf("give a length from 1 to %d, as in $%s:40", longestRandomLength, name)
+		if err != nil || v.Length < 1 || v.Length > maxRandomLength {
+			return v, fmt.Errorf("give a length from 1 to %d, as in $%s:40", maxRandomLength, name)
 		}
 	case v.Kind == Future && hasDetail:
 		if v.Ahead, err = time.ParseDuration(detail); err != nil || v.Ahead < 0 {

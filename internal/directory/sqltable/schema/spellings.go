@@ -70,13 +70,13 @@ func caseVariants(lower string) []string {
 	return variants
 }
 
-const mostStraySpaces = 3
+const maxStraySpaces = 3
 
 // untidy adds the blanks that forms and imports leave around a value. Listing them lets an index serve.
 func untidy(spellings []string) (all []string) {
 	for _, text := range spellings {
-		for before := range mostStraySpaces + 1 {
-			for after := range mostStraySpaces + 1 {
+		for before := range maxStraySpaces + 1 {
+			for after := range maxStraySpaces + 1 {
 				all = append(all, strings.Repeat(" ", before)+text+strings.Repeat(" ", after))
 			}
 		}

@@ -44,28 +44,28 @@ func TallyCells(cells []sqldb.Cell) (values Values) {
 
 // String shows the start of the value.
 func (c Counted) String() string {
-	const longest = 40
+	const maxLength = 40
 	text := []rune(c.Text)
 	switch _, notNumber := strconv.Atoi(c.Text); {
 	case !c.NotNull:
 		return "NULL"
 	case notNumber == nil || c.Text == "true" || c.Text == "false":
 		return c.Text
-	case len(text) > longest:
-		return strconv.Quote(string(text[:longest]) + "…")
+	case len(text) > maxLength:
+		return strconv.Quote(string(text[:maxLength]) + "…")
 	}
 	return strconv.Quote(c.Text)
 }
 
 // String lists the commonest values with their counts.
 func (values Values) String() string {
-	const most = 12
+	const maxListed = 12
 	var items []string
-	for _, v := range values[:min(len(values), most)] {
+	for _, v := range values[:min(len(values), maxListed)] {
 		items = append(items, v.String()+" in "+words.Count(v.Rows, "row"))
 	}
-	if len(values) > most {
-		items = append(items, words.Count(len(values)-most, "other value"))
+	if len(values) > maxListed {
+		items = append(items, words.Count(len(values)-maxListed, "other value"))
 	}
 	return cmp.Or(words.List(items), "nothing yet")
 }

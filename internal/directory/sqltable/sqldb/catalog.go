@@ -158,5 +158,5 @@ func newColumn(t *Table, row Row) *Column {
 
 // shortened is SQL for the start of a value that could be of any length.
 func shortened(expression string) string {
-	return "substr(" + expression + ", 1, " + strconv.Itoa(longestValue) + ")"
+	return "substr(" + expression + ", 1, " + strconv.Itoa(maxValueLength) + ")"
 }

@@ -166,11 +166,11 @@ func (mysql) allows(ctx context.Context, c Conn, s Statement) error {
 
 func (e mysql) grantee(ctx context.Context, c Conn) (string, error) {
 	who, err := c.Value(ctx, "SELECT CURRENT_USER()")
-	at := strings.LastIndex(who, "@")
-	if at < 0 {
+	atSign := strings.LastIndex(who, "@")
+	if atSign < 0 {
 		return who, err
 	}
-	return e.quote(who[:at]) + "@" + e.quote(who[at+1:]), nil
+	return e.quote(who[:atSign]) + "@" + e.quote(who[atSign+1:]), nil
 }
 
 func (mysql) cause(err error) Cause {

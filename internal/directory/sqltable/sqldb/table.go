@@ -34,8 +34,8 @@ func (t *Table) Column(name string) *Column {
 	return named(t.Columns, func(c *Column) string { return c.Name }, name)
 }
 
-// longestValue bounds what is read of one cell. No address, hash or state is longer.
-const longestValue = 4096
+// maxValueLength bounds what is read of one cell. No address, hash or state is longer.
+const maxValueLength = 4096
 
 // Select reads the columns of all rows.
 func (t *Table) Select(columns []*Column) Statement {

@@ -35,7 +35,7 @@ func New(setting, baseURL string) *Client {
 		MaxIdleConnsPerHost: sender.Parallel,
 		IdleConnTimeout:     30 * time.Second,
 		TLSHandshakeTimeout: 10 * time.Second,
-		// Without pings, a dead HTTP/2 line would swallow every probe after an outage.
+		// Without pings, a dead HTTP/2 connection would swallow every probe after an outage.
 		HTTP2: &http.HTTP2Config{SendPingTimeout: 10 * time.Second, PingTimeout: 5 * time.Second},
 	}
 	return &Client{
@@ -50,7 +50,7 @@ func New(setting, baseURL string) *Client {
 }
 
 // Answer is a provider's response. Body may be cut short, since a status that
-// says "taken" must count even if the line breaks after it.
+// says "taken" must count even if the connection breaks after it.
 type Answer struct {
 	Status int
 	Header http.Header
@@ -58,7 +58,7 @@ type Answer struct {
 }
 
 // Call makes one request to a path below the base URL. It fails, with a
-// [*courier.Error], only if no answer comes.
+// [*sender.Error], only if no answer comes.
 func (c *Client) Call(ctx context.Context, method, path string, header http.Header, body []byte) (Answer, error) {
 	request, err := http.NewRequestWithContext(ctx, method, c.base+path, bytes.NewReader(body))
 	if err != nil {
@@ -93,7 +93,7 @@ func (c *Client) Unreachable(err error) *sender.Error {
 }
 
 // Failure classes an unwanted answer by its status, for the sender to refine.
-// What the provider said must have been through [courier.Message.Quote].
+// What the provider said must have been through [sender.Message.Quote].
 func (c *Client) Failure(a Answer, said string) *sender.Error {
 	e := &sender.Error{Kind: sender.Misconfigured, Answer: fmt.Sprintf("HTTP %d", a.Status)}
 	if said != "" {

@@ -5,7 +5,7 @@ import (
 	"net/url"
 	"strings"
 
-	"github.com/relatch/relatch/internal/mail/sender"
+	"github.com/relatch/relatch/internal/site"
 )
 
 // CheckBaseURL accepts "", https, and http to a loopback host. An error names the setting.
@@ -14,11 +14,13 @@ func CheckBaseURL(setting, value string) error {
 		return nil
 	}
 	u, err := url.Parse(value)
-	if err != nil || u.Hostname() == "" || u.User != nil || strings.ContainsAny(value, "?#") || u.Scheme != "https" && u.Scheme != "http" {
+	if err != nil || u.Hostname() == "" || u.User != nil || strings.ContainsAny(value, "?#") ||
+		u.Scheme != "https" && u.Scheme != "http" {
 		return fmt.Errorf("%s must be a URL such as https://api.example.com, without credentials or a query", setting)
 	}
-	if u.Scheme == "http" && !sender.IsLoopback(u.Hostname()) {
-		return fmt.Errorf("%s must be https unless its host is loopback, since the key travels with each request", setting)
+	if u.Scheme == "http" && !site.IsLoopback(u.Hostname()) {
+		return fmt.Errorf("%s must be https unless its host is loopback, since the key travels with each request",
+			setting)
 	}
 	return nil
 }

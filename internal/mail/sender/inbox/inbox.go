@@ -18,7 +18,7 @@ type Entry struct {
 	At time.Time
 }
 
-// Inbox is a [courier.Sender] for any channel. When full it forgets the oldest message.
+// Inbox is a [sender.Sender] for any channel. When full it forgets the oldest message.
 type Inbox struct {
 	mu      sync.Mutex
 	entries []Entry // newest first
@@ -27,7 +27,7 @@ type Inbox struct {
 // New returns an empty inbox.
 func New() *Inbox { return &Inbox{} }
 
-// Send implements [courier.Sender].
+// Send implements [sender.Sender].
 func (b *Inbox) Send(_ context.Context, m sender.Message) (sender.Receipt, error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()

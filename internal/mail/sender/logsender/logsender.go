@@ -9,13 +9,13 @@ import (
 	"github.com/relatch/relatch/internal/mail/sender"
 )
 
-// Sender is a [courier.Sender] for any channel.
+// Sender is a [sender.Sender] for any channel.
 type Sender struct{ logger *slog.Logger }
 
 // New returns a sender that writes to logger.
 func New(logger *slog.Logger) *Sender { return &Sender{logger} }
 
-// Send implements [courier.Sender]. The text goes on one line, because a
+// Send implements [sender.Sender]. The text goes on one line, because a
 // handler would write a line break as "\n", which a terminal takes for part of
 // the link before it. A blank likewise keeps the closing quote off a final link.
 func (s *Sender) Send(ctx context.Context, m sender.Message) (sender.Receipt, error) {

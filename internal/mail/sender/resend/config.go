@@ -20,9 +20,14 @@ type Config struct {
 
 // Validate names each missing or wrong setting.
 func (c Config) Validate() error {
-	_, from := sender.ParseFrom("RESEND_FROM", c.From)
-	_, secret := c.webhookKey()
-	return errors.Join(httpapi.CheckKey("RESEND_API_KEY", c.APIKey), from, httpapi.CheckBaseURL("RESEND_BASE_URL", c.BaseURL), secret)
+	_, fromErr := sender.ParseFrom("RESEND_FROM", c.From)
+	_, webhookErr := c.webhookKey()
+	return errors.Join(
+		httpapi.CheckKey("RESEND_API_KEY", c.APIKey),
+		fromErr,
+		httpapi.CheckBaseURL("RESEND_BASE_URL", c.BaseURL),
+		webhookErr,
+	)
 }
 
 // webhookKey returns nil if there is no secret.

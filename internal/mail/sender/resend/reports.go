@@ -25,7 +25,7 @@ var outcomes = map[string]sender.Outcome{
 	"email.complained": sender.Complained,
 }
 
-// Reports implements [courier.Reporter].
+// Reports implements [sender.Reporter].
 func (s *Sender) Reports(_ context.Context, c sender.Callback) ([]sender.Report, error) {
 	if !s.signed(c) {
 		return nil, sender.ErrForged
@@ -64,5 +64,8 @@ func (s *Sender) signed(c sender.Callback) bool {
 		header.Set("webhook-"+name, c.Header.Get("svix-"+name))
 	}
 	unix, err := strconv.ParseInt(c.Header.Get("svix-timestamp"), 10, 64)
-	return err == nil && c.Fresh(time.Unix(unix, 0), signatureLife) && hook.VerifyIgnoringTimestamp(c.Body, header) == nil
+	if err != nil || !c.Fresh(time.Unix(unix, 0), signatureLife) {
+		return false
+	}
+	return hook.VerifyIgnoringTimestamp(c.Body, header) == nil
 }

@@ -19,10 +19,10 @@ import (
 	"github.com/relatch/relatch/internal/mail/sender/httpapi"
 )
 
-// longestWait is how long a mail waits for its turn under the rate limit, before it is handed back.
-const longestWait = 2 * time.Second
+// maxWait is how long a mail waits for its turn under the rate limit, before it is handed back.
+const maxWait = 2 * time.Second
 
-// Sender is a [courier.Sender], [courier.Checker] and [courier.Reporter].
+// Sender is a [sender.Sender], [sender.Checker] and [sender.Reporter].
 type Sender struct {
 	config Config
 	from   sender.From
@@ -32,8 +32,11 @@ type Sender struct {
 
 // New returns a sender. It makes no call.
 func New(c Config) (*Sender, error) {
+	if err := c.Validate(); err != nil {
+		return nil, err
+	}
 	from, err := sender.ParseFrom("RESEND_FROM", c.From)
-	if err := cmp.Or(c.Validate(), err); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	client := httpapi.New("RESEND_BASE_URL", cmp.Or(c.BaseURL, "https://api.resend.com"))
@@ -55,7 +58,7 @@ type problem struct {
 	Message string `json:"message"`
 }
 
-// Send implements [courier.Sender].
+// Send implements [sender.Sender].
 func (s *Sender) Send(ctx context.Context, m sender.Message) (sender.Receipt, error) {
 	h, err := m.Heading(s.from)
 	if err != nil {
@@ -110,7 +113,7 @@ func (s *Sender) learnRate(h http.Header) {
 }
 
 func (s *Sender) awaitTurn(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(ctx, longestWait)
+	ctx, cancel := context.WithTimeout(ctx, maxWait)
 	defer cancel()
 	if s.pace.Wait(ctx) != nil {
 		return &sender.Error{Answer: "held back to keep to the account's rate limit", RetryAfter: time.Second}
@@ -140,7 +143,7 @@ func (s *Sender) failure(a httpapi.Answer, m sender.Message) *sender.Error {
 	return e
 }
 
-// Check implements [courier.Checker]. It tests the key and, if the key may list
+// Check implements [sender.Checker]. It tests the key and, if the key may list
 // domains, that the From address's domain is verified and tracks no clicks.
 func (s *Sender) Check(ctx context.Context) error {
 	answer, err := s.client.Call(ctx, http.MethodGet, "/domains?limit=100", s.header(), nil)
@@ -169,14 +172,26 @@ func (s *Sender) Check(ctx context.Context) error {
 		case !strings.EqualFold(d.Name, domain):
 			continue
 		case d.Status != "verified" && !strings.HasPrefix(d.Status, "partially_"):
-			return &sender.Error{Kind: sender.Misconfigured, Answer: domain + " is " + d.Status + " at Resend", Fix: "add the DNS records that Resend shows for it"}
+			return &sender.Error{
+				Kind:   sender.Misconfigured,
+				Answer: domain + " is " + d.Status + " at Resend",
+				Fix:    "add the DNS records that Resend shows for it",
+			}
 		case d.ClickTracking:
-			return &sender.Error{Kind: sender.Misconfigured, Answer: "click tracking is on for " + domain + ", so reset links are rewritten", Fix: "turn it off in the domain's settings at Resend"}
+			return &sender.Error{
+				Kind:   sender.Misconfigured,
+				Answer: "click tracking is on for " + domain + ", so reset links are rewritten",
+				Fix:    "turn it off in the domain's settings at Resend",
+			}
 		}
 		return nil
 	}
 	if domain == "" || domain == "resend.dev" || list.HasMore {
 		return nil
 	}
-	return &sender.Error{Kind: sender.Misconfigured, Answer: domain + " is not among the account's domains", Fix: "add it at Resend, or change RESEND_FROM"}
+	return &sender.Error{
+		Kind:   sender.Misconfigured,
+		Answer: domain + " is not among the account's domains",
+		Fix:    "add it at Resend, or change RESEND_FROM",
+	}
 }

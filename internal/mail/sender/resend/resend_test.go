@@ -26,18 +26,29 @@ func newSender(t *testing.T, c resend.Config) *resend.Sender {
 
 func start(t *testing.T, from string, wrap ...providertest.Middleware) (*resend.Sender, *providertest.Server) {
 	fake := providertest.Resend(t, wrap...)
-	return newSender(t, resend.Config{APIKey: fake.Key, BaseURL: fake.URL + "/", WebhookSecret: fake.ReportKey, From: from}), fake
+	return newSender(t, resend.Config{
+		APIKey:        fake.Key,
+		BaseURL:       fake.URL + "/",
+		WebhookSecret: fake.ReportKey,
+		From:          from,
+	}), fake
 }
 
 func TestConformance(t *testing.T) {
-	sendertest.Run(t, sender.Email, func(t *testing.T) sendertest.Rig {
+	sendertest.Run(t, sender.Email, func(t *testing.T) sendertest.Fixture {
 		adapter, fake := start(t, "")
-		return sendertest.Rig{Sender: adapter, Provider: fake, WrongKey: newSender(t, resend.Config{APIKey: sendertest.WrongKey, BaseURL: fake.URL})}
+		return sendertest.Fixture{
+			Sender:   adapter,
+			Provider: fake,
+			WrongKey: newSender(t, resend.Config{APIKey: sendertest.WrongKey, BaseURL: fake.URL}),
+		}
 	})
 }
 
 func TestRequestsPassTheOpenAPIFile(t *testing.T) {
-	adapter, _ := start(t, "hi@example.com", func(h http.Handler) http.Handler { return contract.Check(t, "openapi/resend.yaml", h) })
+	adapter, _ := start(t, "hi@example.com", func(h http.Handler) http.Handler {
+		return contract.Check(t, "openapi/resend.yaml", h)
+	})
 	sendertest.Exercise(t, adapter, reset)
 }
 
@@ -57,19 +68,24 @@ func TestAnswersAreToldApart(t *testing.T) {
 	for _, c := range []struct {
 		status int
 		body   string
-		fault  sender.ErrorKind
+		kind   sender.ErrorKind
 		says   string
 	}{
 		{429, `{"name":"daily_quota_exceeded"}`, sender.Misconfigured, "quota is spent"},
 		{409, `{"name":"concurrent_idempotent_requests"}`, sender.Temporary, "409"},
-		{403, `{"name":"validation_error","message":"The domain is not verified"}`, sender.Misconfigured, "RESEND_FROM"},
+		{
+			403,
+			`{"name":"validation_error","message":"The domain is not verified"}`,
+			sender.Misconfigured,
+			"RESEND_FROM",
+		},
 		{400, `{"name":"validation_error","message":"API key is invalid"}`, sender.Misconfigured, "RESEND_API_KEY"},
 		{422, `{"name":"validation_error","message":"Bad text near 481516"}`, sender.Misconfigured, "Bad text"},
 		{200, `"Welcome to nginx"`, sender.Misconfigured, "RESEND_BASE_URL"},
 	} {
 		fake.Answer(c.status, c.body)
 		_, err := adapter.Send(t.Context(), reset)
-		_ = sendertest.Failure(t, err, c.fault, c.says)
+		_ = sendertest.Failure(t, err, c.kind, c.says)
 	}
 }
 
@@ -113,7 +129,11 @@ func TestCheckFindsWhatWouldSpoilAMail(t *testing.T) {
 
 // The vector is that of the Standard Webhooks libraries.
 func TestPublishedSignatureVerifies(t *testing.T) {
-	adapter := newSender(t, resend.Config{APIKey: "re_1", BaseURL: "http://127.0.0.1", WebhookSecret: "whsec_MfKQ9r8GKYqrTwjUPD8ILPZIo2LaLaSw"})
+	adapter := newSender(t, resend.Config{
+		APIKey:        "re_1",
+		BaseURL:       "http://127.0.0.1",
+		WebhookSecret: "whsec_MfKQ9r8GKYqrTwjUPD8ILPZIo2LaLaSw",
+	})
 	got, err := adapter.Reports(t.Context(), sender.Callback{
 		Body: []byte(`{"test": 2432232314}`), Received: time.Unix(1614265330, 0),
 		Header: textproto.MIMEHeader{

@@ -21,9 +21,14 @@ type Config struct {
 
 // Validate names each missing or wrong setting.
 func (c Config) Validate() error {
-	_, from := sender.ParseFrom("SENDGRID_FROM", c.From)
-	_, key := c.webhookKey()
-	return errors.Join(httpapi.CheckKey("SENDGRID_API_KEY", c.APIKey), from, httpapi.CheckBaseURL("SENDGRID_BASE_URL", c.BaseURL), key)
+	_, fromErr := sender.ParseFrom("SENDGRID_FROM", c.From)
+	_, webhookErr := c.webhookKey()
+	return errors.Join(
+		httpapi.CheckKey("SENDGRID_API_KEY", c.APIKey),
+		fromErr,
+		httpapi.CheckBaseURL("SENDGRID_BASE_URL", c.BaseURL),
+		webhookErr,
+	)
 }
 
 // webhookKey returns nil if there is no key.
@@ -37,5 +42,6 @@ func (c Config) webhookKey() (*ecdsa.PublicKey, error) {
 			return key, nil
 		}
 	}
-	return nil, errors.New("SENDGRID_WEBHOOK_KEY must be the signed event webhook's verification key, in base64 as SendGrid shows it")
+	return nil, errors.New("SENDGRID_WEBHOOK_KEY must be the signed event webhook's verification key, " +
+		"in base64 as SendGrid shows it")
 }

@@ -23,7 +23,7 @@ var outcomes = map[string]sender.Outcome{
 	"spamreport": sender.Complained,
 }
 
-// Reports implements [courier.Reporter].
+// Reports implements [sender.Reporter].
 func (s *Sender) Reports(_ context.Context, c sender.Callback) ([]sender.Report, error) {
 	if !s.signed(c) {
 		return nil, sender.ErrForged

@@ -14,7 +14,7 @@ import (
 
 const fromFix = "SENDGRID_FROM must be a verified sender, or at an authenticated domain"
 
-// Sender is a [courier.Sender], [courier.Checker] and [courier.Reporter].
+// Sender is a [sender.Sender], [sender.Checker] and [sender.Reporter].
 type Sender struct {
 	config Config
 	from   sender.From
@@ -23,11 +23,15 @@ type Sender struct {
 
 // New returns a sender. It makes no call.
 func New(c Config) (*Sender, error) {
-	from, err := sender.ParseFrom("SENDGRID_FROM", c.From)
-	if err := cmp.Or(c.Validate(), err); err != nil {
+	if err := c.Validate(); err != nil {
 		return nil, err
 	}
-	return &Sender{config: c, from: from, client: httpapi.New("SENDGRID_BASE_URL", cmp.Or(c.BaseURL, "https://api.sendgrid.com"))}, nil
+	from, err := sender.ParseFrom("SENDGRID_FROM", c.From)
+	if err != nil {
+		return nil, err
+	}
+	client := httpapi.New("SENDGRID_BASE_URL", cmp.Or(c.BaseURL, "https://api.sendgrid.com"))
+	return &Sender{config: c, from: from, client: client}, nil
 }
 
 // email leaves each tracking setting at its zero value, which is sent as an explicit "off".
@@ -69,7 +73,7 @@ type setting struct {
 	Enable bool `json:"enable"`
 }
 
-// Send implements [courier.Sender]. SendGrid has no idempotency key.
+// Send implements [sender.Sender]. SendGrid has no idempotency key.
 func (s *Sender) Send(ctx context.Context, m sender.Message) (sender.Receipt, error) {
 	answer, err := s.post(ctx, m, false)
 	if err != nil {
@@ -81,9 +85,14 @@ func (s *Sender) Send(ctx context.Context, m sender.Message) (sender.Receipt, er
 	return sender.Receipt{ProviderID: providerID(answer.Header.Get("X-Message-Id"))}, nil
 }
 
-// Check implements [courier.Checker] with a mail in sandbox mode, which SendGrid validates and discards.
+// Check implements [sender.Checker] with a mail in sandbox mode, which SendGrid validates and discards.
 func (s *Sender) Check(ctx context.Context) error {
-	m := sender.Message{Domain: "example.com", To: cmp.Or(s.from.Address(), "check@example.com"), Subject: "Check", Text: "Check"}
+	m := sender.Message{
+		Domain:  "example.com",
+		To:      cmp.Or(s.from.Address(), "check@example.com"),
+		Subject: "Check",
+		Text:    "Check",
+	}
 	answer, err := s.post(ctx, m, true)
 	if err != nil || answer.Status/100 == 2 {
 		return err

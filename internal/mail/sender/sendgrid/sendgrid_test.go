@@ -24,9 +24,9 @@ func senderFor(t *testing.T, fake *providertest.Server, c sendgrid.Config) *send
 }
 
 func TestConformance(t *testing.T) {
-	sendertest.Run(t, sender.Email, func(t *testing.T) sendertest.Rig {
+	sendertest.Run(t, sender.Email, func(t *testing.T) sendertest.Fixture {
 		fake := providertest.SendGrid(t)
-		return sendertest.Rig{
+		return sendertest.Fixture{
 			Provider: fake,
 			Sender:   senderFor(t, fake, sendgrid.Config{APIKey: fake.Key, WebhookKey: fake.ReportKey}),
 			WrongKey: senderFor(t, fake, sendgrid.Config{APIKey: sendertest.WrongKey}),
@@ -35,7 +35,9 @@ func TestConformance(t *testing.T) {
 }
 
 func TestRequestsPassTheOpenAPIFile(t *testing.T) {
-	fake := providertest.SendGrid(t, func(h http.Handler) http.Handler { return contract.Check(t, "openapi/sendgrid-mail-v3.json", h) })
+	fake := providertest.SendGrid(t, func(h http.Handler) http.Handler {
+		return contract.Check(t, "openapi/sendgrid-mail-v3.json", h)
+	})
 	sendertest.Exercise(t, senderFor(t, fake, sendgrid.Config{APIKey: fake.Key}), reset)
 }
 

@@ -15,7 +15,7 @@ var outcomes = map[string]sender.Outcome{
 	"Complaint": sender.Complained,
 }
 
-// Reports implements [courier.Reporter]. It also confirms the topic's subscription when SNS asks.
+// Reports implements [sender.Reporter]. It also confirms the topic's subscription when SNS asks.
 func (s *Sender) Reports(ctx context.Context, c sender.Callback) ([]sender.Report, error) {
 	e, err := s.sns.open(ctx, c)
 	switch {
@@ -37,11 +37,12 @@ func (s *Sender) Reports(ctx context.Context, c sender.Callback) ([]sender.Repor
 			BouncedRecipients         []struct{ DiagnosticCode string }
 		}
 	}
-	// SES tests a new topic with a sentence of plain text, which is no report and no fault.
+	// SES tests a new topic with a sentence of plain text, which is no report and no error.
 	_ = json.Unmarshal([]byte(e.Message), &event)
 	detail := event.Reject.Reason + event.Bounce.BounceType + " " + event.Bounce.BounceSubType
 	for _, recipient := range event.Bounce.BouncedRecipients {
 		detail += " " + recipient.DiagnosticCode
 	}
-	return sender.AppendReport(nil, event.Mail.MessageID, outcomes[cmp.Or(event.NotificationType, event.EventType)], detail), nil
+	outcome := outcomes[cmp.Or(event.NotificationType, event.EventType)]
+	return sender.AppendReport(nil, event.Mail.MessageID, outcome, detail), nil
 }

@@ -2,7 +2,6 @@
 package ses
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"net/http"
@@ -25,7 +24,7 @@ import (
 
 const keysFix = "check SES_ACCESS_KEY_ID and SES_SECRET_ACCESS_KEY, or the machine's AWS role"
 
-// Sender is a [courier.Sender], [courier.Checker] and [courier.Reporter].
+// Sender is a [sender.Sender], [sender.Checker] and [sender.Reporter].
 type Sender struct {
 	config Config
 	from   sender.From
@@ -43,8 +42,11 @@ type operations struct {
 
 // New returns a sender. It makes no call, and reads no AWS settings until first used.
 func New(c Config) (*Sender, error) {
+	if err := c.Validate(); err != nil {
+		return nil, err
+	}
 	from, err := sender.ParseFrom("SES_FROM", c.From)
-	if err := cmp.Or(c.Validate(), err); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	return &Sender{config: c, from: from, client: httpapi.New("SES_BASE_URL", c.BaseURL), sns: newSNS(c)}, nil
@@ -56,11 +58,18 @@ func (s *Sender) load(ctx context.Context) (*operations, error) {
 		return sdk, nil
 	}
 	c := s.config
-	settings := aws.Config{Region: c.Region, Credentials: credentials.NewStaticCredentialsProvider(c.AccessKeyID, c.SecretAccessKey, "")}
+	settings := aws.Config{
+		Region:      c.Region,
+		Credentials: credentials.NewStaticCredentialsProvider(c.AccessKeyID, c.SecretAccessKey, ""),
+	}
 	if c.AccessKeyID == "" {
 		var err error
 		if settings, err = config.LoadDefaultConfig(ctx, config.WithRegion(c.Region)); err != nil {
-			return nil, &sender.Error{Kind: sender.Misconfigured, Answer: "reading the AWS settings: " + err.Error(), Fix: keysFix}
+			return nil, &sender.Error{
+				Kind:   sender.Misconfigured,
+				Answer: "reading the AWS settings: " + err.Error(),
+				Fix:    keysFix,
+			}
 		}
 	}
 	client := sesv2.NewFromConfig(settings, func(o *sesv2.Options) {
@@ -76,14 +85,17 @@ func (s *Sender) load(ctx context.Context) (*operations, error) {
 	return s.sdk.Load(), nil
 }
 
-// Send implements [courier.Sender].
+// Send implements [sender.Sender].
 func (s *Sender) Send(ctx context.Context, m sender.Message) (sender.Receipt, error) {
 	h, err := m.Heading(s.from)
 	if err != nil {
 		return sender.Receipt{}, err
 	}
 	if !sender.IsASCII(h.To) {
-		return sender.Receipt{}, &sender.Error{Kind: sender.RecipientRefused, Answer: "SES takes only addresses that are ASCII before the @"}
+		return sender.Receipt{}, &sender.Error{
+			Kind:   sender.RecipientRefused,
+			Answer: "SES takes only addresses that are ASCII before the @",
+		}
 	}
 	sdk, err := s.load(ctx)
 	if err != nil {
@@ -123,7 +135,7 @@ func (s *Sender) Send(ctx context.Context, m sender.Message) (sender.Receipt, er
 
 func text(data string) *types.Content { return &types.Content{Data: &data, Charset: new("UTF-8")} }
 
-// Check implements [courier.Checker]. It tests the keys and, if they may read
+// Check implements [sender.Checker]. It tests the keys and, if they may read
 // the account, that it can send to anyone.
 func (s *Sender) Check(ctx context.Context) error {
 	sdk, err := s.load(ctx)
@@ -138,9 +150,17 @@ func (s *Sender) Check(ctx context.Context) error {
 	case err != nil:
 		return s.failure(err, sender.Message{})
 	case !account.SendingEnabled:
-		return &sender.Error{Kind: sender.Misconfigured, Answer: "sending is paused for this account", Fix: "see the account's status in the SES console"}
+		return &sender.Error{
+			Kind:   sender.Misconfigured,
+			Answer: "sending is paused for this account",
+			Fix:    "see the account's status in the SES console",
+		}
 	case !account.ProductionAccessEnabled:
-		return &sender.Error{Kind: sender.Misconfigured, Answer: "the account is in the sandbox, so only verified recipients get mail", Fix: "request production access in SES_REGION"}
+		return &sender.Error{
+			Kind:   sender.Misconfigured,
+			Answer: "the account is in the sandbox, so only verified recipients get mail",
+			Fix:    "request production access in SES_REGION",
+		}
 	}
 	return nil
 }
@@ -148,7 +168,11 @@ func (s *Sender) Check(ctx context.Context) error {
 func (s *Sender) failure(err error, m sender.Message) *sender.Error {
 	// The SDK reports both a missing identity and its source's failures as plain text.
 	if strings.Contains(err.Error(), "get identity") {
-		return &sender.Error{Kind: sender.Misconfigured, Answer: "no AWS credentials: " + m.Quote(err.Error()), Fix: keysFix}
+		return &sender.Error{
+			Kind:   sender.Misconfigured,
+			Answer: "no AWS credentials: " + m.Quote(err.Error()),
+			Fix:    keysFix,
+		}
 	}
 	response, ok := errors.AsType[*smithyhttp.ResponseError](err)
 	if !ok || response.HTTPStatusCode() == 0 {
@@ -163,7 +187,9 @@ func (s *Sender) failure(err error, m sender.Message) *sender.Error {
 	said = strings.ToLower(said)
 	switch {
 	case strings.Contains(said, "daily message quota"):
-		e.Kind, e.RetryAfter, e.Fix = sender.Misconfigured, 0, "ask AWS for a higher quota, or add a second sender"
+		e.Kind = sender.Misconfigured
+		e.RetryAfter = 0
+		e.Fix = "ask AWS for a higher quota, or add a second sender"
 	case e.Kind == sender.Temporary:
 	case strings.HasPrefix(code, "Throttling"), code == "LimitExceededException":
 		e.Kind, e.RetryAfter = sender.Temporary, time.Second
@@ -179,7 +205,7 @@ func (s *Sender) failure(err error, m sender.Message) *sender.Error {
 	case code == "AccessDeniedException":
 		e.Fix = "allow ses:SendEmail for these credentials"
 	case answer.Status == http.StatusForbidden:
-		// The text of a signature fault repeats the request's headers, session token included.
+		// The text of a signature error repeats the request's headers, session token included.
 		e.Answer, e.Fix = "HTTP 403: "+m.Quote(code), keysFix+", and this machine's clock"
 	}
 	return e

@@ -21,7 +21,13 @@ var reset = sendertest.Message(sender.Email)
 
 func newSender(t *testing.T, baseURL, key, topic string) *ses.Sender {
 	t.Setenv("AWS_EC2_METADATA_DISABLED", "true")
-	adapter, err := ses.New(ses.Config{Region: providertest.SESRegion, AccessKeyID: key, SecretAccessKey: key, BaseURL: baseURL, TopicARN: topic})
+	adapter, err := ses.New(ses.Config{
+		Region:          providertest.SESRegion,
+		AccessKeyID:     key,
+		SecretAccessKey: key,
+		BaseURL:         baseURL,
+		TopicARN:        topic,
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -34,15 +40,20 @@ func start(t *testing.T) (*ses.Sender, *providertest.Server) {
 }
 
 func TestConformance(t *testing.T) {
-	sendertest.Run(t, sender.Email, func(t *testing.T) sendertest.Rig {
+	sendertest.Run(t, sender.Email, func(t *testing.T) sendertest.Fixture {
 		adapter, fake := start(t)
-		return sendertest.Rig{Sender: adapter, Provider: fake, WrongKey: newSender(t, fake.URL, sendertest.WrongKey, "")}
+		return sendertest.Fixture{
+			Sender:   adapter,
+			Provider: fake,
+			WrongKey: newSender(t, fake.URL, sendertest.WrongKey, ""),
+		}
 	})
 }
 
 func TestMailArrivesAtAnIndependentEmulator(t *testing.T) {
 	program := filepath.Join(testenv.NodeModule(t, "aws-ses-v2-local"), "dist", "cli.js")
-	emulator := exec.CommandContext(t.Context(), testenv.Command(t, "node", "nodejs"), program, "--host", "127.0.0.1", "--port", "0")
+	emulator := exec.CommandContext(t.Context(), testenv.Command(t, "node", "nodejs"), program, "--host", "127.0.0.1",
+		"--port", "0")
 	output, err := emulator.StdoutPipe()
 	if err := errors.Join(err, emulator.Start()); err != nil {
 		t.Fatal(err)
@@ -77,7 +88,8 @@ func TestMailArrivesAtAnIndependentEmulator(t *testing.T) {
 		t.Fatalf("%+v, %v", store, err)
 	}
 	got := store.Emails[0]
-	if got.MessageID != receipt.ProviderID || got.Destination.To[0] != reset.To || got.Subject != reset.Subject || got.Body.Text != reset.Text || got.Body.HTML != reset.HTML {
+	if got.MessageID != receipt.ProviderID || got.Destination.To[0] != reset.To || got.Subject != reset.Subject ||
+		got.Body.Text != reset.Text || got.Body.HTML != reset.HTML {
 		t.Errorf("got %+v", got)
 	}
 }
@@ -107,20 +119,35 @@ func TestAnswersAreToldApart(t *testing.T) {
 	for _, c := range []struct {
 		status int
 		body   string
-		fault  sender.ErrorKind
+		kind   sender.ErrorKind
 		says   string
 	}{
 		{400, `{"__type":"ThrottlingException","message":"Maximum sending rate exceeded"}`, sender.Temporary, "rate"},
-		{429, `{"__type":"TooManyRequestsException","message":"Daily message quota exceeded"}`, sender.Misconfigured, "higher quota"},
-		{400, `{"__type":"MessageRejected","message":"Email address is not verified."}`, sender.Misconfigured, "SES_FROM"},
+		{
+			429,
+			`{"__type":"TooManyRequestsException","message":"Daily message quota exceeded"}`,
+			sender.Misconfigured,
+			"higher quota",
+		},
+		{
+			400,
+			`{"__type":"MessageRejected","message":"Email address is not verified."}`,
+			sender.Misconfigured,
+			"SES_FROM",
+		},
 		{404, `{"__type":"NotFoundException"}`, sender.Misconfigured, "SES_CONFIGURATION_SET"},
 		{403, `{"__type":"AccessDeniedException"}`, sender.Misconfigured, "ses:SendEmail"},
-		{403, `{"__type":"InvalidSignatureException","message":"x-amz-security-token:` + sendertest.WrongKey + `"}`, sender.Misconfigured, "clock"},
+		{
+			403,
+			`{"__type":"InvalidSignatureException","message":"x-amz-security-token:` + sendertest.WrongKey + `"}`,
+			sender.Misconfigured,
+			"clock",
+		},
 		{200, `{}`, sender.Misconfigured, "SES_BASE_URL"},
 	} {
 		fake.Answer(c.status, c.body)
 		_, err := adapter.Send(t.Context(), reset)
-		_ = sendertest.Failure(t, err, c.fault, c.says)
+		_ = sendertest.Failure(t, err, c.kind, c.says)
 	}
 }
 
@@ -138,13 +165,18 @@ const bounce = `{"notificationType":"Bounce","mail":{"messageId":"p1"},"bounce":
 
 func TestBothSignatureVersionsVerifyWithOneFetch(t *testing.T) {
 	adapter, fake := start(t)
-	for _, post := range []providertest.SNSPost{{Message: bounce, SignatureVersion: "1"}, {Message: bounce, Subject: "Event"}} {
+	for _, post := range []providertest.SNSPost{
+		{Message: bounce, SignatureVersion: "1"},
+		{Message: bounce, Subject: "Event"},
+	} {
 		got, err := adapter.Reports(t.Context(), fake.SNS("", post))
-		if err != nil || len(got) != 1 || got[0] != (sender.Report{ProviderID: "p1", Outcome: sender.Bounced, Detail: "Permanent"}) {
+		if err != nil || len(got) != 1 ||
+			got[0] != (sender.Report{ProviderID: "p1", Outcome: sender.Bounced, Detail: "Permanent"}) {
 			t.Errorf("%+v: got %v, %v", post, got, err)
 		}
 	}
-	if got, err := adapter.Reports(t.Context(), fake.SNS("", providertest.SNSPost{Message: "Successfully validated"})); got != nil || err != nil {
+	got, err := adapter.Reports(t.Context(), fake.SNS("", providertest.SNSPost{Message: "Successfully validated"}))
+	if got != nil || err != nil {
 		t.Errorf("plain text: got %v, %v", got, err)
 	}
 	if fake.Requests() != 1 {
@@ -159,7 +191,8 @@ func TestSignedPostOfAnotherTopicOrHostIsForged(t *testing.T) {
 	forged := func(post providertest.SNSPost) {
 		t.Helper()
 		post.Message = bounce
-		if got, err := adapter.Reports(t.Context(), fake.SNS("", post)); !errors.Is(err, sender.ErrForged) || elsewhere.Requests() > 0 {
+		got, err := adapter.Reports(t.Context(), fake.SNS("", post))
+		if !errors.Is(err, sender.ErrForged) || elsewhere.Requests() > 0 {
 			t.Errorf("%+v: got %v, %v, after %d requests elsewhere", post, got, err, elsewhere.Requests())
 		}
 	}
@@ -176,7 +209,8 @@ func TestSignedPostOfAnotherTopicOrHostIsForged(t *testing.T) {
 func TestCertificateOutageIsNotForgery(t *testing.T) {
 	adapter, fake := start(t)
 	fake.Fail()
-	if _, err := adapter.Reports(t.Context(), fake.SNS("", providertest.SNSPost{Message: bounce})); err == nil || errors.Is(err, sender.ErrForged) {
+	_, err := adapter.Reports(t.Context(), fake.SNS("", providertest.SNSPost{Message: bounce}))
+	if err == nil || errors.Is(err, sender.ErrForged) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -189,8 +223,14 @@ func TestSubscriptionIsConfirmed(t *testing.T) {
 	visited := make(chan string, 1)
 	fake.Script(func(_ http.ResponseWriter, r *http.Request) { visited <- r.RequestURI })
 	const link = "/?Action=ConfirmSubscription&Token=t"
-	post := providertest.SNSPost{Type: "SubscriptionConfirmation", Message: "Confirm", Token: "t", SubscribeURL: fake.URL + link}
-	if _, err := adapter.Reports(t.Context(), fake.SNS("", post)); err != nil || len(visited) == 0 || <-visited != link {
+	post := providertest.SNSPost{
+		Type:         "SubscriptionConfirmation",
+		Message:      "Confirm",
+		Token:        "t",
+		SubscribeURL: fake.URL + link,
+	}
+	_, err := adapter.Reports(t.Context(), fake.SNS("", post))
+	if err != nil || len(visited) == 0 || <-visited != link {
 		t.Errorf("not confirmed: %v", err)
 	}
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/mail/sender/httpapi"
+	"github.com/relatch/relatch/internal/site"
 )
 
 const (
@@ -45,10 +46,15 @@ func newSNS(c Config) *sns {
 		origin += ".cn"
 	}
 	// An emulator on this machine stands in for SNS as well.
-	if base, err := url.Parse(c.BaseURL); err == nil && sender.IsLoopback(base.Hostname()) {
+	if base, err := url.Parse(c.BaseURL); err == nil && site.IsLoopback(base.Hostname()) {
 		origin = base.Scheme + "://" + base.Host
 	}
-	return &sns{topic: c.TopicARN, origin: origin, client: httpapi.New("SES_REGION", origin), certificates: map[string]*x509.Certificate{}}
+	return &sns{
+		topic:        c.TopicARN,
+		origin:       origin,
+		client:       httpapi.New("SES_REGION", origin),
+		certificates: map[string]*x509.Certificate{},
+	}
 }
 
 type envelope struct {

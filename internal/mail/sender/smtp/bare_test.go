@@ -54,11 +54,12 @@ func serveBare(line net.Conn, hello string, heard func(verb string) bool) {
 
 // piped returns a sender whose server has no extensions and lives in memory, where time can be faked.
 func piped(t *testing.T, heard func(verb string) bool) *smtp.Sender {
-	return newSender(t, smtp.Config{Host: "localhost"}, smtp.Options{Dial: func(context.Context, string, string) (net.Conn, error) {
-		client, server := net.Pipe()
-		go serveBare(server, "250 hi", heard)
-		return client, nil
-	}})
+	return newSender(t, smtp.Config{Host: "localhost"},
+		smtp.Options{Dial: func(context.Context, string, string) (net.Conn, error) {
+			client, server := net.Pipe()
+			go serveBare(server, "250 hi", heard)
+			return client, nil
+		}})
 }
 
 func TestKeptLineCarriesNoNeedlessCommandAndLapses(t *testing.T) {
@@ -107,10 +108,12 @@ func TestKeptLineThatWentSilentIsRedialled(t *testing.T) {
 func TestInternationalRecipientNeedsSMTPUTF8(t *testing.T) {
 	m := reset
 	m.To = "josé@example.com"
-	_ = sendertest.Failure(t, send(t, piped(t, func(string) bool { return true }), m), sender.RecipientRefused, "SMTPUTF8")
+	_ = sendertest.Failure(t, send(t, piped(t, func(string) bool { return true }), m), sender.RecipientRefused,
+		"SMTPUTF8")
 }
 
-// BenchmarkSend sends a mail with 5 kB of HTML through a chain. The figures include the server, which shares the process.
+// BenchmarkSend sends a mail with 5 kB of HTML through a chain.
+// The figures include the server, which shares the process.
 func BenchmarkSend(b *testing.B) {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {

@@ -37,7 +37,8 @@ func compose(data *bytes.Buffer, m sender.Message, h sender.Heading) {
 	if m.HTML == "" {
 		writePart(data, "text/plain", m.Text)
 	} else {
-		data.WriteString(`Content-Type: multipart/alternative; boundary="` + boundary + "\"\r\n\r\n--" + boundary + "\r\n")
+		data.WriteString(`Content-Type: multipart/alternative; boundary="` + boundary + "\"\r\n")
+		data.WriteString("\r\n--" + boundary + "\r\n")
 		writePart(data, "text/plain", m.Text)
 		data.WriteString("\r\n--" + boundary + "\r\n")
 		writePart(data, "text/html", m.HTML)
@@ -60,7 +61,8 @@ func writeHeader(data *bytes.Buffer, name, value string) {
 	data.WriteString(name)
 	column, first := len(name), true
 	for word := range strings.SplitSeq(value, " ") {
-		if column += 1 + len(word); column > foldAfter && !first {
+		column += 1 + len(word)
+		if column > foldAfter && !first {
 			data.WriteString("\r\n")
 			column = 1 + len(word)
 		}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/relatch/relatch/internal/mail/sender"
+	"github.com/relatch/relatch/internal/site"
 )
 
 // The values of [Config.TLS].
@@ -36,7 +37,8 @@ func (c Config) Validate() error {
 	_, err := sender.ParseFrom("SMTP_FROM", c.From)
 	errs := []error{err}
 	if _, err := netip.ParseAddr(c.Host); err != nil && strings.ContainsAny(c.Host, ":/@[] \t\r\n") {
-		errs = append(errs, errors.New("SMTP_HOST: give only a host name, such as smtp.example.com; the port goes in SMTP_PORT"))
+		errs = append(errs,
+			errors.New("SMTP_HOST: give only a host name, such as smtp.example.com; the port goes in SMTP_PORT"))
 	}
 	if c.Port < 0 || c.Port > 65535 {
 		errs = append(errs, fmt.Errorf("SMTP_PORT: %d is not between 1 and 65535", c.Port))
@@ -44,7 +46,8 @@ func (c Config) Validate() error {
 	switch c.TLS {
 	case "", Implicit, StartTLS, None:
 	default:
-		errs = append(errs, fmt.Errorf("SMTP_TLS: %q is not implicit, starttls or none; leave it out to follow the port", c.TLS))
+		errs = append(errs,
+			fmt.Errorf("SMTP_TLS: %q is not implicit, starttls or none; leave it out to follow the port", c.TLS))
 	}
 	switch {
 	case c.User == "" && c.Password == "":
@@ -54,8 +57,9 @@ func (c Config) Validate() error {
 		errs = append(errs, errors.New("SMTP_USER is missing, though SMTP_PASS is set"))
 	case c.Password == "":
 		errs = append(errs, errors.New("SMTP_PASS is missing, though SMTP_USER is set"))
-	case c.TLS == None && !sender.IsLoopback(c.Host):
-		errs = append(errs, errors.New("SMTP_TLS: none would send SMTP_PASS over the network in clear text; use starttls or implicit"))
+	case c.TLS == None && !site.IsLoopback(c.Host):
+		errs = append(errs,
+			errors.New("SMTP_TLS: none would send SMTP_PASS over the network in clear text; use starttls or implicit"))
 	}
 	return errors.Join(errs...)
 }
@@ -76,7 +80,7 @@ func (c Config) mode() string {
 		return c.TLS
 	case c.Port == 465 || c.Port == 2465:
 		return Implicit
-	case sender.IsLoopback(c.Host):
+	case site.IsLoopback(c.Host):
 		return ifOffered
 	}
 	return StartTLS

@@ -14,18 +14,19 @@ import (
 	gosmtp "github.com/wneessen/go-mail/smtp"
 
 	"github.com/relatch/relatch/internal/mail/sender"
+	"github.com/relatch/relatch/internal/site"
 )
 
 const (
-	// stepLimit bounds the setting up of a line, an envelope and a message, even if the context does not.
+	// stepLimit bounds the setting up of a connection, an envelope and a message, even if the context does not.
 	stepLimit = 15 * time.Second
-	// staleLimit is how long a kept line may take over its first reply. A
-	// firewall that has forgotten the line drops packets without a word.
+	// staleLimit is how long a kept connection may take over its first reply. A
+	// firewall that has forgotten the connection drops packets without a word.
 	staleLimit = 3 * time.Second
 	quitLimit  = time.Second
 )
 
-// conn is a line that is ready for MAIL FROM. One goroutine uses it at a time.
+// conn is a connection that is ready for MAIL FROM. One goroutine uses it at a time.
 type conn struct {
 	raw        net.Conn
 	client     *gosmtp.Client
@@ -63,9 +64,10 @@ func (s *Sender) dial(ctx context.Context, domain string) (*conn, *failure) {
 func (s *Sender) greet(ctx context.Context, c *conn, domain string) *failure {
 	mode := s.config.mode()
 	secure := &tls.Config{
-		ServerName:         s.config.Host,
-		RootCAs:            s.options.RootCAs,
-		InsecureSkipVerify: mode == ifOffered, //nolint:gosec // loopback, where even clear text is allowed and relays sign their own certificates
+		ServerName: s.config.Host,
+		RootCAs:    s.options.RootCAs,
+		// This mode is for loopback, where even clear text is allowed and relays sign their own certificates.
+		InsecureSkipVerify: mode == ifOffered, //nolint:gosec // only on loopback
 	}
 	line := c.raw
 	if mode == Implicit {
@@ -103,7 +105,7 @@ func (s *Sender) greet(ctx context.Context, c *conn, domain string) *failure {
 }
 
 // signIn lets go-mail send a password in clear text, since [Config.Validate]
-// and [Config.mode] leave only loopback lines unsecured when there is one.
+// and [Config.mode] leave only loopback connections unsecured when there is one.
 func (s *Sender) signIn(client *gosmtp.Client) error {
 	c := s.config
 	if c.User == "" {
@@ -117,14 +119,14 @@ func (s *Sender) signIn(client *gosmtp.Client) error {
 		return client.Auth(gosmtp.LoginAuth(c.User, c.Password, c.Host, true))
 	case len(offered) > 0:
 		return fmt.Errorf("%w, only %s", errNoMechanism, list)
-	case sender.IsLoopback(c.Host):
+	case site.IsLoopback(c.Host):
 		// A development mailbox takes mail whatever the credentials.
 		return nil
 	}
 	return errNoAuth
 }
 
-// send delivers one message, which data holds as it goes on the wire. Any failure closes the line.
+// send delivers one message, which data holds as it goes on the wire. Any failure closes the connection.
 func (c *conn) send(ctx context.Context, h sender.Heading, data []byte) *failure {
 	stop := context.AfterFunc(ctx, c.interrupt)
 	failed := c.transact(h, data)
@@ -167,18 +169,18 @@ func (c *conn) transact(h sender.Heading, data []byte) *failure {
 		if c.used && e.step == stepFrom {
 			limit = staleLimit
 		}
-		if err := c.exchange(nil, e.reply, limit); err != nil {
+		if err := c.roundTrip(nil, e.reply, limit); err != nil {
 			return &failure{e.step, err}
 		}
 	}
-	if err := c.exchange(data, 250, stepLimit); err != nil {
+	if err := c.roundTrip(data, 250, stepLimit); err != nil {
 		return &failure{stepMessage, err}
 	}
 	return nil
 }
 
-// exchange writes what is buffered and then data, and reads one reply.
-func (c *conn) exchange(data []byte, reply int, limit time.Duration) error {
+// roundTrip writes what is buffered and then data, and reads one reply.
+func (c *conn) roundTrip(data []byte, reply int, limit time.Duration) error {
 	if err := c.raw.SetDeadline(time.Now().Add(limit)); err != nil {
 		return err
 	}
@@ -202,6 +204,6 @@ func (c *conn) close() {
 }
 
 func (c *conn) quit() {
-	_ = c.exchange([]byte("QUIT\r\n"), 221, quitLimit)
+	_ = c.roundTrip([]byte("QUIT\r\n"), 221, quitLimit)
 	c.close()
 }

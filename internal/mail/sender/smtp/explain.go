@@ -42,8 +42,8 @@ type failure struct {
 	err  error
 }
 
-// mayBeStale reports whether a new line might do better, with no risk of a second copy.
-// Servers that limit the mails on one line say so with any code at MAIL FROM, or with 421.
+// mayBeStale reports whether a new connection might do better, with no risk of a second copy.
+// Servers that limit the mails on one connection say so with any code at MAIL FROM, or with 421.
 func (f *failure) mayBeStale() bool {
 	if f.step == stepTo || f.step == stepData {
 		reply, replied := errors.AsType[*textproto.Error](f.err)
@@ -59,7 +59,7 @@ func (s *Sender) explain(ctx context.Context, f *failure, m sender.Message) *sen
 		what = fmt.Sprintf("%d %s", reply.Code, reply.Msg)
 		e = judgeReply(f.step, reply.Code, strings.ReplaceAll(strings.ToLower(reply.Msg), strings.ToLower(m.To), ""))
 	} else {
-		e = s.judgeLine(f)
+		e = s.judgeConnection(f)
 		if timeout, ok := errors.AsType[net.Error](f.err); ctx.Err() != nil || ok && timeout.Timeout() {
 			what = "no answer in time"
 		}
@@ -72,23 +72,29 @@ func misconfigured(fix string) sender.Error {
 	return sender.Error{Kind: sender.Misconfigured, Fix: fix}
 }
 
-// judgeLine classes a failure that is not a reply of the server's.
-func (s *Sender) judgeLine(f *failure) sender.Error {
+// judgeConnection classes a failure that is not a reply of the server's.
+func (s *Sender) judgeConnection(f *failure) sender.Error {
 	_, badCertificate := errors.AsType[*tls.CertificateVerificationError](f.err)
 	_, notTLS := errors.AsType[tls.RecordHeaderError](f.err)
 	switch {
 	case badCertificate:
-		return misconfigured("SMTP_HOST must be a name on the server's certificate; for a private authority, point SSL_CERT_FILE at its certificate")
+		return misconfigured("SMTP_HOST must be a name on the server's certificate; " +
+			"for a private authority, point SSL_CERT_FILE at its certificate")
 	case f.step == stepHandshake && notTLS:
 		return misconfigured("this port does not begin with TLS: set SMTP_TLS=starttls, or use port 465")
 	case errors.Is(f.err, errNoStartTLS):
-		return misconfigured("use a port that has TLS, usually 587 or 465; for a relay on a network that you trust, set SMTP_TLS=none")
+		return misconfigured("use a port that has TLS, usually 587 or 465; " +
+			"for a relay on a network that you trust, set SMTP_TLS=none")
 	case errors.Is(f.err, errNoAuth):
 		return misconfigured("use the submission port, usually 587, or leave out SMTP_USER and SMTP_PASS")
 	case errors.Is(f.err, errNoMechanism):
 		return misconfigured("allow password sign-in for this mailbox, or use a relay or another sender")
 	case errors.Is(f.err, errNoUTF8) && !sender.IsASCII(s.config.From):
-		return sender.Error{Kind: sender.Misconfigured, OneMessage: true, Fix: "SMTP_FROM and the recipient must be ASCII before the @"}
+		return sender.Error{
+			Kind:       sender.Misconfigured,
+			OneMessage: true,
+			Fix:        "SMTP_FROM and the recipient must be ASCII before the @",
+		}
 	case errors.Is(f.err, errNoUTF8):
 		return sender.Error{Kind: sender.RecipientRefused}
 	case f.step == stepConnect:
@@ -118,7 +124,8 @@ func judgeReply(during step, code int, text string) sender.Error {
 	case says("starttls"):
 		e = misconfigured("the server wants TLS: set SMTP_TLS=starttls")
 	case during == stepAuth && says("5.7.139", "basic authentication"):
-		e = misconfigured("Microsoft 365 refuses this password sign-in: check SMTP_PASS and that SMTP AUTH is on for the mailbox, or use a connector")
+		e = misconfigured("Microsoft 365 refuses this password sign-in: " +
+			"check SMTP_PASS and that SMTP AUTH is on for the mailbox, or use a connector")
 	case during == stepAuth:
 		e = misconfigured("check SMTP_USER and SMTP_PASS; Gmail needs an app password")
 	case says("5.4.5", "sending limit", "sending quota"):
@@ -128,7 +135,8 @@ func judgeReply(during step, code int, text string) sender.Error {
 	case during == stepTo && says("5.1.1", "5.1.2", "5.1.3", "5.1.6", "5.2.1", "5.2.2"):
 		e.Kind = sender.RecipientRefused
 	case code == 530 || says("relay", "authenticat"):
-		e = misconfigured("the server does not relay for this client: set SMTP_USER and SMTP_PASS, or allow this machine's address there")
+		e = misconfigured("the server does not relay for this client: " +
+			"set SMTP_USER and SMTP_PASS, or allow this machine's address there")
 	case during == stepFrom:
 		e = misconfigured(fromFix)
 	case during == stepTo && code >= 550 && !says("5.7."):

@@ -7,7 +7,7 @@ import (
 	"time"
 )
 
-// idleLimit is below the time after which servers and firewalls drop a quiet line.
+// idleLimit is below the time after which servers and firewalls drop a quiet connection.
 const idleLimit = 30 * time.Second
 
 // pool bounds the open connections and keeps the idle ones. The latest is

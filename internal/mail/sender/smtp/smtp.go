@@ -16,7 +16,7 @@ import (
 
 // Options are what settings do not say. The zero value is right for a server.
 type Options struct {
-	// Connections is the most that are open at once, by default [courier.Parallel].
+	// Connections is the most that are open at once, by default [sender.Parallel].
 	Connections int
 	// RootCAs replaces the system's certificate authorities.
 	RootCAs *x509.CertPool
@@ -24,7 +24,7 @@ type Options struct {
 	Dial func(ctx context.Context, network, address string) (net.Conn, error)
 }
 
-// Sender is a [courier.Sender] and a [courier.Checker]. It must be closed.
+// Sender is a [sender.Sender] and a [sender.Checker]. It must be closed.
 type Sender struct {
 	config  Config
 	options Options
@@ -59,7 +59,7 @@ func New(c Config, o Options) (*Sender, error) {
 
 var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
-// Send implements [courier.Sender]. A kept connection that turns out dead is
+// Send implements [sender.Sender]. A kept connection that turns out dead is
 // replaced, but only while none of the message has been written to it.
 func (s *Sender) Send(ctx context.Context, m sender.Message) (sender.Receipt, error) {
 	h, err := m.Heading(s.from)
@@ -95,7 +95,7 @@ func (s *Sender) send(ctx context.Context, m sender.Message, h sender.Heading) *
 	return c.send(ctx, h, data.Bytes())
 }
 
-// Check implements [courier.Checker]: it connects, secures the line and signs in.
+// Check implements [sender.Checker]: it connects, starts TLS and signs in.
 func (s *Sender) Check(ctx context.Context) error {
 	c, failed := s.dial(ctx, cmp.Or(s.from.Domain(), "localhost"))
 	if failed != nil {

@@ -28,9 +28,13 @@ var reset = sendertest.Message(sender.Email)
 func senderFor(t testing.TB, server *smtptest.Server, c smtp.Config) *smtp.Sender {
 	t.Helper()
 	c.Host = cmp.Or(c.Host, server.Host())
-	return newSender(t, c, smtp.Options{RootCAs: server.RootCAs(), Dial: func(ctx context.Context, network, _ string) (net.Conn, error) {
-		return new(net.Dialer).DialContext(ctx, network, net.JoinHostPort(server.Host(), strconv.Itoa(server.Port())))
-	}})
+	return newSender(t, c, smtp.Options{
+		RootCAs: server.RootCAs(),
+		Dial: func(ctx context.Context, network, _ string) (net.Conn, error) {
+			return new(net.Dialer).DialContext(ctx, network,
+				net.JoinHostPort(server.Host(), strconv.Itoa(server.Port())))
+		},
+	})
 }
 
 func newSender(t testing.TB, c smtp.Config, o smtp.Options) *smtp.Sender {
@@ -73,11 +77,15 @@ func (p provider) Deliveries() (all []sendertest.Delivery) {
 }
 
 func TestConformance(t *testing.T) {
-	sendertest.Run(t, sender.Email, func(t *testing.T) sendertest.Rig {
+	sendertest.Run(t, sender.Email, func(t *testing.T) sendertest.Fixture {
 		server := smtptest.Start(t, smtptest.StartTLS(), smtptest.Auth("ana", "secret"))
-		return sendertest.Rig{
-			Sender:   senderFor(t, server, smtp.Config{Host: "mail.example.com", User: "ana", Password: "secret"}),
-			WrongKey: senderFor(t, server, smtp.Config{Host: "mail.example.com", User: "ana", Password: sendertest.WrongKey}),
+		return sendertest.Fixture{
+			Sender: senderFor(t, server, smtp.Config{Host: "mail.example.com", User: "ana", Password: "secret"}),
+			WrongKey: senderFor(t, server, smtp.Config{
+				Host:     "mail.example.com",
+				User:     "ana",
+				Password: sendertest.WrongKey,
+			}),
 			Provider: provider{server},
 		}
 	})
@@ -94,16 +102,24 @@ func TestModeFollowsThePortUnlessSet(t *testing.T) {
 		config smtp.Config
 		tls    bool
 	}{
-		"465":                      {options{implicit}, smtp.Config{Host: remote, Port: 465}, true},
-		"25":                       {options{startTLS}, smtp.Config{Host: remote, Port: 25}, true},
-		"implicit on an odd port":  {options{implicit}, smtp.Config{Host: remote, Port: 4000, TLS: "implicit"}, true},
-		"starttls on 465":          {options{startTLS}, smtp.Config{Host: remote, Port: 465, TLS: "starttls"}, true},
-		"none, on purpose":         {options{startTLS}, smtp.Config{Host: remote, TLS: "none"}, false},
-		"loopback without TLS":     {nil, smtp.Config{Host: "localhost"}, false},
-		"loopback without AUTH":    {nil, smtp.Config{User: "ana", Password: "secret"}, false},
-		"loopback with TLS":        {options{startTLS}, smtp.Config{Host: "127.0.0.2"}, true},
-		"PLAIN":                    {options{implicit, smtptest.Auth("ana", "secret", "PLAIN")}, smtp.Config{Host: remote, Port: 465, User: "ana", Password: "secret"}, true},
-		"LOGIN, offered after TLS": {options{startTLS, smtptest.Auth("ana", "secret", "LOGIN", "XOAUTH2")}, smtp.Config{Host: remote, User: "ana", Password: "secret"}, true},
+		"465":                     {options{implicit}, smtp.Config{Host: remote, Port: 465}, true},
+		"25":                      {options{startTLS}, smtp.Config{Host: remote, Port: 25}, true},
+		"implicit on an odd port": {options{implicit}, smtp.Config{Host: remote, Port: 4000, TLS: "implicit"}, true},
+		"starttls on 465":         {options{startTLS}, smtp.Config{Host: remote, Port: 465, TLS: "starttls"}, true},
+		"none, on purpose":        {options{startTLS}, smtp.Config{Host: remote, TLS: "none"}, false},
+		"loopback without TLS":    {nil, smtp.Config{Host: "localhost"}, false},
+		"loopback without AUTH":   {nil, smtp.Config{User: "ana", Password: "secret"}, false},
+		"loopback with TLS":       {options{startTLS}, smtp.Config{Host: "127.0.0.2"}, true},
+		"PLAIN": {
+			options{implicit, smtptest.Auth("ana", "secret", "PLAIN")},
+			smtp.Config{Host: remote, Port: 465, User: "ana", Password: "secret"},
+			true,
+		},
+		"LOGIN, offered after TLS": {
+			options{startTLS, smtptest.Auth("ana", "secret", "LOGIN", "XOAUTH2")},
+			smtp.Config{Host: remote, User: "ana", Password: "secret"},
+			true,
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			server := smtptest.Start(t, c.server...)
@@ -121,13 +137,23 @@ func TestWrongSetupSendsNothingAndNamesTheFix(t *testing.T) {
 		config smtp.Config
 		fix    string
 	}{
-		"implicit against STARTTLS": {options{startTLS}, smtp.Config{Host: remote, TLS: "implicit"}, "SMTP_TLS=starttls"},
-		"no fall to clear text":     {nil, smtp.Config{Host: remote}, "does not offer STARTTLS"},
-		"nor on loopback if set":    {nil, smtp.Config{TLS: "starttls"}, "does not offer STARTTLS"},
-		"another's certificate":     {options{startTLS}, smtp.Config{Host: "other.example.com"}, "SSL_CERT_FILE"},
-		"only OAuth":                {options{startTLS, smtptest.Auth("ana", "secret", "XOAUTH2")}, smtp.Config{Host: remote, User: "ana", Password: "secret"}, "only XOAUTH2"},
-		"no AUTH":                   {options{startTLS}, smtp.Config{Host: remote, User: "ana", Password: "secret"}, "leave out SMTP_USER"},
-		"no credentials":            {options{startTLS, smtptest.Auth("ana", "secret")}, smtp.Config{Host: remote}, "set SMTP_USER"},
+		"implicit against STARTTLS": {
+			options{startTLS}, smtp.Config{Host: remote, TLS: "implicit"}, "SMTP_TLS=starttls",
+		},
+		"no fall to clear text":  {nil, smtp.Config{Host: remote}, "does not offer STARTTLS"},
+		"nor on loopback if set": {nil, smtp.Config{TLS: "starttls"}, "does not offer STARTTLS"},
+		"another's certificate":  {options{startTLS}, smtp.Config{Host: "other.example.com"}, "SSL_CERT_FILE"},
+		"only OAuth": {
+			options{startTLS, smtptest.Auth("ana", "secret", "XOAUTH2")},
+			smtp.Config{Host: remote, User: "ana", Password: "secret"},
+			"only XOAUTH2",
+		},
+		"no AUTH": {
+			options{startTLS}, smtp.Config{Host: remote, User: "ana", Password: "secret"}, "leave out SMTP_USER",
+		},
+		"no credentials": {
+			options{startTLS, smtptest.Auth("ana", "secret")}, smtp.Config{Host: remote}, "set SMTP_USER",
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			server := smtptest.Start(t, c.server...)
@@ -204,8 +230,11 @@ func TestMessageThatMayHaveBeenTakenIsNotResent(t *testing.T) {
 func TestHeadersNameOnlyTheSite(t *testing.T) {
 	server := smtptest.Start(t)
 	got := deliver(t, senderFor(t, server, smtp.Config{}), server, reset)
-	want := []string{"Auto-Submitted", "Content-Type", "Date", "From", "Message-Id", "Mime-Version", "Reply-To", "Subject", "To"}
-	if !slices.Equal(slices.Sorted(maps.Keys(got.Header)), want) || got.Header.Get("Message-ID") != "<m1@id.example.com>" || got.Hello != reset.Domain {
+	want := []string{
+		"Auto-Submitted", "Content-Type", "Date", "From", "Message-Id", "Mime-Version", "Reply-To", "Subject", "To",
+	}
+	if !slices.Equal(slices.Sorted(maps.Keys(got.Header)), want) ||
+		got.Header.Get("Message-ID") != "<m1@id.example.com>" || got.Hello != reset.Domain {
 		t.Errorf("after EHLO %s:\n%s", got.Hello, got.Raw)
 	}
 	for _, name := range []string{"relatch", "go-mail"} {
@@ -221,7 +250,12 @@ func TestLongLinesAndSubjectsArriveIntact(t *testing.T) {
 	m := reset
 	m.HTML = strings.Repeat(strings.TrimSpace(reset.HTML), 50)
 	m.Brand = strings.Repeat("😀", 2000)
-	for _, m.Subject = range []string{strings.Repeat("é", 400), strings.Repeat("é ", 200) + "!", strings.Repeat("x", 2000), "=?utf-8?q?x?="} {
+	for _, m.Subject = range []string{
+		strings.Repeat("é", 400),
+		strings.Repeat("é ", 200) + "!",
+		strings.Repeat("x", 2000),
+		"=?utf-8?q?x?=",
+	} {
 		if got := deliver(t, adapter, server, m); got.Subject != m.Subject || got.HTML != m.HTML {
 			t.Errorf("got %s", got.Raw)
 		}
@@ -231,7 +265,23 @@ func TestLongLinesAndSubjectsArriveIntact(t *testing.T) {
 func TestAnyTextStaysText(t *testing.T) {
 	server := smtptest.Start(t)
 	adapter := senderFor(t, server, smtp.Config{})
-	pieces := rapid.SliceOf(rapid.SampledFrom([]string{"\n", "\r\n", ".", " ", "=", "=?", "é", `"`, `\`, "<", ",", "--", "--=_part", "Bcc: eve@example.com", strings.Repeat("x", 74)}))
+	pieces := rapid.SliceOf(rapid.SampledFrom([]string{
+		"\n",
+		"\r\n",
+		".",
+		" ",
+		"=",
+		"=?",
+		"é",
+		`"`,
+		`\`,
+		"<",
+		",",
+		"--",
+		"--=_part",
+		"Bcc: eve@example.com",
+		strings.Repeat("x", 74),
+	}))
 	testenv.Property(t, func(r *rapid.T) {
 		text := strings.Join(pieces.Draw(r, "text"), "")
 		m := reset
@@ -239,7 +289,8 @@ func TestAnyTextStaysText(t *testing.T) {
 		got := deliver(t, adapter, server, m)
 		from, err := got.Header.AddressList("From")
 		if err != nil || len(from) != 1 || from[0].Address != got.From || len(got.Header) != 9 ||
-			got.Subject != strings.Join(strings.Fields(text), " ") || got.Text != strings.ReplaceAll(m.Text, "\r\n", "\n") {
+			got.Subject != strings.Join(strings.Fields(text), " ") ||
+			got.Text != strings.ReplaceAll(m.Text, "\r\n", "\n") {
 			r.Fatalf("%v in\n%s", err, got.Raw)
 		}
 	})

@@ -30,7 +30,7 @@ var reasons = map[string]string{
 	"30450": "blocked as SMS pumping",
 }
 
-// Reports implements [courier.Reporter]. Twilio signs no time, so age is not checked.
+// Reports implements [sender.Reporter]. Twilio signs no time, so age is not checked.
 func (s *Sender) Reports(_ context.Context, c sender.Callback) ([]sender.Report, error) {
 	form, err := url.ParseQuery(string(c.Body))
 	if err != nil || !s.signed(c, form) {

@@ -21,11 +21,11 @@ import (
 const Name = "twilio"
 
 const (
-	longestValidity = 36000 * time.Second
-	badCallbackURL  = 21609
+	maxValidity    = 36000 * time.Second
+	badCallbackURL = 21609
 )
 
-// Sender is a [courier.Sender], [courier.Checker] and [courier.Reporter].
+// Sender is a [sender.Sender], [sender.Checker] and [sender.Reporter].
 type Sender struct {
 	config Config
 	client *httpapi.Client
@@ -50,11 +50,15 @@ func readProblem(a httpapi.Answer) (p problem) {
 	return p
 }
 
-// Send implements [courier.Sender]. Twilio has no idempotency key.
+// Send implements [sender.Sender]. Twilio has no idempotency key.
 func (s *Sender) Send(ctx context.Context, m sender.Message) (sender.Receipt, error) {
 	digits, plus := strings.CutPrefix(m.To, "+")
 	if !plus || digits == "" || strings.Trim(digits, "0123456789") != "" {
-		return sender.Receipt{}, &sender.Error{Kind: sender.RecipientRefused, Answer: "the recipient is not a number in E.164 form", Fix: "correct the account's phone number"}
+		return sender.Receipt{}, &sender.Error{
+			Kind:   sender.RecipientRefused,
+			Answer: "the recipient is not a number in E.164 form",
+			Fix:    "correct the account's phone number",
+		}
 	}
 	form := url.Values{"To": {m.To}, "Body": {m.Text}}
 	if from := s.config.From; len(from) == 34 && strings.HasPrefix(from, "MG") {
@@ -63,7 +67,7 @@ func (s *Sender) Send(ctx context.Context, m sender.Message) (sender.Receipt, er
 		form.Set("From", from)
 	}
 	if m.ValidFor > 0 {
-		form.Set("ValidityPeriod", strconv.Itoa(int(min(max(m.ValidFor, time.Second), longestValidity)/time.Second)))
+		form.Set("ValidityPeriod", strconv.Itoa(int(min(max(m.ValidFor, time.Second), maxValidity)/time.Second)))
 	}
 	if m.ReportURL != "" {
 		form.Set("StatusCallback", m.ReportURL+"/"+Name)
@@ -87,7 +91,7 @@ func (s *Sender) Send(ctx context.Context, m sender.Message) (sender.Receipt, er
 	return sender.Receipt{ProviderID: sent.SID}, nil
 }
 
-// Check implements [courier.Checker]: it signs in and reads the account's status.
+// Check implements [sender.Checker]: it signs in and reads the account's status.
 func (s *Sender) Check(ctx context.Context) error {
 	answer, err := s.call(ctx, http.MethodGet, ".json", nil)
 	if err != nil {
@@ -100,17 +104,23 @@ func (s *Sender) Check(ctx context.Context) error {
 		return s.failure(answer, sender.Message{})
 	}
 	if account.Status != "active" {
-		return &sender.Error{Kind: sender.Misconfigured, Answer: fmt.Sprintf("the account's status is %q", account.Status), Fix: "see its billing page at Twilio"}
+		return &sender.Error{
+			Kind:   sender.Misconfigured,
+			Answer: fmt.Sprintf("the account's status is %q", account.Status),
+			Fix:    "see its billing page at Twilio",
+		}
 	}
 	return nil
 }
 
 func (s *Sender) call(ctx context.Context, method, resource string, form url.Values) (httpapi.Answer, error) {
-	header := http.Header{"Authorization": {"Basic " + base64.StdEncoding.EncodeToString([]byte(s.config.AccountSID+":"+s.config.AuthToken))}}
+	credentials := base64.StdEncoding.EncodeToString([]byte(s.config.AccountSID + ":" + s.config.AuthToken))
+	header := http.Header{"Authorization": {"Basic " + credentials}}
 	if form != nil {
 		header.Set("Content-Type", "application/x-www-form-urlencoded")
 	}
-	return s.client.Call(ctx, method, "/2010-04-01/Accounts/"+url.PathEscape(s.config.AccountSID)+resource, header, []byte(form.Encode()))
+	path := "/2010-04-01/Accounts/" + url.PathEscape(s.config.AccountSID) + resource
+	return s.client.Call(ctx, method, path, header, []byte(form.Encode()))
 }
 
 func (s *Sender) failure(a httpapi.Answer, m sender.Message) *sender.Error {

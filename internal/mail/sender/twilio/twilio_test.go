@@ -19,7 +19,12 @@ import (
 var reset = sendertest.Message(sender.SMS)
 
 func senderFor(t *testing.T, fake *providertest.Server, token, from string) *twilio.Sender {
-	adapter, err := twilio.New(twilio.Config{AccountSID: providertest.TwilioAccount, AuthToken: token, From: cmp.Or(from, providertest.TwilioNumber), BaseURL: fake.URL})
+	adapter, err := twilio.New(twilio.Config{
+		AccountSID: providertest.TwilioAccount,
+		AuthToken:  token,
+		From:       cmp.Or(from, providertest.TwilioNumber),
+		BaseURL:    fake.URL,
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -27,14 +32,20 @@ func senderFor(t *testing.T, fake *providertest.Server, token, from string) *twi
 }
 
 func TestConformance(t *testing.T) {
-	sendertest.Run(t, sender.SMS, func(t *testing.T) sendertest.Rig {
+	sendertest.Run(t, sender.SMS, func(t *testing.T) sendertest.Fixture {
 		fake := providertest.Twilio(t)
-		return sendertest.Rig{Provider: fake, Sender: senderFor(t, fake, fake.Key, ""), WrongKey: senderFor(t, fake, sendertest.WrongKey, "")}
+		return sendertest.Fixture{
+			Provider: fake,
+			Sender:   senderFor(t, fake, fake.Key, ""),
+			WrongKey: senderFor(t, fake, sendertest.WrongKey, ""),
+		}
 	})
 }
 
 func TestRequestsPassTheOpenAPIFile(t *testing.T) {
-	fake := providertest.Twilio(t, func(h http.Handler) http.Handler { return contract.Check(t, "openapi/twilio-api-v2010.json", h) })
+	fake := providertest.Twilio(t, func(h http.Handler) http.Handler {
+		return contract.Check(t, "openapi/twilio-api-v2010.json", h)
+	})
 	for _, from := range []string{providertest.TwilioNumber, "MG" + strings.Repeat("a", 32)} {
 		sendertest.Exercise(t, senderFor(t, fake, fake.Key, from), reset)
 	}
@@ -42,7 +53,12 @@ func TestRequestsPassTheOpenAPIFile(t *testing.T) {
 
 func TestTextExpiresWithItsCode(t *testing.T) {
 	fake := providertest.Twilio(t)
-	for life, want := range map[time.Duration]string{0: "", time.Millisecond: "1", 10 * time.Minute: "600", 168 * time.Hour: "36000"} {
+	for life, want := range map[time.Duration]string{
+		0:                "",
+		time.Millisecond: "1",
+		10 * time.Minute: "600",
+		168 * time.Hour:  "36000",
+	} {
 		m := reset
 		m.ValidFor = life
 		sendertest.Exercise(t, senderFor(t, fake, fake.Key, ""), m)
@@ -54,7 +70,10 @@ func TestTextExpiresWithItsCode(t *testing.T) {
 
 func TestTextLeavesEvenIfItsCallbackIsTurnedDown(t *testing.T) {
 	fake := providertest.Twilio(t)
-	for reportURL, want := range map[string]string{reset.ReportURL: reset.ReportURL + "/twilio", "https://a_b.example.com/api/reports": ""} {
+	for reportURL, want := range map[string]string{
+		reset.ReportURL:                       reset.ReportURL + "/twilio",
+		"https://a_b.example.com/api/reports": "",
+	} {
 		m := reset
 		m.ReportURL = reportURL
 		sendertest.Exercise(t, senderFor(t, fake, fake.Key, ""), m)
@@ -69,7 +88,7 @@ func TestOneBarredCountryRestsNoSender(t *testing.T) {
 	fake.Answer(400, `{"code":21408,"message":"Permission to send an SMS has not been enabled"}`)
 	_, err := senderFor(t, fake, fake.Key, "").Send(t.Context(), reset)
 	if !sendertest.Failure(t, err, sender.Misconfigured, "21408", "geo permissions").OneMessage {
-		t.Error("the fault counts against the sender")
+		t.Error("the failure counts against the sender")
 	}
 }
 

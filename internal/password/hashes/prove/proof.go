@@ -157,7 +157,7 @@ func (p *Proof) chooseBase64(stored hashes.Stored, others []string) {
 		kinds = []base64Kind{urlKind, standardKind, passlibKind}
 	}
 	var best []hashes.Recipe
-	mostRead := 0
+	bestCount := 0
 	for _, kind := range kinds {
 		recipe := p.Recipe
 		recipe.Encoding = kind.respell(recipe.Encoding)
@@ -165,9 +165,9 @@ func (p *Proof) chooseBase64(stored hashes.Stored, others []string) {
 			recipe.SaltEncoding = kind.respell(recipe.SaltEncoding)
 		}
 		switch read := countRead(recipe, stored, others); {
-		case read > mostRead:
-			best, mostRead = []hashes.Recipe{recipe}, read
-		case read == mostRead && read > 0 && !slices.Contains(best, recipe):
+		case read > bestCount:
+			best, bestCount = []hashes.Recipe{recipe}, read
+		case read == bestCount && read > 0 && !slices.Contains(best, recipe):
 			best = append(best, recipe)
 		}
 	}

@@ -39,7 +39,7 @@ func (r *reader) err() error {
 // pair is one "key: value".
 type pair struct{ key, value *yaml.Node }
 
-// pairs returns the entries of a node, which may be absent or empty.
+// pairs returns the entries of a YAML mapping, which may be absent or empty.
 func (r *reader) pairs(n *yaml.Node) (all []pair) {
 	if isEmpty(n) {
 		return nil
@@ -58,7 +58,7 @@ func (r *reader) pairs(n *yaml.Node) (all []pair) {
 	return all
 }
 
-// section is a node whose keys are the format's own.
+// section is a YAML mapping whose keys are the format's own.
 type section struct {
 	line    int
 	entries []pair

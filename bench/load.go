@@ -26,7 +26,12 @@ var clients atomic.Uint32
 // post sends JSON as if from a new client behind a proxy, so that each request has its own rows of limits.
 func (c *conn) post(path, body string) (status int, answer []byte, err error) {
 	n := clients.Add(1) * 2654435761
-	c.buffer = fmt.Appendf(c.buffer[:0], "POST %s HTTP/1.1\r\nHost: %s\r\nContent-Type: application/json\r\nX-Forwarded-For: 10.%d.%d.%d\r\nContent-Length: %d\r\n\r\n%s",
+	const request = "POST %s HTTP/1.1\r\n" +
+		"Host: %s\r\n" +
+		"Content-Type: application/json\r\n" +
+		"X-Forwarded-For: 10.%d.%d.%d\r\n" +
+		"Content-Length: %d\r\n\r\n%s"
+	c.buffer = fmt.Appendf(c.buffer[:0], request,
 		path, c.RemoteAddr(), byte(n>>16), byte(n>>8), byte(n), len(body), body)
 	if _, err := c.Write(c.buffer); err != nil {
 		return 0, nil, err
@@ -49,8 +54,8 @@ func (c *conn) expect(path, body string, statuses ...int) ([]byte, error) {
 	return answer, err
 }
 
-// longestPhase bounds every load.
-const longestPhase = 10 * time.Minute
+// maxPhaseTime bounds every load.
+const maxPhaseTime = 10 * time.Minute
 
 // timings are how long each of a load's calls took, by their number.
 type timings struct {
@@ -71,7 +76,7 @@ func load(address string, connections, count int, call func(c *conn, i int) erro
 			}
 			defer raw.Close()
 			c := &conn{Conn: raw, reader: bufio.NewReader(raw)}
-			err = raw.SetDeadline(t.start.Add(longestPhase))
+			err = raw.SetDeadline(t.start.Add(maxPhaseTime))
 			for i := int(next.Add(1) - 1); i < count && err == nil; i = int(next.Add(1) - 1) {
 				start := time.Now()
 				err = call(c, i)

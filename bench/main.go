@@ -28,7 +28,8 @@ func main() {
 	b := &bench{}
 	flag.StringVar(&b.bin, "bin", "../.tools/bench", "folder with the relatch, bare and pocketbase binaries")
 	flag.IntVar(&b.rounds, "rounds", 5, "rounds of each load; the median is shown")
-	postgres := flag.String("postgres", os.Getenv("RELATCH_TEST_POSTGRES_URL"), "a PostgreSQL server on this machine; without one, only SQLite is measured")
+	postgres := flag.String("postgres", os.Getenv("RELATCH_TEST_POSTGRES_URL"),
+		"a PostgreSQL server on this machine; without one, only SQLite is measured")
 	parts := flag.String("parts", "load,timing,hashing,scale", "what to measure")
 	only := flag.String("only", "", "measure only these subjects, such as PocketBase,SQLite")
 	flag.Parse()
@@ -45,14 +46,21 @@ func (b *bench) run(postgres string, parts []string) (err error) {
 	if b.sink, err = startSink(); err != nil {
 		return err
 	}
-	if b.ours = []subject{b.relatch("Relatch, SQLite", "")}; postgres != "" {
+	b.ours = []subject{b.relatch("Relatch, SQLite", "")}
+	if postgres != "" {
 		b.ours = append(b.ours, b.relatch("Relatch, PostgreSQL", postgres))
 	} else {
 		fmt.Println("Set RELATCH_TEST_POSTGRES_URL to measure PostgreSQL too.")
 	}
 	b.ours = b.chosen(b.ours)
-	fmt.Printf("%d cores, %s, %d accounts, %d connections, median of %d rounds\n", runtime.NumCPU(), runtime.Version(), usualAccounts, connections, b.rounds)
-	measures := map[string]func() error{"load": b.compareLoad, "timing": b.compareTiming, "hashing": b.compareHashing, "scale": b.compareScale}
+	fmt.Printf("%d cores, %s, %d accounts, %d connections, median of %d rounds\n",
+		runtime.NumCPU(), runtime.Version(), usualAccounts, connections, b.rounds)
+	measures := map[string]func() error{
+		"load":    b.compareLoad,
+		"timing":  b.compareTiming,
+		"hashing": b.compareHashing,
+		"scale":   b.compareScale,
+	}
 	for _, part := range parts {
 		if measures[part] == nil {
 			return fmt.Errorf("there is no part %q", part)
@@ -76,8 +84,12 @@ func header(titles ...string) {
 
 func median(rounds []flood) (m flood) {
 	for _, field := range []func(*flood) *float64{
-		func(f *flood) *float64 { return &f.requests }, func(f *flood) *float64 { return &f.mails }, func(f *flood) *float64 { return &f.p99 },
-		func(f *flood) *float64 { return &f.idle }, func(f *flood) *float64 { return &f.peak }, func(f *flood) *float64 { return &f.ready },
+		func(f *flood) *float64 { return &f.requests },
+		func(f *flood) *float64 { return &f.mails },
+		func(f *flood) *float64 { return &f.p99 },
+		func(f *flood) *float64 { return &f.idle },
+		func(f *flood) *float64 { return &f.peak },
+		func(f *flood) *float64 { return &f.ready },
 		func(f *flood) *float64 { return &f.cpu },
 	} {
 		var values []float64
@@ -115,7 +127,9 @@ func (b *bench) compareLoad() error {
 	if len(subjects) == 0 {
 		return errors.New("-only names no subject")
 	}
-	header("requests/s", "× "+subjects[0].name, "mails/s", "× "+subjects[0].name, "p99, ms", "CPU, ms each", "idle, MiB", "peak, MiB", "ready, ms")
+	timesPeer := "× " + subjects[0].name
+	header("requests/s", timesPeer, "mails/s", timesPeer,
+		"p99, ms", "CPU, ms each", "idle, MiB", "peak, MiB", "ready, ms")
 	peer := median(rounds[0])
 	for i, s := range subjects {
 		m := median(rounds[i])
@@ -123,7 +137,8 @@ func (b *bench) compareLoad() error {
 		if s.sendsMail {
 			mails = fmt.Sprintf("%.0f | %.2f", m.mails, m.mails/peer.mails)
 		}
-		fmt.Printf("| %s | %.0f | %.2f | %s | %.1f | %.2f | %.0f | %.0f | %.0f |\n", s.name, m.requests, m.requests/peer.requests, mails, m.p99, m.cpu, m.idle, m.peak, m.ready)
+		fmt.Printf("| %s | %.0f | %.2f | %s | %.1f | %.2f | %.0f | %.0f | %.0f |\n",
+			s.name, m.requests, m.requests/peer.requests, mails, m.p99, m.cpu, m.idle, m.peak, m.ready)
 	}
 	return nil
 }
@@ -192,8 +207,10 @@ func (b *bench) compareScale() error {
 		if err != nil {
 			return err
 		}
-		a, z := median(small), median(large)
-		fmt.Printf("| %s | %.0f | %.0f | %+.0f%% | %.0f | %.0f | %+.0f%% |\n", s.name, a.requests, z.requests, 100*(z.requests/a.requests-1), a.mails, z.mails, 100*(z.mails/a.mails-1))
+		before, after := median(small), median(large)
+		fmt.Printf("| %s | %.0f | %.0f | %+.0f%% | %.0f | %.0f | %+.0f%% |\n", s.name,
+			before.requests, after.requests, 100*(after.requests/before.requests-1),
+			before.mails, after.mails, 100*(after.mails/before.mails-1))
 	}
 	return nil
 }

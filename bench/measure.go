@@ -34,18 +34,22 @@ type flood struct {
 // flood asks for a reset of usualAccounts different accounts, spread over all that there are.
 func (b *bench) flood(s subject, p *process, accounts, round int) (f flood, err error) {
 	time.Sleep(3 * time.Second)
-	f.idle, f.ready = p.memory("VmRSS"), milliseconds(p.ready)
+	f.idle = p.memory("VmRSS")
+	f.ready = milliseconds(p.ready)
 	order := rand.New(rand.NewPCG(1, uint64(round))).Perm(accounts)
 	before := machineBusy()
 	t, err := load(p.address, connections, usualAccounts, func(c *conn, i int) error {
 		_, err := c.expect(s.askPath, askBody(known(order[i])), s.askAnswers)
 		return err
 	})
-	if f.requests, f.p99 = t.perSecond(), milliseconds(t.p99()); err == nil && s.sendsMail {
+	f.requests = t.perSecond()
+	f.p99 = milliseconds(t.p99())
+	if err == nil && s.sendsMail {
 		t.end, err = b.sink.collect(usualAccounts)
 		f.mails = t.perSecond()
 	}
-	f.cpu, f.peak = milliseconds(machineBusy()-before)/usualAccounts, p.memory("VmHWM")
+	f.cpu = milliseconds(machineBusy()-before) / usualAccounts
+	f.peak = p.memory("VmHWM")
 	return f, err
 }
 
@@ -99,7 +103,8 @@ func (b *bench) timing(s subject, p *process) (t tells, err error) {
 		if err := json.Unmarshal(answers[i], &asked); err != nil {
 			return err
 		}
-		_, err := c.expect("/api/auth/reset-password", `{"signInId":"`+asked.SignInID+`","code":"000000","password":"Bench harbour lamp 1!"}`, 400)
+		body := `{"signInId":"` + asked.SignInID + `","code":"000000","password":"Bench harbour lamp 1!"}`
+		_, err := c.expect("/api/auth/reset-password", body, 400)
 		return err
 	})
 	if err != nil {
@@ -126,12 +131,14 @@ func (b *bench) complete(s subject, p *process) (float64, error) {
 		}
 		select {
 		case mail := <-arrival:
-			text, _ := io.ReadAll(quotedprintable.NewReader(bytes.NewReader(mail[bytes.Index(mail, []byte("\r\n\r\n")):])))
+			encoded := mail[bytes.Index(mail, []byte("\r\n\r\n")):]
+			text, _ := io.ReadAll(quotedprintable.NewReader(bytes.NewReader(encoded)))
 			token := mailedToken.FindSubmatch(text)
 			if token == nil {
 				return errors.New("a mail has no link")
 			}
-			_, err := c.expect("/api/auth/reset-password", fmt.Sprintf(`{"token":"%s","newPassword":"Bench harbour lamp %d!"}`, token[1], i), 200)
+			body := fmt.Sprintf(`{"token":"%s","newPassword":"Bench harbour lamp %d!"}`, token[1], i)
+			_, err := c.expect("/api/auth/reset-password", body, 200)
 			return err
 		case <-time.After(time.Minute):
 			return errors.New("a mail did not arrive")

@@ -41,7 +41,8 @@ func start(serve func(address string) *exec.Cmd, path string) (*process, error) 
 	client := http.Client{Timeout: 30 * time.Second}
 	for ; time.Since(began) < 30*time.Second; time.Sleep(2 * time.Millisecond) {
 		if response, err := client.Get("http://" + p.address + path); err == nil {
-			if _ = response.Body.Close(); response.StatusCode == http.StatusOK {
+			_ = response.Body.Close()
+			if response.StatusCode == http.StatusOK {
 				p.ready = time.Since(began)
 				return p, nil
 			}
@@ -71,7 +72,8 @@ func (p *process) memory(name string) float64 {
 func machineBusy() time.Duration {
 	stat, _ := os.ReadFile("/proc/stat")
 	var user, nice, system, idle, waiting, interrupts, softInterrupts time.Duration
-	_, _ = fmt.Sscanf(string(stat), "cpu %d %d %d %d %d %d %d", &user, &nice, &system, &idle, &waiting, &interrupts, &softInterrupts)
+	_, _ = fmt.Sscanf(string(stat), "cpu %d %d %d %d %d %d %d",
+		&user, &nice, &system, &idle, &waiting, &interrupts, &softInterrupts)
 	return (user + nice + system + interrupts + softInterrupts) * 10 * time.Millisecond
 }
 

@@ -48,7 +48,8 @@ func (s *sink) converse(c net.Conn) {
 	var mail, replies []byte
 	for {
 		// Replies to pipelined commands go out together, as a real server's do.
-		if replies = append(replies, reply...); in.Buffered() == 0 {
+		replies = append(replies, reply...)
+		if in.Buffered() == 0 {
 			if _, err := c.Write(replies); err != nil {
 				return
 			}
@@ -63,7 +64,8 @@ func (s *sink) converse(c net.Conn) {
 			for mail = mail[:0]; err == nil && string(line) != ".\r\n"; line, err = in.ReadSlice('\n') {
 				mail = append(mail, line...)
 			}
-			if reply = "250 taken\r\n"; err == nil {
+			reply = "250 taken\r\n"
+			if err == nil {
 				s.take(to, mail)
 			}
 		case command == "EHLO":
@@ -103,7 +105,7 @@ func (s *sink) expect(to string) <-chan []byte {
 
 // collect waits until n mails have come since the last call, and returns when the last one did.
 func (s *sink) collect(n int) (time.Time, error) {
-	for deadline := time.Now().Add(longestPhase); ; time.Sleep(20 * time.Millisecond) {
+	for deadline := time.Now().Add(maxPhaseTime); ; time.Sleep(20 * time.Millisecond) {
 		s.mu.Lock()
 		count, last := s.count, s.last
 		if count >= n {

@@ -49,17 +49,29 @@ func (b *bench) command(name string, args ...string) *exec.Cmd {
 }
 
 func (b *bench) bare() subject {
-	return subject{name: "bare net/http", readyPath: "/", askPath: "/", askAnswers: 200, prepare: func(string, int) (installation, error) {
-		return installation{serve: func(address string) *exec.Cmd { return b.command("bare", address) }}, nil
-	}}
+	return subject{
+		name:       "bare net/http",
+		readyPath:  "/",
+		askPath:    "/",
+		askAnswers: 200,
+		prepare: func(string, int) (installation, error) {
+			return installation{serve: func(address string) *exec.Cmd { return b.command("bare", address) }}, nil
+		},
+	}
 }
 
 func (b *bench) pocketBase() subject {
 	return subject{
-		name: "PocketBase", readyPath: "/api/health", askPath: "/api/collections/users/request-password-reset", askAnswers: 204, sendsMail: true,
+		name:       "PocketBase",
+		readyPath:  "/api/health",
+		askPath:    "/api/collections/users/request-password-reset",
+		askAnswers: 204,
+		sendsMail:  true,
 		prepare: func(dir string, accounts int) (installation, error) {
 			serve := func(address string) *exec.Cmd { return b.command("pocketbase", "-dir", dir, "-listen", address) }
-			return installation{serve: serve}, runQuietly(b.command("pocketbase", "-dir", dir, "-smtp-port", strconv.Itoa(b.sink.port()), "-accounts", strconv.Itoa(accounts)))
+			seed := b.command("pocketbase",
+				"-dir", dir, "-smtp-port", strconv.Itoa(b.sink.port()), "-accounts", strconv.Itoa(accounts))
+			return installation{serve: serve}, runQuietly(seed)
 		},
 	}
 }
@@ -67,14 +79,25 @@ func (b *bench) pocketBase() subject {
 // relatch runs with its default durability and audit. Its limits are raised, so they are counted and never reached.
 func (b *bench) relatch(name, postgresURL string) subject {
 	return subject{
-		name: name, readyPath: "/readyz", askPath: "/api/auth/forgot-password", askAnswers: 200, sendsMail: true, isRelatch: true,
+		name:       name,
+		readyPath:  "/readyz",
+		askPath:    "/api/auth/forgot-password",
+		askAnswers: 200,
+		sendsMail:  true,
+		isRelatch:  true,
 		prepare: func(dir string, accounts int) (in installation, err error) {
 			env := []string{
-				"RELATCH_DATA_DIR=" + dir, "RELATCH_SECRET_KEY=" + strings.Repeat("5a", 32), "RELATCH_TRUSTED_PROXIES=127.0.0.1",
-				"SMTP_HOST=127.0.0.1", "SMTP_PORT=" + strconv.Itoa(b.sink.port()), "RELATCH_LIMIT_PER_IDENTIFIER=1000", "RELATCH_LIMIT_PER_IP=1000",
+				"RELATCH_DATA_DIR=" + dir,
+				"RELATCH_SECRET_KEY=" + strings.Repeat("5a", 32),
+				"RELATCH_TRUSTED_PROXIES=127.0.0.1",
+				"SMTP_HOST=127.0.0.1",
+				"SMTP_PORT=" + strconv.Itoa(b.sink.port()),
+				"RELATCH_LIMIT_PER_IDENTIFIER=1000",
+				"RELATCH_LIMIT_PER_IP=1000",
 			}
 			in.database = func() (*sql.DB, error) { return sql.Open("sqlite", filepath.Join(dir, "relatch.db")) }
-			if in.postgres = postgresURL != ""; in.postgres {
+			in.postgres = postgresURL != ""
+			if in.postgres {
 				var own string
 				if own, in.remove, err = newDatabase(postgresURL); err != nil {
 					return in, err
@@ -131,19 +154,23 @@ func newDatabase(serverURL string) (own string, remove func() error, err error) 
 }
 
 // enlarge brings the usual installation up to so many accounts, and adds old challenges and audit
-// rows that are not yet due to be cleared, with keys as scattered as real ones. SQL does it many times faster than an import.
+// rows that are not yet due to be cleared, with keys as scattered as real ones.
+// SQL does it many times faster than an import.
 func enlarge(in installation, accounts, rows int) error {
 	db, err := in.database()
 	if err != nil {
 		return err
 	}
 	defer db.Close()
-	digest, address := "randomblob(32)", "printf('k%07d@example.com', abs(random()) % 2000000)"
+	digest := "randomblob(32)"
+	address := "printf('k%07d@example.com', abs(random()) % 2000000)"
 	if in.postgres {
-		digest, address = "sha256(i::text::bytea)", "'k' || lpad(floor(random() * 2000000)::text, 7, '0') || '@example.com'"
+		digest = "sha256(i::text::bytea)"
+		address = "'k' || lpad(floor(random() * 2000000)::text, 7, '0') || '@example.com'"
 	}
 	// The ids carry the time of the oldest account, and sort just before it.
-	numbers := fmt.Sprintf(`WITH RECURSIVE n (i) AS (SELECT 1000000 UNION ALL SELECT i + 1 FROM n WHERE i + 1 < 1000000 + %d),
+	numbers := fmt.Sprintf(`WITH RECURSIVE
+		n (i) AS (SELECT 1000000 UNION ALL SELECT i + 1 FROM n WHERE i + 1 < 1000000 + %d),
 		old (id, at) AS (SELECT substr(id, 1, 8) || '00', created_at FROM accounts ORDER BY id LIMIT 1) `, rows)
 	nth := "'k' || substr(CAST(10000000 + i AS TEXT), 2) || '@example.com'"
 	if !in.postgres {
@@ -153,12 +180,17 @@ func enlarge(in installation, accounts, rows int) error {
 		}
 	}
 	for _, statement := range []string{
-		fmt.Sprintf(`WITH RECURSIVE n (i) AS (SELECT %d UNION ALL SELECT i + 1 FROM n WHERE i + 1 < %d), model AS (SELECT * FROM accounts ORDER BY id DESC LIMIT 1)
-			INSERT INTO accounts SELECT substr(id, 1, 18) || (10000000 + i), org_id, '', %s, %[3]s, '', NULL, '', '', 0, '', role, active, must_change, withdrawn,
+		fmt.Sprintf(`WITH RECURSIVE n (i) AS (SELECT %d UNION ALL SELECT i + 1 FROM n WHERE i + 1 < %d),
+			model AS (SELECT * FROM accounts ORDER BY id DESC LIMIT 1)
+			INSERT INTO accounts SELECT substr(id, 1, 18) || (10000000 + i), org_id, '', %s, %[3]s,
+			'', NULL, '', '', 0, '', role, active, must_change, withdrawn,
 			password_hash, hash_imported, password_stamp, 0, created_at FROM n, model`, usualAccounts, accounts, nth),
-		numbers + `INSERT INTO challenges SELECT old.id || i || '000000000', 'default', 'default', 'reset', 'email', 'both', ` + address + `, 'k0****@example.com',
-			old.id || (i * 7919 % 2000000), ` + digest + `, ` + digest + `, ` + digest + `, NULL, FALSE, 0, at, at, at, at, at + 86400000, at + 86400000 FROM n, old`,
-		numbers + `INSERT INTO audit_events SELECT old.id || i || '000000000', at, 'default', 'default', 'reset.requested', 'ok', '', '10.0.0.1', ` + address + `,
+		numbers + `INSERT INTO challenges SELECT old.id || i || '000000000',
+			'default', 'default', 'reset', 'email', 'both', ` + address + `, 'k0****@example.com',
+			old.id || (i * 7919 % 2000000), ` + digest + `, ` + digest + `, ` + digest + `,
+			NULL, FALSE, 0, at, at, at, at, at + 86400000, at + 86400000 FROM n, old`,
+		numbers + `INSERT INTO audit_events SELECT old.id || i || '000000000',
+			at, 'default', 'default', 'reset.requested', 'ok', '', '10.0.0.1', ` + address + `,
 			'', '', old.id || i, 'email', 0 FROM n, old`,
 		"ANALYZE",
 	} {

@@ -42,15 +42,18 @@ func prepare(app core.App, smtpPort, accounts int) error {
 		return err
 	}
 	settings := app.Settings()
-	settings.SMTP.Enabled, settings.SMTP.Host, settings.SMTP.Port = true, "127.0.0.1", smtpPort
+	settings.SMTP.Enabled = true
+	settings.SMTP.Host = "127.0.0.1"
+	settings.SMTP.Port = smtpPort
 	if err := app.Save(settings); err != nil {
 		return err
 	}
 	if _, err := app.DB().NewQuery("CREATE INDEX users_by_email ON users (email)").Execute(); err != nil {
 		return err
 	}
-	_, err := app.DB().NewQuery(`WITH RECURSIVE n (i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i + 1 < {:count})
+	const insert = `WITH RECURSIVE n (i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i + 1 < {:count})
 		INSERT INTO users (id, email, tokenKey, password, verified)
-		SELECT printf('%015d', i), printf('k%07d@example.com', i), hex(randomblob(25)), 'none', TRUE FROM n`).Bind(dbx.Params{"count": accounts}).Execute()
+		SELECT printf('%015d', i), printf('k%07d@example.com', i), hex(randomblob(25)), 'none', TRUE FROM n`
+	_, err := app.DB().NewQuery(insert).Bind(dbx.Params{"count": accounts}).Execute()
 	return err
 }

@@ -48,7 +48,8 @@ func (p *Page) wait(what, expression string) {
 			continue
 		}
 		var done bool
-		if done, err = run(p, chromedp.Evaluate[bool]("document.readyState === 'complete' && Boolean("+expression+")")); done && !p.loading.Load() {
+		done, err = run(p, chromedp.Evaluate[bool]("document.readyState === 'complete' && Boolean("+expression+")"))
+		if done && !p.loading.Load() {
 			return
 		}
 	}
@@ -101,13 +102,13 @@ func (p *Page) Click(text string) { p.t.Helper(); p.ClickIn("body", text) }
 func (p *Page) ClickIn(selector, text string) {
 	p.t.Helper()
 	p.wait("something to click that says "+text, script("control(%s, %s)", selector, text))
-	at := Eval[[2]float64](p, script("middle(control(%s, %s))", selector, text))
+	point := Eval[[2]float64](p, script("middle(control(%s, %s))", selector, text))
 	if Eval[bool](p, "frames.length > 0") {
 		// Until the scroll has been drawn, the click could go to a frame that was at that spot.
 		_, err := run(p, chromedp.CaptureScreenshot())
 		p.must("drawing the page", err)
 	}
-	p.act("clicking "+text, chromedp.MouseClickXY(at[0], at[1]))
+	p.act("clicking "+text, chromedp.MouseClickXY(point[0], point[1]))
 }
 
 // Press types keys into whatever has the focus: "\r" is Enter and "\t" is Tab.
@@ -124,7 +125,9 @@ func (p *Page) act(what string, action chromedp.Action[chromedp.Void]) {
 // its time runs ahead whenever it has nothing to do, so use it last.
 func (p *Page) Idle(d time.Duration) {
 	p.t.Helper()
-	call(p, emulation.SetVirtualTimePolicy, emulation.SetVirtualTimePolicyParams{Policy: emulation.VirtualTimePolicyAdvance})
+	call(p, emulation.SetVirtualTimePolicy, emulation.SetVirtualTimePolicyParams{
+		Policy: emulation.VirtualTimePolicyAdvance,
+	})
 	p.Run(fmt.Sprintf("await new Promise((done) => setTimeout(done, %d))", d.Milliseconds()))
 }
 
@@ -173,12 +176,19 @@ func (p *Page) Value(label string) string {
 	return Eval[string](p, script("field(%s).value", label))
 }
 
-// AddAuthenticator gives the page a virtual device for passkeys, which agrees to every request. They need a host name such as localhost, not an IP address.
+// AddAuthenticator gives the page a virtual device for passkeys, which agrees to every
+// request. They need a host name such as localhost, not an IP address.
 func (p *Page) AddAuthenticator() {
 	p.t.Helper()
 	call(p, webauthn.Enable, webauthn.EnableParams{})
-	call(p, webauthn.AddVirtualAuthenticator, webauthn.AddVirtualAuthenticatorParams{Options: &webauthn.VirtualAuthenticatorOptions{
-		Protocol: webauthn.AuthenticatorProtocolCtap2, Transport: webauthn.AuthenticatorTransportInternal,
-		HasResidentKey: true, HasUserVerification: true, IsUserVerified: true, AutomaticPresenceSimulation: true,
-	}})
+	call(p, webauthn.AddVirtualAuthenticator, webauthn.AddVirtualAuthenticatorParams{
+		Options: &webauthn.VirtualAuthenticatorOptions{
+			Protocol:                    webauthn.AuthenticatorProtocolCtap2,
+			Transport:                   webauthn.AuthenticatorTransportInternal,
+			HasResidentKey:              true,
+			HasUserVerification:         true,
+			IsUserVerified:              true,
+			AutomaticPresenceSimulation: true,
+		},
+	})
 }

@@ -50,15 +50,18 @@ func start(t testing.TB) context.Context {
 	t.Helper()
 	path := testenv.Command(t, "chromium", "chromium")
 	process.once.Do(func() {
-		allocator, stop := chromedp.NewExecAllocator(context.Background(), append(chromedp.DefaultExecAllocatorOptions[:],
+		options := append(chromedp.DefaultExecAllocatorOptions[:],
 			chromedp.ExecPath(path), chromedp.DisableGPU,
 			chromedp.Flag("no-sandbox", os.Geteuid() == 0),
 			chromedp.Flag("disable-quic", true),
 			chromedp.Flag("disable-component-update", true),
 			// Each new window would otherwise start renderers for toolbars that nobody sees.
-			chromedp.Flag("disable-features", "Translate,SpareRendererForSitePerProcess,WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,WebUIReloadButton,RenderDocument,AutofillServerCommunication"),
-			chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE *.localhost, EXCLUDE 127.0.0.1"),
-		)...)
+			chromedp.Flag("disable-features", "Translate,SpareRendererForSitePerProcess,WebUIOmniboxPopup,"+
+				"WebUIOmniboxAimPopup,InitialWebUI,WebUIReloadButton,RenderDocument,AutofillServerCommunication"),
+			chromedp.Flag("host-resolver-rules",
+				"MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE *.localhost, EXCLUDE 127.0.0.1"),
+		)
+		allocator, stop := chromedp.NewExecAllocator(context.Background(), options...)
 		process.ctx, _ = chromedp.NewContext(allocator)
 		process.stop, process.err = stop, chromedp.Do(process.ctx)
 	})
@@ -127,14 +130,16 @@ func (p *Page) hear(event any) {
 	case *page.EventNavigatedWithinDocument:
 		p.loading.Store(false)
 	case *runtime.EventExceptionThrown:
-		p.report(e.ExceptionDetails.Text + " " + cmp.Or(e.ExceptionDetails.Exception, &runtime.RemoteObject{}).Description)
+		exception := cmp.Or(e.ExceptionDetails.Exception, &runtime.RemoteObject{})
+		p.report(e.ExceptionDetails.Text + " " + exception.Description)
 	case *runtime.EventConsoleAPICalled:
 		if e.Type == "error" && len(e.Args) > 0 {
 			p.report(string(e.Args[0].Value) + e.Args[0].Description)
 		}
 	case *log.EventEntryAdded:
 		// A refused form or API call has an error status on purpose. A missing asset does not.
-		refusal := strings.Contains(e.Entry.Text, "responded with a status of") && !strings.Contains(e.Entry.URL, "/assets/")
+		refusal := strings.Contains(e.Entry.Text, "responded with a status of") &&
+			!strings.Contains(e.Entry.URL, "/assets/")
 		if e.Entry.Level == "error" && !refusal {
 			p.report(e.Entry.Text + " " + e.Entry.URL)
 		}
@@ -171,7 +176,11 @@ const screenHeight = 720
 
 func (p *Page) setScreen(height int) {
 	p.t.Helper()
-	call(p, emulation.SetDeviceMetricsOverride, emulation.SetDeviceMetricsOverrideParams{Width: int64(p.options.Width), Height: int64(height), DeviceScaleFactor: 1})
+	call(p, emulation.SetDeviceMetricsOverride, emulation.SetDeviceMetricsOverrideParams{
+		Width:             int64(p.options.Width),
+		Height:            int64(height),
+		DeviceScaleFactor: 1,
+	})
 }
 
 // SetDark switches between the dark and the light colour scheme.
@@ -194,7 +203,9 @@ func (p *Page) scheme() string {
 func (p *Page) SetLanguage(language string) {
 	p.t.Helper()
 	call(p, emulation.SetUserAgentOverride, emulation.SetUserAgentOverrideParams{
-		UserAgent: "Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Safari/537.36", AcceptLanguage: language,
+		UserAgent: "Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) " +
+			"Chrome/140.0.0.0 Safari/537.36",
+		AcceptLanguage: language,
 	})
 }
 

@@ -56,7 +56,8 @@ func (p *Page) violations(rules string) []string {
 		Eval[bool](p, string(source)+"\n;true")
 	}
 	return Eval[[]string](p, `axe.run({preload: false, iframes: false, resultTypes: ["violations"], ...`+rules+`})
-		.then((result) => result.violations.flatMap((v) => v.nodes.map((node) => v.id + ": " + node.html + "\n" + node.failureSummary)))`)
+		.then((result) => result.violations.flatMap((v) =>
+			v.nodes.map((node) => v.id + ": " + node.html + "\n" + node.failureSummary)))`)
 }
 
 // CheckFits fails the test if the page scrolls sideways.

@@ -48,7 +48,9 @@ func startCluster(t *testing.T) *cluster {
 		must(t, os.Chown(dir, uid, gid))
 		c.owner = &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}
 	}
-	if output, err := c.command("initdb", "--username=postgres", "--auth=trust", "--no-sync", "--no-locale", "--encoding=UTF8").CombinedOutput(); err != nil {
+	initdb := c.command("initdb", "--username=postgres", "--auth=trust", "--no-sync", "--no-locale", "--encoding=UTF8")
+	output, err := initdb.CombinedOutput()
+	if err != nil {
 		t.Fatalf("initdb: %v\n%s", err, output)
 	}
 	c.start()

@@ -138,7 +138,8 @@ func TestSlowClientsHoldUpNobodyAndAreCutOff(t *testing.T) {
 	var slow sync.WaitGroup
 	defer slow.Wait()
 	result := newTrial(t, sqlite).endure(func(r *trial) func() {
-		head := "POST /api/auth/reset-password HTTP/1.1\r\nHost: " + strings.TrimPrefix(r.URL, "http://") + "\r\nContent-Type: application/json\r\n"
+		head := "POST /api/auth/reset-password HTTP/1.1\r\nHost: " + strings.TrimPrefix(r.URL, "http://") +
+			"\r\nContent-Type: application/json\r\n"
 		// Together there are more than the server has places for password checks.
 		for range 25 {
 			for _, start := range []string{"", head + "X-Slow: ", head + "Content-Length: 60000\r\n\r\n{"} {

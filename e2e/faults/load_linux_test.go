@@ -29,12 +29,12 @@ type size struct {
 	cycles, strikes int
 	// requests and resets are made around each strike.
 	requests, resets int
-	longestOutage    time.Duration
+	maxOutage        time.Duration
 }
 
 var (
-	quick = size{cycles: 1, strikes: 3, requests: 40, resets: 3, longestOutage: 3 * time.Second}
-	long  = size{cycles: 4, strikes: 4, requests: 120, resets: 3, longestOutage: 20 * time.Second}
+	quick = size{cycles: 1, strikes: 3, requests: 40, resets: 3, maxOutage: 3 * time.Second}
+	long  = size{cycles: 4, strikes: 4, requests: 120, resets: 3, maxOutage: 20 * time.Second}
 )
 
 const connections = 8
@@ -97,14 +97,14 @@ func (r *trial) populate() {
 	hash, err := bcrypt.GenerateFromPassword([]byte(apptest.OldPassword), bcrypt.MinCost)
 	must(r.t, err)
 	file := []byte("email,password_hash\n")
-	people := func(name string, each int) (made []*person) {
+	newUsers := func(name string, each int) (made []*person) {
 		for i := range r.cycles * (r.strikes + 1) * each {
 			p := &person{email: fmt.Sprintf("%s%d@example.com", name, i), client: r.node(i).Client()}
 			made, file = append(made, p), fmt.Appendf(file, "%s,%s\n", p.email, hash)
 		}
 		return made
 	}
-	r.askers, r.resetters = people("asker", r.requests), people("resetter", r.resets)
+	r.askers, r.resetters = newUsers("asker", r.requests), newUsers("resetter", r.resets)
 	r.Admin().Do(http.MethodPost, "/api/admin/accounts/import", "application/octet-stream", string(file)).
 		OK().Has("created", strconv.Itoa(len(r.askers)+len(r.resetters)))
 	for _, p := range r.resetters {
@@ -122,32 +122,32 @@ func (r *trial) node(i int) *harness.Server {
 	return r.Server
 }
 
-// next returns the people of one strike, shuffled.
+// next returns the users of one strike, shuffled.
 func (r *trial) next() []*person {
-	var people []*person
-	people = append(people, r.askers[r.asked:][:r.requests]...)
-	people = append(people, r.resetters[r.reset:][:r.resets]...)
+	var users []*person
+	users = append(users, r.askers[r.asked:][:r.requests]...)
+	users = append(users, r.resetters[r.reset:][:r.resets]...)
 	r.asked, r.reset = r.asked+r.requests, r.reset+r.resets
-	r.random.Shuffle(len(people), func(i, j int) { people[i], people[j] = people[j], people[i] })
-	return people
+	r.random.Shuffle(len(users), func(i, j int) { users[i], users[j] = users[j], users[i] })
+	return users
 }
 
-// burst has the people take their steps over several connections. After some
+// burst has the users take their steps over several connections. After some
 // answers, while the others are under way, it calls midway.
-func (r *trial) burst(people []*person, midway func()) {
+func (r *trial) burst(users []*person, midway func()) {
 	var taken atomic.Int32
 	var workers sync.WaitGroup
 	defer workers.Wait()
-	answered := make(chan struct{}, len(people))
+	answered := make(chan struct{}, len(users))
 	for range connections {
 		workers.Go(func() {
-			for i := int(taken.Add(1)); i <= len(people); i = int(taken.Add(1)) {
-				r.step(people[i-1])
+			for i := int(taken.Add(1)); i <= len(users); i = int(taken.Add(1)) {
+				r.step(users[i-1])
 				answered <- struct{}{}
 			}
 		})
 	}
-	for range 1 + r.random.IntN(len(people)-connections) {
+	for range 1 + r.random.IntN(len(users)-connections) {
 		<-answered
 	}
 	midway()
@@ -165,7 +165,8 @@ func (r *trial) step(p *person) {
 	}
 	p.status = answer.Status
 	if p.status != http.StatusOK && (p.status < 500 || answer.Field("error") == "" || answer.Field("message") == "") {
-		r.t.Errorf("%s for %s: %d %s; want success, or a fault of ours in the documented shape", path, p.email, p.status, answer.Body)
+		r.t.Errorf("%s for %s: %d %s; want success, or a fault of ours in the documented shape",
+			path, p.email, p.status, answer.Body)
 	}
 }
 
@@ -187,17 +188,19 @@ func (r *trial) endure(strike fault) tally {
 	for range r.cycles {
 		for range r.strikes {
 			var mend func()
-			people := r.next()
-			late := len(people) * 2 / 3
-			r.burst(people[:late], func() { mend = strike(r) })
-			r.burst(people[late:], func() {})
+			users := r.next()
+			late := len(users) * 2 / 3
+			r.burst(users[:late], func() { mend = strike(r) })
+			r.burst(users[late:], func() {})
 			mend()
 		}
 		mended := time.Now()
 		r.awaitMail()
 		delays = append(delays, fmt.Sprintf("%.1f s", time.Since(mended).Seconds()))
 
-		harness.Eventually(r.t, "the server to be ready again", func() bool { return r.Client().Get("/readyz").Status == http.StatusOK })
+		harness.Eventually(r.t, "the server to be ready again", func() bool {
+			return r.Client().Get("/readyz").Status == http.StatusOK
+		})
 		calm := r.next()
 		r.burst(calm, func() {})
 		for _, p := range calm {
@@ -209,13 +212,14 @@ func (r *trial) endure(strike fault) tally {
 		r.Drain()
 	}
 	result := r.check()
-	r.t.Logf("%d strikes; answers by status (0 is none): %v; duplicate mails: %d; from the last mending to the last mail: %s",
+	r.t.Logf("%d strikes; answers by status (0 is none): %v; duplicate mails: %d; "+
+		"from the last mending to the last mail: %s",
 		r.cycles*r.strikes, result.statuses, result.duplicates, strings.Join(delays, ", "))
 	return result
 }
 
 // outage lets a fault last.
-func (r *trial) outage() { time.Sleep(time.Duration(r.random.Int64N(int64(r.longestOutage)))) }
+func (r *trial) outage() { time.Sleep(time.Duration(r.random.Int64N(int64(r.maxOutage)))) }
 
 // inbox is one person's mail.
 type inbox struct{ resets, notices []apptest.Mail }
@@ -264,7 +268,9 @@ func (r *trial) check() tally {
 		for _, copies := range [][]apptest.Mail{box.resets, box.notices} {
 			for _, again := range copies[min(1, len(copies)):] {
 				result.duplicates++
-				if first := copies[0]; again.Token() != first.Token() || again.Code() != first.Code() || again.Header.Get("Message-ID") != first.Header.Get("Message-ID") {
+				first := copies[0]
+				if again.Token() != first.Token() || again.Code() != first.Code() ||
+					again.Header.Get("Message-ID") != first.Header.Get("Message-ID") {
 					r.t.Errorf("%s got %q again, with another secret or Message-ID", email, again.Subject)
 				}
 			}

@@ -38,7 +38,8 @@ func TestTwoNodesShareSecretsLimitsAndTries(t *testing.T) {
 	want := func(what string, got map[int][]int, status, times, other int) {
 		t.Helper()
 		if len(got) != 2 || len(got[status]) != times || len(got[other]) == 0 {
-			t.Fatalf("%s: calls by status are %v, want %d with %d and the rest with %d", what, got, times, status, other)
+			t.Fatalf("%s: calls by status are %v, want %d with %d and the rest with %d",
+				what, got, times, status, other)
 		}
 	}
 	for round := range 2 * r.cycles {
@@ -60,9 +61,12 @@ func TestTwoNodesShareSecretsLimitsAndTries(t *testing.T) {
 
 		_, id, mail = ask("ben")
 		wrong := string('0'+(mail.Code()[0]-'0'+1)%10) + mail.Code()[1:]
-		got = r.race(16, func(c *apptest.Client, _ int) apptest.Response { return c.UseCode(id, wrong, apptest.NewPassword) })
+		got = r.race(16, func(c *apptest.Client, _ int) apptest.Response {
+			return c.UseCode(id, wrong, apptest.NewPassword)
+		})
 		want("wrong codes", got, http.StatusBadRequest, 5, http.StatusTooManyRequests)
-		r.node(round+1).Client().UseCode(id, mail.Code(), apptest.NewPassword).Refused(http.StatusTooManyRequests, "TOO_MANY_ATTEMPTS")
+		r.node(round+1).Client().UseCode(id, mail.Code(), apptest.NewPassword).
+			Refused(http.StatusTooManyRequests, "TOO_MANY_ATTEMPTS")
 
 		got = r.race(16, func(c *apptest.Client, _ int) apptest.Response {
 			return c.Forgot(fmt.Sprintf("cleo%d@example.com", round))

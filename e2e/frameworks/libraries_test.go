@@ -62,11 +62,17 @@ func TestFrameworksOwnLibrariesVerifyWhatIsWritten(t *testing.T) {
 			if strings.Contains(c.options, "argon2") {
 				passwords = []string{newPassword}
 			}
-			store := newTable(t, directory.Config{Preset: c.preset, Options: strings.Split(c.options, ","), Pepper: c.pepper})
+			store := newTable(t, directory.Config{
+				Preset:  c.preset,
+				Options: strings.Split(c.options, ","),
+				Pepper:  c.pepper,
+			})
 			var trials []trial
 			for _, password := range passwords {
 				hash := store(password)
-				trials = append(trials, trial{c.library, hash, password, c.pepper}, trial{c.library, hash, "x" + password, c.pepper})
+				trials = append(trials,
+					trial{c.library, hash, password, c.pepper},
+					trial{c.library, hash, "x" + password, c.pepper})
 			}
 			matches := run[[]trial, []bool](t, c.script, trials)
 			if len(matches) != len(trials) {
@@ -89,7 +95,9 @@ func newTable(t *testing.T, c directory.Config) func(password string) string {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = db.Close() })
-	if _, err := db.Exec(`CREATE TABLE people (id, email, hash); INSERT INTO people VALUES (1, '', ''); CREATE TABLE wp_usermeta (user_id, meta_key)`); err != nil {
+	_, err = db.Exec(`CREATE TABLE people (id, email, hash); INSERT INTO people VALUES (1, '', ''); ` +
+		`CREATE TABLE wp_usermeta (user_id, meta_key)`)
+	if err != nil {
 		t.Fatal(err)
 	}
 	c.URL, c.Options = "sqlite:"+path, append(c.Options, "table=people", "email=email", "password=hash")

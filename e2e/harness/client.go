@@ -22,7 +22,9 @@ func (s *Server) ClientOf(siteURL string) *apptest.Client { return s.client(s.t,
 func (s *Server) client(t testing.TB, siteURL string) *apptest.Client {
 	c := apptest.NewClient(t, siteURL, func(request *http.Request) (*http.Response, error) {
 		request = request.Clone(request.Context())
-		request.RequestURI, request.URL.Scheme, request.URL.Host = "", "http", s.Address
+		request.RequestURI = ""
+		request.URL.Scheme = "http"
+		request.URL.Host = s.Address
 		if request.ContentLength == 0 {
 			request.Body = nil
 		}
@@ -40,7 +42,7 @@ func (s *Server) Admin() *apptest.Client {
 	return c
 }
 
-// AddAccount makes an account with [rig.OldPassword], and the handle before its @,
+// AddAccount makes an account with [apptest.OldPassword], and the handle before its @,
 // and returns its id. The site is an id or slug, or empty for the default one.
 func (s *Server) AddAccount(site, email string) string {
 	s.t.Helper()

@@ -46,8 +46,8 @@ type Server struct {
 // Start runs `relatch serve` with the arguments until the test ends, and waits until it is ready.
 //
 // The settings are laid over these: free ports for requests and metrics, a temporary data folder,
-// [rig.AdminToken], a new SMTP server, loopback as a trusted proxy (so that each
-// [Server.Client] has its own address) and, with PostgreSQL, [rig.Key].
+// [apptest.AdminToken], a new SMTP server, loopback as a trusted proxy (so that each
+// [Server.Client] has its own address) and, with PostgreSQL, [apptest.Key].
 func Start(t testing.TB, settings Settings, arguments ...string) *Server {
 	t.Helper()
 	s := New(t, settings, arguments...)
@@ -73,7 +73,8 @@ func New(t testing.TB, settings Settings, arguments ...string) *Server {
 	}
 	maps.Copy(s.Settings, settings)
 	s.Address, s.DataDir = s.Settings["RELATCH_LISTEN"], s.Settings["RELATCH_DATA_DIR"]
-	if s.URL = strings.TrimSuffix(s.Settings["RELATCH_BASE_URL"], "/"); s.URL == "" {
+	s.URL = strings.TrimSuffix(s.Settings["RELATCH_BASE_URL"], "/")
+	if s.URL == "" {
 		_, port, _ := net.SplitHostPort(s.Address)
 		s.URL = "http://localhost:" + port
 	}
@@ -81,8 +82,8 @@ func New(t testing.TB, settings Settings, arguments ...string) *Server {
 	t.Cleanup(func() {
 		s.Kill()
 		output := s.Output()
-		if at := strings.Index(output, "panic"); at >= 0 {
-			t.Errorf("the server panicked: %.3000s", output[at:])
+		if start := strings.Index(output, "panic"); start >= 0 {
+			t.Errorf("the server panicked: %.3000s", output[start:])
 		}
 		if t.Failed() {
 			t.Logf("the end of the output of the server at %s:\n%s", s.Address, output[max(0, len(output)-6000):])
@@ -115,7 +116,9 @@ func FreeAddress(t testing.TB) string {
 func (s *Server) Command(arguments ...string) *exec.Cmd {
 	s.t.Helper()
 	command := exec.Command(Binary(s.t), arguments...)
-	command.Dir, command.Env, command.SysProcAttr = s.workDir, []string{"HOME=" + s.workDir}, DieWithTest()
+	command.Dir = s.workDir
+	command.Env = []string{"HOME=" + s.workDir}
+	command.SysProcAttr = DieWithTest()
 	for name, value := range s.Settings {
 		if value != "" {
 			command.Env = append(command.Env, name+"="+value)

@@ -26,7 +26,8 @@ func (s *Server) Events(step audit.Type) (events []Event) {
 			Next   string
 		}
 		s.must(json.Unmarshal([]byte(s.Admin().Get("/api/admin/audit?"+query.Encode()).OK().Body), &page))
-		if events = append(events, page.Events...); page.Next == "" {
+		events = append(events, page.Events...)
+		if page.Next == "" {
 			return events
 		}
 		query.Set("cursor", page.Next)
@@ -50,7 +51,8 @@ func (s *Server) Await(step audit.Type, outcome audit.Outcome) (found Event) {
 // Metrics returns each series, named as Prometheus's text format has it, with its value.
 func (s *Server) Metrics() map[string]float64 {
 	s.t.Helper()
-	answer, err := (&http.Client{Transport: s.transport}).Get("http://" + s.Settings["RELATCH_METRICS_LISTEN"] + "/metrics")
+	client := &http.Client{Transport: s.transport}
+	answer, err := client.Get("http://" + s.Settings["RELATCH_METRICS_LISTEN"] + "/metrics")
 	s.must(err)
 	defer answer.Body.Close()
 	text, err := io.ReadAll(answer.Body)

@@ -27,7 +27,10 @@ func startWith(t *testing.T, provider *providertest.Server, settings harness.Set
 
 func TestMailGoesOnceThroughTheSecondSenderWhenTheFirstFails(t *testing.T) {
 	t.Parallel()
-	for name, fail := range map[string]func(*providertest.Server){"with 500": (*providertest.Server).Fail, "by hanging": (*providertest.Server).Stall} {
+	for name, fail := range map[string]func(*providertest.Server){
+		"with 500":   (*providertest.Server).Fail,
+		"by hanging": (*providertest.Server).Stall,
+	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			first := providertest.Resend(t)
@@ -40,9 +43,11 @@ func TestMailGoesOnceThroughTheSecondSenderWhenTheFirstFails(t *testing.T) {
 			first.Resume()
 			wantMails(t, s, 1)
 			if first.Requests() == 0 || len(first.Deliveries()) > 0 {
-				t.Errorf("the first sender was called %d times and took %d mails", first.Requests(), len(first.Deliveries()))
+				t.Errorf("the first sender was called %d times and took %d mails",
+					first.Requests(), len(first.Deliveries()))
 			}
-			if sent := s.Events(audit.MessageSent); len(sent) != 1 || !strings.Contains(sent[0].Detail, "through smtp") {
+			sent := s.Events(audit.MessageSent)
+			if len(sent) != 1 || !strings.Contains(sent[0].Detail, "through smtp") {
 				t.Errorf("the audit log says %+v", sent)
 			}
 			s.Client().UseLink(mail.Token(), apptest.NewPassword).OK()
@@ -53,7 +58,10 @@ func TestMailGoesOnceThroughTheSecondSenderWhenTheFirstFails(t *testing.T) {
 func TestOnlyGenuineDeliveryReportsReachTheAuditLog(t *testing.T) {
 	t.Parallel()
 	for name, fake := range map[string]func(testing.TB, ...providertest.Middleware) *providertest.Server{
-		"resend": providertest.Resend, "sendgrid": providertest.SendGrid, "ses": providertest.SES, "twilio": providertest.Twilio,
+		"resend":   providertest.Resend,
+		"sendgrid": providertest.SendGrid,
+		"ses":      providertest.SES,
+		"twilio":   providertest.Twilio,
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -65,7 +73,10 @@ func TestOnlyGenuineDeliveryReportsReachTheAuditLog(t *testing.T) {
 			s.AddAccount("", ana)
 			if c := s.Client(); name == "twilio" {
 				c.Login(ana, apptest.OldPassword).OK()
-				c.Post("/api/auth/phone", apptest.Fields{"phone": "+14035550142", "currentPassword": apptest.OldPassword}).OK()
+				c.Post("/api/auth/phone", apptest.Fields{
+					"phone":           "+14035550142",
+					"currentPassword": apptest.OldPassword,
+				}).OK()
 			} else {
 				c.Forgot(ana).OK()
 			}
@@ -86,18 +97,27 @@ func TestOnlyGenuineDeliveryReportsReachTheAuditLog(t *testing.T) {
 			altered.Body = bytes.ReplaceAll(altered.Body, []byte("another-message"), []byte(message.ID))
 			post(altered).Want(http.StatusForbidden)
 			if name == "ses" {
-				bounce := `{"eventType":"Bounce","mail":{"messageId":"` + message.ID + `"},"bounce":{"bounceType":"Permanent"}}`
-				post(provider.SNS(url, providertest.SNSPost{TopicArn: provider.ReportKey + "-other", Message: bounce})).Want(http.StatusForbidden)
+				bounce := `{"eventType":"Bounce","mail":{"messageId":"` + message.ID +
+					`"},"bounce":{"bounceType":"Permanent"}}`
+				otherTopic := providertest.SNSPost{TopicArn: provider.ReportKey + "-other", Message: bounce}
+				post(provider.SNS(url, otherTopic)).Want(http.StatusForbidden)
 			}
 			if reported := s.Events(audit.MessageReported); len(reported) > 0 {
 				t.Fatalf("forged reports were recorded: %+v", reported)
 			}
 
-			for _, outcome := range []sender.Outcome{sender.Delivered, sender.Delivered, sender.Bounced, sender.Delivered, sender.Bounced} {
+			for _, outcome := range []sender.Outcome{
+				sender.Delivered,
+				sender.Delivered,
+				sender.Bounced,
+				sender.Delivered,
+				sender.Bounced,
+			} {
 				post(provider.Report(url, message.ID, outcome)).Want(http.StatusNoContent)
 			}
 			reported := s.Events(audit.MessageReported)
-			if len(reported) != 2 || reported[1].Outcome != "delivered" || reported[0].Outcome != "bounced" || reported[0].Address != ana {
+			if len(reported) != 2 || reported[1].Outcome != "delivered" || reported[0].Outcome != "bounced" ||
+				reported[0].Address != ana {
 				t.Errorf("the audit log says %+v, want one bounce after one delivery", reported)
 			}
 		})

@@ -38,7 +38,10 @@ func (h *hosted) start(t *testing.T, preset, key, databaseURL string) *hosted {
 	}))
 	t.Cleanup(front.Close)
 	h.Server = harness.Start(t, harness.Settings{
-		"RELATCH_DIRECTORY_PRESET": preset, "RELATCH_DIRECTORY_KEY": key, "RELATCH_DIRECTORY_URL": front.URL, "RELATCH_DATABASE_URL": databaseURL,
+		"RELATCH_DIRECTORY_PRESET": preset,
+		"RELATCH_DIRECTORY_KEY":    key,
+		"RELATCH_DIRECTORY_URL":    front.URL,
+		"RELATCH_DATABASE_URL":     databaseURL,
 	})
 	return h
 }
@@ -60,11 +63,16 @@ func startClerk(t *testing.T, key string, user clerktest.User) (*hosted, *clerkt
 	fake := clerktest.New(clock.System{})
 	user.Email, user.Password = ana, apptest.OldPassword
 	id := fake.Add(user)
-	h := &hosted{fake: fake, password: func() string { return fake.User(id).Password }, sessionOpen: fake.OpenSession(id)}
+	h := &hosted{
+		fake:        fake,
+		password:    func() string { return fake.User(id).Password },
+		sessionOpen: fake.OpenSession(id),
+	}
 	return h.start(t, "clerk", key, ""), fake
 }
 
-// eachHosted runs a parallel test on the directories that Relatch writes to: Clerk from SQLite, and Supabase from PostgreSQL.
+// eachHosted runs a parallel test on the directories that Relatch writes to:
+// Clerk from SQLite, and Supabase from PostgreSQL.
 func eachHosted(t *testing.T, test func(*testing.T, *hosted)) {
 	t.Parallel()
 	t.Run("clerk", func(t *testing.T) {
@@ -76,7 +84,11 @@ func eachHosted(t *testing.T, test func(*testing.T, *hosted)) {
 		t.Parallel()
 		fake := supabasetest.New()
 		id := fake.Add(supabasetest.User{Email: ana, Password: apptest.OldPassword})
-		h := &hosted{fake: fake, password: func() string { return fake.User(id).Password }, sessionOpen: fake.OpenSession(id)}
+		h := &hosted{
+			fake:        fake,
+			password:    func() string { return fake.User(id).Password },
+			sessionOpen: fake.OpenSession(id),
+		}
 		test(t, h.start(t, "supabase", supabasetest.Key, harness.Postgres(t)))
 	})
 }
@@ -95,8 +107,10 @@ func wantAlike(t *testing.T, known, unknown apptest.Response) {
 	t.Helper()
 	known.Header.Del("Date")
 	unknown.Header.Del("Date")
-	if known.Status != unknown.Status || known.Body != unknown.Body || !reflect.DeepEqual(known.Header, unknown.Header) {
-		t.Errorf("a known address gets\n%d %v %s\nand an unknown one\n%d %v %s", known.Status, known.Header, known.Body, unknown.Status, unknown.Header, unknown.Body)
+	if known.Status != unknown.Status || known.Body != unknown.Body ||
+		!reflect.DeepEqual(known.Header, unknown.Header) {
+		t.Errorf("a known address gets\n%d %v %s\nand an unknown one\n%d %v %s",
+			known.Status, known.Header, known.Body, unknown.Status, unknown.Header, unknown.Body)
 	}
 }
 
@@ -122,7 +136,8 @@ func TestResetChangesThePasswordInAHostedDirectory(t *testing.T) {
 		known, unknown := askAlike(t, h.Server)
 		mail := h.Mail(ana)
 		wrong := otherThan(mail.Code())
-		wantAlike(t, c.UseCode(known, wrong, apptest.NewPassword).Refused(400, "INVALID_CODE"), c.UseCode(unknown, wrong, apptest.NewPassword))
+		wantAlike(t, c.UseCode(known, wrong, apptest.NewPassword).Refused(400, "INVALID_CODE"),
+			c.UseCode(unknown, wrong, apptest.NewPassword))
 		wantAlike(t, c.Login(ana, apptest.NewPassword).Want(401), c.Login(nobody, apptest.NewPassword))
 
 		// Both fakes refuse this password by their own policy.
@@ -147,7 +162,8 @@ func TestClerkMailsItsOwnCodeWithThePublishableKey(t *testing.T) {
 	known, unknown := askAlike(t, h.Server)
 	wantMails(t, h.Server, 0)
 	code := fake.Code(ana)
-	wantAlike(t, c.UseCode(known, otherThan(code), apptest.NewPassword).Refused(400, "INVALID_CODE"), c.UseCode(unknown, otherThan(code), apptest.NewPassword))
+	wantAlike(t, c.UseCode(known, otherThan(code), apptest.NewPassword).Refused(400, "INVALID_CODE"),
+		c.UseCode(unknown, otherThan(code), apptest.NewPassword))
 
 	// Clerk's client token is kept with the challenge, not in the process.
 	h.Kill()
@@ -170,7 +186,12 @@ func TestClerksSecondFactorIsNeverSkipped(t *testing.T) {
 		id := c.Forgot(ana).OK().Field("signInId")
 		h.Drain()
 		submit := func(factor string) apptest.Response {
-			return c.Post("/api/auth/reset-password", apptest.Fields{"signInId": id, "code": fake.Code(ana), "password": apptest.NewPassword, "secondFactorCode": factor})
+			return c.Post("/api/auth/reset-password", apptest.Fields{
+				"signInId":         id,
+				"code":             fake.Code(ana),
+				"password":         apptest.NewPassword,
+				"secondFactorCode": factor,
+			})
 		}
 		submit("").Has("error", "SECOND_FACTOR_REQUIRED").Has("field", "secondFactorCode")
 		submit("271828").Has("error", "SECOND_FACTOR_REQUIRED")
@@ -239,7 +260,8 @@ func TestKillAfterTheOutsideWriteLosesNeitherNoticeNorAuditRow(t *testing.T) {
 			_, _ = answer.Body.WriteTo(w)
 		})
 		body := `{"token":"` + mail.Token() + `","newPassword":"` + apptest.NewPassword + `"}`
-		if answer, err := h.Client().Try(http.MethodPost, "/api/auth/reset-password", "application/json", body); err == nil {
+		answer, err := h.Client().Try(http.MethodPost, "/api/auth/reset-password", "application/json", body)
+		if err == nil {
 			t.Fatalf("the server lived to answer %d %s", answer.Status, answer.Body)
 		}
 		harness.Eventually(t, "the server to die", func() bool { return !h.Running() })

@@ -73,7 +73,8 @@ func TestStopFinishesWhatIsUnderWay(t *testing.T) {
 				t.Fatalf("status %d, want %d", answer.StatusCode, want)
 			}
 		}
-		send(fmt.Sprintf("POST /api/auth/forgot-password HTTP/1.1\r\nHost: %s\r\nContent-Type: application/json\r\nContent-Length: %d\r\nExpect: 100-continue\r\n\r\n",
+		send(fmt.Sprintf("POST /api/auth/forgot-password HTTP/1.1\r\nHost: %s\r\nContent-Type: application/json\r\n"+
+			"Content-Length: %d\r\nExpect: 100-continue\r\n\r\n",
 			strings.TrimPrefix(s.URL, "http://"), len(body)), http.StatusContinue)
 
 		must(t, s.Process().Signal(syscall.SIGTERM))
@@ -113,7 +114,9 @@ func TestMetricsHaveTheirOwnListenerAndShowTrueOutcomes(t *testing.T) {
 		s.SMTP.Stop()
 		c.Forgot(ana).OK()
 		s.Await(audit.MessageDelayed, audit.SenderFailed)
-		if m := s.Metrics(); m["relatch_queue_depth"] != 1 || m["relatch_queue_age_seconds"] <= 0 || m[`relatch_deliveries_total{result="failed",sender="smtp"}`] == 0 {
+		m := s.Metrics()
+		if m["relatch_queue_depth"] != 1 || m["relatch_queue_age_seconds"] <= 0 ||
+			m[`relatch_deliveries_total{result="failed",sender="smtp"}`] == 0 {
 			t.Errorf("with one mail held up, the metrics are %v", m)
 		}
 
@@ -135,7 +138,9 @@ func TestMetricsHaveTheirOwnListenerAndShowTrueOutcomes(t *testing.T) {
 			`relatch_queue_age_seconds`:                                                            0,
 		} {
 			// A step is counted just after its effect shows.
-			harness.Eventually(t, fmt.Sprint(series, " to be ", want), func() bool { return s.Metrics()[series] == want })
+			harness.Eventually(t, fmt.Sprint(series, " to be ", want), func() bool {
+				return s.Metrics()[series] == want
+			})
 		}
 		for series := range s.Metrics() {
 			if strings.Contains(series, token) || strings.Contains(series, "example.com") {

@@ -109,7 +109,8 @@ func TestDatabaseAndLogHoldNoSecret(t *testing.T) {
 		c := s.Client()
 		cookie, err := http.ParseSetCookie(c.Login(ana, apptest.OldPassword).OK().Header.Get("Set-Cookie"))
 		must(t, err)
-		apiToken := s.Admin().Post("/api/admin/tokens", apptest.Fields{"name": "desk", "role": "support"}).Want(201).Field("token")
+		apiToken := s.Admin().Post("/api/admin/tokens", apptest.Fields{"name": "desk", "role": "support"}).
+			Want(201).Field("token")
 
 		s.SMTP.Stop()
 		id := c.Forgot(ana).OK().Field("signInId")
@@ -133,12 +134,22 @@ func TestDatabaseAndLogHoldNoSecret(t *testing.T) {
 		places["the log"] = []byte(s.Output())
 
 		for name, secret := range map[string]string{
-			"link token": mail.Token(), "code": mail.Code(), "cancel token": mail.CancelToken(), "notice's token": notice.Token(),
-			"session": cookie.Value, "API token": apiToken, "admin token": apptest.AdminToken,
-			"old password": apptest.OldPassword, "new password": apptest.NewPassword,
+			"link token":     mail.Token(),
+			"code":           mail.Code(),
+			"cancel token":   mail.CancelToken(),
+			"notice's token": notice.Token(),
+			"session":        cookie.Value,
+			"API token":      apiToken,
+			"admin token":    apptest.AdminToken,
+			"old password":   apptest.OldPassword,
+			"new password":   apptest.NewPassword,
 		} {
 			for place, content := range places {
-				for _, form := range []string{secret, hex.EncodeToString([]byte(secret)), base64.RawStdEncoding.EncodeToString([]byte(secret))} {
+				for _, form := range []string{
+					secret,
+					hex.EncodeToString([]byte(secret)),
+					base64.RawStdEncoding.EncodeToString([]byte(secret)),
+				} {
 					if bytes.Contains(content, []byte(form)) {
 						t.Errorf("%s holds the %s, as %q", place, name, form)
 					}

@@ -47,10 +47,12 @@ func resetWith(t *testing.T, binary string, settings ...string) {
 func TestDistDebHasItsPartsAndItsBinaryCompletesAReset(t *testing.T) {
 	dpkg := testenv.Command(t, "dpkg-deb", "dpkg")
 	dist, root := t.TempDir(), t.TempDir()
-	shell{t, testenv.Root(t), append(os.Environ(), "DIST="+dist, "VERSION=v1.2.3-rc.1", "TARGETS=linux/"+runtime.GOARCH)}.run("sh", "deploy/dist.sh")
+	buildEnv := append(os.Environ(), "DIST="+dist, "VERSION=v1.2.3-rc.1", "TARGETS=linux/"+runtime.GOARCH)
+	shell{t, testenv.Root(t), buildEnv}.run("sh", "deploy/dist.sh")
 
 	sh, deb := shell{t, dist, nil}, "relatch_1.2.3-rc.1_"+runtime.GOARCH+".deb"
-	if checked := sh.run("sha256sum", "--check", "SHA256SUMS"); !strings.Contains(checked, deb) || !strings.Contains(checked, "_linux_") {
+	checked := sh.run("sha256sum", "--check", "SHA256SUMS")
+	if !strings.Contains(checked, deb) || !strings.Contains(checked, "_linux_") {
 		t.Errorf("the checksums cover only\n%s", checked)
 	}
 	if version := sh.run(dpkg, "--field", deb, "Version"); version != "1.2.3~rc.1" {

@@ -32,7 +32,8 @@ func startExample(t *testing.T, name, address string, arguments ...string) *proc
 	// The copy also tells go test which files a cached result depends on.
 	dir := copyOfExample(t, name)
 	program := filepath.Join(dir, name)
-	shell{t, testenv.Root(t), nil}.run("go", "build", "-race=false", "-buildvcs=false", "-ldflags=-w", "-o", program, "./examples/"+name)
+	shell{t, testenv.Root(t), nil}.run("go", "build", "-race=false", "-buildvcs=false", "-ldflags=-w", "-o", program,
+		"./examples/"+name)
 	return shell{t, dir, nil}.serve(address, program, append(arguments, "-listen", address)...)
 }
 
@@ -89,8 +90,10 @@ func TestDjangoExampleTakesThePasswordThatRelatchSet(t *testing.T) {
 	p, dir, address := browser.Open(t, browser.Options{}), copyOfExample(t, "django"), harness.FreeAddress(t)
 	settings, err := godotenv.Read(filepath.Join(dir, "relatch.env"))
 	must(t, err)
-	settings["RELATCH_DIRECTORY_URL"] = strings.Replace(settings["RELATCH_DIRECTORY_URL"], "sqlite:", "sqlite:"+dir+"/", 1)
-	settings["RELATCH_SIGN_IN_URL"] = strings.Replace(settings["RELATCH_SIGN_IN_URL"], "http://localhost:8000", localURL(address), 1)
+	settings["RELATCH_DIRECTORY_URL"] = strings.Replace(settings["RELATCH_DIRECTORY_URL"],
+		"sqlite:", "sqlite:"+dir+"/", 1)
+	settings["RELATCH_SIGN_IN_URL"] = strings.Replace(settings["RELATCH_SIGN_IN_URL"],
+		"http://localhost:8000", localURL(address), 1)
 	relatch := harness.New(t, settings)
 
 	django := shell{t, dir, []string{"RELATCH_URL=" + relatch.URL, "DJANGO_SUPERUSER_PASSWORD=" + firstPassword}}
@@ -161,7 +164,8 @@ func TestSinglePageExampleWorksFromAnotherOrigin(t *testing.T) {
 	enter("Calgary2026!Strong")
 	p.Click("Sign out")
 
-	temporary := relatch.Admin().Post("/api/admin/accounts/"+id+"/temporary-password", apptest.Fields{"reason": "She rang."}).OK().Field("temporaryPassword")
+	temporary := relatch.Admin().Post("/api/admin/accounts/"+id+"/temporary-password",
+		apptest.Fields{"reason": "She rang."}).OK().Field("temporaryPassword")
 	signIn(p, "Email or handle", ana, temporary)
 	save("NewSecureP@ss123", "You are signed in as "+ana)
 }

@@ -133,7 +133,8 @@ func (p *process) loggedLink() (link, token string) {
 	p.t.Helper()
 	var match []string
 	p.await("a link in the log", func() bool {
-		match = regexp.MustCompile(`http\S+/reset-password/confirm\?token=(\w+)`).FindStringSubmatch(read(p.t, p.output))
+		resetLink := regexp.MustCompile(`http\S+/reset-password/confirm\?token=(\w+)`)
+		match = resetLink.FindStringSubmatch(read(p.t, p.output))
 		return match != nil
 	})
 	return match[0], match[1]

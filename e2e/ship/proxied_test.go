@@ -56,15 +56,26 @@ func behindEachProxy(t *testing.T, test func(*testing.T, proxied)) {
 	for name, start := range map[string]func(*testing.T, wiring) *process{"nginx": startNginx, "caddy": startCaddy} {
 		t.Run(name, func(t *testing.T) {
 			p := proxied{App: apptest.New(t, "", func(c *relatch.Config) {
-				c.BaseURL, c.SiteDomain, c.TrustedProxies = "https://id.example.com", "sites.example.com", []string{"127.0.0.1"}
+				c.BaseURL = "https://id.example.com"
+				c.SiteDomain = "sites.example.com"
+				c.TrustedProxies = []string{"127.0.0.1"}
 			})}
-			_, err := p.Staff.CreateSite(t.Context(), admin.CLI, admin.NewSite{Slug: "shop", Name: "App", URL: appURL + "/account"})
+			_, err := p.Staff.CreateSite(t.Context(), admin.CLI, admin.NewSite{
+				Slug: "shop",
+				Name: "App",
+				URL:  appURL + "/account",
+			})
 			must(t, err)
 			app := httptest.NewServer(http.HandlerFunc(application))
 			t.Cleanup(app.Close)
 			p.backend = httptest.NewServer(p.Service.Handler())
 			t.Cleanup(p.backend.Close)
-			p.wiring = wiring{t.TempDir(), harness.FreeAddress(t), p.backend.Listener.Addr().String(), app.Listener.Addr().String()}
+			p.wiring = wiring{
+				t.TempDir(),
+				harness.FreeAddress(t),
+				p.backend.Listener.Addr().String(),
+				app.Listener.Addr().String(),
+			}
 			p.transport = certify(t, p.wiring)
 			p.proxy = start(t, p.wiring)
 			test(t, p)
@@ -99,7 +110,8 @@ func TestProxyServesAWildcardSiteAndNamesTheTrueClient(t *testing.T) {
 		if page := c.Get(link).OK().Contains("Summit"); page.Header.Get("Strict-Transport-Security") == "" {
 			t.Error("there is no Strict-Transport-Security")
 		}
-		c.Submit(link, apptest.Fields{"newPassword": apptest.NewPassword, "confirmPassword": apptest.NewPassword}).Redirects("/reset-password/done")
+		c.Submit(link, apptest.Fields{"newPassword": apptest.NewPassword, "confirmPassword": apptest.NewPassword}).
+			Redirects("/reset-password/done")
 		c.Login(ana, apptest.NewPassword).OK()
 		c.Session().OK()
 
@@ -121,7 +133,10 @@ func TestProxyServesAWildcardSiteAndNamesTheTrueClient(t *testing.T) {
 func TestForwardAuthPassesOnlyTheSignedInAndOnlyTheirOwnIdentity(t *testing.T) {
 	behindEachProxy(t, func(t *testing.T, p proxied) {
 		id, c := p.AddAccount("shop", ana), p.visitor(appURL+"/account")
-		for _, name := range []string{"X-Auth-Id", "X-Auth-External-Id", "X-Auth-Email", "X-Auth-Role", "X-Auth-Site", "X_Auth_Role", "X-Auth_Email"} {
+		for _, name := range []string{
+			"X-Auth-Id", "X-Auth-External-Id", "X-Auth-Email", "X-Auth-Role", "X-Auth-Site", "X_Auth_Role",
+			"X-Auth_Email",
+		} {
 			c.Header[name] = []string{"from the client"}
 		}
 		heldBack := func(status int, page string) {
@@ -138,11 +153,13 @@ func TestForwardAuthPassesOnlyTheSignedInAndOnlyTheirOwnIdentity(t *testing.T) {
 		c.Login(ana, apptest.OldPassword).OK()
 		var got seen
 		must(t, json.Unmarshal([]byte(c.Get(appURL+"/orders?page=2").OK().Body), &got))
-		if want := map[string]string{"id": id, "email": ana, "role": "member", "site": "shop"}; !maps.Equal(got.Identity, want) {
+		want := map[string]string{"id": id, "email": ana, "role": "member", "site": "shop"}
+		if !maps.Equal(got.Identity, want) {
 			t.Errorf("the application saw %q, want %q", got.Identity, want)
 		}
 		const upload = 200_000
-		c.Do("POST", appURL+"/orders", "text/plain", strings.Repeat("x", upload)).OK().Has("BodyBytes", strconv.Itoa(upload))
+		c.Do("POST", appURL+"/orders", "text/plain", strings.Repeat("x", upload)).OK().
+			Has("BodyBytes", strconv.Itoa(upload))
 
 		_, err := p.Staff.ForceReset(t.Context(), admin.CLI, admin.ForceRequest{Accounts: []string{id}})
 		must(t, err)
@@ -150,7 +167,10 @@ func TestForwardAuthPassesOnlyTheSignedInAndOnlyTheirOwnIdentity(t *testing.T) {
 		heldBack(401, "/account/sign-in")
 		c.Login(ana, apptest.OldPassword).OK()
 		heldBack(403, "/account/admin/set-password")
-		c.Submit("/admin/set-password", apptest.Fields{"newPassword": apptest.NewPassword, "confirmPassword": apptest.NewPassword}).Want(303)
+		c.Submit("/admin/set-password", apptest.Fields{
+			"newPassword":     apptest.NewPassword,
+			"confirmPassword": apptest.NewPassword,
+		}).Want(303)
 		c.Get(appURL+"/orders").OK().Has("Identity.email", ana)
 
 		p.backend.Close()

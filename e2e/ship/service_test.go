@@ -19,7 +19,8 @@ func TestSystemdTakesTheUnitAndFindsItHardened(t *testing.T) {
 	unit := write(t, sh.dir, "relatch.service", deployed(t, "relatch.service", "/usr/bin/relatch", harness.Binary(t)))
 	must(t, os.Chmod(unit, 0o644))
 	// A misspelt directive is only a warning.
-	if output, err := sh.command(analyze, "verify", unit).CombinedOutput(); err != nil || strings.Contains(string(output), "relatch.service") {
+	output, err := sh.command(analyze, "verify", unit).CombinedOutput()
+	if err != nil || strings.Contains(string(output), "relatch.service") {
 		t.Errorf("verify: %v\n%s", err, output)
 	}
 	// The threshold is an exposure of 1.5 out of 10.
@@ -44,7 +45,11 @@ func TestDeploymentFilesNameOnlyRealSettings(t *testing.T) {
 
 func TestPackagingRefusesWhatItCannotBuildAndWritesNothing(t *testing.T) {
 	t.Parallel()
-	for setting, complaint := range map[string]string{"TARGETS=linux": `TARGETS has "linux"`, "VERSION=next": `not "next"`, "VERSION=1.0 beta": `not "1.0 beta"`} {
+	for setting, complaint := range map[string]string{
+		"TARGETS=linux":    `TARGETS has "linux"`,
+		"VERSION=next":     `not "next"`,
+		"VERSION=1.0 beta": `not "1.0 beta"`,
+	} {
 		dist := t.TempDir()
 		sh := shell{t, testenv.Root(t), append(os.Environ(), "DIST="+dist, "VERSION=1.0.0", setting)}
 		output, err := sh.command("sh", "-c", deployed(t, "dist.sh"), "deploy/dist.sh").CombinedOutput()

@@ -3,17 +3,16 @@ package console
 import (
 	"fmt"
 	"math"
-	"strings"
 
 	"github.com/relatch/relatch/internal/admin"
 )
 
-const dayForm = "Jan 2"
-
 // chart is a bar chart by day. Its lengths are percentages of the plot, so it fits any width with its text unscaled.
 type chart struct {
-	Title   string
-	Legend  []series
+	// Title and Series are given by the template. Series has an item for each measure.
+	Title  string
+	Series []series
+
 	Columns []column
 	Levels  []tick
 	Dates   []tick
@@ -21,52 +20,79 @@ type chart struct {
 	Blank bool
 }
 
-type series struct {
-	Name, Class string
-	value       func(admin.Day) float64
-}
+type series struct{ Name, Class string }
 
+// measure picks one series' value from a day.
+type measure func(admin.Day) float64
+
+// column is one day.
 type column struct {
-	X, Width, Title string
-	Bars            []bar
+	X, Width, Date string
+	// Values has the day's value in each series, in words.
+	Values []string
+	Bars   []bar
 }
 
-type bar struct{ X, Y, Width, Height, Class string }
+type bar struct {
+	X, Y, Width, Height string
+	// Series is an index into the chart's.
+	Series int
+}
 
-type tick struct{ At, Label, Anchor string }
+type tick struct{ Position, Label, Anchor string }
 
-// newChart draws each series in front of the one before it.
-func newChart(title string, days []admin.Day, say func(float64) string, all ...series) chart {
-	c, highest := chart{Title: title, Legend: all}, 0.0
-	for _, d := range days {
-		for _, s := range all {
-			highest = max(highest, s.value(d))
+// newChart draws each measure in front of the one before it.
+func newChart(days []admin.Day, format func(float64) string, measures ...measure) chart {
+	highest := 0.0
+	for _, figures := range days {
+		for _, valueOf := range measures {
+			highest = max(highest, valueOf(figures))
 		}
 	}
-	top, slot := axisTop(highest), 1/float64(len(days))
-	c.Blank = highest == 0
+	top := axisTop(highest)
+	drawn := chart{Blank: highest == 0}
 	for _, level := range []float64{0, top / 2, top} {
-		c.Levels = append(c.Levels, tick{At: share(1 - level/top), Label: say(level)})
+		drawn.Levels = append(drawn.Levels, tick{Position: share(1 - level/top), Label: format(level)})
 	}
-	for i, d := range days {
-		left, said := float64(i)*slot, []string{d.Date.Format(dayForm)}
-		col := column{X: share(left), Width: share(slot)}
-		for _, s := range all {
-			said = append(said, s.Name+" "+say(s.value(d)))
-			if height := s.value(d) / top; height > 0 {
-				col.Bars = append(col.Bars, bar{share(left + slot*0.17), share(1 - height), share(slot * 0.66), share(height), s.Class})
+
+	slot := 1 / float64(len(days))
+	for i, figures := range days {
+		left := float64(i) * slot
+		next := column{X: share(left), Width: share(slot), Date: day(figures.Date)}
+		for index, valueOf := range measures {
+			value := valueOf(figures)
+			next.Values = append(next.Values, format(value))
+			if height := value / top; height > 0 {
+				next.Bars = append(next.Bars, bar{
+					X:      share(left + slot*0.17),
+					Y:      share(1 - height),
+					Width:  share(slot * 0.66),
+					Height: share(height),
+					Series: index,
+				})
 			}
 		}
-		col.Title = strings.Join(said, " · ")
-		c.Columns = append(c.Columns, col)
+		drawn.Columns = append(drawn.Columns, next)
 	}
+
 	middle := len(days) / 2
-	c.Dates = []tick{
-		{"0%", days[0].Date.Format(dayForm), "start"},
-		{share((float64(middle) + 0.5) * slot), days[middle].Date.Format(dayForm), "middle"},
-		{"100%", days[len(days)-1].Date.Format(dayForm), "end"},
+	drawn.Dates = []tick{
+		{Position: "0%", Label: day(days[0].Date), Anchor: "start"},
+		{Position: share((float64(middle) + 0.5) * slot), Label: day(days[middle].Date), Anchor: "middle"},
+		{Position: "100%", Label: day(days[len(days)-1].Date), Anchor: "end"},
 	}
-	return c
+	return drawn
+}
+
+func withTitle(title string, drawn chart) chart {
+	drawn.Title = title
+	return drawn
+}
+
+// withSeries names the chart's next measure.
+func withSeries(name, class string, drawn chart) chart {
+	drawn.Series = append(drawn.Series, series{Name: name, Class: class})
+	return drawn
 }
 
 // axisTop returns a round number that is no less than highest, and whose half is whole.

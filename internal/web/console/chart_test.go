@@ -9,8 +9,9 @@ import (
 
 func TestBarsAreToScaleUnderARoundTop(t *testing.T) {
 	days := []admin.Day{{Figures: admin.Figures{Asked: 37}}, {}, {Figures: admin.Figures{Asked: 10}}}
-	c := newChart("", days, func(n float64) string { return count(int(n)) }, series{value: func(d admin.Day) float64 { return float64(d.Asked) }})
-	if top, bar := c.Levels[2], c.Columns[2].Bars[0]; top.Label != "40" || bar.Height != "25.00%" || bar.Y != "75.00%" || len(c.Columns[1].Bars) > 0 {
+	drawn := newChart(days, wholeNumber, resetsAsked)
+	top, bar := drawn.Levels[2], drawn.Columns[2].Bars[0]
+	if top.Label != "40" || bar.Height != "25.00%" || bar.Y != "75.00%" || len(drawn.Columns[1].Bars) > 0 {
 		t.Errorf("the top is %+v, and the bar for 10 is %+v", top, bar)
 	}
 	for highest, want := range map[float64]float64{0: 2, 3: 4, 11: 16, 25: 30, 100: 100, 1601: 2000} {

@@ -19,8 +19,8 @@ import (
 // desk is a member of staff's browser, at the console.
 type desk struct {
 	*apptest.Client
-	r  *apptest.App
-	id string
+	app *apptest.App
+	id  string
 }
 
 func newRig(t *testing.T, options ...apptest.Option) *apptest.App {
@@ -41,32 +41,32 @@ func signIn(r *apptest.App, role site.Role) desk {
 
 // address returns the whole address of a path that a page gave.
 func (d desk) address(path string) string {
-	return d.r.Sites.BaseURL.Origin() + html.UnescapeString(path)
+	return d.app.Sites.BaseURL.Origin() + html.UnescapeString(path)
 }
 
 // follow returns the page that a form led to.
 func (d desk) follow(sent apptest.Response) apptest.Response {
-	d.r.T.Helper()
+	d.app.T.Helper()
 	return d.Get(d.address(sent.Want(http.StatusSeeOther).Header.Get("Location")))
 }
 
 // upload posts the fields and then a file, as a browser does.
 func (d desk) upload(path string, fields apptest.Fields, name, content string) apptest.Response {
-	d.r.T.Helper()
+	d.app.T.Helper()
 	var body bytes.Buffer
 	form := multipart.NewWriter(&body)
 	for field, value := range fields {
-		d.r.Must(form.WriteField(field, value))
+		d.app.Must(form.WriteField(field, value))
 	}
 	fileName := "upload"
 	if content == "" {
 		fileName = ""
 	}
 	file, err := form.CreateFormFile(name, fileName)
-	d.r.Must(err)
+	d.app.Must(err)
 	_, err = file.Write([]byte(content))
-	d.r.Must(err)
-	d.r.Must(form.Close())
+	d.app.Must(err)
+	d.app.Must(form.Close())
 	return d.Do(http.MethodPost, path, form.FormDataContentType(), body.String())
 }
 
@@ -116,19 +116,19 @@ func lacks(t *testing.T, page apptest.Response, texts ...string) {
 
 // crawl visits one page of each kind that can be reached by links from the overview, and returns them by path.
 func (d desk) crawl() map[string]apptest.Response {
-	d.r.T.Helper()
-	root := d.r.Sites.BaseURL.Path(sitepath.Console)
+	d.app.T.Helper()
+	root := d.app.Sites.BaseURL.Path(sitepath.Console)
 	seen, kinds := map[string]apptest.Response{}, map[string]bool{}
 	for queue := []string{root + "/"}; len(queue) > 0; queue = queue[1:] {
 		at, err := url.Parse(html.UnescapeString(queue[0]))
-		d.r.Must(err)
+		d.app.Must(err)
 		if kinds[at.Path] {
 			continue
 		}
 		kinds[at.Path], seen[queue[0]] = true, d.Get(d.address(queue[0]))
 		for _, m := range pathInPage.FindAllStringSubmatch(seen[queue[0]].Body, -1) {
 			if !strings.HasPrefix(m[2], root+"/") && m[2] != root && !strings.HasSuffix(at.Path, "/page") {
-				d.r.T.Errorf("%s leads out of the console, to %s", queue[0], m[2])
+				d.app.T.Errorf("%s leads out of the console, to %s", queue[0], m[2])
 			} else if m[1] != "action" && strings.HasPrefix(m[2], root+"/") {
 				queue = append(queue, m[2])
 			}

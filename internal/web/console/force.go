@@ -3,31 +3,74 @@ package console
 import (
 	"cmp"
 	"strings"
+	"time"
 
 	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/store"
 )
 
+// jobRow is a forced reset, or its dry run.
+type jobRow struct {
+	Path string
+	// Accounts says in words which accounts were chosen.
+	Accounts               string
+	Notify, RevokePassword bool
+	Enforcement            string
+	// Actor is as the log has it, and ActorName as lists show it.
+	Actor, ActorName    string
+	Total, Done, Failed int
+	// Problem is the directory's latest answer to a failure.
+	Problem           string
+	Running           bool
+	Started, Finished time.Time
+	Status            badge
+}
+
+func (req *request) jobRow(job store.ForceReset) jobRow {
+	return jobRow{
+		Path:           req.path("/forced-resets/" + job.ID),
+		Accounts:       req.chosenAccounts(job),
+		Notify:         job.Notify,
+		RevokePassword: job.RevokePassword,
+		Enforcement:    job.Enforcement,
+		Actor:          job.Actor,
+		ActorName:      actorName(job.Actor),
+		Total:          job.Total,
+		Done:           job.Done,
+		Failed:         job.Failed,
+		Problem:        job.Problem,
+		Running:        job.FinishedAt.IsZero(),
+		Started:        job.CreatedAt,
+		Finished:       job.FinishedAt,
+		Status:         jobBadge(job),
+	}
+}
+
 func jobBadge(job store.ForceReset) badge {
 	switch {
 	case job.FinishedAt.IsZero():
-		return badge{"Running", warn}
+		return newBadge(warn, "Running")
 	case job.Failed > 0:
-		return badge{"Finished, " + count(job.Failed) + " failed", bad}
+		return newBadge(bad, "Finished, "+count(job.Failed)+" failed")
+	default:
+		return newBadge(good, "Finished")
 	}
-	return badge{"Finished", good}
 }
 
-// chosen says which accounts a job is for.
-func (req *request) chosen(job store.ForceReset) string {
-	who := "All " + cmp.Or(string(job.Role), "account") + "s"
+func (req *request) chosenAccounts(job store.ForceReset) string {
+	chosen := "All " + cmp.Or(string(job.Role), "account") + "s"
 	if len(job.AccountIDs) > 0 || job.Total == 0 {
-		who = plural(job.Total, "chosen account")
+		chosen = plural(job.Total, "chosen account")
 	}
 	if job.SiteID == "" {
-		return who
+		return chosen
 	}
-	return who + " of " + req.eventSite(job.SiteID).Text
+	return chosen + " of " + req.siteName(job.SiteID)
+}
+
+type jobsView struct {
+	page
+	Jobs []jobRow
 }
 
 func (req *request) listForcedResets() error {
@@ -35,85 +78,17 @@ func (req *request) listForcedResets() error {
 	if err != nil {
 		return err
 	}
-	return req.show(&page{
-		Title: "Forced resets", Intro: "End sessions and demand new passwords, of one account or of thousands.",
-		Actions: req.forAdmin(button{Label: "New forced reset", Href: req.path("/forced-resets/new"), Primary: true}),
-		Table: tableOf(req, found, empty{Title: "No forced resets", Text: "Use one after a leak, or when a password has been shared."}, func(job store.ForceReset) []cell {
-			return []cell{
-				{Text: req.chosen(job), Href: req.path("/forced-resets/" + job.ID), Note: "By " + strings.TrimPrefix(job.Actor, "staff:")},
-				{Badges: []badge{jobBadge(job)}}, {Text: count(job.Done) + " of " + count(job.Total)}, {Time: job.CreatedAt},
-			}
-		}, "Accounts", "Status", "Done", "Started"),
-	})
+	view := &jobsView{}
+	for _, job := range found.Items {
+		view.Jobs = append(view.Jobs, req.jobRow(job))
+	}
+	view.nextCursor = found.Next
+	return req.render("forced-resets", view)
 }
 
-// newForcedReset always makes a dry run first. Its result comes with the same fields, hidden, and the button that starts the job.
-func (req *request) newForcedReset() error {
-	in, confirmed := admin.ForceRequest{Site: req.query("site"), Accounts: strings.Fields(req.query("accounts")), Notify: true}, false
-	p := req.under("Forced resets", "/forced-resets", "New forced reset", &form{Submit: "Dry run", Groups: []group{
-		{Title: "Accounts", Intro: "Give at least one. If you give several, all must hold. Staff are never chosen.", Fields: []*field{
-			req.siteField("Site", &in.Site).like("Any site").half(),
-			choice("role", "Role", &in.Role, option{Label: "Any role"}, option{Value: "owner", Label: "Owners"}, option{Value: "member", Label: "Members"}).half(),
-			list("accounts", "List", &in.Accounts).as("area").hint("Addresses, handles or account IDs, one a line."),
-		}},
-		{Title: "What happens", Intro: "Their sessions end, and the next sign-in must choose a new password.", Fields: []*field{
-			check("notify", "Email each account a link to choose its password", &in.Notify),
-			check("revokePassword", "Revoke the old password at once", &in.RevokePassword).hint("Choose this if someone else may know it."),
-			check("confirmed", "", &confirmed).as("hidden"),
-		}},
-	}})
-	p.Intro = "A dry run comes first: it counts the accounts and changes nothing."
-	return req.serveForm(p, func() error {
-		if req.r.PostForm.Get("do") == "edit" {
-			confirm(p.Form, "false")
-			return req.show(p)
-		}
-		in.DryRun = !confirmed
-		job, err := req.staff.ForceReset(req.ctx, req.actor, in)
-		switch {
-		case err != nil:
-			confirm(p.Form, "false")
-			return err
-		case confirmed:
-			return req.done(req.path("/forced-resets/"+job.ID), "The forced reset has started.")
-		case job.Total == 0:
-			p.Problem = "No account matches this choice."
-			return req.show(p)
-		}
-		for _, f := range p.Form.all() {
-			f.Kind = "hidden"
-		}
-		confirm(p.Form, "true")
-		p.Title, p.Intro = "Force "+plural(job.Total, "account")+" to change password?", "This was a dry run. Nothing has changed yet."
-		p.Form.Groups, p.Form.Warning = fields(p.Form.all()...), job.Enforcement
-		p.Form.Submit, p.Form.Other = "Force reset", option{Value: "edit", Label: "Change the choice"}
-		return req.render("force", &forceView{page: *p, Facts: req.jobFacts(job)})
-	})
-}
-
-// confirm sets the form's last field, which says whether the dry run has been seen.
-func confirm(f *form, value string) {
-	all := f.all()
-	all[len(all)-1].Values = []string{value}
-}
-
-type forceView struct {
+type jobView struct {
 	page
-	Facts []cell
-	// Job is nil for a dry run.
-	Job     *store.ForceReset
-	Refresh string
-}
-
-func (req *request) jobFacts(job store.ForceReset) []cell {
-	mail, old := "Nobody is mailed", "Works only to choose a new one"
-	if job.Notify {
-		mail = "Each account gets a link"
-	}
-	if job.RevokePassword {
-		old = "Revoked at once"
-	}
-	return []cell{{Label: "Accounts", Text: req.chosen(job)}, {Label: "Mail", Text: mail}, {Label: "Old password", Text: old}}
+	Job jobRow
 }
 
 func (req *request) showForcedReset() error {
@@ -121,10 +96,42 @@ func (req *request) showForcedReset() error {
 	if err != nil {
 		return err
 	}
-	return req.render("force", &forceView{
-		page: page{Title: "Forced reset", Badges: []badge{jobBadge(job)}, Parent: &link{Label: "Forced resets", Href: req.path("/forced-resets")}},
-		Job:  &job, Refresh: req.path("/forced-resets/" + job.ID),
-		Facts: append(req.jobFacts(job), cell{Label: "Enforced", Text: job.Enforcement}, cell{Label: "Started by", Text: job.Actor},
-			cell{Label: "Started", Time: job.CreatedAt}, cell{Label: "Finished", Time: job.FinishedAt}),
+	return req.render("forced-reset", &jobView{Job: req.jobRow(job)})
+}
+
+// newForcedReset always makes a dry run first. Its result comes with the same
+// fields, hidden, and with "confirmed" set, so that sending it starts the job.
+func (req *request) newForcedReset() error {
+	wanted := admin.ForceRequest{Site: req.query("site"), Accounts: strings.Fields(req.query("accounts")), Notify: true}
+	var confirmed bool
+	confirmation := boolField("confirmed", &confirmed)
+	view := &page{Form: newForm(
+		req.siteField(&wanted.Site),
+		textField("role", &wanted.Role),
+		listField("accounts", &wanted.Accounts),
+		checkboxField("notify", &wanted.Notify),
+		checkboxField("revokePassword", &wanted.RevokePassword),
+		confirmation,
+	)}
+	return req.serveForm("forced-reset-new", view, func() error {
+		if req.r.PostForm.Get("do") == "edit" {
+			confirmation.Values = []string{"false"}
+			return req.render("forced-reset-new", view)
+		}
+		wanted.DryRun = !confirmed
+		job, err := req.staff.ForceReset(req.ctx, req.actor, wanted)
+		if err != nil {
+			confirmation.Values = []string{"false"}
+			return err
+		}
+		if confirmed {
+			return req.done(req.path("/forced-resets/"+job.ID), "The forced reset has started.")
+		}
+		if job.Total == 0 {
+			view.Problem = "No account matches this choice."
+			return req.render("forced-reset-new", view)
+		}
+		confirmation.Values = []string{"true"}
+		return req.render("forced-reset-confirm", &jobView{page: *view, Job: req.jobRow(job)})
 	})
 }

@@ -1,0 +1,32 @@
+package console
+
+import (
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/site"
+)
+
+func (req *request) listStaff() error {
+	found, err := req.staff.Staff(req.ctx, req.actor, req.paging())
+	if err != nil {
+		return err
+	}
+	view := &accountsView{Accounts: req.accountRows(found.Items)}
+	view.nextCursor = found.Next
+	return req.render("staff", view)
+}
+
+func (req *request) newStaff() error {
+	wanted := admin.NewAccount{Role: site.Support, Invite: true}
+	view := &page{Form: newForm(
+		textField("email", &wanted.Email).required(),
+		textField("name", &wanted.Name),
+		textField("role", &wanted.Role),
+	)}
+	return req.serveForm("staff-new", view, func() error {
+		added, err := req.staff.AddStaff(req.ctx, req.actor, wanted)
+		if err != nil {
+			return err
+		}
+		return req.done(req.path("/staff"), "An invitation was sent to "+added.Email+".")
+	})
+}

@@ -23,10 +23,10 @@ func TestAnApplicationsWholeReportIsAccessible(t *testing.T) {
 	_, err = db.ExecContext(t.Context(), string(tables))
 	s.Must(err)
 	s.AddSite("larkspur")
-	at, err := s.Staff.Site(t.Context(), admin.CLI, "larkspur")
+	larkspur, err := s.Staff.Site(t.Context(), admin.CLI, "larkspur")
 	s.Must(err)
 	change := admin.OrgChange{Directory: &directory.Config{Preset: "epic-stack", URL: "sqlite:" + path}}
-	_, err = s.Staff.UpdateOrganization(t.Context(), admin.CLI, at.OrgID, change)
+	_, err = s.Staff.UpdateOrganization(t.Context(), admin.CLI, larkspur.OrgID, change)
 	s.Must(err)
 
 	s.open("/sites/larkspur/settings/directory", "Settings")

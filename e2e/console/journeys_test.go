@@ -32,7 +32,8 @@ type office struct {
 
 func openOffice(t *testing.T, options browser.Options) office {
 	t.Helper()
-	o := office{t: t, options: options, staff: browser.Open(t, options), Server: harness.Start(t, harness.Settings{"RELATCH_SIGN_IN_PADDING": "1ms"})}
+	o := office{t: t, options: options, staff: browser.Open(t, options)}
+	o.Server = harness.Start(t, harness.Settings{"RELATCH_SIGN_IN_PADDING": "1ms"})
 	o.calgary = strings.Replace(o.URL, "://", "://calgary.", 1)
 	harness.Eventually(t, "the first-start link", func() bool { return setupLink.MatchString(o.Output()) })
 	o.staff.Go(setupLink.FindString(o.Output()))
@@ -42,56 +43,57 @@ func openOffice(t *testing.T, options browser.Options) office {
 	return o
 }
 
-func choosePassword(p *browser.Page, password, button string) {
-	p.Fill("New password", password)
-	p.Fill("Confirm new password", password)
-	p.Click(button)
+func choosePassword(page *browser.Page, password, button string) {
+	page.Fill("New password", password)
+	page.Fill("Confirm new password", password)
+	page.Click(button)
 }
 
 func (o office) createCalgary(invite bool) {
 	o.t.Helper()
-	p := o.staff
-	p.Go(o.URL + "/hqadmin/franchises/create")
-	for _, f := range [][2]string{
+	page := o.staff
+	page.Go(o.URL + "/hqadmin/franchises/create")
+	for _, field := range [][2]string{
 		{"City", "Calgary"}, {"Subdomain", "calgary"}, {"Country", "Canada"}, {"Time zone", "America/Edmonton"},
 		{"First name", "Ana"}, {"Last name", "Example"}, {"Email", ownerEmail}, {"Phone", "+1 403 555 0123"},
 	} {
-		p.Fill(f[0], f[1])
+		page.Fill(field[0], field[1])
 	}
 	if !invite {
-		p.Click("Email the invitation now")
+		page.Click("Email the invitation now")
 	}
-	p.Click("Create franchise")
-	p.WaitText("Franchise created", "Owner access", ownerEmail)
+	page.Click("Create franchise")
+	page.WaitText("Franchise created", "Owner access", ownerEmail)
 }
 
 // owner returns the owner's own browser, at an address.
 func (o office) owner(address string) *browser.Page {
-	p := browser.Open(o.t, o.options)
-	p.Go(address)
-	return p
+	page := browser.Open(o.t, o.options)
+	page.Go(address)
+	return page
 }
 
-func (o office) signIn(p *browser.Page, password string) {
-	p.Go(o.calgary + "/sign-in")
-	p.Fill("Email or handle", ownerEmail)
-	p.Fill("Password", password)
-	p.Click("Sign in")
+func (o office) signIn(page *browser.Page, password string) {
+	page.Go(o.calgary + "/sign-in")
+	page.Fill("Email or handle", ownerEmail)
+	page.Fill("Password", password)
+	page.Click("Sign in")
 }
 
-func (o office) wantAt(p *browser.Page, path string) {
+func (o office) wantAt(page *browser.Page, path string) {
 	o.t.Helper()
-	if at, _, _ := strings.Cut(p.URL(), "?"); at != o.calgary+path {
-		o.t.Fatalf("the owner is at %s, want %s", at, o.calgary+path)
+	address, _, _ := strings.Cut(page.URL(), "?")
+	if address != o.calgary+path {
+		o.t.Fatalf("the owner is at %s, want %s", address, o.calgary+path)
 	}
 }
 
-func (o office) wantSignedIn(p *browser.Page) {
+func (o office) wantSignedIn(page *browser.Page) {
 	o.t.Helper()
-	p.Go(o.calgary + "/admin")
-	o.wantAt(p, "/admin")
-	p.WaitText("Your account", "Change password")
-	if p.Shows("Relatch") {
+	page.Go(o.calgary + "/admin")
+	o.wantAt(page, "/admin")
+	page.WaitText("Your account", "Change password")
+	if page.Shows("Relatch") {
 		o.t.Error("the owner sees the product's name")
 	}
 }
@@ -163,10 +165,11 @@ func TestOwnerGetsInByPhoneAndReachesNothingBeforeTheChange(t *testing.T) {
 	o.staff.Fill("Reason", "New owner; called back on the number in the contract")
 	o.staff.Click("Issue temporary password")
 	temporary := o.staff.Value("Temporary password")
-	if at := o.staff.Value("Sign-in page"); at != o.calgary+"/sign-in" {
-		t.Errorf("staff are to read out %q", at)
+	if address := o.staff.Value("Sign-in page"); address != o.calgary+"/sign-in" {
+		t.Errorf("staff are to read out %q", address)
 	}
-	if notice := o.Mail(ownerEmail); strings.Contains(notice.Text, temporary) || strings.HasPrefix(notice.Subject, "Welcome") {
+	notice := o.Mail(ownerEmail)
+	if strings.Contains(notice.Text, temporary) || strings.HasPrefix(notice.Subject, "Welcome") {
 		t.Errorf("manual mode mailed %q, with or without the password", notice.Subject)
 	}
 

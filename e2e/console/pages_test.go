@@ -42,7 +42,8 @@ func TestSitePagesAreAccessible(t *testing.T) {
 	s.open("/sites/calgary", "Calgary")
 	s.Click("Send reset")
 	s.WaitText("Reset sent to ana@example.com")
-	s.WaitFor(`document.querySelector("#owner-access").getBoundingClientRect().bottom <= document.querySelector("#urls").getBoundingClientRect().top`)
+	s.WaitFor(`document.querySelector("#owner-access").getBoundingClientRect().bottom <= ` +
+		`document.querySelector("#urls").getBoundingClientRect().top`)
 	s.Audit("console-site")
 	s.open("/franchises", "Franchises")
 	s.Audit("console-franchises")
@@ -76,7 +77,12 @@ func TestAccountPagesAreAccessible(t *testing.T) {
 	account := strings.TrimPrefix(s.URL(), s.console)
 	s.Click("Send reset")
 	s.Audit("console-account")
-	for _, page := range [][2]string{{"edit", "Edit account"}, {"revoke-invite", "Revoke the invitation?"}, {"erase", "Erase this account?"}, {"temporary-password", "Temporary password"}} {
+	for _, page := range [][2]string{
+		{"edit", "Edit account"},
+		{"revoke-invite", "Revoke the invitation?"},
+		{"erase", "Erase this account?"},
+		{"temporary-password", "Temporary password"},
+	} {
 		s.open(account+"/"+page[0], page[1])
 		s.Audit("console-account-" + page[0])
 	}
@@ -108,8 +114,9 @@ func TestAccountPagesAreAccessible(t *testing.T) {
 	s.ClickIn("main", "Forced resets")
 	s.Audit("console-forced")
 
-	file := filepath.Join(t.TempDir(), "people.csv")
-	s.Must(os.WriteFile(file, []byte("Email;Name\nfay@example.com;Fay\nnot an address;Gus\nfay@example.com;Fay\n"), 0o600))
+	file := filepath.Join(t.TempDir(), "accounts.csv")
+	const lines = "Email;Name\nfay@example.com;Fay\nnot an address;Gus\nfay@example.com;Fay\n"
+	s.Must(os.WriteFile(file, []byte(lines), 0o600))
 	s.Click("Import and export")
 	s.Upload("File", file)
 	s.Click("Upload")
@@ -119,7 +126,8 @@ func TestAccountPagesAreAccessible(t *testing.T) {
 	s.ClickIn(".radio", "Adds the new accounts")
 	s.Click("Upload")
 	s.WaitText("Import finished")
-	if found, err := s.Staff.Accounts(t.Context(), admin.CLI, admin.AccountQuery{Text: "fay@"}, admin.Paging{}); err != nil || len(found.Items) != 1 {
+	found, err := s.Staff.Accounts(t.Context(), admin.CLI, admin.AccountQuery{Text: "fay@"}, admin.Paging{})
+	if err != nil || len(found.Items) != 1 {
 		t.Errorf("the import made %d accounts: %v", len(found.Items), err)
 	}
 	s.ClickIn(".tabs", "Export")
@@ -163,7 +171,8 @@ func TestAdministrationPagesAreAccessible(t *testing.T) {
 
 func (s showroom) waitPreview(frame, text string) {
 	s.T.Helper()
-	s.WaitFor(`document.querySelector("#` + frame + `-preview").contentDocument?.body?.textContent.includes("` + text + `")`)
+	body := `document.querySelector("#` + frame + `-preview").contentDocument?.body`
+	s.WaitFor(body + `?.textContent.includes("` + text + `")`)
 }
 
 func TestPreviewShowsWhatIsTypedBeforeItIsSaved(t *testing.T) {
@@ -171,7 +180,8 @@ func TestPreviewShowsWhatIsTypedBeforeItIsSaved(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			s := openShowroom(t, options)
 			fill := func(label, text string) {
-				if s.Fill(label, text); options.NoScript {
+				s.Fill(label, text)
+				if options.NoScript {
 					s.Click("Update")
 				}
 			}
@@ -190,7 +200,8 @@ func TestPreviewShowsWhatIsTypedBeforeItIsSaved(t *testing.T) {
 			if mail := s.SMTP.Wait(t, adminEmail); mail.Subject != "[Test] Back into Calgary" {
 				t.Errorf("the test mail's subject is %q", mail.Subject)
 			}
-			if saved, err := s.Staff.Site(t.Context(), admin.CLI, "calgary"); err != nil || saved.Brand != "Calgary" || len(saved.Wording) > 0 {
+			saved, err := s.Staff.Site(t.Context(), admin.CLI, "calgary")
+			if err != nil || saved.Brand != "Calgary" || len(saved.Wording) > 0 {
 				t.Errorf("a preview was saved: %+v, %v", saved.Settings, err)
 			}
 		})

@@ -18,7 +18,8 @@ import (
 	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
-// showroom is a service with sample data, on a clock that the test moves, and a browser in which an admin has signed in.
+// showroom is a service with sample data, on a clock that the test moves,
+// and a browser in which an admin has signed in.
 type showroom struct {
 	*apptest.App
 	*browser.Page
@@ -27,15 +28,21 @@ type showroom struct {
 
 func openShowroom(t *testing.T, options browser.Options) showroom {
 	t.Helper()
-	s, server := showroom{Page: browser.Open(t, options)}, httptest.NewUnstartedServer(nil)
+	s := showroom{Page: browser.Open(t, options)}
+	server := httptest.NewUnstartedServer(nil)
 	base := "http://" + strings.Replace(server.Listener.Addr().String(), "127.0.0.1", "localhost", 1)
-	s.console, s.App = base+"/console", apptest.New(t, "", func(c *relatch.Config) { c.BaseURL, c.SiteDomain = base, "example.com" })
+	s.console = base + "/console"
+	s.App = apptest.New(t, "", func(config *relatch.Config) {
+		config.BaseURL = base
+		config.SiteDomain = "example.com"
+	})
 	server.Config.Handler = s.App
 	server.Start()
 	t.Cleanup(server.Close)
 
 	s.addSites()
-	_, err := s.Staff.AddStaff(t.Context(), admin.CLI, admin.NewAccount{Email: adminEmail, Role: site.Admin, Password: adminPassword})
+	member := admin.NewAccount{Email: adminEmail, Role: site.Admin, Password: adminPassword}
+	_, err := s.Staff.AddStaff(t.Context(), admin.CLI, member)
 	s.Must(err)
 	s.Go(s.console)
 	s.Fill("Email or handle", adminEmail)
@@ -47,30 +54,47 @@ func openShowroom(t *testing.T, options browser.Options) showroom {
 
 func (s showroom) addSites() {
 	ctx := s.T.Context()
-	for _, f := range []struct {
+	for _, sample := range []struct {
 		city, owner string
 		colour      site.Colour
-	}{{"Calgary", "ana", "#0f766e"}, {"Halifax", "ben", "#c2410c"}, {"Ottawa", "cleo", "#7c3aed"}, {"Victoria", "dev", "#be185d"}} {
-		slug := strings.ToLower(f.city)
+	}{
+		{"Calgary", "ana", "#0f766e"},
+		{"Halifax", "ben", "#c2410c"},
+		{"Ottawa", "cleo", "#7c3aed"},
+		{"Victoria", "dev", "#be185d"},
+	} {
+		slug := strings.ToLower(sample.city)
 		if slug == "ottawa" {
-			s.SMTP.Refuse(f.owner + "@example.com")
+			s.SMTP.Refuse(sample.owner + "@example.com")
 		}
 		_, err := s.Staff.CreateFranchise(ctx, admin.CLI, admin.Franchise{
-			City: f.city, Subdomain: slug, TimeZone: "America/Edmonton", FirstName: strings.ToUpper(f.owner[:1]) + f.owner[1:], LastName: "Sample",
-			Email: f.owner + "@example.com", Manual: slug == "victoria", Metadata: json.RawMessage(`{"country":"Canada"}`),
+			City:      sample.city,
+			Subdomain: slug,
+			TimeZone:  "America/Edmonton",
+			FirstName: strings.ToUpper(sample.owner[:1]) + sample.owner[1:],
+			LastName:  "Sample",
+			Email:     sample.owner + "@example.com",
+			Manual:    slug == "victoria",
+			Metadata:  json.RawMessage(`{"country":"Canada"}`),
 		})
 		s.Must(err)
 		_, err = s.Staff.UpdateSite(ctx, admin.CLI, slug, admin.SiteChange{
-			URL: new("https://" + slug + ".example.com"), Settings: &site.Settings{Colour: f.colour, TimeZone: "America/Edmonton", SupportEmail: "help@example.com"},
+			URL: new("https://" + slug + ".example.com"),
+			Settings: &site.Settings{
+				Colour: sample.colour, TimeZone: "America/Edmonton", SupportEmail: "help@example.com",
+			},
 		})
 		s.Must(err)
-		if mails := s.Mails(); slug == "calgary" {
+		mails := s.Mails()
+		if slug == "calgary" {
 			s.ClientOf("https://calgary.example.com").UseLink(mails[0].Token(), ownerPassword).OK()
 		}
 		s.Advance(time.Minute)
 	}
 	s.addHistory()
-	_, err := s.Staff.CreateAccount(ctx, admin.CLI, admin.NewAccount{Site: "calgary", Email: "eli@example.com", Name: "Eli Sample", Role: site.Owner, Invite: true})
+	_, err := s.Staff.CreateAccount(ctx, admin.CLI, admin.NewAccount{
+		Site: "calgary", Email: "eli@example.com", Name: "Eli Sample", Role: site.Owner, Invite: true,
+	})
 	s.Must(err)
 	s.ClientOf("https://ottawa.example.com").Forgot("cleo@example.com").OK()
 	s.Work()
@@ -86,15 +110,19 @@ func (s showroom) addHistory() {
 			asked /= 2
 		}
 		s.Must(s.SignIn.Store.Write(s.T.Context(), func(tx *store.Tx) error {
-			for step, n := range map[audit.Type]int{
-				audit.ResetRequested: asked, audit.MessageSent: 2 * asked, audit.ResetCompleted: asked - 2 - dice.IntN(asked/5), audit.ResetRefused: 1 + dice.IntN(4), audit.MessageFailed: max(dice.IntN(9)-6, 0),
+			for step, times := range map[audit.Type]int{
+				audit.ResetRequested: asked,
+				audit.MessageSent:    2 * asked,
+				audit.ResetCompleted: asked - 2 - dice.IntN(asked/5),
+				audit.ResetRefused:   1 + dice.IntN(4),
+				audit.MessageFailed:  max(dice.IntN(9)-6, 0),
 			} {
-				for i := range n {
-					e := audit.New(&site.Site{ID: site.Default, OrgID: site.DefaultOrg}, audit.Actor{}, step)
+				for i := range times {
+					event := audit.New(&site.Site{ID: site.Default, OrgID: site.DefaultOrg}, audit.Actor{}, step)
 					if step == audit.ResetCompleted {
-						e.Elapsed = time.Duration(55+(day*37)%29+2*i) * time.Second
+						event.Elapsed = time.Duration(55+(day*37)%29+2*i) * time.Second
 					}
-					if err := tx.Record(e); err != nil {
+					if err := tx.Record(event); err != nil {
 						return err
 					}
 				}
@@ -106,12 +134,16 @@ func (s showroom) addHistory() {
 
 // breakDirectory points a site at an SQLite file that is not there.
 func (s showroom) breakDirectory(slug string) {
-	at, err := s.Staff.Site(s.T.Context(), admin.CLI, slug)
+	broken, err := s.Staff.Site(s.T.Context(), admin.CLI, slug)
 	s.Must(err)
 	s.Must(s.SignIn.Store.Write(s.T.Context(), func(tx *store.Tx) error {
-		return tx.AddAccount(store.Account{ID: store.NewID(tx.Now), OrgID: at.OrgID, ExternalID: "7", Email: "far@example.com", Role: site.Owner, Active: true, CreatedAt: tx.Now})
+		return tx.AddAccount(store.Account{
+			ID: store.NewID(tx.Now), OrgID: broken.OrgID, ExternalID: "7",
+			Email: "far@example.com", Role: site.Owner, Active: true, CreatedAt: tx.Now,
+		})
 	}))
-	_, err = s.Staff.UpdateOrganization(s.T.Context(), admin.CLI, at.OrgID, admin.OrgChange{Directory: &directory.Config{Preset: "django", URL: "sqlite:" + s.T.TempDir() + "/gone.db"}})
+	gone := &directory.Config{Preset: "django", URL: "sqlite:" + s.T.TempDir() + "/gone.db"}
+	_, err = s.Staff.UpdateOrganization(s.T.Context(), admin.CLI, broken.OrgID, admin.OrgChange{Directory: gone})
 	s.Must(err)
 }
 

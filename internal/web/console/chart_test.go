@@ -22,11 +22,15 @@ func TestBarsAreToScaleUnderARoundTop(t *testing.T) {
 }
 
 func TestFiguresReadAsPeopleWriteThem(t *testing.T) {
-	for _, c := range [][2]string{
-		{count(999), "999"}, {count(1234567), "1,234,567"}, {span(0), "–"}, {span(59600 * time.Millisecond), "1m 00s"}, {span(125 * time.Minute), "2h 05m"},
+	for _, figure := range []struct{ got, want string }{
+		{count(999), "999"},
+		{count(1234567), "1,234,567"},
+		{span(0), "–"},
+		{span(59600 * time.Millisecond), "1m 00s"},
+		{span(125 * time.Minute), "2h 05m"},
 	} {
-		if c[0] != c[1] {
-			t.Errorf("got %q, want %q", c[0], c[1])
+		if figure.got != figure.want {
+			t.Errorf("got %q, want %q", figure.got, figure.want)
 		}
 	}
 }

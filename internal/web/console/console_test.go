@@ -17,53 +17,73 @@ import (
 
 // openToSupport is written out here, so that a route cannot be opened to support by accident.
 var openToSupport = []string{
-	"GET /{$}", "GET /sites", "GET /sites/{site}", "GET /sites/{site}/logo", "POST /sites/{site}/owner-reset", "GET /franchises",
-	"GET /accounts", "GET /accounts/{id}", "POST /accounts/{id}/reset", "POST /accounts/{id}/resend-invite", "GET /timeline",
-	"GET /forced-resets", "GET /forced-resets/{id}", "GET /audit", "POST /audit/export",
+	"GET /{$}",
+	"GET /sites",
+	"GET /sites/{site}",
+	"GET /sites/{site}/logo",
+	"POST /sites/{site}/owner-reset",
+	"GET /franchises",
+	"GET /accounts",
+	"GET /accounts/{id}",
+	"POST /accounts/{id}/reset",
+	"POST /accounts/{id}/resend-invite",
+	"GET /timeline",
+	"GET /forced-resets",
+	"GET /forced-resets/{id}",
+	"GET /audit",
+	"POST /audit/export",
 }
 
 // fill gives every list an item whose name is the text, and returns what turns a route into a path.
-func fill(r *apptest.App, text string) *strings.Replacer {
-	r.T.Helper()
-	ctx := r.T.Context()
+func fill(app *apptest.App, text string) *strings.Replacer {
+	app.T.Helper()
+	ctx := app.T.Context()
 	metadata, _ := json.Marshal(map[string]string{text: text})
-	opened := openCalgary(r, admin.Franchise{City: text, FirstName: text, Phone: text, Metadata: metadata})
-	r.Work()
-	_, err := r.Staff.TemporaryPassword(ctx, admin.CLI, admin.Target{AccountID: opened.OwnerID}, text)
-	r.Must(err)
-	_, err = r.Staff.UpdateSite(ctx, admin.CLI, "calgary", admin.SiteChange{Settings: &site.Settings{
+	opened := openCalgary(app, admin.Franchise{City: text, FirstName: text, Phone: text, Metadata: metadata})
+	app.Work()
+	_, err := app.Staff.TemporaryPassword(ctx, admin.CLI, admin.Target{AccountID: opened.OwnerID}, text)
+	app.Must(err)
+	_, err = app.Staff.UpdateSite(ctx, admin.CLI, "calgary", admin.SiteChange{Settings: &site.Settings{
 		Brand: text, Wording: []site.Wording{{Mail: "reset", Language: "en", Subject: text, Intro: text}},
 	}})
-	r.Must(err)
-	token, _, err := r.Staff.CreateToken(ctx, admin.CLI, text, site.Support)
-	r.Must(err)
-	hook, _, err := r.Staff.CreateWebhook(ctx, admin.CLI, admin.NewWebhook{URL: "https://app.example.com/hook", Org: opened.Site.OrgID})
-	r.Must(err)
-	job, err := r.Staff.ForceReset(ctx, admin.CLI, admin.ForceRequest{Site: "calgary"})
-	r.Must(err)
-	return strings.NewReplacer("{$}", "", "{site}", "calgary", "{section}", "brand", "/accounts/{id}", "/accounts/"+opened.OwnerID,
-		"/tokens/{id}", "/tokens/"+token.ID, "/webhooks/{id}", "/webhooks/"+hook.ID, "/forced-resets/{id}", "/forced-resets/"+job.ID)
+	app.Must(err)
+	token, _, err := app.Staff.CreateToken(ctx, admin.CLI, text, site.Support)
+	app.Must(err)
+	endpoint := admin.NewWebhook{URL: "https://app.example.com/hook", Org: opened.Site.OrgID}
+	hook, _, err := app.Staff.CreateWebhook(ctx, admin.CLI, endpoint)
+	app.Must(err)
+	job, err := app.Staff.ForceReset(ctx, admin.CLI, admin.ForceRequest{Site: "calgary"})
+	app.Must(err)
+	return strings.NewReplacer(
+		"{$}", "",
+		"{site}", "calgary",
+		"{section}", "brand",
+		"/accounts/{id}", "/accounts/"+opened.OwnerID,
+		"/tokens/{id}", "/tokens/"+token.ID,
+		"/webhooks/{id}", "/webhooks/"+hook.ID,
+		"/forced-resets/{id}", "/forced-resets/"+job.ID,
+	)
 }
 
 func TestEveryRouteKnowsWhoMayUseIt(t *testing.T) {
-	apptest.Each(t, func(t *testing.T, r *apptest.App) {
-		paths := fill(r, "Calgary")
-		support, boss := signIn(r, site.Support), signIn(r, site.Admin)
-		r.AddAccount("", "ana@example.com")
-		member := r.Client()
+	apptest.Each(t, func(t *testing.T, app *apptest.App) {
+		paths := fill(app, "Calgary")
+		support, boss := signIn(app, site.Support), signIn(app, site.Admin)
+		app.AddAccount("", "ana@example.com")
+		member := app.Client()
 		member.Login("ana@example.com", apptest.OldPassword).OK()
 		member.URL = boss.URL
-		token := r.Admin()
+		token := app.Admin()
 		token.URL = boss.URL
-		elsewhere := r.ClientOf("https://calgary." + apptest.SiteDomain + sitepath.Console)
+		elsewhere := app.ClientOf("https://calgary." + apptest.SiteDomain + sitepath.Console)
 
 		for _, route := range console.Routes() {
 			method, pattern, _ := strings.Cut(route, " ")
-			try := func(c *apptest.Client) apptest.Response {
-				return c.Do(method, paths.Replace(pattern), "application/x-www-form-urlencoded", "")
+			try := func(client *apptest.Client) apptest.Response {
+				return client.Do(method, paths.Replace(pattern), "application/x-www-form-urlencoded", "")
 			}
-			before := len(r.Events())
-			for _, outsider := range []*apptest.Client{r.ClientOf(boss.URL), member, token} {
+			before := len(app.Events())
+			for _, outsider := range []*apptest.Client{app.ClientOf(boss.URL), member, token} {
 				try(outsider).Redirects("/console/sign-in")
 			}
 			try(elsewhere).Want(http.StatusNotFound)
@@ -72,12 +92,14 @@ func TestEveryRouteKnowsWhoMayUseIt(t *testing.T) {
 				try(support.Client).Want(http.StatusForbidden).Contains("Only an admin")
 				allowed = allowed[1:]
 			}
-			if len(r.Events()) != before {
+			if len(app.Events()) != before {
 				t.Errorf("%s did something for someone whom it refused", route)
 			}
 			for _, d := range allowed {
 				// A form that is sent empty is either taken or shown again.
-				if got := try(d.Client); got.Status != http.StatusOK && (method == http.MethodGet || got.Status != http.StatusSeeOther && got.Status != http.StatusBadRequest) {
+				got := try(d.Client)
+				isFormAnswer := got.Status == http.StatusSeeOther || got.Status == http.StatusBadRequest
+				if got.Status != http.StatusOK && (method == http.MethodGet || !isFormAnswer) {
 					t.Errorf("%s answers staff with %d", route, got.Status)
 				}
 			}
@@ -86,9 +108,9 @@ func TestEveryRouteKnowsWhoMayUseIt(t *testing.T) {
 }
 
 func TestSupportIsShownNothingThatItCannotUse(t *testing.T) {
-	r := newRig(t)
-	fill(r, "Calgary")
-	boss, support := signIn(r, site.Admin), signIn(r, site.Support)
+	app := newApp(t)
+	fill(app, "Calgary")
+	boss, support := signIn(app, site.Admin), signIn(app, site.Support)
 	seen := support.crawl()
 	for path, page := range seen {
 		if page.Status != http.StatusOK {
@@ -103,10 +125,10 @@ func TestSupportIsShownNothingThatItCannotUse(t *testing.T) {
 }
 
 func TestPeoplesTextStaysTextAndEveryLinkKeepsTheSubPath(t *testing.T) {
-	r := newRig(t, func(c *relatch.Config) { c.BaseURL = "https://example.com/id" })
+	app := newApp(t, func(config *relatch.Config) { config.BaseURL = "https://example.com/id" })
 	const text = `"'><script>x()</script>`
-	fill(r, text)
-	d, showing := signIn(r, site.Admin), 0
+	fill(app, text)
+	d, showing := signIn(app, site.Admin), 0
 	seen := d.crawl()
 	for path, page := range seen {
 		if page.Status != http.StatusOK {
@@ -118,7 +140,8 @@ func TestPeoplesTextStaysTextAndEveryLinkKeepsTheSubPath(t *testing.T) {
 		}
 		if strings.Contains(page.Body, `class="console"`) {
 			lacks(t, page, " style=", "<style", "ZgotmplZ")
-			if policy := page.Header.Get("Content-Security-Policy"); !strings.Contains(policy, "frame-ancestors 'none'") || strings.Contains(policy, "unsafe") {
+			policy := page.Header.Get("Content-Security-Policy")
+			if !strings.Contains(policy, "frame-ancestors 'none'") || strings.Contains(policy, "unsafe") {
 				t.Errorf("%s has the policy %q", path, policy)
 			}
 		}
@@ -126,34 +149,40 @@ func TestPeoplesTextStaysTextAndEveryLinkKeepsTheSubPath(t *testing.T) {
 	if showing < 20 {
 		t.Errorf("only %d of %d pages showed the text", showing, len(seen))
 	}
-	for _, path := range []string{"/sites?q=", "/accounts?q=", "/timeline?address=", "/audit?actor=", "/?site=", "/accounts/new?site="} {
+	for _, path := range []string{
+		"/sites?q=", "/accounts?q=", "/timeline?address=", "/audit?actor=", "/?site=", "/accounts/new?site=",
+	} {
 		lacks(t, d.Get(path+text).Contains("&lt;script&gt;x"), "<script>x")
 	}
 }
 
 func TestActionReturnsOnlyToAConsolePage(t *testing.T) {
-	r := newRig(t)
-	account := "/accounts/" + openCalgary(r, admin.Franchise{}).OwnerID
-	d := signIn(r, site.Support)
+	app := newApp(t)
+	account := "/accounts/" + openCalgary(app, admin.Franchise{}).OwnerID
+	d := signIn(app, site.Support)
 	for back, want := range map[string]string{
-		"/franchises%3Fsite=calgary": "/console/franchises?site=calgary", "https://other.example": "/console" + account,
-		"//other.example/x": "/console/x", "/../..//other.example": "/console" + account, "": "/console" + account,
+		"/franchises%3Fsite=calgary": "/console/franchises?site=calgary",
+		"https://other.example":      "/console" + account,
+		"//other.example/x":          "/console/x",
+		"/../..//other.example":      "/console" + account,
+		"":                           "/console" + account,
 	} {
 		d.Submit(account+"/resend-invite?back="+back, nil).Redirects(want)
 	}
 }
 
 func TestFormFromAnotherSiteIsRefused(t *testing.T) {
-	d := signIn(newRig(t), site.Admin)
+	d := signIn(newApp(t), site.Admin)
 	d.Header.Set("Sec-Fetch-Site", "same-site")
 	d.Submit("/tokens/new", apptest.Fields{"name": "x", "role": "admin"}).Want(http.StatusForbidden)
 }
 
 func TestInvitedStaffSeeNothingBeforeChoosingAPassword(t *testing.T) {
-	r := newRig(t)
-	d := signIn(r, site.Admin)
-	d.follow(d.Submit("/staff/new", apptest.Fields{"email": "new@example.com", "role": "admin"})).Contains("An invitation was sent to new@example.com", "Resend invite")
-	fresh := r.ClientOf(d.URL)
-	fresh.Login("new@example.com", r.Mail().TemporaryPassword()).OK()
+	app := newApp(t)
+	d := signIn(app, site.Admin)
+	sent := d.Submit("/staff/new", apptest.Fields{"email": "new@example.com", "role": "admin"})
+	d.follow(sent).Contains("An invitation was sent to new@example.com", "Resend invite")
+	fresh := app.ClientOf(d.URL)
+	fresh.Login("new@example.com", app.Mail().TemporaryPassword()).OK()
 	fresh.Get("/accounts").Redirects("/console/admin/set-password")
 }

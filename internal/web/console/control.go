@@ -67,6 +67,14 @@ func withOption(value, label string, input control) control {
 	return withRadio(value, label, "", input)
 }
 
+// withSavedOption adds the saved value if no option has it, so that saving the form does not change it.
+func withSavedOption(saved string, input control) control {
+	if input.offers(saved) {
+		return input
+	}
+	return withOption(saved, saved, input)
+}
+
 func withRadio(value, label, hint string, input control) control {
 	input.Options = append(slices.Clip(input.Options), option{Value: value, Label: label, Hint: hint})
 	return input

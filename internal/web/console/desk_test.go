@@ -23,18 +23,19 @@ type desk struct {
 	id  string
 }
 
-func newRig(t *testing.T, options ...apptest.Option) *apptest.App {
+func newApp(t *testing.T, options ...apptest.Option) *apptest.App {
 	t.Helper()
 	t.Parallel()
 	return apptest.New(t, "", options...)
 }
 
-func signIn(r *apptest.App, role site.Role) desk {
-	r.T.Helper()
+func signIn(app *apptest.App, role site.Role) desk {
+	app.T.Helper()
 	email := string(role) + "@staff.example.com"
-	made, err := r.Staff.AddStaff(r.T.Context(), admin.CLI, admin.NewAccount{Email: email, Role: role, Password: apptest.OldPassword})
-	r.Must(err)
-	d := desk{r.ClientOf(r.Sites.BaseURL.Link(sitepath.Console)), r, made.ID}
+	member := admin.NewAccount{Email: email, Role: role, Password: apptest.OldPassword}
+	made, err := app.Staff.AddStaff(app.T.Context(), admin.CLI, member)
+	app.Must(err)
+	d := desk{Client: app.ClientOf(app.Sites.BaseURL.Link(sitepath.Console)), app: app, id: made.ID}
 	d.Login(email, apptest.OldPassword).OK()
 	return d
 }
@@ -79,9 +80,9 @@ var (
 // shown returns what a page's text and hidden fields hold, which a browser would send back.
 func shown(page apptest.Response) apptest.Fields {
 	fields := apptest.Fields{}
-	for _, m := range inputTag.FindAllStringSubmatch(page.Body, -1) {
-		if !strings.Contains(m[0], `type="radio"`) {
-			fields[m[1]] = html.UnescapeString(m[2])
+	for _, match := range inputTag.FindAllStringSubmatch(page.Body, -1) {
+		if !strings.Contains(match[0], `type="radio"`) {
+			fields[match[1]] = html.UnescapeString(match[2])
 		}
 	}
 	return fields
@@ -99,9 +100,10 @@ func between(t *testing.T, page apptest.Response, from, to string) string {
 
 func wantBeside(t *testing.T, page apptest.Response, field, text string) {
 	t.Helper()
-	m := fieldError.FindStringSubmatch(page.Body)
-	if page.Status < 400 || m == nil || m[1] != field || !strings.Contains(html.UnescapeString(m[2]), text) {
-		t.Errorf("want %q beside %s, got status %d and %q", text, field, page.Status, m)
+	match := fieldError.FindStringSubmatch(page.Body)
+	isBeside := match != nil && match[1] == field && strings.Contains(html.UnescapeString(match[2]), text)
+	if page.Status < 400 || !isBeside {
+		t.Errorf("want %q beside %s, got status %d and %q", text, field, page.Status, match)
 	}
 }
 
@@ -120,30 +122,34 @@ func (d desk) crawl() map[string]apptest.Response {
 	root := d.app.Sites.BaseURL.Path(sitepath.Console)
 	seen, kinds := map[string]apptest.Response{}, map[string]bool{}
 	for queue := []string{root + "/"}; len(queue) > 0; queue = queue[1:] {
-		at, err := url.Parse(html.UnescapeString(queue[0]))
+		address, err := url.Parse(html.UnescapeString(queue[0]))
 		d.app.Must(err)
-		if kinds[at.Path] {
+		if kinds[address.Path] {
 			continue
 		}
-		kinds[at.Path], seen[queue[0]] = true, d.Get(d.address(queue[0]))
-		for _, m := range pathInPage.FindAllStringSubmatch(seen[queue[0]].Body, -1) {
-			if !strings.HasPrefix(m[2], root+"/") && m[2] != root && !strings.HasSuffix(at.Path, "/page") {
-				d.app.T.Errorf("%s leads out of the console, to %s", queue[0], m[2])
-			} else if m[1] != "action" && strings.HasPrefix(m[2], root+"/") {
-				queue = append(queue, m[2])
+		kinds[address.Path] = true
+		seen[queue[0]] = d.Get(d.address(queue[0]))
+		for _, match := range pathInPage.FindAllStringSubmatch(seen[queue[0]].Body, -1) {
+			attribute, target := match[1], match[2]
+			isInside := strings.HasPrefix(target, root+"/")
+			if !isInside && target != root && !strings.HasSuffix(address.Path, "/page") {
+				d.app.T.Errorf("%s leads out of the console, to %s", queue[0], target)
+			} else if attribute != "action" && isInside {
+				queue = append(queue, target)
 			}
 		}
 	}
 	return seen
 }
 
-func openCalgary(r *apptest.App, f admin.Franchise) admin.Opened {
-	r.T.Helper()
-	if f.City == "" {
-		f.City = "Calgary"
+func openCalgary(app *apptest.App, franchise admin.Franchise) admin.Opened {
+	app.T.Helper()
+	if franchise.City == "" {
+		franchise.City = "Calgary"
 	}
-	f.Subdomain, f.Email = "calgary", "owner@example.com"
-	opened, err := r.Staff.CreateFranchise(r.T.Context(), admin.CLI, f)
-	r.Must(err)
+	franchise.Subdomain = "calgary"
+	franchise.Email = "owner@example.com"
+	opened, err := app.Staff.CreateFranchise(app.T.Context(), admin.CLI, franchise)
+	app.Must(err)
 	return opened
 }

@@ -38,8 +38,8 @@ func (f field) Value() string { return firstOf(f.Values) }
 // Has reports whether the value is chosen.
 func (f field) Has(value string) bool { return slices.Contains(f.Values, value) }
 
-// Offers reports whether the value is among the options.
-func (f field) Offers(value string) bool {
+// offers reports whether the value is among the options.
+func (f field) offers(value string) bool {
 	return slices.ContainsFunc(f.Options, func(offered option) bool { return offered.Value == value })
 }
 

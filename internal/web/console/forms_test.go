@@ -17,12 +17,12 @@ import (
 const settings = "/sites/calgary/settings/"
 
 func TestRefusalStandsBesideItsFieldAndWhatWasTypedStays(t *testing.T) {
-	r := newRig(t)
-	account := "/accounts/" + openCalgary(r, admin.Franchise{}).OwnerID
-	d := signIn(r, site.Admin)
+	app := newApp(t)
+	account := "/accounts/" + openCalgary(app, admin.Franchise{}).OwnerID
+	d := signIn(app, site.Admin)
 	franchise := apptest.Fields{"city_name": "Banff", "subdomain": "banff", "owner_email": "bo@example.com"}
-	before := len(r.Events())
-	for _, c := range []struct {
+	before := len(app.Events())
+	for _, form := range []struct {
 		path               string
 		others             apptest.Fields
 		field, typed, want string
@@ -49,31 +49,37 @@ func TestRefusalStandsBesideItsFieldAndWhatWasTypedStays(t *testing.T) {
 		{"/webhooks/new", nil, "url", "not a url", ""},
 	} {
 		sent := apptest.Fields{}
-		maps.Copy(sent, c.others)
-		sent[c.field] = c.typed
-		page := d.Submit(c.path, sent)
-		wantBeside(t, page, c.field, c.want)
+		maps.Copy(sent, form.others)
+		sent[form.field] = form.typed
+		page := d.Submit(form.path, sent)
+		wantBeside(t, page, form.field, form.want)
 		for name, value := range shown(page) {
 			if typed, ok := sent[name]; ok && typed != value {
-				t.Errorf("%s: %s comes back as %q, typed %q", c.path, name, value, typed)
+				t.Errorf("%s: %s comes back as %q, typed %q", form.path, name, value, typed)
 			}
 		}
 	}
-	for path, field := range map[string]string{"/?site=nowhere": "site", "/?days=400": "days", "/audit?since=yesterday": "since", "/timeline?address=a+b@@": "address"} {
+	for path, field := range map[string]string{
+		"/?site=nowhere":          "site",
+		"/?days=400":              "days",
+		"/audit?since=yesterday":  "since",
+		"/timeline?address=a+b@@": "address",
+	} {
 		wantBeside(t, d.Get(path), field, "")
 	}
-	if len(r.Events()) != before {
+	if len(app.Events()) != before {
 		t.Error("a refused form changed something")
 	}
 }
 
 func TestEachSectionSavesItsOwnSettingsAndKeepsTheOthers(t *testing.T) {
-	r := newRig(t)
-	openCalgary(r, admin.Franchise{TimeZone: "America/Edmonton"})
-	d := signIn(r, site.Admin)
+	app := newApp(t)
+	openCalgary(app, admin.Franchise{TimeZone: "America/Edmonton"})
+	d := signIn(app, site.Admin)
 	const logo = `<svg xmlns="http://www.w3.org/2000/svg"/>`
 	wantBeside(t, d.upload(settings+"brand", nil, "logo", strings.Repeat(logo, 20_000)), "logo", "512 KiB")
-	d.follow(d.upload(settings+"brand", apptest.Fields{"brand": " Bow Padel ", "language": "de"}, "logo", logo)).Contains("Changes saved")
+	branded := d.upload(settings+"brand", apptest.Fields{"brand": " Bow Padel ", "language": "de"}, "logo", logo)
+	d.follow(branded).Contains("Changes saved")
 	d.follow(d.upload(settings+"brand", apptest.Fields{"colour": "#0f766e"}, "logo", ""))
 	d.Get("/sites/calgary/logo").Contains(logo)
 	for path, fields := range map[string]apptest.Fields{
@@ -86,11 +92,17 @@ func TestEachSectionSavesItsOwnSettingsAndKeepsTheOthers(t *testing.T) {
 		d.follow(d.Submit(settings+path, fields)).Contains("Changes saved")
 	}
 	d.Submit(settings+"address", apptest.Fields{"slug": "yyc"}).Redirects("/console/sites/yyc/settings/address")
-	saved, err := r.Staff.Site(t.Context(), admin.CLI, "yyc")
-	r.Must(err)
+	saved, err := app.Staff.Site(t.Context(), admin.CLI, "yyc")
+	app.Must(err)
 	want := site.Settings{
-		Brand: "Bow Padel", Colour: "#0f766e", Language: "de", TimeZone: "America/Edmonton", Origins: []string{"https://a.example.com", "https://b.example.com"},
-		Delivery: site.CodeOnly, Passkeys: site.On, Wording: []site.Wording{{Mail: "invitation", Language: "en", Intro: "One\n\nTwo"}},
+		Brand:    "Bow Padel",
+		Colour:   "#0f766e",
+		Language: "de",
+		TimeZone: "America/Edmonton",
+		Origins:  []string{"https://a.example.com", "https://b.example.com"},
+		Delivery: site.CodeOnly,
+		Passkeys: site.On,
+		Wording:  []site.Wording{{Mail: "invitation", Language: "en", Intro: "One\n\nTwo"}},
 	}
 	if !reflect.DeepEqual(saved.Own.Settings, want) || saved.Policy.Preset != "nist" || saved.Policy.History != 3 {
 		t.Errorf("saved %+v with %+v\nwant  %+v", saved.Own.Settings, saved.Policy, want)
@@ -100,25 +112,29 @@ func TestEachSectionSavesItsOwnSettingsAndKeepsTheOthers(t *testing.T) {
 }
 
 func TestSavedSecretIsKeptAndNeverShownAgain(t *testing.T) {
-	r := newRig(t)
-	opened := openCalgary(r, admin.Franchise{})
-	d := signIn(r, site.Admin)
+	app := newApp(t)
+	opened := openCalgary(app, admin.Franchise{})
+	d := signIn(app, site.Admin)
 	const secret = "s3cret-0f-the-site"
 	for section, fields := range map[string]apptest.Fields{
-		"senders":   {"SMTP_HOST": "smtp.example.com", "SMTP_USER": "mailer", "SMTP_PASS": secret, "SMTP_FROM": "a@example.com"},
-		"directory": {"preset": "devise", "directory": "postgres://app:" + secret + "@db.example.com/app", "pepper": secret},
+		"senders": {
+			"SMTP_HOST": "smtp.example.com", "SMTP_USER": "mailer", "SMTP_PASS": secret, "SMTP_FROM": "a@example.com",
+		},
+		"directory": {
+			"preset": "devise", "directory": "postgres://app:" + secret + "@db.example.com/app", "pepper": secret,
+		},
 	} {
 		page := d.follow(d.Submit(settings+section, fields)).Contains("never shown again")
 		lacks(t, page, secret)
 		d.follow(d.Submit(settings+section, shown(page))).Contains("Changes saved")
 	}
-	db := r.SignIn.Store.Read(t.Context())
+	db := app.SignIn.Store.Read(t.Context())
 	row, err := db.Site("calgary")
-	r.Must(err)
+	app.Must(err)
 	org, err := db.Organization(opened.Site.OrgID)
-	r.Must(err)
-	senders, _ := r.Sites.SendersOf(row)
-	directory, _ := r.Sites.DirectoryOf(org)
+	app.Must(err)
+	senders, _ := app.Sites.SendersOf(row)
+	directory, _ := app.Sites.DirectoryOf(org)
 	if senders.SMTP.Password != secret || directory.Pepper != secret || !strings.Contains(directory.URL, secret) {
 		t.Errorf("saving the form as it was shown lost a secret: %+v, %+v", senders.SMTP, directory)
 	}
@@ -130,9 +146,10 @@ func TestSavedSecretIsKeptAndNeverShownAgain(t *testing.T) {
 }
 
 func TestTokenWorksUntilItsRevocationIsConfirmed(t *testing.T) {
-	r := newRig(t)
-	d, program := signIn(r, site.Admin), r.Client()
-	token := between(t, d.Submit("/tokens/new", apptest.Fields{"name": "CI", "role": "support"}).OK(), `id="secret" value="`, `"`)
+	app := newApp(t)
+	d, program := signIn(app, site.Admin), app.Client()
+	created := d.Submit("/tokens/new", apptest.Fields{"name": "CI", "role": "support"}).OK()
+	token := between(t, created, `id="secret" value="`, `"`)
 	program.Header.Set("Authorization", "Bearer "+token)
 	list := d.Get("/tokens")
 	lacks(t, list, token)
@@ -144,33 +161,35 @@ func TestTokenWorksUntilItsRevocationIsConfirmed(t *testing.T) {
 }
 
 func TestForcedResetStartsOnlyFromItsDryRun(t *testing.T) {
-	r := newRig(t)
-	d := signIn(r, site.Admin)
+	app := newApp(t)
+	d := signIn(app, site.Admin)
 	for _, email := range []string{"ana@example.com", "ben@example.com", "cy@example.com"} {
-		r.AddAccount("", email)
+		app.AddAccount("", email)
 	}
-	dry := d.Submit("/forced-resets/new", apptest.Fields{"accounts": "ana@example.com\r\nben", "revokePassword": "true"}).OK().Contains("Force 2 accounts", "stops working at once")
+	choice := apptest.Fields{"accounts": "ana@example.com\r\nben", "revokePassword": "true"}
+	dry := d.Submit("/forced-resets/new", choice).OK().Contains("Force 2 accounts", "stops working at once")
 	back := shown(dry)
 	back["do"] = "edit"
-	if again := d.Submit("/forced-resets/new", back).OK().Contains("Dry run"); shown(again)["confirmed"] != "false" {
+	again := d.Submit("/forced-resets/new", back).OK().Contains("Dry run")
+	if shown(again)["confirmed"] != "false" {
 		t.Error("a changed choice would skip its dry run")
 	}
 	d.Get("/forced-resets").Contains("No forced resets")
 
 	started := d.Submit("/forced-resets/new", shown(dry))
 	d.follow(started).Contains("0 of 2 done", "Running")
-	r.Advance(time.Second)
+	app.Advance(time.Second)
 	d.follow(started).Contains("2 of 2 done", "Finished")
-	r.Client().Login("ben", apptest.OldPassword).Want(http.StatusUnauthorized)
-	r.Client().Login("cy", apptest.OldPassword).OK()
-	if mails := r.Mails(); len(mails) > 0 {
+	app.Client().Login("ben", apptest.OldPassword).Want(http.StatusUnauthorized)
+	app.Client().Login("cy", apptest.OldPassword).OK()
+	if mails := app.Mails(); len(mails) > 0 {
 		t.Errorf("%d mails were sent, though that box was not ticked", len(mails))
 	}
 }
 
 func TestImportNamesEachBadLineAndListsPageThroughIt(t *testing.T) {
-	r := newRig(t)
-	d := signIn(r, site.Admin)
+	app := newApp(t)
+	d := signIn(app, site.Admin)
 	// The file is larger than any other request may be.
 	file := "email,name\nnot an address,X\nsum@example.com,=1+1\n" + strings.Repeat("\n", 70_000)
 	for i := range 59 {
@@ -178,45 +197,55 @@ func TestImportNamesEachBadLineAndListsPageThroughIt(t *testing.T) {
 	}
 	wantBeside(t, d.upload("/import", nil, "file", ""), "file", "Choose a file")
 	wantBeside(t, d.upload("/import", apptest.Fields{"site": "nowhere"}, "file", file), "site", "no site")
-	d.upload("/import", nil, "file", file).OK().Contains("nothing was changed", `To create</dt><dd><b class="">60<`, "Line 2<", "Needs mending")
+	dry := d.upload("/import", nil, "file", file).OK()
+	dry.Contains("nothing was changed", `To create</dt><dd><b class="">60<`, "Line 2<", "Needs mending")
 	d.Get("/accounts").Contains("No accounts found")
-	d.upload("/import", apptest.Fields{"mode": "import"}, "file", file).OK().Contains("Import finished", `Created</dt><dd><b class="">60<`)
+	imported := d.upload("/import", apptest.Fields{"mode": "import"}, "file", file).OK()
+	imported.Contains("Import finished", `Created</dt><dd><b class="">60<`)
 
 	first := d.Get("/accounts?q=p")
-	second := d.Get(d.address("/console/accounts?after=" + between(t, first, "/console/accounts?after=", `"`))).Contains("First page")
+	cursor := between(t, first, "/console/accounts?after=", `"`)
+	second := d.Get(d.address("/console/accounts?after=" + cursor)).Contains("First page")
 	lacks(t, second, "Next page", "sum@")
-	if a, b := strings.Count(first.Body, "@example.com"), strings.Count(second.Body, "@example.com"); a != 50 || b != 9 {
-		t.Errorf("the pages have %d and %d accounts", a, b)
+	onFirst := strings.Count(first.Body, "@example.com")
+	onSecond := strings.Count(second.Body, "@example.com")
+	if onFirst != 50 || onSecond != 9 {
+		t.Errorf("the pages have %d and %d accounts", onFirst, onSecond)
 	}
 
 	export := d.Submit("/export", apptest.Fields{"site": "default"}).OK().Contains("p58@example.com", "'=1+1")
-	if got := export.Header.Get("Content-Disposition"); got != `attachment; filename="accounts-default-2030-03-04.csv"` {
+	got := export.Header.Get("Content-Disposition")
+	if got != `attachment; filename="accounts-default-2030-03-04.csv"` {
 		t.Errorf("the export comes as %q", got)
 	}
 }
 
 func TestAuditExportHasWhatTheFilterShows(t *testing.T) {
-	r := newRig(t)
-	d := signIn(r, site.Support)
-	r.Client().Forgot("ana@example.com").OK()
-	r.Client().Forgot("ben@example.com").OK()
+	app := newApp(t)
+	d := signIn(app, site.Support)
+	app.Client().Forgot("ana@example.com").OK()
+	app.Client().Forgot("ben@example.com").OK()
 	page := d.Get("/audit?address=ana@example.com&since=2030-03-04&until=2030-03-04").Contains("<div>reset.requested")
 	lacks(t, page, "ben@")
-	lacks(t, d.Submit("/audit/export"+between(t, page, "/console/audit/export", `"`), nil).OK().Contains("id,time,type", "ana@example.com"), "ben@")
-	signIn(r, site.Admin).Get("/audit?actor=Support@staff.example.com").Contains("<div>audit.exported")
+	filter := between(t, page, "/console/audit/export", `"`)
+	export := d.Submit("/audit/export"+filter, nil).OK()
+	lacks(t, export.Contains("id,time,type", "ana@example.com"), "ben@")
+	signIn(app, site.Admin).Get("/audit?actor=Support@staff.example.com").Contains("<div>audit.exported")
 	// Events of the staff's own organization are for admins alone.
 	lacks(t, d.Get("/audit"), "admin@staff.example.com")
 	d.Get("/audit?until=2030-03-03").Contains("No events found")
 }
 
 func TestAccountIsEditedAndErased(t *testing.T) {
-	r := newRig(t)
-	d := signIn(r, site.Admin)
-	account := "/accounts/" + r.AddAccount("", "ana@example.com")
-	d.follow(d.Submit(account+"/edit", apptest.Fields{"name": "Ana B", "role": "owner", "active": "true"})).Contains("Ana B", "Owner", "Send reset")
+	app := newApp(t)
+	d := signIn(app, site.Admin)
+	account := "/accounts/" + app.AddAccount("", "ana@example.com")
+	edited := d.Submit(account+"/edit", apptest.Fields{"name": "Ana B", "role": "owner", "active": "true"})
+	d.follow(edited).Contains("Ana B", "Owner", "Send reset")
 	lacks(t, d.follow(d.Submit(account+"/edit", nil)).Contains("Disabled"), "Send reset")
 	d.follow(d.Submit(account+"/reset", nil)).Contains(`role="alert">This account is disabled`)
 	lacks(t, d.Get(account), `role="alert"`)
-	d.follow(d.Submit(account+"/erase", apptest.Fields{"confirm": "ana@example.com"})).Contains("was erased", "No accounts found")
+	erased := d.Submit(account+"/erase", apptest.Fields{"confirm": "ana@example.com"})
+	d.follow(erased).Contains("was erased", "No accounts found")
 	d.Get(account).Want(http.StatusNotFound)
 }

@@ -29,6 +29,7 @@ func templateFuncs() template.FuncMap {
 		"half":        withHalfWidth,
 		"blank":       withBlankOption,
 		"option":      withOption,
+		"keeping":     withSavedOption,
 		"radio":       withRadio,
 		"inherits":    withInherited,
 

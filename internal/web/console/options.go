@@ -38,7 +38,7 @@ func (req *request) siteOptions() []option {
 // languageField offers the catalogue's languages, and the present one even if it is not among them.
 func (req *request) languageField(tag *string) *field {
 	input := textField("language", tag).offering(req.languageOptions())
-	if *tag != "" && !input.Offers(*tag) {
+	if *tag != "" && !input.offers(*tag) {
 		input.Options = append(input.Options, option{Value: *tag, Label: languageName(*tag)})
 	}
 	return input

@@ -45,7 +45,7 @@ func (e *editor) chooseSample() error {
 	if err := e.view.Filter.read(e.req.r.URL.Query()); err != nil {
 		return errNoPage()
 	}
-	if !mail.Offers(mail.Value()) || !language.Offers(language.Value()) {
+	if !mail.offers(mail.Value()) || !language.offers(language.Value()) {
 		return errNoPage()
 	}
 	return nil

@@ -14,8 +14,8 @@ import (
 )
 
 func TestTimelineSaysWhyNoMailCame(t *testing.T) {
-	r := newRig(t)
-	d := signIn(r, site.Support)
+	app := newApp(t)
+	d := signIn(app, site.Support)
 	want := func(address string, texts ...string) {
 		t.Helper()
 		answer := between(t, d.Get("/timeline?address="+address).OK(), `id="answer">`, "</section>")
@@ -26,18 +26,21 @@ func TestTimelineSaysWhyNoMailCame(t *testing.T) {
 		}
 	}
 	add := func(email string, active bool) {
-		a, err := r.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Email: email})
-		r.Must(err)
-		_, err = r.Staff.UpdateAccount(t.Context(), admin.CLI, a.ID, admin.AccountChange{Active: &active})
-		r.Must(err)
+		created, err := app.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Email: email})
+		app.Must(err)
+		_, err = app.Staff.UpdateAccount(t.Context(), admin.CLI, created.ID, admin.AccountChange{Active: &active})
+		app.Must(err)
 	}
-	ask := func(email string) { r.Client().Forgot(email); r.Work() }
+	ask := func(email string) {
+		app.Client().Forgot(email)
+		app.Work()
+	}
 
 	add("ana@example.com", true)
 	want("ana@example.com", "No mail was asked for")
-	r.Client().Forgot("ana@example.com")
+	app.Client().Forgot("ana@example.com")
 	want("ana@example.com", "still in the queue")
-	r.Work()
+	app.Work()
 	want("ANA@example.com", "The reset mail was accepted by the SMTP server.", "spam folder")
 	for range 3 {
 		ask("ana@example.com")
@@ -50,29 +53,37 @@ func TestTimelineSaysWhyNoMailCame(t *testing.T) {
 	ask("off@example.com")
 	want("off@example.com", "the account is disabled")
 	add("full@example.com", true)
-	r.SMTP.Refuse("full@example.com")
+	app.SMTP.Refuse("full@example.com")
 	ask("full@example.com")
 	want("full@example.com", "refused this address", "550")
 
 	add("late@example.com", true)
-	r.SMTP.Stop()
+	app.SMTP.Stop()
 	ask("late@example.com")
 	want("late@example.com", "is delayed", "tried again")
-	d.Get("/").Contains(`Mail waiting</dt><dd><b class="">1<`, `Delivery failures</dt><dd><b class="bad">1<`, `Resets asked</dt><dd><b class="">7<`)
-	r.SMTP.Restart()
-	r.Advance(time.Minute)
+	d.Get("/").Contains(
+		`Mail waiting</dt><dd><b class="">1<`,
+		`Delivery failures</dt><dd><b class="bad">1<`,
+		`Resets asked</dt><dd><b class="">7<`,
+	)
+	app.SMTP.Restart()
+	app.Advance(time.Minute)
 	want("late@example.com", "was accepted")
 }
 
 func TestInvitationShowsWhatBecameOfItsMail(t *testing.T) {
-	r := newRig(t)
-	opened := openCalgary(r, admin.Franchise{})
-	d := signIn(r, site.Admin)
+	app := newApp(t)
+	opened := openCalgary(app, admin.Franchise{})
+	d := signIn(app, site.Admin)
 	d.Get("/franchises").Contains(">Pending<", ">Queued<", "Resend invite")
-	r.Work()
+	app.Work()
 	d.Get("/franchises").Contains(">Sent<")
-	for outcome, badge := range map[sender.Outcome]string{sender.Delivered: `good">Delivered<`, sender.Bounced: `bad">Bounced<`, sender.Complained: `bad">Complained<`} {
-		r.Must(r.SignIn.Store.Write(t.Context(), func(tx *store.Tx) error {
+	for outcome, badge := range map[sender.Outcome]string{
+		sender.Delivered:  `good">Delivered<`,
+		sender.Bounced:    `bad">Bounced<`,
+		sender.Complained: `bad">Complained<`,
+	} {
+		app.Must(app.SignIn.Store.Write(t.Context(), func(tx *store.Tx) error {
 			invitation, err := tx.Invitation(opened.OwnerID)
 			if err != nil {
 				return err
@@ -83,29 +94,30 @@ func TestInvitationShowsWhatBecameOfItsMail(t *testing.T) {
 		d.Get("/sites/calgary").Contains(badge)
 	}
 	d.follow(d.Submit("/accounts/"+opened.OwnerID+"/revoke-invite", nil)).Contains(">Revoked<")
-	lacks(t, signIn(r, site.Support).Get("/franchises").Contains(">Revoked<"), "Resend invite")
+	lacks(t, signIn(app, site.Support).Get("/franchises").Contains(">Revoked<"), "Resend invite")
 
 	d.follow(d.Submit("/accounts/"+opened.OwnerID+"/resend-invite", nil))
-	r.Advance(8 * 24 * time.Hour)
+	app.Advance(8 * 24 * time.Hour)
 	d.Login("admin@staff.example.com", apptest.OldPassword).OK()
 	d.Get("/franchises").Contains(">Expired<", "Resend invite")
 }
 
 func TestOverviewChartsEachDaysResetsAtTheChosenSite(t *testing.T) {
-	r := newRig(t)
-	r.AddSite("banff")
+	app := newApp(t)
+	app.AddSite("banff")
 	for i, took := range []time.Duration{time.Minute, 150 * time.Second, 9 * time.Minute} {
 		email := fmt.Sprintf("p%d@example.com", i)
-		r.AddAccount("", email)
-		r.Client().Forgot(email).OK()
-		token := r.Mail().Token()
-		r.Advance(took)
-		r.Client().UseLink(token, apptest.NewPassword).OK()
-		r.Mails()
+		app.AddAccount("", email)
+		app.Client().Forgot(email).OK()
+		token := app.Mail().Token()
+		app.Advance(took)
+		app.Client().UseLink(token, apptest.NewPassword).OK()
+		app.Mails()
 	}
-	r.Client().Forgot("nobody@example.com").OK()
-	r.Advance(24 * time.Hour)
-	d := signIn(r, site.Support)
-	d.Get("/?days=7").Contains("Mar 4 · Asked 4 · Completed 3", "Mar 5 · Asked 0", "Mar 4 · Median 2m 30s", "75% of those asked")
+	app.Client().Forgot("nobody@example.com").OK()
+	app.Advance(24 * time.Hour)
+	d := signIn(app, site.Support)
+	week := d.Get("/?days=7")
+	week.Contains("Mar 4 · Asked 4 · Completed 3", "Mar 5 · Asked 0", "Mar 4 · Median 2m 30s", "75% of those asked")
 	d.Get("/?site=banff").Contains("Mar 4 · Asked 0", "None in this period")
 }

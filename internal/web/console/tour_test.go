@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/testkit/apptest"
@@ -23,7 +24,7 @@ func TestEveryPageAndEachOfItsBranchesRenders(t *testing.T) {
 	unrendered := console.TraceTemplates(t)
 	for _, part := range []func(desk){
 		tourEmptyConsole, tourSites, tourSettings, tourDirectory, tourAccounts, tourTimeline, tourForcedResets,
-		tourImport, tourAdministration,
+		tourImport, tourAdministration, tourOtherConfigurations,
 	} {
 		part(signIn(apptest.New(t, ""), site.Admin))
 	}
@@ -74,6 +75,8 @@ func tourSites(d desk) {
 	d.accept("/sites/calgary/owner-reset?email=none@example.com", nil)
 	d.visit(http.StatusOK, "/sites", "/franchises")
 	signIn(d.app, site.Support).visit(http.StatusOK, "/sites", "/sites/banff", "/sites/default", "/franchises")
+	d.app.Exec("DELETE FROM messages")
+	d.visit(http.StatusOK, "/franchises")
 }
 
 func tourSettings(d desk) {
@@ -187,9 +190,26 @@ func tourImport(d desk) {
 	d.visit(http.StatusOK, "/import")
 	d.upload("/import", nil, "file", file+strings.Repeat("not an address\n", 1002)).OK()
 	d.upload("/import", apptest.Fields{"mode": "import"}, "file", file).OK()
-	d.upload("/import", nil, "file", `[{"id":"user_1","email_addresses":[],"banned":false}]`)
+	d.upload("/import", nil, "file", "email\ntwice@example.com\ntwice@example.com\n").OK()
 	cursor := between(d.app.T, d.Get("/accounts?q=p"), "/console/accounts?after=", `"`)
 	d.visit(http.StatusOK, "/accounts?after="+cursor)
+
+	cutOff := "--end\r\nContent-Disposition: form-data; name=mode\r\n\r\nimport\r\n" +
+		"--end\r\nContent-Disposition: form-data; name=file; filename=accounts.csv\r\n\r\n" +
+		file + strings.Repeat("not an address\n", 10_000)
+	d.Do(http.MethodPost, "/import", "multipart/form-data; boundary=end", cutOff).Contains("stopped part of the way")
+}
+
+func tourOtherConfigurations(d desk) {
+	directory := sampleApplication(d.app)
+	d.app.Restart(func(config *relatch.Config) {
+		config.DirectoryPreset = "epic-stack"
+		config.DirectoryURL = directory
+	})
+	d.Get("/sites/default/settings/directory").OK().Contains("As set by RELATCH_DIRECTORY_URL")
+
+	demo := apptest.New(d.app.T, "", func(config *relatch.Config) { config.Demo = true })
+	signIn(demo, site.Admin).Get("/staff").OK().Contains("Open the inbox")
 }
 
 func tourAdministration(d desk) {

@@ -14,6 +14,7 @@ import (
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/account/accounttest"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/forcereset"
 	"github.com/relatch/relatch/internal/testkit/apptest"
 	"github.com/relatch/relatch/internal/testkit/smtptest"
 )
@@ -36,8 +37,8 @@ func shop(t *testing.T, options ...apptest.Option) (r *apptest.App, browser, pro
 	t.Parallel()
 	r = apptest.New(t, "", append(options, func(c *relatch.Config) { c.BaseURL = shopOrigin + "/auth" })...)
 	mux := http.NewServeMux()
-	mux.Handle("/auth/", r.Service.Handler())
-	mux.Handle("/orders", r.Service.RequireSession(http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
+	mux.Handle("/auth/", relatch.ServiceOf(r.App).Handler())
+	mux.Handle("/orders", relatch.ServiceOf(r.App).RequireSession(http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
 		session, ok := relatch.SessionFrom(request.Context())
 		if !ok {
 			t.Error("a request came through without a session")
@@ -61,7 +62,7 @@ func TestMountsUnderAnyPathStrippedOrNot(t *testing.T) {
 				t.Parallel()
 				r := apptest.New(t, "", func(c *relatch.Config) { c.BaseURL, c.Directory = shopOrigin+path+"/", newCustomers() })
 				mux := http.NewServeMux()
-				mux.Handle(path+"/", http.StripPrefix(strip, r.Service.Handler()))
+				mux.Handle(path+"/", http.StripPrefix(strip, relatch.ServiceOf(r.App).Handler()))
 				c := shopper(t, shopOrigin+path, mux)
 
 				c.Forgot("ana@example.com").OK()
@@ -100,7 +101,7 @@ func TestRequireSessionLetsOnlyTheSignedInThrough(t *testing.T) {
 
 func TestRequireSessionHoldsBackAForcedChangeUntilItIsMade(t *testing.T) {
 	r, browser, program := shop(t, func(c *relatch.Config) { c.AppURL = ordersURL })
-	_, err := r.Staff.ForceReset(t.Context(), admin.CLI, admin.ForceRequest{Accounts: []string{r.AddAccount("", "ana@example.com")}})
+	_, err := r.Admin.ForceResets.Start(t.Context(), admin.CLI, forcereset.Request{Accounts: []string{r.AddAccount("", "ana@example.com")}})
 	r.Must(err)
 	r.Work()
 

@@ -18,7 +18,10 @@ import (
 
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/app"
+	"github.com/relatch/relatch/internal/admin/accounts"
+	"github.com/relatch/relatch/internal/admin/forcereset"
+	"github.com/relatch/relatch/internal/admin/sites"
+	"github.com/relatch/relatch/internal/admin/webhooks"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/clock"
 	"github.com/relatch/relatch/internal/directory"
@@ -77,7 +80,7 @@ func finishWhatWasBegun(r *apptest.App, was upgradeNotes) {
 	program := r.Client()
 	program.Header.Set("Authorization", "Bearer "+was.APIToken)
 	program.Get("/api/admin/accounts").OK()
-	if sealed, err := r.Staff.Reseal(r.T.Context()); err != nil || sealed.Sealed != 3 {
+	if sealed, err := r.Admin.Keys.Reseal(r.T.Context()); err != nil || sealed.Sealed != 3 {
 		r.T.Errorf("of a directory, senders and a webhook, these can be opened: %+v, %v", sealed, err)
 	}
 
@@ -171,7 +174,7 @@ func fillEveryTable(r *apptest.App) upgradeNotes {
 	cy := r.Client()
 	cy.Login("cy", was.Password).OK()
 	was.RecoveryCode = cy.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": was.Password}).OK().Field("codes.0")
-	_, err := r.Staff.ForceReset(ctx, admin.CLI, admin.ForceRequest{Accounts: []string{"forced"}})
+	_, err := r.Admin.ForceResets.Start(ctx, admin.CLI, forcereset.Request{Accounts: []string{"forced"}})
 	r.Must(err)
 	r.Advance(time.Second)
 	r.Mails()
@@ -180,15 +183,15 @@ func fillEveryTable(r *apptest.App) upgradeNotes {
 	r.Client().Forgot("ana").OK()
 	was.LinkToken = r.Mail().Token()
 	was.SignInID, was.Code = r.Client().Forgot("bo").OK().Field("signInId"), r.Mail().Code()
-	_, err = r.Staff.CreateAccount(ctx, admin.CLI, admin.NewAccount{Email: "invited@example.com", Invite: true})
+	_, err = r.Admin.AccountCreator.Create(ctx, admin.CLI, accounts.NewAccount{Email: "invited@example.com", Invite: true})
 	r.Must(err)
 	was.InvitationToken = r.Mail().Token()
-	_, was.APIToken, err = r.Staff.CreateToken(ctx, admin.CLI, "provisioning", site.Admin)
+	_, was.APIToken, err = r.Admin.Tokens.Create(ctx, admin.CLI, "provisioning", site.Admin)
 	r.Must(err)
 	addSealedSettings(r)
 
 	// These two would take an authenticator and a crash to come by honestly.
-	r.Must(r.Staff.Store.Write(ctx, func(tx *store.Tx) error {
+	r.Must(r.Store.Write(ctx, func(tx *store.Tx) error {
 		key := store.Passkey{
 			ID: store.NewID(tx.Now), OrgID: site.DefaultOrg, SiteID: site.Default, AccountID: ids["done"],
 			CredentialID: []byte("id"), Credential: `{"id":"aWQ=","publicKey":"a2V5"}`, Name: "Phone", CreatedAt: tx.Now,
@@ -200,10 +203,7 @@ func fillEveryTable(r *apptest.App) upgradeNotes {
 	}))
 
 	// A service with the real queue leaves its job in the database.
-	r.Must(r.Service.Close())
-	r.Service, err = relatch.New(clock.With(ctx, r.Clock), r.Config)
-	r.Must(err)
-	r.App = app.Of(r.Service.Handler())
+	r.RestartWithJobQueue()
 	r.Client().Forgot("waiting").OK()
 	was.Time = r.Clock.Now()
 	return was
@@ -213,11 +213,11 @@ func fillEveryTable(r *apptest.App) upgradeNotes {
 func addSealedSettings(r *apptest.App) {
 	ctx := r.T.Context()
 	r.AddSite("summit")
-	made, err := r.Staff.UpdateSite(ctx, admin.CLI, "summit", admin.SiteChange{Senders: &providers.Config{SMTP: smtp.Config{Host: "smtp.example.com", User: "summit", Password: "invented"}}})
+	made, err := r.Admin.Sites.Update(ctx, admin.CLI, "summit", sites.Change{Senders: &providers.Config{SMTP: smtp.Config{Host: "smtp.example.com", User: "summit", Password: "invented"}}})
 	r.Must(err)
-	_, err = r.Staff.UpdateOrganization(ctx, admin.CLI, made.OrgID, admin.OrgChange{Directory: &directory.Config{Preset: "django", URL: "sqlite:summit.db"}})
+	_, err = r.Admin.Organizations.Update(ctx, admin.CLI, made.OrgID, sites.OrgChange{Directory: &directory.Config{Preset: "django", URL: "sqlite:summit.db"}})
 	r.Must(err)
-	_, _, err = r.Staff.CreateWebhook(ctx, admin.CLI, admin.NewWebhook{URL: "https://hooks.example.com/", Types: []audit.Type{audit.TokenRevoked}})
+	_, _, err = r.Admin.Webhooks.Create(ctx, admin.CLI, webhooks.NewWebhook{URL: "https://hooks.example.com/", Types: []audit.Type{audit.TokenRevoked}})
 	r.Must(err)
 }
 
@@ -230,7 +230,7 @@ func writeUpgradeFixture(r *apptest.App, db *sql.DB, was upgradeNotes) {
 	var content []byte
 	if url := r.Config.DatabaseURL; url == "" {
 		backup := filepath.Join(r.T.TempDir(), "backup.db")
-		r.Must(r.Staff.Store.Backup(r.T.Context(), backup))
+		r.Must(r.Store.Backup(r.T.Context(), backup))
 		content, err = os.ReadFile(backup)
 	} else {
 		content, err = exec.Command(testenv.Command(r.T, "pg_dump", "postgresql-client"), "--inserts", "--no-owner", "--no-privileges", url).Output()

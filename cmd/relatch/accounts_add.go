@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
 	"github.com/relatch/relatch/internal/app"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/site/sitepath"
@@ -37,7 +38,7 @@ func (addCommand) Help() string {
 
 func (c *addCommand) Run(ctx context.Context, s *settings) error {
 	return s.with(ctx, func(instance *app.App) (err error) {
-		wanted := admin.NewAccount{Site: c.At.Site, Email: c.Email, Handle: c.Handle, Name: c.Name, Role: site.Role(c.Role), Invite: c.Invite}
+		wanted := accounts.NewAccount{Site: c.At.Site, Email: c.Email, Handle: c.Handle, Name: c.Name, Role: site.Role(c.Role), Invite: c.Invite}
 		if c.PasswordStdin {
 			wanted.Password, err = readPassword(ctx, c.Email)
 		} else if c.Password != nil {
@@ -48,7 +49,7 @@ func (c *addCommand) Run(ctx context.Context, s *settings) error {
 		if err != nil {
 			return err
 		}
-		made, err := instance.Staff.CreateAccount(ctx, admin.CLI, wanted)
+		made, err := instance.Admin.AccountCreator.Create(ctx, admin.CLI, wanted)
 		if err != nil {
 			return err
 		}

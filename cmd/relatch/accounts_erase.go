@@ -31,7 +31,7 @@ func (c *eraseCommand) Run(ctx context.Context, s *settings) error {
 				return err
 			}
 		}
-		erased, err := instance.Staff.EraseAddress(ctx, admin.CLI, c.At.Site, c.Email)
+		erased, err := instance.Admin.Accounts.EraseAddress(ctx, admin.CLI, c.At.Site, c.Email)
 		if err != nil {
 			return err
 		}

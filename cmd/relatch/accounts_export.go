@@ -22,7 +22,7 @@ func (exportCommand) Help() string {
 
 func (c *exportCommand) Run(ctx context.Context, s *settings) error {
 	return s.with(ctx, func(instance *app.App) error {
-		written, err := instance.Staff.Export(ctx, admin.CLI, c.At.Site, c.Hashes, os.Stdout)
+		written, err := instance.Admin.Transfer.Export(ctx, admin.CLI, c.At.Site, c.Hashes, os.Stdout)
 		if err == nil {
 			remark("Exported %s.", words.Count(written, "account"))
 		}

@@ -9,9 +9,10 @@ import (
 	"github.com/schollz/progressbar/v3"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/forcereset"
 	"github.com/relatch/relatch/internal/app"
+	"github.com/relatch/relatch/internal/clock"
 	"github.com/relatch/relatch/internal/site"
-	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/text/words"
 )
 
@@ -37,8 +38,8 @@ Examples:
 
 func (c *forceResetCommand) Run(ctx context.Context, s *settings) error {
 	return s.with(ctx, func(instance *app.App) error {
-		request := admin.ForceRequest{Site: c.Site, Role: site.Role(c.Role), Accounts: c.Accounts, Notify: c.Notify, RevokePassword: c.RevokePassword, DryRun: true}
-		plan, err := instance.Staff.ForceReset(ctx, admin.CLI, request)
+		request := forcereset.Request{Site: c.Site, Role: site.Role(c.Role), Accounts: c.Accounts, Notify: c.Notify, RevokePassword: c.RevokePassword, DryRun: true}
+		plan, err := instance.Admin.ForceResets.Start(ctx, admin.CLI, request)
 		if err != nil {
 			return err
 		}
@@ -57,7 +58,7 @@ func (c *forceResetCommand) Run(ctx context.Context, s *settings) error {
 			}
 		}
 		request.DryRun = false
-		job, err := instance.Staff.ForceReset(ctx, admin.CLI, request)
+		job, err := instance.Admin.ForceResets.Start(ctx, admin.CLI, request)
 		if err != nil {
 			return err
 		}
@@ -81,15 +82,15 @@ func (c *forceResetCommand) Run(ctx context.Context, s *settings) error {
 }
 
 // finish takes turns at the job, with a server's worker if there is one, until it is done.
-func finish(ctx context.Context, instance *app.App, job store.ForceReset) (store.ForceReset, error) {
+func finish(ctx context.Context, instance *app.App, job forcereset.Job) (forcereset.Job, error) {
 	bar, told := newBar("Resetting", int64(job.Total), progressbar.OptionShowCount()), time.Now()
 	defer bar.Finish() //nolint:errcheck // it only clears the line
 	for job.FinishedAt.IsZero() {
-		if err := instance.SignIn.CountBacklog(ctx); err != nil {
+		if err := instance.Backlog.Refresh(ctx); err != nil {
 			return job, err
 		}
-		rest, failure := instance.Staff.RunForceReset(ctx, job.ID)
-		latest, err := instance.Staff.ForceResetJob(context.WithoutCancel(ctx), admin.CLI, job.ID)
+		rest, failure := instance.Admin.ForceResetWorker.RunBatch(ctx, job.ID)
+		latest, err := instance.Admin.ForceResets.Get(context.WithoutCancel(ctx), admin.CLI, job.ID)
 		if err != nil {
 			return job, err
 		}
@@ -100,7 +101,7 @@ func finish(ctx context.Context, instance *app.App, job store.ForceReset) (store
 			remark("%d of %d", job.Done, job.Total)
 			told = time.Now()
 		}
-		instance.Staff.Clock.Sleep(ctx, rest)
+		clock.From(ctx).Sleep(ctx, rest)
 	}
 	return job, nil
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/transfer"
 	"github.com/relatch/relatch/internal/admin/transfer/accountfile"
 	"github.com/relatch/relatch/internal/app"
 	"github.com/relatch/relatch/internal/text/words"
@@ -47,11 +48,11 @@ func (c *importCommand) Run(ctx context.Context, s *settings) (err error) {
 		size = info.Size()
 	}
 	return s.with(ctx, func(instance *app.App) error {
-		if err := instance.SignIn.CountBacklog(ctx); err != nil {
+		if err := instance.Backlog.Refresh(ctx); err != nil {
 			return err
 		}
 		bar := newBar("Importing", size, progressbar.OptionShowBytes(true))
-		result, err := instance.Staff.Import(ctx, admin.CLI, progressReader{file, bar}, admin.ImportOptions{
+		result, err := instance.Admin.Transfer.Import(ctx, admin.CLI, progressReader{file, bar}, transfer.ImportOptions{
 			Site: c.At.Site, Encoding: c.Encoding, DryRun: c.DryRun, Invite: c.Invite,
 			Remark: func(line accountfile.LineError) {
 				if _ = bar.Clear(); line.Skipped {
@@ -60,7 +61,7 @@ func (c *importCommand) Run(ctx context.Context, s *settings) (err error) {
 				remark("%v", &line)
 			},
 		})
-		if _ = bar.Finish(); result != (admin.Imported{}) {
+		if _ = bar.Finish(); result != (transfer.Imported{}) {
 			c.report(result)
 		}
 		if err == nil && result.Bad > 0 {
@@ -71,7 +72,7 @@ func (c *importCommand) Run(ctx context.Context, s *settings) (err error) {
 	})
 }
 
-func (c *importCommand) report(result admin.Imported) {
+func (c *importCommand) report(result transfer.Imported) {
 	fmt.Printf("Read as %s\n%v\n", printable(result.Description), result)
 	if c.DryRun {
 		fmt.Println("This was a dry run: nothing was changed.")

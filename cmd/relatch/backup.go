@@ -10,7 +10,6 @@ import (
 	"path/filepath"
 
 	"github.com/relatch/relatch/internal/app"
-	"github.com/relatch/relatch/internal/store"
 )
 
 type backupCommand struct {
@@ -30,7 +29,7 @@ func (c *backupCommand) Run(ctx context.Context, s *settings) error {
 		return errors.New("a backup cannot go to standard output; name a file")
 	}
 	return s.with(ctx, func(instance *app.App) error {
-		if err := backUp(ctx, instance.Staff.Store, c.File); err != nil {
+		if err := backUp(ctx, instance, c.File); err != nil {
 			return err
 		}
 		fmt.Printf("Copied the database to %s.\nThe copy cannot be used without the key in %s. Keep that too, in another place.\n", c.File, cmp.Or(instance.KeyFile, "RELATCH_SECRET_KEY"))
@@ -38,7 +37,7 @@ func (c *backupCommand) Run(ctx context.Context, s *settings) error {
 	})
 }
 
-func backUp(ctx context.Context, db *store.Store, name string) error {
+func backUp(ctx context.Context, instance *app.App, name string) error {
 	// SQLite would read a relative name that begins with "file:" as a URL.
 	path, err := filepath.Abs(name)
 	if err != nil {
@@ -52,7 +51,7 @@ func backUp(ctx context.Context, db *store.Store, name string) error {
 	if err != nil {
 		return err
 	}
-	if err := cmp.Or(db.Backup(ctx, path), file.Sync(), file.Close()); err != nil {
+	if err := cmp.Or(instance.Backup(ctx, path), file.Sync(), file.Close()); err != nil {
 		return errors.Join(err, os.Remove(path))
 	}
 	return nil

@@ -6,7 +6,6 @@ import (
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/app"
-	"github.com/relatch/relatch/internal/app/doctor"
 	"github.com/relatch/relatch/internal/directory"
 )
 
@@ -35,7 +34,7 @@ func (c *checkCommand) Run(ctx context.Context, s *settings) error {
 				return err
 			}
 		}
-		section, err := doctor.Directory(ctx, instance, c.At.Site, proof)
+		section, err := instance.Doctor.Directory(ctx, c.At.Site, proof)
 		if err != nil {
 			return err
 		}

@@ -33,7 +33,7 @@ func (c *doctorCommand) Run(ctx context.Context, s *settings) error {
 		return r.verdict()
 	}
 	defer instance.Close()
-	if err := doctor.Examine(ctx, instance, doctor.Options{Site: c.Site, SendTo: c.SendTo, Warnings: s.warnings}, r.print); err != nil {
+	if err := instance.Doctor.Examine(ctx, doctor.Options{Site: c.Site, SendTo: c.SendTo, Warnings: s.warnings}, r.print); err != nil {
 		return err
 	}
 	return r.verdict()

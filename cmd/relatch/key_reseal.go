@@ -19,12 +19,12 @@ func (resealCommand) Help() string {
 
 func (c *resealCommand) Run(ctx context.Context, s *settings) error {
 	return s.with(ctx, func(instance *app.App) error {
-		if behind, err := instance.Staff.ServerLacksKey(ctx); err != nil {
+		if behind, err := instance.Admin.Keys.ServerLacksKey(ctx); err != nil {
 			return err
 		} else if behind && !c.Force {
 			return errors.New("a server without the current key would lose its directories, senders and webhooks; restart it first, or give --force if it is stopped")
 		}
-		result, err := instance.Staff.Reseal(ctx)
+		result, err := instance.Admin.Keys.Reseal(ctx)
 		if err != nil {
 			return err
 		}

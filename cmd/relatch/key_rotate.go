@@ -42,7 +42,7 @@ func (rotateCommand) Run(ctx context.Context, s *settings) error {
 			fmt.Printf(stepsWithVariable, secret.NewKey())
 			return nil
 		}
-		if err := instance.Staff.RotateKey(ctx, func() error { return prependKey(instance.KeyFile) }); err != nil {
+		if err := instance.Admin.Keys.Rotate(ctx, func() error { return prependKey(instance.KeyFile) }); err != nil {
 			return err
 		}
 		fmt.Printf(stepsWithFile, instance.KeyFile)

@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+
+	"github.com/relatch/relatch/internal/app"
 )
 
 func (s *settings) checkAddresses() error {
@@ -48,7 +50,7 @@ func localURL(port int) string { return "http://localhost:" + strconv.Itoa(port)
 
 // addressFile is where a server leaves its address, which other commands could
 // not know if it came from a flag or was the first free one.
-func (s *settings) addressFile() string { return filepath.Join(s.folder(), "last-address") }
+func (s *settings) addressFile() string { return filepath.Join(app.DataDir(s.Config), "last-address") }
 
 // serverURL returns the default base URL of a server with these settings.
 func (s *settings) serverURL() string {

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"io/fs"
 	"os"
-	"path/filepath"
 
 	"github.com/relatch/relatch/internal/app"
 )
@@ -17,16 +16,16 @@ func (s *settings) open(ctx context.Context) (*app.App, error) {
 		return nil, err
 	}
 	s.BaseURL = cmp.Or(s.BaseURL, s.serverURL())
-	_, absent := os.Stat(filepath.Join(s.folder(), "relatch.db"))
-	service, err := s.newService(ctx)
+	_, absent := os.Stat(app.SQLiteFile(s.Config))
+	instance, err := s.newApp(ctx)
 	if err != nil {
 		return nil, err
 	}
 	if s.DatabaseURL == "" && errors.Is(absent, fs.ErrNotExist) {
 		// In the wrong folder a command succeeds too, and this is the only sign of it.
-		remark("Made a new database in %s.", s.folder())
+		remark("Made a new database in %s.", app.DataDir(s.Config))
 	}
-	return app.Of(service.Handler()), nil
+	return instance, nil
 }
 
 // with runs a command's work on the open service.
@@ -38,7 +37,7 @@ func (s *settings) with(ctx context.Context, work func(*app.App) error) error {
 	if err != nil {
 		return err
 	}
-	behind, err := instance.Staff.ServerLacksKey(ctx)
+	behind, err := instance.Admin.Keys.ServerLacksKey(ctx)
 	if behind {
 		remark("warning: the server last started with another key; restart it, or it cannot read the links and secrets made from now on")
 	}

@@ -15,6 +15,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/app"
 	"github.com/relatch/relatch/internal/app/demo"
 	"github.com/relatch/relatch/internal/app/doctor"
@@ -57,22 +58,22 @@ func (serveCommand) Run(ctx context.Context, s *settings) error {
 			s.Logger.Warn("RELATCH_BASE_URL is not set, so only requests for localhost are answered, and links lead there")
 		}
 	}
-	service, err := s.newService(ctx)
+	instance, err := s.newApp(ctx)
 	s.logWarnings()
 	if err != nil {
 		return err
 	}
-	defer service.Close()
-	if err := s.announce(ctx, app.Of(service.Handler()), listener, metrics); err != nil {
+	defer instance.Close()
+	if err := s.announce(ctx, instance, listener, metrics); err != nil {
 		return err
 	}
 
 	group, running := errgroup.WithContext(ctx)
 	go tendMemory(running)
-	group.Go(func() error { return service.Run(running) })
-	group.Go(func() error { return s.serve(running, listener, service.Handler()) })
+	group.Go(func() error { return instance.Run(running) })
+	group.Go(func() error { return s.serve(running, listener, instance.Router) })
 	if metrics != nil {
-		group.Go(func() error { return s.serve(running, metrics, service.MetricsHandler()) })
+		group.Go(func() error { return s.serve(running, metrics, instance.Metrics.Handler()) })
 	}
 	// A signal during the start is a stop like any other.
 	if err := group.Wait(); err != nil && !errors.Is(err, context.Canceled) {
@@ -95,7 +96,7 @@ func (s *settings) announce(ctx context.Context, instance *app.App, listener, me
 	if err := s.logSetUp(ctx, instance); err != nil {
 		return err
 	}
-	if err := instance.Staff.NoteServerKey(ctx); err != nil {
+	if err := instance.Admin.Keys.NoteServerKey(ctx); err != nil {
 		return err
 	}
 	if s.DatabaseURL == "" {
@@ -103,7 +104,7 @@ func (s *settings) announce(ctx context.Context, instance *app.App, listener, me
 			return fmt.Errorf("RELATCH_DATA_DIR: %w", err)
 		}
 	}
-	link, err := instance.Staff.FirstAdminLink(ctx)
+	link, err := instance.Admin.FirstAdmin.Link(ctx)
 	if err != nil {
 		return err
 	}
@@ -115,7 +116,7 @@ func (s *settings) announce(ctx context.Context, instance *app.App, listener, me
 		fmt.Printf("\nThere is no staff admin yet. This link makes the first one, and works once:\n\n  %s\n\n", link)
 	}
 	if s.Demo {
-		demo.Greet(os.Stdout, instance)
+		demo.Greet(os.Stdout, instance.Sites.Defaults)
 	}
 	return nil
 }
@@ -126,16 +127,16 @@ func (s *settings) logSetUp(ctx context.Context, instance *app.App) error {
 	if err != nil {
 		return err
 	}
-	database, directory := instance.Staff.Store.Engine(), "built-in"
+	database, directory := instance.DatabaseEngine(), "built-in"
 	if s.DatabaseURL == "" {
-		database += " in " + s.folder()
+		database += " in " + app.DataDir(s.Config)
 	}
 	if !home.BuiltIn {
-		org, err := instance.Staff.Store.Read(ctx).Organization(home.OrgID)
+		org, err := instance.Admin.Organizations.Get(ctx, admin.CLI, home.OrgID)
 		if err != nil {
 			return err
 		}
-		if directory = cmp.Or(s.DirectoryPreset, s.DirectoryMapping); len(org.Directory) > 0 {
+		if directory = cmp.Or(s.DirectoryPreset, s.DirectoryMapping); org.HasOwnDirectory {
 			directory = "as set in the console"
 		} else if directory == "" {
 			return errors.New(`RELATCH_DIRECTORY_MAPPING or RELATCH_DIRECTORY_PRESET is missing, ` +

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -100,17 +99,6 @@ func (s *settings) passOn(file envfile.File, isShared bool) error {
 		}
 	}
 	return errors.Join(errs...)
-}
-
-// folder is where the library will keep its data, which is needed before it is opened.
-func (s *settings) folder() string {
-	switch {
-	case !s.Demo:
-		return cmp.Or(s.DataDir, "relatch-data")
-	case s.DataDir == "":
-		return "relatch-demo"
-	}
-	return filepath.Join(s.DataDir, "demo")
 }
 
 func (s *settings) readFile() (envfile.File, error) {

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relatch/relatch"
+	"github.com/relatch/relatch/internal/app"
 	"github.com/relatch/relatch/internal/text/envfile"
 )
 
@@ -49,13 +49,13 @@ func (s *settings) warnIgnored(line envfile.Line, reason error) {
 	s.warnings = append(s.warnings, fmt.Sprintf("%s (%s) is ignored: %s", line.Name, line.Place, text))
 }
 
-// newService is [relatch.New], less the borrowed lines that it refuses.
+// newApp is [app.New], less the borrowed lines that it refuses.
 // Ignoring one can leave others incomplete, so it tries until none is to blame.
-func (s *settings) newService(ctx context.Context) (*relatch.Service, error) {
+func (s *settings) newApp(ctx context.Context) (*app.App, error) {
 	for {
-		service, err := relatch.New(ctx, s.Config)
+		instance, err := app.New(ctx, s.Config)
 		if err == nil {
-			return service, nil
+			return instance, nil
 		}
 		blamed, reason := s.firstBlamed(err)
 		if len(blamed) == 0 {

@@ -16,7 +16,7 @@ func started(t *testing.T, lines string, variables ...string) (s *settings, igno
 	if s, err = loaded(t, "APP_NAME=Shop\n"+lines, variables); err != nil {
 		return s, nil, err
 	}
-	service, err := s.newService(t.Context())
+	service, err := s.newApp(t.Context())
 	if err != nil {
 		return s, nil, err
 	}

@@ -21,7 +21,7 @@ Example:
 
 func (c *recoverCommand) Run(ctx context.Context, s *settings) error {
 	return s.with(ctx, func(instance *app.App) error {
-		link, err := instance.Staff.RecoverStaff(ctx, c.Email)
+		link, err := instance.Admin.Staff.Recover(ctx, c.Email)
 		if err == nil {
 			remark("This link sets the console password of %s, and works once:", c.Email)
 			fmt.Println(link)

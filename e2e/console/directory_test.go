@@ -8,6 +8,7 @@ import (
 
 	"github.com/relatch/relatch/e2e/browser"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/testkit/testenv"
 )
@@ -23,10 +24,10 @@ func TestAnApplicationsWholeReportIsAccessible(t *testing.T) {
 	_, err = db.ExecContext(t.Context(), string(tables))
 	s.Must(err)
 	s.AddSite("larkspur")
-	larkspur, err := s.Staff.Site(t.Context(), admin.CLI, "larkspur")
+	larkspur, err := s.Admin.Sites.Get(t.Context(), admin.CLI, "larkspur")
 	s.Must(err)
-	change := admin.OrgChange{Directory: &directory.Config{Preset: "epic-stack", URL: "sqlite:" + path}}
-	_, err = s.Staff.UpdateOrganization(t.Context(), admin.CLI, larkspur.OrgID, change)
+	change := sites.OrgChange{Directory: &directory.Config{Preset: "epic-stack", URL: "sqlite:" + path}}
+	_, err = s.Admin.Organizations.Update(t.Context(), admin.CLI, larkspur.OrgID, change)
 	s.Must(err)
 
 	s.open("/sites/larkspur/settings/directory", "Settings")

@@ -9,6 +9,7 @@ import (
 
 	"github.com/relatch/relatch/e2e/browser"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
 )
 
 // These tests walk through every page, and audit each state that they pass.
@@ -126,7 +127,7 @@ func TestAccountPagesAreAccessible(t *testing.T) {
 	s.ClickIn(".radio", "Adds the new accounts")
 	s.Click("Upload")
 	s.WaitText("Import finished")
-	found, err := s.Staff.Accounts(t.Context(), admin.CLI, admin.AccountQuery{Text: "fay@"}, admin.Paging{})
+	found, err := s.Admin.Accounts.Search(t.Context(), admin.CLI, accounts.Query{Text: "fay@"}, admin.Paging{})
 	if err != nil || len(found.Items) != 1 {
 		t.Errorf("the import made %d accounts: %v", len(found.Items), err)
 	}
@@ -200,7 +201,7 @@ func TestPreviewShowsWhatIsTypedBeforeItIsSaved(t *testing.T) {
 			if mail := s.SMTP.Wait(t, adminEmail); mail.Subject != "[Test] Back into Calgary" {
 				t.Errorf("the test mail's subject is %q", mail.Subject)
 			}
-			saved, err := s.Staff.Site(t.Context(), admin.CLI, "calgary")
+			saved, err := s.Admin.Sites.Get(t.Context(), admin.CLI, "calgary")
 			if err != nil || saved.Brand != "Calgary" || len(saved.Wording) > 0 {
 				t.Errorf("a preview was saved: %+v, %v", saved.Settings, err)
 			}

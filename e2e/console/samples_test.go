@@ -11,6 +11,8 @@ import (
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/e2e/browser"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/site"
@@ -36,13 +38,13 @@ func openShowroom(t *testing.T, options browser.Options) showroom {
 		config.BaseURL = base
 		config.SiteDomain = "example.com"
 	})
-	server.Config.Handler = s.App
+	server.Config.Handler = s.Router
 	server.Start()
 	t.Cleanup(server.Close)
 
 	s.addSites()
-	member := admin.NewAccount{Email: adminEmail, Role: site.Admin, Password: adminPassword}
-	_, err := s.Staff.AddStaff(t.Context(), admin.CLI, member)
+	member := accounts.NewAccount{Email: adminEmail, Role: site.Admin, Password: adminPassword}
+	_, err := s.Admin.AccountCreator.CreateStaff(t.Context(), admin.CLI, member)
 	s.Must(err)
 	s.Go(s.console)
 	s.Fill("Email or handle", adminEmail)
@@ -67,7 +69,7 @@ func (s showroom) addSites() {
 		if slug == "ottawa" {
 			s.SMTP.Refuse(sample.owner + "@example.com")
 		}
-		_, err := s.Staff.CreateFranchise(ctx, admin.CLI, admin.Franchise{
+		_, err := s.Admin.Franchises.Create(ctx, admin.CLI, sites.NewFranchise{
 			City:      sample.city,
 			Subdomain: slug,
 			TimeZone:  "America/Edmonton",
@@ -78,7 +80,7 @@ func (s showroom) addSites() {
 			Metadata:  json.RawMessage(`{"country":"Canada"}`),
 		})
 		s.Must(err)
-		_, err = s.Staff.UpdateSite(ctx, admin.CLI, slug, admin.SiteChange{
+		_, err = s.Admin.Sites.Update(ctx, admin.CLI, slug, sites.Change{
 			URL: new("https://" + slug + ".example.com"),
 			Settings: &site.Settings{
 				Colour: sample.colour, TimeZone: "America/Edmonton", SupportEmail: "help@example.com",
@@ -92,7 +94,7 @@ func (s showroom) addSites() {
 		s.Advance(time.Minute)
 	}
 	s.addHistory()
-	_, err := s.Staff.CreateAccount(ctx, admin.CLI, admin.NewAccount{
+	_, err := s.Admin.AccountCreator.Create(ctx, admin.CLI, accounts.NewAccount{
 		Site: "calgary", Email: "eli@example.com", Name: "Eli Sample", Role: site.Owner, Invite: true,
 	})
 	s.Must(err)
@@ -109,7 +111,7 @@ func (s showroom) addHistory() {
 		if weekday := s.Clock.Now().Weekday(); weekday == time.Saturday || weekday == time.Sunday {
 			asked /= 2
 		}
-		s.Must(s.SignIn.Store.Write(s.T.Context(), func(tx *store.Tx) error {
+		s.Must(s.Store.Write(s.T.Context(), func(tx *store.Tx) error {
 			for step, times := range map[audit.Type]int{
 				audit.ResetRequested: asked,
 				audit.MessageSent:    2 * asked,
@@ -134,16 +136,16 @@ func (s showroom) addHistory() {
 
 // breakDirectory points a site at an SQLite file that is not there.
 func (s showroom) breakDirectory(slug string) {
-	broken, err := s.Staff.Site(s.T.Context(), admin.CLI, slug)
+	broken, err := s.Admin.Sites.Get(s.T.Context(), admin.CLI, slug)
 	s.Must(err)
-	s.Must(s.SignIn.Store.Write(s.T.Context(), func(tx *store.Tx) error {
+	s.Must(s.Store.Write(s.T.Context(), func(tx *store.Tx) error {
 		return tx.AddAccount(store.Account{
 			ID: store.NewID(tx.Now), OrgID: broken.OrgID, ExternalID: "7",
 			Email: "far@example.com", Role: site.Owner, Active: true, CreatedAt: tx.Now,
 		})
 	}))
 	gone := &directory.Config{Preset: "django", URL: "sqlite:" + s.T.TempDir() + "/gone.db"}
-	_, err = s.Staff.UpdateOrganization(s.T.Context(), admin.CLI, broken.OrgID, admin.OrgChange{Directory: gone})
+	_, err = s.Admin.Organizations.Update(s.T.Context(), admin.CLI, broken.OrgID, sites.OrgChange{Directory: gone})
 	s.Must(err)
 }
 

@@ -105,7 +105,7 @@ func (r *trial) populate() {
 		return made
 	}
 	r.askers, r.resetters = newUsers("asker", r.requests), newUsers("resetter", r.resets)
-	r.Admin().Do(http.MethodPost, "/api/admin/accounts/import", "application/octet-stream", string(file)).
+	r.AdminAPI().Do(http.MethodPost, "/api/admin/accounts/import", "application/octet-stream", string(file)).
 		OK().Has("created", strconv.Itoa(len(r.askers)+len(r.resetters)))
 	for _, p := range r.resetters {
 		p.client.Login(p.email, apptest.OldPassword).OK()

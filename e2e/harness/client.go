@@ -35,8 +35,8 @@ func (s *Server) client(t testing.TB, siteURL string) *apptest.Client {
 	return c
 }
 
-// Admin returns a client that sends the admin token.
-func (s *Server) Admin() *apptest.Client {
+// AdminAPI returns a client that sends the admin token.
+func (s *Server) AdminAPI() *apptest.Client {
 	c := s.Client()
 	c.Header.Set("Authorization", "Bearer "+s.Settings["RELATCH_ADMIN_TOKEN"])
 	return c
@@ -51,7 +51,7 @@ func (s *Server) AddAccount(site, email string) string {
 	if site != "" {
 		fields["site"] = site
 	}
-	return s.Admin().Post("/api/admin/accounts", fields).Want(http.StatusCreated).Field("id")
+	return s.AdminAPI().Post("/api/admin/accounts", fields).Want(http.StatusCreated).Field("id")
 }
 
 // Mail waits for the oldest mail to that address that it has not yet returned.

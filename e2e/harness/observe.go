@@ -25,7 +25,7 @@ func (s *Server) Events(step audit.Type) (events []Event) {
 			Events []Event
 			Next   string
 		}
-		s.must(json.Unmarshal([]byte(s.Admin().Get("/api/admin/audit?"+query.Encode()).OK().Body), &page))
+		s.must(json.Unmarshal([]byte(s.AdminAPI().Get("/api/admin/audit?"+query.Encode()).OK().Body), &page))
 		events = append(events, page.Events...)
 		if page.Next == "" {
 			return events

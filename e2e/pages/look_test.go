@@ -8,6 +8,7 @@ import (
 
 	"github.com/relatch/relatch/e2e/browser"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/testkit/apptest"
@@ -50,7 +51,7 @@ func tour(w *world, language string, look func(p *browser.Page, name string)) {
 		visit("mail-"+name, elsewhere(t, func(*http.Request) string { return m.HTML }))
 	}
 
-	setup, err := w.Staff.FirstAdminLink(t.Context())
+	setup, err := w.Admin.FirstAdmin.Link(t.Context())
 	w.Must(err)
 	visit("first-admin", setup)
 	visit("missing", w.URL+"/nowhere")
@@ -72,7 +73,7 @@ func tour(w *world, language string, look func(p *browser.Page, name string)) {
 	press("code.action")
 	see("code-refused")
 	seeMail("reset", reset)
-	byStaff, err := w.Staff.SendAccountReset(t.Context(), admin.CLI, admin.Target{AccountID: w.AnaID})
+	byStaff, err := w.Admin.HelpDesk.Send(t.Context(), admin.CLI, admin.Target{AccountID: w.AnaID})
 	w.Must(err)
 	visit("code-from-staff", byStaff)
 	visit("cancel", w.URL+sitepath.Cancel+"?request="+reset.CancelToken())
@@ -119,7 +120,7 @@ func tour(w *world, language string, look func(p *browser.Page, name string)) {
 
 	_, ember := w.addVenues()
 	long := "maximiliane." + strings.Repeat("oberhuber", 4) + "@example.com"
-	_, err = w.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Site: "ember", Email: long, Name: "Maximiliane", Language: language, Role: site.Owner, Invite: true})
+	_, err = w.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{Site: "ember", Email: long, Name: "Maximiliane", Language: language, Role: site.Owner, Invite: true})
 	w.Must(err)
 	invitation := latest()
 	seeMail("invitation", invitation)

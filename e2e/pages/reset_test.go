@@ -9,6 +9,8 @@ import (
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/e2e/browser"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/testkit/apptest"
@@ -145,7 +147,7 @@ func TestScannerThatRunsScriptsSpendsNoLink(t *testing.T) {
 	reset := w.ask(ana)
 	w.Client().Post("/api/auth/magic-link", apptest.Fields{"identifier": ana}).OK()
 	magic := w.mail("Your sign-in link")
-	_, err := w.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Email: "mia@example.com", Invite: true})
+	_, err := w.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{Email: "mia@example.com", Invite: true})
 	w.Must(err)
 	invitation := w.mail("Welcome to")
 
@@ -204,7 +206,7 @@ func TestEveryStepStaysUnderTheSubPath(t *testing.T) {
 func TestInvitedOwnerSetsAPasswordPicksASiteAndArrivesSignedIn(t *testing.T) {
 	w := newWorld(t)
 	summit, ember := w.addVenues()
-	_, err := w.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Site: "summit", Email: "mia@example.com", Role: site.Owner, Invite: true})
+	_, err := w.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{Site: "summit", Email: "mia@example.com", Role: site.Owner, Invite: true})
 	w.Must(err)
 	invitation := w.mail("Welcome to")
 
@@ -223,9 +225,9 @@ func TestInvitedOwnerSetsAPasswordPicksASiteAndArrivesSignedIn(t *testing.T) {
 
 // addVenues makes two sites of one organization, and returns their URLs.
 func (w *world) addVenues() (summit, ember string) {
-	first, err := w.Staff.CreateSite(w.T.Context(), admin.CLI, admin.NewSite{Slug: "summit", Name: "Summit Climbing", Settings: site.Settings{Brand: "Summit Climbing", Colour: "#0f766e"}})
+	first, err := w.Admin.Sites.Create(w.T.Context(), admin.CLI, sites.NewSite{Slug: "summit", Name: "Summit Climbing", Settings: site.Settings{Brand: "Summit Climbing", Colour: "#0f766e"}})
 	w.Must(err)
-	second, err := w.Staff.CreateSite(w.T.Context(), admin.CLI, admin.NewSite{Org: first.OrgID, Slug: "ember", Name: "Ember Yoga", Settings: site.Settings{Brand: "Ember Yoga", Colour: "#ffd400"}})
+	second, err := w.Admin.Sites.Create(w.T.Context(), admin.CLI, sites.NewSite{Org: first.OrgID, Slug: "ember", Name: "Ember Yoga", Settings: site.Settings{Brand: "Ember Yoga", Colour: "#ffd400"}})
 	w.Must(err)
 	return first.URL.String(), second.URL.String()
 }

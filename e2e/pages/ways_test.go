@@ -10,6 +10,7 @@ import (
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/e2e/browser"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/testkit/apptest"
@@ -45,7 +46,7 @@ func makeCodes(p *browser.Page, unfold, password string) []string {
 
 func TestTextedCodeGetsItsOwnerBackInOnce(t *testing.T) {
 	w := newWorld(t)
-	_, err := w.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Email: ben, Phone: bensNumber, PhoneVerified: true, Password: apptest.OldPassword})
+	_, err := w.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{Email: ben, Phone: bensNumber, PhoneVerified: true, Password: apptest.OldPassword})
 	w.Must(err)
 	p := w.signedIn(browser.Options{NoScript: true}, ana)
 	p.Click("Add a number")
@@ -201,7 +202,7 @@ func TestPasskeySignsInAndSetsAPasswordUntilItIsRemoved(t *testing.T) {
 func TestMailedResetDoesNotGetRoundARequiredStaffPasskey(t *testing.T) {
 	const staff = "sam@example.com"
 	w := newWorld(t, func(c *relatch.Config) { c.StaffPasskeys = "required" })
-	_, err := w.Staff.AddStaff(t.Context(), admin.CLI, admin.NewAccount{Email: staff, Role: site.Admin, Password: apptest.OldPassword})
+	_, err := w.Admin.AccountCreator.CreateStaff(t.Context(), admin.CLI, accounts.NewAccount{Email: staff, Role: site.Admin, Password: apptest.OldPassword})
 	w.Must(err)
 	adminStatus := func(p *browser.Page) int {
 		return browser.Eval[int](p, `fetch("/console/api/auth/session").then((answer) => answer.status)`)
@@ -235,7 +236,7 @@ func TestMailedResetDoesNotGetRoundARequiredStaffPasskey(t *testing.T) {
 
 func TestThisWasNotMeTakesTheAccountBackFromAThief(t *testing.T) {
 	w := newWorld(t)
-	_, err := w.Staff.AddStaff(t.Context(), admin.CLI, admin.NewAccount{Email: "sam@example.com", Role: site.Admin, Password: apptest.OldPassword})
+	_, err := w.Admin.AccountCreator.CreateStaff(t.Context(), admin.CLI, accounts.NewAccount{Email: "sam@example.com", Role: site.Admin, Password: apptest.OldPassword})
 	w.Must(err)
 	thief := w.signedIn(browser.Options{}, ana)
 	thief.AddAuthenticator()

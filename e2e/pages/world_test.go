@@ -58,7 +58,7 @@ func newWorld(t *testing.T, options ...apptest.Option) *world {
 		if w.stay.Load() {
 			answer = withoutRefresh{answer}
 		}
-		w.ServeHTTP(answer, r)
+		w.Router.ServeHTTP(answer, r)
 	})
 	server.Start()
 	t.Cleanup(server.Close)

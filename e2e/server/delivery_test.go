@@ -136,7 +136,7 @@ func TestOneSitesDeadProviderHoldsUpNoOtherSite(t *testing.T) {
 	})
 	s := harness.Start(t, harness.Settings{"RELATCH_LIMIT_PER_IDENTIFIER": "1000"})
 	north := addSite(s, "north")
-	s.Admin().JSON(http.MethodPut, "/api/admin/locations/north/senders",
+	s.AdminAPI().JSON(http.MethodPut, "/api/admin/locations/north/senders",
 		`{"sendgrid":{"apiKey":"`+dead.Key+`","baseUrl":"`+dead.URL+`","from":"no-reply@example.com"}}`).OK()
 	s.AddAccount("north", ben)
 	s.AddAccount("", ana)

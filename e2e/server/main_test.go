@@ -26,7 +26,7 @@ func ask(s *harness.Server, email string) (string, apptest.Mail) {
 
 // addSite makes a site in an organization of its own, and returns its URL.
 func addSite(s *harness.Server, slug string) string {
-	return s.Admin().Post("/api/admin/locations", apptest.Fields{"slug": slug, "name": slug}).Want(201).Field("url")
+	return s.AdminAPI().Post("/api/admin/locations", apptest.Fields{"slug": slug, "name": slug}).Want(201).Field("url")
 }
 
 // wantMails waits for the queue to empty, and checks how many mails SMTP has taken in all.

@@ -29,7 +29,7 @@ func (a application) findingsOfAPI() string {
 	var report struct {
 		Findings []struct{ Level, Text, Fix string }
 	}
-	answer := a.Admin().Post("/api/admin/locations/default/check-directory", apptest.Fields{}).OK()
+	answer := a.AdminAPI().Post("/api/admin/locations/default/check-directory", apptest.Fields{}).OK()
 	must(a.t, json.Unmarshal([]byte(answer.Body), &report))
 	var all strings.Builder
 	for _, finding := range report.Findings {

@@ -52,7 +52,7 @@ func (a application) patchDirectory(change directoryChange) apptest.Response {
 	change.URL = a.url
 	body, err := json.Marshal(map[string]directoryChange{"directory": change})
 	must(a.t, err)
-	return a.Admin().JSON(http.MethodPatch, organizationPath, string(body))
+	return a.AdminAPI().JSON(http.MethodPatch, organizationPath, string(body))
 }
 
 func TestAdminAPICannotNameAMappingFileOrSQL(t *testing.T) {

@@ -109,7 +109,7 @@ func TestDatabaseAndLogHoldNoSecret(t *testing.T) {
 		c := s.Client()
 		cookie, err := http.ParseSetCookie(c.Login(ana, apptest.OldPassword).OK().Header.Get("Set-Cookie"))
 		must(t, err)
-		apiToken := s.Admin().Post("/api/admin/tokens", apptest.Fields{"name": "desk", "role": "support"}).
+		apiToken := s.AdminAPI().Post("/api/admin/tokens", apptest.Fields{"name": "desk", "role": "support"}).
 			Want(201).Field("token")
 
 		s.SMTP.Stop()

@@ -164,7 +164,7 @@ func TestSinglePageExampleWorksFromAnotherOrigin(t *testing.T) {
 	enter("Calgary2026!Strong")
 	p.Click("Sign out")
 
-	temporary := relatch.Admin().Post("/api/admin/accounts/"+id+"/temporary-password",
+	temporary := relatch.AdminAPI().Post("/api/admin/accounts/"+id+"/temporary-password",
 		apptest.Fields{"reason": "She rang."}).OK().Field("temporaryPassword")
 	signIn(p, "Email or handle", ana, temporary)
 	save("NewSecureP@ss123", "You are signed in as "+ana)

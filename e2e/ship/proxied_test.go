@@ -17,6 +17,8 @@ import (
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/e2e/harness"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/forcereset"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/testkit/apptest"
 )
@@ -60,7 +62,7 @@ func behindEachProxy(t *testing.T, test func(*testing.T, proxied)) {
 				c.SiteDomain = "sites.example.com"
 				c.TrustedProxies = []string{"127.0.0.1"}
 			})}
-			_, err := p.Staff.CreateSite(t.Context(), admin.CLI, admin.NewSite{
+			_, err := p.Admin.Sites.Create(t.Context(), admin.CLI, sites.NewSite{
 				Slug: "shop",
 				Name: "App",
 				URL:  appURL + "/account",
@@ -68,7 +70,7 @@ func behindEachProxy(t *testing.T, test func(*testing.T, proxied)) {
 			must(t, err)
 			app := httptest.NewServer(http.HandlerFunc(application))
 			t.Cleanup(app.Close)
-			p.backend = httptest.NewServer(p.Service.Handler())
+			p.backend = httptest.NewServer(p.Router)
 			t.Cleanup(p.backend.Close)
 			p.wiring = wiring{
 				t.TempDir(),
@@ -161,7 +163,7 @@ func TestForwardAuthPassesOnlyTheSignedInAndOnlyTheirOwnIdentity(t *testing.T) {
 		c.Do("POST", appURL+"/orders", "text/plain", strings.Repeat("x", upload)).OK().
 			Has("BodyBytes", strconv.Itoa(upload))
 
-		_, err := p.Staff.ForceReset(t.Context(), admin.CLI, admin.ForceRequest{Accounts: []string{id}})
+		_, err := p.Admin.ForceResets.Start(t.Context(), admin.CLI, forcereset.Request{Accounts: []string{id}})
 		must(t, err)
 		p.Work()
 		heldBack(401, "/account/sign-in")

@@ -10,7 +10,7 @@ import (
 
 func TestAccountsAreUniqueAndFoundAsPeopleTypeThem(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
-		a := r.Admin()
+		a := r.AdminAPI()
 		r.AddSite("calgary")
 		id := a.JSON(http.MethodPost, accounts, `{"email":" Ana.Ruiz@Example.com","handle":"@Lamp","language":"pt-br","phone":"+1 403 555 0123","phoneVerified":true}`).
 			Want(http.StatusCreated).Has("role", "member").Has("language", "pt-BR").Has("phone", "+14035550123").Has("phoneVerified", "true").Has("hasPassword", "false").Field("id")
@@ -64,20 +64,20 @@ func TestErasingLeavesNoTraceOfTheAddress(t *testing.T) {
 		if len(holders(r, "quill")) < 4 {
 			t.Fatal("there is too little to erase")
 		}
-		r.Admin().JSON(http.MethodDelete, accounts+"/"+id, "").OK()
+		r.AdminAPI().JSON(http.MethodDelete, accounts+"/"+id, "").OK()
 		nowhere(r, "quill")
 		if len(r.Mails()) > 0 {
 			t.Error("a queued mail was sent afterwards")
 		}
-		r.Admin().Get(accounts + "/" + id).Want(http.StatusNotFound)
-		r.Admin().Get("/api/admin/timeline?address="+olga).Has("events.0.accountId", kept)
+		r.AdminAPI().Get(accounts + "/" + id).Want(http.StatusNotFound)
+		r.AdminAPI().Get("/api/admin/timeline?address="+olga).Has("events.0.accountId", kept)
 	})
 }
 
 func TestErasingAnAddressWithoutAnAccountStaysInItsOrganization(t *testing.T) {
 	r := onSQLite(t)
 	erase := func(site string) apptest.Response {
-		return r.Admin().Post(accounts+"/erase", apptest.Fields{"site": site, "email": "Quill@example.com"}).OK()
+		return r.AdminAPI().Post(accounts+"/erase", apptest.Fields{"site": site, "email": "Quill@example.com"}).OK()
 	}
 	moved := create(r, `"email":"quill@example.com"`)
 	patch(r, accounts+"/"+moved, `"email":"ana@example.com"`).OK()
@@ -85,11 +85,11 @@ func TestErasingAnAddressWithoutAnAccountStaysInItsOrganization(t *testing.T) {
 	r.ClientOf(r.AddSite("calgary")).Forgot("quill@example.com").OK()
 	r.Mails()
 	erase("default").Has("accounts", "0")
-	if left := r.Admin().Get("/api/admin/timeline?address=quill@example.com").Contains("no_account").Body; strings.Contains(left, `"default"`) {
+	if left := r.AdminAPI().Get("/api/admin/timeline?address=quill@example.com").Contains("no_account").Body; strings.Contains(left, `"default"`) {
 		t.Error(left)
 	}
 	create(r, `"site":"calgary","email":"quill@example.com"`)
 	erase("calgary").Has("accounts", "1")
 	nowhere(r, "quill")
-	r.Admin().Get(accounts + "/" + moved).OK()
+	r.AdminAPI().Get(accounts + "/" + moved).OK()
 }

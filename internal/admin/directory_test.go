@@ -12,14 +12,14 @@ import (
 func TestInvitationMakesTheAccountInAnOutsideDirectory(t *testing.T) {
 	db, outside := application(t)
 	r := onSQLite(t, outside)
-	r.Admin().JSON(http.MethodPost, accounts, `{"email":"ana@example.com","role":"owner","invite":true}`).Want(http.StatusCreated).Has("externalId", "1")
+	r.AdminAPI().JSON(http.MethodPost, accounts, `{"email":"ana@example.com","role":"owner","invite":true}`).Want(http.StatusCreated).Has("externalId", "1")
 	m, c, before := r.Mail(), r.Client(), column(r, db, "SELECT password_hash FROM users")
-	if same, err := r.Staff.Hasher.Matches(t.Context(), before[0], m.TemporaryPassword()); same || err != nil {
+	if same, err := r.Hasher.Matches(t.Context(), before[0], m.TemporaryPassword()); same || err != nil {
 		t.Fatalf("the temporary password opens the application: %v", err)
 	}
 	c.Login(ana, m.TemporaryPassword()).OK().Has("mustChangePassword", "true")
 	c.Post("/api/auth/change-password", apptest.Fields{"newPassword": ownerPassword}).OK()
-	if same, err := r.Staff.Hasher.Matches(t.Context(), column(r, db, "SELECT password_hash FROM users")[0], ownerPassword); !same {
+	if same, err := r.Hasher.Matches(t.Context(), column(r, db, "SELECT password_hash FROM users")[0], ownerPassword); !same {
 		t.Fatalf("the application has another password: %v", err)
 	}
 	patch(r, accounts+"/"+c.Session().Field("account.id"), `"email":"other@example.com"`).Refused(http.StatusConflict, "CONFLICT")
@@ -29,7 +29,7 @@ func TestDirectoryThatCannotCreateSaysSoAndStillTakesOwners(t *testing.T) {
 	db, outside := application(t, "create=false")
 	r := onSQLite(t, outside)
 	invite := func() apptest.Response {
-		return r.Admin().JSON(http.MethodPost, accounts, `{"email":"ana@example.com","role":"owner","invite":true}`)
+		return r.AdminAPI().JSON(http.MethodPost, accounts, `{"email":"ana@example.com","role":"owner","invite":true}`)
 	}
 	invite().Refused(http.StatusConflict, "CONFLICT").Contains("cannot make one")
 	if nowhere(r, ana); len(column(r, db, "SELECT id FROM users")) > 0 {
@@ -39,12 +39,12 @@ func TestDirectoryThatCannotCreateSaysSoAndStillTakesOwners(t *testing.T) {
 	r.Must(err)
 	invite().Want(http.StatusCreated)
 	r.Client().UseLink(r.Mail().Token(), ownerPassword).OK()
-	r.Admin().Get("/api/admin/locations/default/owners").OK().Has("owners.0.email", "Ana@example.com")
+	r.AdminAPI().Get("/api/admin/locations/default/owners").OK().Has("owners.0.email", "Ana@example.com")
 
 	_, err = db.Exec("DROP TABLE users")
 	r.Must(err)
-	r.Admin().Post("/api/admin/locations/default/send-owner-reset", apptest.Fields{"email": ana}).Refused(http.StatusBadGateway, "DIRECTORY_FAILED")
-	r.Admin().Post("/api/admin/locations/default/check-directory", nil).OK().Contains(`"failure"`)
+	r.AdminAPI().Post("/api/admin/locations/default/send-owner-reset", apptest.Fields{"email": ana}).Refused(http.StatusBadGateway, "DIRECTORY_FAILED")
+	r.AdminAPI().Post("/api/admin/locations/default/check-directory", nil).OK().Contains(`"failure"`)
 }
 
 func TestForcedResetSaysWhatAnOutsideDirectoryEnforces(t *testing.T) {
@@ -75,7 +75,7 @@ func TestDirectorySecretsAreSealedMaskedAndKeptForTheSameServerOnly(t *testing.T
 	r := onSQLite(t)
 	path := "/api/admin/organizations/" + openCalgary(r, `,"send_invite":false`).Field("franchise.organizationId")
 	shown := patch(r, path, `"directory":{"preset":"devise","url":"postgres://app:hunter2-url@127.0.0.1:1/app?sslpassword=hunter2-key","pepper":"hunter2-pepper"}`).OK()
-	if nowhere(r, "hunter2"); strings.Contains(shown.Body+r.Admin().Get("/api/admin/organizations").Body, "hunter2") {
+	if nowhere(r, "hunter2"); strings.Contains(shown.Body+r.AdminAPI().Get("/api/admin/organizations").Body, "hunter2") {
 		t.Errorf("shown: %s", shown.Body)
 	}
 	patch(r, path, `"directory":`+shown.Field("directory")).OK()
@@ -84,7 +84,7 @@ func TestDirectorySecretsAreSealedMaskedAndKeptForTheSameServerOnly(t *testing.T
 
 	site, err := r.Sites.Site(t.Context(), "calgary")
 	r.Must(err)
-	org, err := r.Staff.Store.Read(t.Context()).Organization(site.OrgID)
+	org, err := r.Store.Read(t.Context()).Organization(site.OrgID)
 	r.Must(err)
 	if kept, err := r.Sites.DirectoryOf(org); err != nil || strings.Count(kept.URL+kept.Pepper, "hunter2") != 3 {
 		t.Errorf("kept %+v, %v", kept, err)

@@ -15,7 +15,7 @@ const forceReset = "/api/admin/force-reset"
 
 func startForce(r *apptest.App, fields string) apptest.Response {
 	r.T.Helper()
-	return r.Admin().JSON(http.MethodPost, forceReset, "{"+fields+"}")
+	return r.AdminAPI().JSON(http.MethodPost, forceReset, "{"+fields+"}")
 }
 
 // force runs a job to its end, and returns it.
@@ -23,7 +23,7 @@ func force(r *apptest.App, fields string) apptest.Response {
 	r.T.Helper()
 	id := startForce(r, fields).OK().Field("id")
 	r.Advance(time.Second)
-	return r.Admin().Get(forceReset+"/"+id).OK().Has("state", "finished")
+	return r.AdminAPI().Get(forceReset+"/"+id).OK().Has("state", "finished")
 }
 
 func TestForcedResetChoosesBySiteRoleOrListAndADryRunOnlyCounts(t *testing.T) {
@@ -42,12 +42,12 @@ func TestForcedResetChoosesBySiteRoleOrListAndADryRunOnlyCounts(t *testing.T) {
 		startForce(r, `"role":"admin"`).Want(http.StatusBadRequest)
 		startForce(r, `"accounts":["bo@example.com","typo@example.com"]`).Want(http.StatusNotFound).Contains("typo@example.com")
 		startForce(r, `"accounts":["`+staff+`"]`).Want(http.StatusNotFound)
-		if r.Admin().Get(forceReset).Has("jobs", "[]"); len(r.Events()) != before {
+		if r.AdminAPI().Get(forceReset).Has("jobs", "[]"); len(r.Events()) != before {
 			t.Errorf("recorded %+v", r.Events()[before:])
 		}
 		force(r, `"role":"owner"`).Has("done", "2")
-		r.Admin().Get(accounts+"/"+owner).Has("mustChangePassword", "true")
-		r.Admin().Get(accounts+"?q=ana").Has("accounts.0.mustChangePassword", "false")
+		r.AdminAPI().Get(accounts+"/"+owner).Has("mustChangePassword", "true")
+		r.AdminAPI().Get(accounts+"?q=ana").Has("accounts.0.mustChangePassword", "false")
 	})
 }
 
@@ -90,18 +90,18 @@ func TestForcedResetResumesAfterARestartAndTakesEachAccountOnce(t *testing.T) {
 		upload(r, "", "email\n"+file.String()).OK()
 		job := forceReset + "/" + startForce(r, `"site":"default"`).OK().Field("id")
 		r.Work()
-		r.Admin().Get(job).Has("state", "running").Has("done", "200")
+		r.AdminAPI().Get(job).Has("state", "running").Has("done", "200")
 
 		r.Clock.Advance(time.Millisecond)
 		later := create(r, `"email":"later@example.com"`)
 		r.Client().Forgot("later@example.com").OK()
 		r.Mail()
-		r.Admin().Get(job).Has("state", "running")
+		r.AdminAPI().Get(job).Has("state", "running")
 
 		r.Restart()
 		r.Advance(time.Second)
-		r.Admin().Get(job).Has("state", "finished").Has("done", fmt.Sprint(total)).Has("total", fmt.Sprint(total))
-		r.Admin().Get(accounts+"/"+later).Has("mustChangePassword", "false")
+		r.AdminAPI().Get(job).Has("state", "finished").Has("done", fmt.Sprint(total)).Has("total", fmt.Sprint(total))
+		r.AdminAPI().Get(accounts+"/"+later).Has("mustChangePassword", "false")
 		if got := r.Count(audit.ResetForced, audit.OK); got != total {
 			t.Errorf("%d accounts were reset", got)
 		}

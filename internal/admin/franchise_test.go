@@ -18,7 +18,7 @@ func TestFranchiseKeepsItsOtherFieldsAndNeverShowsAPassword(t *testing.T) {
 	if strings.Contains(opened.Body, r.Mail().TemporaryPassword()) {
 		t.Error("the answer holds the password")
 	}
-	a := r.Admin()
+	a := r.AdminAPI()
 	a.Get("/api/admin/locations/"+opened.Field("franchise.id")).OK().
 		Has("metadata", `{"country":"Canada (west)","plan":{"seats":12345678901234567890}}`).Has("settings.timeZone", "America/Edmonton")
 	a.Get("/api/admin/locations/calgary/owners").OK().Has("owners.0.email", olga).Has("owners.0.name", "Olga Berg").Has("owners.0.id", opened.Field("ownerId"))
@@ -40,7 +40,7 @@ func TestRefusedFranchiseNamesItsFieldAndLeavesNothing(t *testing.T) {
 		for _, value := range values {
 			fields := apptest.Fields{"city_name": "Medicine Hat", "subdomain": "hat", "owner_email": olga}
 			fields[field] = value
-			if got := r.Admin().Post("/api/hq/franchises", fields).Has("field", field); got.Status/100 != 4 {
+			if got := r.AdminAPI().Post("/api/hq/franchises", fields).Has("field", field); got.Status/100 != 4 {
 				t.Errorf("%s %q: %d", field, value, got.Status)
 			}
 		}
@@ -53,7 +53,7 @@ func TestRefusedFranchiseNamesItsFieldAndLeavesNothing(t *testing.T) {
 func TestFranchiseWhoseLastStepFailsIsUndone(t *testing.T) {
 	r := onSQLite(t)
 	r.Exec("CREATE TRIGGER broken BEFORE INSERT ON invitations BEGIN SELECT raise(ABORT, 'disk trouble'); END")
-	r.Admin().Post("/api/hq/franchises", apptest.Fields{"city_name": "Calgary", "subdomain": "calgary", "owner_email": olga}).Want(http.StatusInternalServerError)
+	r.AdminAPI().Post("/api/hq/franchises", apptest.Fields{"city_name": "Calgary", "subdomain": "calgary", "owner_email": olga}).Want(http.StatusInternalServerError)
 	nowhere(r, "calgary", olga)
 }
 
@@ -61,7 +61,7 @@ func TestOneOfSimultaneousFranchisesGetsTheSubdomain(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		var all sync.WaitGroup
 		for i := range 6 {
-			a := r.Admin()
+			a := r.AdminAPI()
 			all.Go(func() {
 				got := a.Post("/api/hq/franchises", apptest.Fields{"city_name": "Calgary", "subdomain": "calgary", "owner_email": fmt.Sprint(i, olga)})
 				if got.Status != http.StatusOK && got.Status != http.StatusConflict {

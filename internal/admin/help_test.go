@@ -35,7 +35,7 @@ func TestInvitationLetsTheOwnerInOnceWithAStrongPassword(t *testing.T) {
 		c.UseLink(m.Token(), apptest.NewPassword).Refused(http.StatusBadRequest, "INVALID_TOKEN")
 		c.Login(olga, m.TemporaryPassword()).Want(http.StatusUnauthorized)
 		c.Login(olga, ownerPassword).OK().Has("mustChangePassword", "false")
-		r.Admin().Get(accounts+"/"+id).Has("invitation.state", "accepted")
+		r.AdminAPI().Get(accounts+"/"+id).Has("invitation.state", "accepted")
 		act(r, id, "resend-invite").Want(http.StatusConflict)
 		nowhere(r, m.TemporaryPassword())
 	})
@@ -57,7 +57,7 @@ func TestManualModeMailsNoSecretAndWorksByPhone(t *testing.T) {
 		t.Fatalf("sent %q", mails[0].Subject)
 	}
 	ask := func() apptest.Response {
-		return r.Admin().Post(accounts+"/"+id+"/temporary-password", apptest.Fields{"reason": "called back on file"})
+		return r.AdminAPI().Post(accounts+"/"+id+"/temporary-password", apptest.Fields{"reason": "called back on file"})
 	}
 	act(r, id, "temporary-password").Want(http.StatusBadRequest).Has("field", "reason")
 	first := ask().OK().Field("temporaryPassword")
@@ -71,7 +71,7 @@ func TestManualModeMailsNoSecretAndWorksByPhone(t *testing.T) {
 	c.Login(olga, second).OK().Has("mustChangePassword", "true")
 	c.Post("/api/auth/change-password", apptest.Fields{"currentPassword": second, "newPassword": ownerPassword}).OK()
 	c.Session().OK()
-	r.Admin().Get("/api/admin/audit?type=temporary_password.issued").Has("events.0.detail", "called back on file")
+	r.AdminAPI().Get("/api/admin/audit?type=temporary_password.issued").Has("events.0.detail", "called back on file")
 	nowhere(r, first, second)
 
 	patch(r, "/api/admin/locations/calgary", `"settings":{"phonePasswords":"off"}`).OK()
@@ -104,9 +104,9 @@ func TestLapsedInvitationLeavesForgotPasswordOpen(t *testing.T) {
 	if r.Advance(time.Minute); linkWorks(c, m.Token()) {
 		t.Fatal("the link outlived its week")
 	}
-	r.Must(r.Staff.Sweep(t.Context()))
+	r.Must(r.Admin.Retention.Sweep(t.Context()))
 	c.Login(olga, m.TemporaryPassword()).Want(http.StatusUnauthorized).Contains("expired")
-	r.Admin().Get(accounts+"/"+id).Has("invitation.state", "expired")
+	r.AdminAPI().Get(accounts+"/"+id).Has("invitation.state", "expired")
 	c.Forgot(olga).OK()
 	c.UseLink(r.Mail().Token(), ownerPassword).OK()
 	c.Login(olga, ownerPassword).OK().Has("mustChangePassword", "false")
@@ -186,7 +186,7 @@ func TestOwnerResetGoesOnlyToAnActiveOwner(t *testing.T) {
 	id, c := openCalgary(r, `,"send_invite":false`).Field("ownerId"), r.ClientOf(calgary)
 	create(r, `"site":"calgary","email":"ana@example.com"`)
 	send := func(email string) apptest.Response {
-		return r.Admin().Post("/api/admin/locations/calgary/send-owner-reset", apptest.Fields{"email": email})
+		return r.AdminAPI().Post("/api/admin/locations/calgary/send-owner-reset", apptest.Fields{"email": email})
 	}
 	send(ana).Want(http.StatusNotFound)
 	signInID, ok := strings.CutPrefix(send(" Olga@Example.com").OK().Field("resetLink"), calgary+"/admin-login?reset_sid=")
@@ -196,5 +196,5 @@ func TestOwnerResetGoesOnlyToAnActiveOwner(t *testing.T) {
 	c.UseCode(signInID, r.Mail().Code(), ownerPassword).OK()
 	patch(r, accounts+"/"+id, `"active":false`).OK()
 	send(olga).Want(http.StatusNotFound)
-	r.Admin().Get("/api/admin/locations/calgary/owners").OK().Has("owners", "[]")
+	r.AdminAPI().Get("/api/admin/locations/calgary/owners").OK().Has("owners", "[]")
 }

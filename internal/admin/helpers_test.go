@@ -29,23 +29,23 @@ func onSQLite(t *testing.T, options ...apptest.Option) *apptest.App {
 // openCalgary makes the franchise with the owner olga. More is a comma and further fields, or empty.
 func openCalgary(r *apptest.App, more string) apptest.Response {
 	r.T.Helper()
-	return r.Admin().JSON(http.MethodPost, "/api/hq/franchises", `{"city_name":"Calgary","subdomain":"calgary","timezone":"America/Edmonton",
+	return r.AdminAPI().JSON(http.MethodPost, "/api/hq/franchises", `{"city_name":"Calgary","subdomain":"calgary","timezone":"America/Edmonton",
 		"owner_first_name":"Olga","owner_last_name":"Berg","owner_email":"olga@example.com","owner_phone":"403-555-0123"`+more+"}").OK()
 }
 
 func create(r *apptest.App, fields string) string {
 	r.T.Helper()
-	return r.Admin().JSON(http.MethodPost, accounts, "{"+fields+"}").Want(http.StatusCreated).Field("id")
+	return r.AdminAPI().JSON(http.MethodPost, accounts, "{"+fields+"}").Want(http.StatusCreated).Field("id")
 }
 
 func patch(r *apptest.App, path, fields string) apptest.Response {
 	r.T.Helper()
-	return r.Admin().JSON(http.MethodPatch, path, "{"+fields+"}")
+	return r.AdminAPI().JSON(http.MethodPatch, path, "{"+fields+"}")
 }
 
 func act(r *apptest.App, id, action string) apptest.Response {
 	r.T.Helper()
-	return r.Admin().Post(accounts+"/"+id+"/"+action, nil)
+	return r.AdminAPI().Post(accounts+"/"+id+"/"+action, nil)
 }
 
 func linkWorks(c *apptest.Client, token string) bool {

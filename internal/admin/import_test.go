@@ -13,6 +13,7 @@ import (
 	"golang.org/x/crypto/bcrypt"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/transfer"
 	"github.com/relatch/relatch/internal/admin/transfer/accountfile"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/testkit/apptest"
@@ -21,7 +22,7 @@ import (
 func upload(r *apptest.App, query, file string) apptest.Response {
 	r.T.Helper()
 	r.Clock.Advance(time.Second)
-	return r.Admin().Do(http.MethodPost, accounts+"/import?"+query, "text/csv", file)
+	return r.AdminAPI().Do(http.MethodPost, accounts+"/import?"+query, "text/csv", file)
 }
 
 func TestDryRunForetellsTheImportAndASecondRunChangesNothing(t *testing.T) {
@@ -42,8 +43,8 @@ func TestDryRunForetellsTheImportAndASecondRunChangesNothing(t *testing.T) {
 		if mails := r.Mails(); len(mails) != 2 {
 			t.Errorf("%d invitations", len(mails))
 		}
-		r.Admin().Get(accounts+"?q=ana").Has("accounts.0.name", "Søren").Has("accounts.0.role", "owner")
-		r.Admin().Get(accounts+"?q=old").Has("accounts.0.name", "Old")
+		r.AdminAPI().Get(accounts+"?q=ana").Has("accounts.0.name", "Søren").Has("accounts.0.role", "owner")
+		r.AdminAPI().Get(accounts+"?q=old").Has("accounts.0.name", "Old")
 
 		before = len(r.Events())
 		upload(r, "invite=true", file).OK().Has("created", "0").Has("invited", "0")
@@ -74,7 +75,7 @@ func TestImportThatBreaksOffIsAuditedAndSaysWhatItStored(t *testing.T) {
 	r := onSQLite(t)
 	// The reader looks this far ahead before it gives the first row.
 	file := "email,notes\nana@example.com,\n" + strings.Repeat(",\n", 100_000)
-	_, err := r.Staff.Import(t.Context(), admin.CLI, io.MultiReader(strings.NewReader(file), iotest.ErrReader(errors.New("the line went dead"))), admin.ImportOptions{})
+	_, err := r.Admin.Transfer.Import(t.Context(), admin.CLI, io.MultiReader(strings.NewReader(file), iotest.ErrReader(errors.New("the line went dead"))), transfer.ImportOptions{})
 	if err == nil || !strings.Contains(err.Error(), "went dead") || !strings.Contains(err.Error(), "stored (1)") {
 		t.Errorf("got %v", err)
 	}
@@ -82,7 +83,7 @@ func TestImportThatBreaksOffIsAuditedAndSaysWhatItStored(t *testing.T) {
 	ctx, leave := context.WithCancel(t.Context())
 	file = "email\n" + strings.Repeat("bo@example.com\n", 600)
 	r.Clock.Advance(time.Second)
-	_, err = r.Staff.Import(ctx, admin.CLI, strings.NewReader(file), admin.ImportOptions{Remark: func(accountfile.LineError) { leave() }})
+	_, err = r.Admin.Transfer.Import(ctx, admin.CLI, strings.NewReader(file), transfer.ImportOptions{Remark: func(accountfile.LineError) { leave() }})
 	// The second import has two events: one with its first whole batch, and one at its end.
 	if !errors.Is(err, context.Canceled) || r.Count(audit.AccountsImported, audit.OK) != 3 {
 		t.Errorf("got %v and %+v", err, r.Events())
@@ -93,14 +94,14 @@ func TestExportNeutralisesFormulasAndReadsBack(t *testing.T) {
 	r := onSQLite(t)
 	r.AddSite("calgary")
 	create(r, `"email":"ana@example.com","name":"=SUM(1,2)","phone":"+14035550123","role":"owner","password":"`+apptest.OldPassword+`"`)
-	file := r.Admin().Get(accounts + "/export").OK().Body
+	file := r.AdminAPI().Get(accounts + "/export").OK().Body
 	if want := "email,handle,name,phone,role,language,active\nana@example.com,,\"'=SUM(1,2)\",'+14035550123,owner,,true\n"; file != want {
 		t.Errorf("got %q", file)
 	}
 	var withHashes strings.Builder
-	_, err := r.Staff.Export(t.Context(), admin.CLI, "", true, &withHashes)
+	_, err := r.Admin.Transfer.Export(t.Context(), admin.CLI, "", true, &withHashes)
 	r.Must(err)
 	upload(r, "site=calgary", withHashes.String()).OK()
 	r.ClientOf(calgary).Login(ana, apptest.OldPassword).OK().Has("account.name", "=SUM(1,2)")
-	r.Admin().Get(accounts+"/export?site=nowhere").Refused(http.StatusNotFound, "NOT_FOUND")
+	r.AdminAPI().Get(accounts+"/export?site=nowhere").Refused(http.StatusNotFound, "NOT_FOUND")
 }

@@ -36,7 +36,7 @@ func TestTimelineSaysWhyNoMailCame(t *testing.T) {
 			"late@example.com":     {"account.created ok", asked, "message.delayed sender_failed", "message.failed given_up"},
 			ana:                    {"account.created ok", asked, sent, asked, sent, asked, sent, "reset.requested limited", asked, "message.skipped limited"},
 		} {
-			page, err := r.Staff.Timeline(t.Context(), admin.CLI, address, admin.Paging{})
+			page, err := r.Admin.Reports.Timeline(t.Context(), admin.CLI, address, admin.Paging{})
 			r.Must(err)
 			var got []string
 			for _, e := range slices.Backward(page.Items) {
@@ -46,8 +46,8 @@ func TestTimelineSaysWhyNoMailCame(t *testing.T) {
 				t.Errorf("%s: %q", address, got)
 			}
 		}
-		r.Admin().Get("/api/admin/timeline?address=refused@example.com").Contains("No such user")
-		r.Admin().Get("/api/admin/timeline").Want(http.StatusBadRequest).Has("field", "address")
+		r.AdminAPI().Get("/api/admin/timeline?address=refused@example.com").Contains("No such user")
+		r.AdminAPI().Get("/api/admin/timeline").Want(http.StatusBadRequest).Has("field", "address")
 	})
 }
 
@@ -62,16 +62,16 @@ func TestOverviewCountsByDayAndSite(t *testing.T) {
 		r.Advance(90 * time.Second)
 		c.UseLink(token, "weak").Want(http.StatusBadRequest)
 		c.UseLink(token, apptest.NewPassword).OK()
-		r.Admin().Get("/api/admin/overview?days=2").OK().Has("days.0.date", "2030-03-04").Has("days.0.asked", "1").Has("days.1.completed", "1").
+		r.AdminAPI().Get("/api/admin/overview?days=2").OK().Has("days.0.date", "2030-03-04").Has("days.0.asked", "1").Has("days.1.completed", "1").
 			Has("total.asked", "2").Has("total.sent", "1").Has("total.refusedShare", "0.5").
 			Has("total.medianSeconds", "90").Has("days.0.medianSeconds", "0").Has("days.1.medianSeconds", "90").Has("queued", "1")
-		r.Admin().Get("/api/admin/overview?site=calgary").OK().Has("total.asked", "1").Has("total.completed", "0").Has("total.medianSeconds", "0")
+		r.AdminAPI().Get("/api/admin/overview?site=calgary").OK().Has("total.asked", "1").Has("total.completed", "0").Has("total.medianSeconds", "0")
 	})
 }
 
 func TestAuditLogIsFilteredAndExportedAsText(t *testing.T) {
 	r := onSQLite(t)
-	a := r.Admin()
+	a := r.AdminAPI()
 	id := openCalgary(r, `,"send_invite":false`).Field("ownerId")
 	r.Advance(time.Hour)
 	a.Post(accounts+"/"+id+"/temporary-password", apptest.Fields{"reason": "=1+1"}).OK()
@@ -90,17 +90,17 @@ func TestSweepKeepsEventsForTheRetentionAndNoLonger(t *testing.T) {
 		r.Client().Forgot("quill@example.com").OK()
 		r.Advance(40 * 24 * time.Hour)
 		r.Client().Forgot("recent@example.com").OK()
-		r.Must(r.Staff.Sweep(t.Context()))
+		r.Must(r.Admin.Retention.Sweep(t.Context()))
 		if found := holders(r, "quill"); !slices.Equal(found, []string{"audit_events"}) {
 			t.Errorf("after 40 of 90 days, it is in %v", found)
 		}
 		patch(r, "/api/admin/settings", `"auditRetentionDays":0`).Want(http.StatusBadRequest)
 		patch(r, "/api/admin/settings", `"auditRetentionDays":30`).OK()
 		r.Restart()
-		r.Admin().Get("/api/admin/settings").Has("auditRetentionDays", "30")
-		r.Must(r.Staff.Sweep(t.Context()))
+		r.AdminAPI().Get("/api/admin/settings").Has("auditRetentionDays", "30")
+		r.Must(r.Admin.Retention.Sweep(t.Context()))
 		nowhere(r, "quill")
-		r.Admin().Get("/api/admin/timeline?address=recent@example.com").Has("events.0.type", "reset.requested")
-		r.Admin().Get(accounts+"/"+kept).OK().Has("invitation.state", "expired")
+		r.AdminAPI().Get("/api/admin/timeline?address=recent@example.com").Has("events.0.type", "reset.requested")
+		r.AdminAPI().Get(accounts+"/"+kept).OK().Has("invitation.state", "expired")
 	})
 }

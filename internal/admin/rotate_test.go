@@ -7,6 +7,8 @@ import (
 
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/sites"
+	"github.com/relatch/relatch/internal/admin/webhooks"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/mail/providers"
@@ -24,40 +26,40 @@ func TestResealLetsTheOldKeyGo(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		ctx := t.Context()
 		r.AddSite("summit")
-		made, err := r.Staff.UpdateSite(ctx, admin.CLI, "summit", admin.SiteChange{Senders: &providers.Config{SMTP: smtp.Config{Host: r.SMTP.Host(), Port: r.SMTP.Port()}}})
+		made, err := r.Admin.Sites.Update(ctx, admin.CLI, "summit", sites.Change{Senders: &providers.Config{SMTP: smtp.Config{Host: r.SMTP.Host(), Port: r.SMTP.Port()}}})
 		r.Must(err)
 		accounts := directory.Config{Preset: "generic", URL: "sqlite:app.db", Pepper: "pepper"}
-		_, err = r.Staff.UpdateOrganization(ctx, admin.CLI, made.OrgID, admin.OrgChange{Directory: &accounts})
+		_, err = r.Admin.Organizations.Update(ctx, admin.CLI, made.OrgID, sites.OrgChange{Directory: &accounts})
 		r.Must(err)
-		hook, signing, err := r.Staff.CreateWebhook(ctx, admin.CLI, admin.NewWebhook{URL: "https://hooks.example.com/", Types: []audit.Type{audit.TokenRevoked}})
+		hook, signing, err := r.Admin.Webhooks.Create(ctx, admin.CLI, webhooks.NewWebhook{URL: "https://hooks.example.com/", Types: []audit.Type{audit.TokenRevoked}})
 		r.Must(err)
 
 		// Dropped too early, the key is missed by name, and nothing is lost.
 		r.Restart(withNextKey(apptest.Key))
 		r.Restart(withNextKey())
-		early, err := r.Staff.Reseal(ctx)
+		early, err := r.Admin.Keys.Reseal(ctx)
 		want := []string{"the directory of Summit", "the senders of summit", "the secret of the webhook to https://hooks.example.com"}
 		if r.Must(err); early.Sealed != 0 || !slices.Equal(early.Unreadable, want) {
 			t.Fatalf("without the old key: %+v", early)
 		}
 
 		r.Restart(withNextKey(apptest.Key))
-		done, err := r.Staff.Reseal(ctx)
+		done, err := r.Admin.Keys.Reseal(ctx)
 		if r.Must(err); done.Sealed != 3 || done.Unreadable != nil {
 			t.Fatalf("with the old key: %+v", done)
 		}
 		r.Restart(withNextKey())
-		_, err = r.Staff.SendTestMail(ctx, admin.CLI, "summit", "you@example.com", admin.Sample{})
+		_, err = r.Admin.Sites.SendTestMail(ctx, admin.CLI, "summit", "you@example.com", sites.Sample{})
 		r.Must(err)
-		db := r.Staff.Store.Read(ctx)
+		db := r.Store.Read(ctx)
 		org, err := db.Organization(made.OrgID)
 		r.Must(err)
 		if got, err := r.Sites.DirectoryOf(org); err != nil || got.Pepper != accounts.Pepper {
 			t.Errorf("the directory is now %+v, %v", got, err)
 		}
-		hook, err = db.Webhook(hook.ID)
+		stored, err := db.Webhook(hook.ID)
 		r.Must(err)
-		if got, err := r.Staff.Keys.Open(secret.Webhook, hook.ID, hook.Secret); string(got) != signing {
+		if got, err := r.Keys.Open(secret.Webhook, stored.ID, stored.Secret); string(got) != signing {
 			t.Errorf("the webhook's secret has changed: %v", err)
 		}
 	})
@@ -69,7 +71,7 @@ func TestRotationKeepsTokensAndRecoveryCodes(t *testing.T) {
 		c := r.Client()
 		c.Login("ana", apptest.OldPassword).OK()
 		code := c.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": apptest.OldPassword}).OK().Field("codes.0")
-		_, token, err := r.Staff.CreateToken(t.Context(), admin.CLI, "provisioning", site.Admin)
+		_, token, err := r.Admin.Tokens.Create(t.Context(), admin.CLI, "provisioning", site.Admin)
 		r.Must(err)
 		program := r.Client()
 		program.Header.Set("Authorization", "Bearer "+token)

@@ -20,7 +20,7 @@ var assetLink = regexp.MustCompile(`(?:href|src)="(/[^"]+\.(?:css|js)[^"]*)"`)
 // addBanff adds a second site to the organization, and returns its URL.
 func addBanff(r *apptest.App, org string) string {
 	r.T.Helper()
-	return r.Admin().Post(locations, apptest.Fields{"slug": "banff", "name": "Banff", "organizationId": org}).Want(http.StatusCreated).Field("url")
+	return r.AdminAPI().Post(locations, apptest.Fields{"slug": "banff", "name": "Banff", "organizationId": org}).Want(http.StatusCreated).Field("url")
 }
 
 func TestSecretsOfOneSiteAreRefusedAtAnother(t *testing.T) {
@@ -42,7 +42,7 @@ func TestSecretsOfOneSiteAreRefusedAtAnother(t *testing.T) {
 			c.Header.Set("Cookie", "__Host-sid-"+slug+"="+session)
 			c.Session().Want(http.StatusUnauthorized)
 		}
-		r.Admin().Post(accounts+"/"+opened.Field("ownerId")+"/send-reset", apptest.Fields{"site": "jasper"}).Want(http.StatusNotFound)
+		r.AdminAPI().Post(accounts+"/"+opened.Field("ownerId")+"/send-reset", apptest.Fields{"site": "jasper"}).Want(http.StatusNotFound)
 		home.Session().Want(http.StatusForbidden)
 		home.UseCode(signInID, reset.Code(), ownerPassword).OK()
 	})
@@ -95,7 +95,7 @@ func TestSitesPeopleNeverSeeTheBaseHostOrTheProductsName(t *testing.T) {
 	browse(read().Link())
 
 	browse(act(r, id, "send-reset").OK().Field("resetLink"), read().Link())
-	r.Admin().Post(accounts+"/"+id+"/temporary-password", apptest.Fields{"reason": "called"}).OK()
+	r.AdminAPI().Post(accounts+"/"+id+"/temporary-password", apptest.Fields{"reason": "called"}).OK()
 	force(r, `"role":"owner","notify":true`)
 	patch(r, accounts+"/"+id, `"email":"berg@example.com"`).OK()
 	read()
@@ -130,7 +130,7 @@ func TestTwoSitesCannotShareAnAddress(t *testing.T) {
 	r := onSQLite(t)
 	r.AddSite("calgary")
 	add := func(slug, url string) apptest.Response {
-		return r.Admin().Post(locations, apptest.Fields{"slug": slug, "name": "Name", "url": url})
+		return r.AdminAPI().Post(locations, apptest.Fields{"slug": slug, "name": "Name", "url": url})
 	}
 	add("a", "https://Example.org/a/").Want(http.StatusCreated).Has("url", "https://example.org/a")
 	add("b", "https://example.org/b").Want(http.StatusCreated)
@@ -165,7 +165,7 @@ func TestSecondNodeSeesChangesWithinSeconds(t *testing.T) {
 
 func TestProviderKeysAreSealedNeverShownAndKeptForTheSameServerOnly(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
-		own, a := smtptest.Start(t, smtptest.Auth("calgary", "hunter2-smtp")), r.Admin()
+		own, a := smtptest.Start(t, smtptest.Auth("calgary", "hunter2-smtp")), r.AdminAPI()
 		r.AddSite("calgary")
 		put := func(body string) apptest.Response { return a.JSON(http.MethodPut, locations+"/calgary/senders", body) }
 		shown := put(fmt.Sprintf(`{"order":["smtp"],"smtp":{"host":%q,"port":%d,"user":"calgary","password":"hunter2-smtp"},

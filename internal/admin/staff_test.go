@@ -13,13 +13,13 @@ const console = apptest.BaseURL + "/console"
 
 func addAdmin(r *apptest.App, email string) string {
 	r.T.Helper()
-	return r.Admin().Post("/api/admin/staff", apptest.Fields{"email": email, "role": "admin"}).Want(http.StatusCreated).Field("id")
+	return r.AdminAPI().Post("/api/admin/staff", apptest.Fields{"email": email, "role": "admin"}).Want(http.StatusCreated).Field("id")
 }
 
 func TestFirstAdminLinkMakesOneAdmin(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		link := func() string {
-			link, err := r.Staff.FirstAdminLink(t.Context())
+			link, err := r.Admin.FirstAdmin.Link(t.Context())
 			r.Must(err)
 			return link
 		}
@@ -47,17 +47,17 @@ func TestLastAdminCannotBeTakenAwayEvenByTwoAtOnce(t *testing.T) {
 		patch(r, first, `"role":"support"`).Want(http.StatusConflict)
 		patch(r, first, `"active":false`).Want(http.StatusConflict)
 		patch(r, first, `"role":"owner"`).Want(http.StatusBadRequest)
-		r.Admin().JSON(http.MethodDelete, first, "").Want(http.StatusConflict)
+		r.AdminAPI().JSON(http.MethodDelete, first, "").Want(http.StatusConflict)
 
 		paths := []string{first, accounts + "/" + addAdmin(r, olga)}
 		for range 5 {
 			var both sync.WaitGroup
 			for _, path := range paths {
-				a := r.Admin()
+				a := r.AdminAPI()
 				both.Go(func() { a.JSON(http.MethodPatch, path, `{"role":"support"}`) })
 			}
 			both.Wait()
-			if staff := r.Admin().Get("/api/admin/staff").Body; strings.Count(staff, `"role":"admin"`) != 1 {
+			if staff := r.AdminAPI().Get("/api/admin/staff").Body; strings.Count(staff, `"role":"admin"`) != 1 {
 				t.Fatal(staff)
 			}
 			for _, path := range paths {
@@ -72,7 +72,7 @@ func TestRecoverStaffLetsALockedOutOrMissingAdminIn(t *testing.T) {
 	addAdmin(r, olga)
 	patch(r, accounts+"/"+addAdmin(r, ana), `"active":false`).OK()
 	for _, email := range []string{ana, "new@example.com"} {
-		link, err := r.Staff.RecoverStaff(t.Context(), email)
+		link, err := r.Admin.Staff.Recover(t.Context(), email)
 		r.Must(err)
 		c, token := r.ClientOf(console), strings.TrimPrefix(link, console+"/reset-password/confirm?token=")
 		c.UseLink(token, apptest.NewPassword).OK()
@@ -85,6 +85,6 @@ func TestRecoverStaffLetsALockedOutOrMissingAdminIn(t *testing.T) {
 
 func TestAPITokenIsKeptOnlyAsADigest(t *testing.T) {
 	r := onSQLite(t)
-	nowhere(r, r.Admin().Post("/api/admin/tokens", apptest.Fields{"name": "ci", "role": "admin"}).Want(http.StatusCreated).Field("token"), apptest.AdminToken)
-	r.Admin().Post("/api/admin/tokens", apptest.Fields{"name": "RELATCH_ADMIN_TOKEN", "role": "admin"}).Want(http.StatusBadRequest)
+	nowhere(r, r.AdminAPI().Post("/api/admin/tokens", apptest.Fields{"name": "ci", "role": "admin"}).Want(http.StatusCreated).Field("token"), apptest.AdminToken)
+	r.AdminAPI().Post("/api/admin/tokens", apptest.Fields{"name": "RELATCH_ADMIN_TOKEN", "role": "admin"}).Want(http.StatusBadRequest)
 }

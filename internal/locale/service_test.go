@@ -12,6 +12,8 @@ import (
 
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/mail/message"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/testkit/apptest"
@@ -24,13 +26,13 @@ func browser(r *apptest.App, siteURL, acceptLanguage string) *apptest.Client {
 }
 
 func addFrenchSite(r *apptest.App) string {
-	made, err := r.Staff.CreateSite(r.T.Context(), admin.CLI, admin.NewSite{Slug: "lyon", Name: "Lyon", Settings: site.Settings{Language: "fr"}})
+	made, err := r.Admin.Sites.Create(r.T.Context(), admin.CLI, sites.NewSite{Slug: "lyon", Name: "Lyon", Settings: site.Settings{Language: "fr"}})
 	r.Must(err)
 	return made.URL.String()
 }
 
 func addAccount(r *apptest.App, siteRef, email, language string) {
-	_, err := r.Staff.CreateAccount(r.T.Context(), admin.CLI, admin.NewAccount{Site: siteRef, Email: email, Language: language, Password: apptest.OldPassword})
+	_, err := r.Admin.AccountCreator.Create(r.T.Context(), admin.CLI, accounts.NewAccount{Site: siteRef, Email: email, Language: language, Password: apptest.OldPassword})
 	r.Must(err)
 }
 
@@ -122,9 +124,9 @@ func TestATextFitsOneSegmentExceptInArabic(t *testing.T) {
 	r.Must(err)
 	sample := at[0].Site
 	sample.Brand = "Harbour Club"
-	for _, name := range r.SignIn.Languages.Languages() {
+	for _, name := range r.Languages.Languages() {
 		for _, kind := range []message.Kind{message.Reset, message.VerifyPhone} {
-			text := message.RenderSMS(&sample, r.SignIn.Languages.Printer(name), message.Data{Kind: kind, Code: "123456", CodeLife: 10 * time.Minute})
+			text := message.RenderSMS(&sample, r.Languages.Printer(name), message.Data{Kind: kind, Code: "123456", CodeLife: 10 * time.Minute})
 			room := 70
 			if gsm.MatchString(text) {
 				room = 160

@@ -11,6 +11,7 @@ import (
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/testkit/apptest"
 	"github.com/relatch/relatch/internal/testkit/testenv"
@@ -85,9 +86,9 @@ func longCodes(c *relatch.Config) { c.CodeLength = 12 }
 
 func TestKnownUnknownAndDisabledAccountsLookAlike(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
-		update(r, r.AddAccount("", "qzk@example.com"), admin.AccountChange{Phone: new("+14035550123"), PhoneVerified: new(true), Role: new(site.Owner)})
-		update(r, r.AddAccount("", "qzd@example.com"), admin.AccountChange{Active: new(false)})
-		_, err := r.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Email: "qzi@example.com", Invite: true})
+		update(r, r.AddAccount("", "qzk@example.com"), accounts.Change{Phone: new("+14035550123"), PhoneVerified: new(true), Role: new(site.Owner)})
+		update(r, r.AddAccount("", "qzd@example.com"), accounts.Change{Active: new(false)})
+		_, err := r.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{Email: "qzi@example.com", Invite: true})
 		r.Must(err)
 		wantAlike(r, "qzu@example.com", "qzk@example.com", "qzd@example.com", "qzi@example.com")
 		wantAlike(r, "qzu", "qzk")

@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/testkit/apptest"
@@ -53,7 +55,7 @@ func TestMailWhoseRecordFailsIsNotSentAgain(t *testing.T) {
 		r.AddAccount("", ana)
 		r.Client().Forgot(ana).OK()
 		r.Exec("ALTER TABLE audit_events RENAME TO elsewhere")
-		if _, err := r.SignIn.Deliver(t.Context(), r.Rows("SELECT id FROM messages")[0]); err == nil {
+		if _, err := r.Jobs.Steps().Deliver(t.Context(), r.Rows("SELECT id FROM messages")[0]); err == nil {
 			t.Fatal("the record did not fail")
 		}
 		r.Exec("ALTER TABLE elsewhere RENAME TO audit_events")
@@ -105,9 +107,9 @@ func TestACopyOfTheDatabaseOrTheLogOpensNothing(t *testing.T) {
 		cookie := regexp.MustCompile(`=(\w{40,})`).FindStringSubmatch(c.Login(ana, apptest.OldPassword).OK().Header.Get("Set-Cookie"))[1]
 		saved := c.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": apptest.OldPassword}).OK().Field("codes.0")
 		id, reset := ask(r, ana)
-		_, apiToken, err := r.Staff.CreateToken(t.Context(), admin.CLI, "deploy", site.Admin)
+		_, apiToken, err := r.Admin.Tokens.Create(t.Context(), admin.CLI, "deploy", site.Admin)
 		r.Must(err)
-		_, err = r.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Email: "mia@example.com", Invite: true})
+		_, err = r.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{Email: "mia@example.com", Invite: true})
 		r.Must(err)
 		invitation := r.Mail()
 		c.Get(reset.Link()).OK()
@@ -130,7 +132,7 @@ func TestACopyOfTheDatabaseOrTheLogOpensNothing(t *testing.T) {
 			t.Errorf("sealed secrets remain for %q; only a reset can still be resent", got)
 		}
 		r.Advance(2 * time.Hour)
-		if r.Must(r.Staff.Sweep(t.Context())); len(sealed()) != 0 {
+		if r.Must(r.Admin.Retention.Sweep(t.Context())); len(sealed()) != 0 {
 			t.Error("a sealed secret outlives its last chance to be sent")
 		}
 	}, everyWay, longCodes)
@@ -144,7 +146,7 @@ func TestExpiredRowsAreCleared(t *testing.T) {
 		r.Client().UseLink(mail.Token(), apptest.NewPassword).OK()
 		r.Client().Login(ana, apptest.NewPassword).OK()
 		r.Advance(400 * 24 * time.Hour)
-		r.Must(r.Staff.Sweep(t.Context()))
+		r.Must(r.Admin.Retention.Sweep(t.Context()))
 		for _, table := range []string{"challenges", "counters", "sessions", "messages", "audit_events"} {
 			if rows := r.Rows("SELECT * FROM " + table); len(rows) != 0 {
 				t.Errorf("%s still has %q", table, rows)
@@ -157,9 +159,9 @@ func TestExpiredRowsAreCleared(t *testing.T) {
 func TestPeoplesTextStaysText(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		const text, address = `<img src=x> {brand} {{.Code}} '); DROP TABLE accounts;--`, "o'neil&co@example.com"
-		_, err := r.Staff.UpdateSite(t.Context(), admin.CLI, "", admin.SiteChange{Settings: &site.Settings{Brand: `"Quay" <b>&`}})
+		_, err := r.Admin.Sites.Update(t.Context(), admin.CLI, "", sites.Change{Settings: &site.Settings{Brand: `"Quay" <b>&`}})
 		r.Must(err)
-		_, err = r.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Email: address, Name: text, Password: apptest.OldPassword})
+		_, err = r.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{Email: address, Name: text, Password: apptest.OldPassword})
 		r.Must(err)
 		// An outside directory's names are not checked by us, and may hold anything.
 		r.Exec("UPDATE accounts SET name = name || '\r\nBcc: eve@example.com'")

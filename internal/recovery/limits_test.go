@@ -65,7 +65,7 @@ func TestTwentyWrongCodesEndCodesUntilTheNextReset(t *testing.T) {
 		for _, identifier := range []string{ana, "ana", ana} {
 			guess(identifier, 5)
 			r.Advance(200 * 24 * time.Hour)
-			r.Must(r.Staff.Sweep(t.Context()))
+			r.Must(r.Admin.Retention.Sweep(t.Context()))
 		}
 		guess(ana, 4)
 		earlierID, earlier := ask(r, ana)
@@ -76,7 +76,7 @@ func TestTwentyWrongCodesEndCodesUntilTheNextReset(t *testing.T) {
 		if _, mail := ask(r, ana); mail.Code() != "" || mail.Token() == "" {
 			t.Errorf("after 20 wrong codes the mail is:\n%s", mail.Text)
 		}
-		page, err := r.Staff.SendAccountReset(t.Context(), admin.CLI, admin.Target{AccountID: accountID})
+		page, err := r.Admin.HelpDesk.Send(t.Context(), admin.CLI, admin.Target{AccountID: accountID})
 		r.Must(err)
 		_, staffID, _ := strings.Cut(page, "reset_sid=")
 		r.Client().UseCode(staffID, r.Mail().Code(), apptest.NewPassword).OK()
@@ -139,7 +139,7 @@ func TestRequestsAreLimitedByIdentifierNetworkAndAccount(t *testing.T) {
 		if mails := r.Mails(); len(mails) != 3 || r.Count(audit.MessageSkipped, audit.Limited) != 1 {
 			t.Errorf("%d mails went to the account", len(mails))
 		}
-		_, err := r.Staff.SendAccountReset(t.Context(), admin.CLI, admin.Target{AccountID: accountID})
+		_, err := r.Admin.HelpDesk.Send(t.Context(), admin.CLI, admin.Target{AccountID: accountID})
 		r.Must(err)
 		r.Mail()
 
@@ -182,19 +182,19 @@ func TestAFullQueueAndBusyHashesAreRefusedAtOnce(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		r.AddAccount("", ana)
 		_, mail := ask(r, ana)
-		r.Must(r.SignIn.CountBacklog(t.Context()))
+		r.Must(r.Backlog.Refresh(t.Context()))
 		r.Client().Forgot("one").OK()
 		r.Client().Forgot("two").OK()
-		r.Must(r.SignIn.Gate.Enter())
+		r.Must(r.Gate.Enter())
 		c := r.Client()
 		for _, answer := range []apptest.Response{c.Forgot("three"), c.UseLink(mail.Token(), apptest.NewPassword), c.Login(ana, apptest.OldPassword), c.Login("nobody", "x")} {
 			if answer.Refused(503, "BUSY").Header.Get("Retry-After") == "" {
 				t.Error("no Retry-After")
 			}
 		}
-		r.SignIn.Gate.Leave()
+		r.Gate.Leave()
 		r.Work()
-		r.Must(r.SignIn.CountBacklog(t.Context()))
+		r.Must(r.Backlog.Refresh(t.Context()))
 		c.Forgot("three").OK()
 		c.UseLink(mail.Token(), apptest.NewPassword).OK()
 	}, func(c *relatch.Config) { c.MaxQueuedMails, c.MaxHashes = 2, 1 })
@@ -204,7 +204,7 @@ func TestSupportCannotGuessItsWayIn(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		target := admin.Target{AccountID: r.AddAccount("", ana)}
 		send := func(role site.Role) (id, code string) {
-			page, err := r.Staff.SendAccountReset(t.Context(), audit.Actor{Name: "token:desk", Role: role}, target)
+			page, err := r.Admin.HelpDesk.Send(t.Context(), audit.Actor{Name: "token:desk", Role: role}, target)
 			r.Must(err)
 			_, id, _ = strings.Cut(page, "reset_sid=")
 			return id, r.Mail().Code()
@@ -217,7 +217,7 @@ func TestSupportCannotGuessItsWayIn(t *testing.T) {
 			}
 		}
 		r.Client().UseCode(spareID, spareCode, apptest.NewPassword).Refused(400, "INVALID_CODE")
-		if _, err := r.Staff.SendAccountReset(t.Context(), audit.Actor{Role: site.Support}, target); !apperr.Is(err, apperr.Forbidden) {
+		if _, err := r.Admin.HelpDesk.Send(t.Context(), audit.Actor{Role: site.Support}, target); !apperr.Is(err, apperr.Forbidden) {
 			t.Errorf("support sent another: %v", err)
 		}
 		id, code := send(site.Admin)

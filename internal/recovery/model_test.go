@@ -9,6 +9,8 @@ import (
 
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
+	"github.com/relatch/relatch/internal/admin/forcereset"
 	"github.com/relatch/relatch/internal/testkit/apptest"
 	"github.com/relatch/relatch/internal/testkit/testenv"
 )
@@ -46,12 +48,12 @@ type request struct {
 
 func TestRandomHistoriesKeepTheGuarantees(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
-		accounts := 0
+		created := 0
 		testenv.Property(t, func(t *rapid.T) {
-			accounts++
-			m := &model{r: r, name: fmt.Sprint("person", accounts)}
+			created++
+			m := &model{r: r, name: fmt.Sprint("person", created)}
 			m.address = m.name + "@example.com"
-			made, err := r.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Email: m.address})
+			made, err := r.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{Email: m.address})
 			r.Must(err)
 			m.id = made.ID
 			steps := []func(*rapid.T){m.request, m.request, m.resend, m.guess, m.guess, m.guess, m.useLink, m.useCode, m.wait, m.move, m.force}
@@ -226,19 +228,19 @@ func (m *model) voidIssued() {
 
 func (m *model) wait(t *rapid.T) {
 	m.r.Advance(rapid.SampledFrom([]time.Duration{time.Minute, 9 * time.Minute, 10 * time.Minute, 15 * time.Minute, 55 * time.Minute}).Draw(t, "wait"))
-	m.r.Must(m.r.Staff.Sweep(t.Context()))
+	m.r.Must(m.r.Admin.Retention.Sweep(t.Context()))
 }
 
 func (m *model) move(*rapid.T) {
 	m.moves++
 	m.address, m.hourEnds = fmt.Sprintf("%s.%d@example.com", m.name, m.moves), time.Time{}
-	update(m.r, m.id, admin.AccountChange{Email: &m.address})
+	update(m.r, m.id, accounts.Change{Email: &m.address})
 	m.voidIssued()
 }
 
 func (m *model) force(t *rapid.T) {
 	revoke := rapid.Bool().Draw(t, "revoke")
-	_, err := m.r.Staff.ForceReset(t.Context(), admin.CLI, admin.ForceRequest{Accounts: []string{m.id}, RevokePassword: revoke})
+	_, err := m.r.Admin.ForceResets.Start(t.Context(), admin.CLI, forcereset.Request{Accounts: []string{m.id}, RevokePassword: revoke})
 	m.r.Must(err)
 	m.r.Work()
 	if m.voidIssued(); revoke && m.password != "" {

@@ -13,6 +13,8 @@ import (
 
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/testkit/apptest"
@@ -148,7 +150,7 @@ func TestSuccessEndsEverythingElse(t *testing.T) {
 		id := r.AddAccount("", ana)
 		laptop, guesser := r.Client(), r.Client()
 		laptop.Login(ana, apptest.OldPassword).OK()
-		temporary, err := r.Staff.TemporaryPassword(t.Context(), admin.CLI, admin.Target{AccountID: id}, "called back")
+		temporary, err := r.Admin.Invitations.IssueTemporaryPassword(t.Context(), admin.CLI, admin.Target{AccountID: id}, "called back")
 		r.Must(err)
 		otherID, other := ask(r, ana)
 		_, used := ask(r, ana)
@@ -176,18 +178,18 @@ func TestChangeOfAddressVoidsLinksAndTellsTheOldOne(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		id := r.AddAccount("", ana)
 		_, mail := ask(r, ana)
-		update(r, id, admin.AccountChange{Email: new("ruiz@example.org")})
+		update(r, id, accounts.Change{Email: new("ruiz@example.org")})
 		if notice := r.Mail(); notice.To != ana || !strings.Contains(notice.Text, "ru****@example.org") {
 			t.Errorf("the notice went to %s:\n%s", notice.To, notice.Text)
 		}
-		update(r, id, admin.AccountChange{Email: new(ana)})
+		update(r, id, accounts.Change{Email: new(ana)})
 		r.Client().UseLink(mail.Token(), apptest.NewPassword).Refused(400, "INVALID_TOKEN")
 	})
 }
 
-func update(r *apptest.App, id string, c admin.AccountChange) {
+func update(r *apptest.App, id string, c accounts.Change) {
 	r.T.Helper()
-	_, err := r.Staff.UpdateAccount(r.T.Context(), admin.CLI, id, c)
+	_, err := r.Admin.Accounts.Update(r.T.Context(), admin.CLI, id, c)
 	r.Must(err)
 }
 
@@ -244,7 +246,7 @@ func TestASecretBelongsToOneSiteAccountAndPurpose(t *testing.T) {
 		r.AddAccount("", "ben@example.com")
 		calgary := r.AddSite("calgary")
 		r.AddAccount("calgary", ana)
-		sibling, err := r.Staff.CreateSite(t.Context(), admin.CLI, admin.NewSite{Org: site.DefaultOrg, Slug: "annex", Name: "Annex"})
+		sibling, err := r.Admin.Sites.Create(t.Context(), admin.CLI, sites.NewSite{Org: site.DefaultOrg, Slug: "annex", Name: "Annex"})
 		r.Must(err)
 		id, mail := ask(r, ana)
 		bensID, bens := ask(r, "ben")
@@ -318,7 +320,7 @@ func TestAccountRulesApplyOnlyAfterTheProof(t *testing.T) {
 	}))
 	t.Cleanup(breaches.Close)
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
-		update(r, r.AddAccount("", ana), admin.AccountChange{Role: new(site.Owner)})
+		update(r, r.AddAccount("", ana), accounts.Change{Role: new(site.Owner)})
 		c := r.Client()
 		id, mail := ask(r, ana)
 		for password, sentence := range map[string]string{

@@ -11,9 +11,8 @@ import (
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/apperr"
+	"github.com/relatch/relatch/internal/admin/accounts"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/recovery"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/testkit/apptest"
 )
@@ -55,10 +54,10 @@ func TestTextsGoOnlyToVerifiedNumbersWithinTheCountriesAndTheCap(t *testing.T) {
 		bySMS := func() string {
 			return r.Client().Post("/api/auth/forgot-password", apptest.Fields{"identifier": ana, "channel": "sms"}).OK().Field("signInId")
 		}
-		update(r, id, admin.AccountChange{Phone: new("+14035550123")})
+		update(r, id, accounts.Change{Phone: new("+14035550123")})
 		bySMS()
 		r.Work()
-		update(r, id, admin.AccountChange{Phone: new("+447400123456"), PhoneVerified: new(true)})
+		update(r, id, accounts.Change{Phone: new("+447400123456"), PhoneVerified: new(true)})
 		if bySMS(); len(texts(r)) != 0 || r.Count(audit.MessageSkipped, audit.NoAddress) != 1 || r.Count(audit.MessageSkipped, audit.CountryNotAllowed) != 1 {
 			t.Fatalf("the log is %+v", r.Events())
 		}
@@ -100,7 +99,7 @@ func TestARecoveryCodeWorksOnceForItsOwnAccount(t *testing.T) {
 		replaced := c.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": apptest.OldPassword}).OK()
 		set := c.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": apptest.OldPassword}).OK()
 		r.Advance(3 * 365 * 24 * time.Hour)
-		r.Must(r.Staff.Sweep(t.Context()))
+		r.Must(r.Admin.Retention.Sweep(t.Context()))
 
 		recoverWith(r, ana, replaced.Field("codes.0"), apptest.NewPassword).Refused(400, "INVALID_CODE")
 		recoverWith(r, "ben", set.Field("codes.0"), apptest.NewPassword).Refused(400, "INVALID_CODE")
@@ -157,7 +156,7 @@ func TestNotMeUndoesAThiefsChanges(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		const eve, thiefs = "eve@example.com", "Thief's harbour lamp 6!"
 		id := r.AddAccount("", ana)
-		_, err := r.Staff.AddStaff(t.Context(), admin.CLI, admin.NewAccount{Email: "admin@example.com", Role: site.Admin})
+		_, err := r.Admin.AccountCreator.CreateStaff(t.Context(), admin.CLI, accounts.NewAccount{Email: "admin@example.com", Role: site.Admin})
 		r.Must(err)
 		thief := r.Client()
 		thief.Login(ana, apptest.OldPassword).OK()
@@ -167,7 +166,7 @@ func TestNotMeUndoesAThiefsChanges(t *testing.T) {
 		r.Advance(time.Hour)
 		addPhone(r, thief, apptest.NewPassword, "+14035550123")
 		code := thief.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": apptest.NewPassword}).OK().Field("codes.0")
-		update(r, id, admin.AccountChange{Email: new(eve)})
+		update(r, id, accounts.Change{Email: new(eve)})
 		thief.Login(eve, apptest.NewPassword).OK()
 		thief.Post("/api/auth/change-password", apptest.Fields{"currentPassword": apptest.NewPassword, "newPassword": thiefs}).OK()
 		thiefsNotice := mailTo(r, r.Mails(), eve, "Your password was changed")
@@ -220,10 +219,10 @@ func TestNotMeDoesNotOverruleAnAddressThatStaffSet(t *testing.T) {
 		_, mail := ask(r, ana)
 		r.Client().UseLink(mail.Token(), apptest.NewPassword).OK()
 		notice := r.Mail()
-		_, err := r.Staff.UpdateAccount(t.Context(), audit.Actor{Name: "staff:admin@example.com", Role: site.Admin, AccountID: "admin"}, id, admin.AccountChange{Email: new("ruiz@example.com")})
+		_, err := r.Admin.Accounts.Update(t.Context(), audit.Actor{Name: "staff:admin@example.com", Role: site.Admin, AccountID: "admin"}, id, accounts.Change{Email: new("ruiz@example.com")})
 		r.Must(err)
 		notMe(r, notice).OK().Has("resetSent", "false")
-		r.Admin().Get("/api/admin/accounts/"+id).Has("email", "ruiz@example.com").Has("active", "false")
+		r.AdminAPI().Get("/api/admin/accounts/"+id).Has("email", "ruiz@example.com").Has("active", "false")
 	})
 }
 
@@ -238,23 +237,6 @@ func TestNotMeGoesOnWhenTheDirectoryRefusesTheWrite(t *testing.T) {
 		notMe(r, notice).OK().Has("resetSent", "false")
 		r.Client().Login(ana, apptest.NewPassword).Want(401)
 	}, ana)
-}
-
-func TestAStepInFlightDiesWithItsSession(t *testing.T) {
-	apptest.Each(t, func(t *testing.T, r *apptest.App) {
-		r.AddAccount("", ana)
-		site, err := r.Sites.Site(t.Context(), "default")
-		r.Must(err)
-		thief, err := r.SignIn.WithPassword(t.Context(), site, audit.Actor{}, recovery.Typed{Email: ana}, apptest.OldPassword)
-		r.Must(err)
-		_, mail := ask(r, ana)
-		r.Client().UseLink(mail.Token(), apptest.NewPassword).OK()
-		_, codes := r.SignIn.MakeRecoveryCodes(t.Context(), site, audit.Actor{}, thief.Session)
-		_, handOver := r.SignIn.HandOver(t.Context(), site, thief, "default")
-		if !apperr.Is(codes, apperr.Unauthenticated) || !apperr.Is(handOver, apperr.Unauthenticated) {
-			t.Errorf("recovery codes: %v; hand-over: %v", codes, handOver)
-		}
-	}, everyWay)
 }
 
 func TestTextsAndSignInLinksCannotSpendAnOwnersResets(t *testing.T) {

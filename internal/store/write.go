@@ -35,11 +35,6 @@ func (s *Store) Write(ctx context.Context, do func(*Tx) error) error {
 	return s.writeSQLite(ctx, do)
 }
 
-// WriteAlongside is the same as [Store.Write].
-func (s *Store) WriteAlongside(ctx context.Context, do func(*Tx) error) error {
-	return s.Write(ctx, do)
-}
-
 // errCommitting marks a failure of the commit itself, after which the write may be stored all the same.
 var errCommitting = errors.New("committing")
 

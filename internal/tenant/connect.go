@@ -2,7 +2,6 @@ package tenant
 
 import (
 	"bytes"
-	"encoding/json"
 	"errors"
 	"io"
 	"sync"
@@ -10,7 +9,6 @@ import (
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/directory"
-	"github.com/relatch/relatch/internal/directory/builtin"
 	"github.com/relatch/relatch/internal/mail/providers"
 	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/secret"
@@ -18,88 +16,79 @@ import (
 	"github.com/relatch/relatch/internal/store"
 )
 
-// DirectoryOf opens an organization's sealed directory settings.
-func (r *Registry) DirectoryOf(org store.Organization) (directory.Config, error) {
-	return unseal[directory.Config](r.Keys, secret.Directory, string(org.ID), org.Directory)
+// Connectors turn settings into directories and senders. They check the settings, and make no call.
+type Connectors struct {
+	BuiltInDirectory func(site.OrgID) account.Directory
+	OpenDirectory    func(directory.Config) (account.Directory, error)
+	BuildSenders     func(providers.Config) (*sender.Chain, error)
 }
 
-// SendersOf opens a site's sealed sender settings.
-func (r *Registry) SendersOf(row store.Site) (providers.Config, error) {
-	return unseal[providers.Config](r.Keys, secret.Senders, string(row.ID), row.Senders)
-}
-
-// SealDirectory is the reverse of [Registry.DirectoryOf].
-func (r *Registry) SealDirectory(org site.OrgID, c directory.Config) (secret.Sealed, error) {
-	return seal(r.Keys, secret.Directory, string(org), c)
-}
-
-// SealSenders is the reverse of [Registry.SendersOf].
-func (r *Registry) SealSenders(id site.ID, c providers.Config) (secret.Sealed, error) {
-	return seal(r.Keys, secret.Senders, string(id), c)
-}
-
-type sealedConfig interface {
-	directory.Config | providers.Config
-}
-
-func seal[T sealedConfig](keys *secret.Ring, use secret.Use, owner string, config T) (secret.Sealed, error) {
-	plain, err := json.Marshal(config)
-	if err != nil || string(plain) == "{}" {
-		return nil, err
+// CheckDirectoryConfig reports why an outside directory could not be opened with these settings. It makes no call.
+func (r *Registry) CheckDirectoryConfig(config directory.Config) error {
+	opened, err := r.connectors.OpenDirectory(config)
+	if err != nil {
+		return err
 	}
-	return keys.Seal(use, owner, plain), nil
+	_ = connection{directory: opened}.close() // it has made no call yet
+	return nil
 }
 
-func unseal[T sealedConfig](keys *secret.Ring, use secret.Use, owner string, sealed secret.Sealed) (config T, err error) {
-	if len(sealed) == 0 {
-		return config, nil
-	}
-	plain, err := keys.Open(use, owner, sealed)
-	if err == nil {
-		err = json.Unmarshal(plain, &config)
-	}
-	return config, err
-}
-
+// connect gives a stored site its inherited settings, its directory and its senders.
 func (r *Registry) connect(org store.Organization, row store.Site) *Site {
-	s := &Site{Site: r.Resolve(org, row), mail: senderChain{chain: r.Senders}, sms: senderChain{chain: r.Senders}}
+	s := &Site{Site: r.Resolve(org, row)}
+	s.PasskeyRequired = s.IsConsole() && r.StaffNeedPasskey
+	s.Directory, s.BuiltIn = r.connectDirectory(org)
+	if s.Delegate() != nil {
+		// Such a directory cannot be searched or written, which every other way in needs.
+		s.Delivery = site.CodeOnly
+		s.RealHints = site.Off
+		s.MagicLinks, s.SMS, s.RecoveryCodes, s.Passkeys = site.Off, site.Off, site.Off, site.Off
+	}
+	own := r.connectOwnSenders(row)
+	s.mail = r.chainFor(sender.Email, own)
+	s.sms = r.chainFor(sender.SMS, own)
+	return s
+}
 
-	own := r.connections.get("directory "+string(org.ID), org.Directory, func() (c connection) {
-		var config directory.Config
-		if config, c.err = r.DirectoryOf(org); c.err == nil {
-			c.directory, c.err = r.OpenDirectory(config)
+func (r *Registry) connectDirectory(org store.Organization) (_ account.Directory, isBuiltIn bool) {
+	own := r.connections.get("directory "+string(org.ID), org.Directory, func() connection {
+		config, err := r.DirectoryOf(org)
+		if err != nil {
+			return connection{err: err}
 		}
-		return c
+		opened, err := r.connectors.OpenDirectory(config)
+		return connection{directory: opened, err: err}
 	})
 	switch {
 	case own.err != nil:
-		s.Directory = unusable{own.err}
+		return unusable{own.err}, false
 	case own.directory != nil:
-		s.Directory = own.directory
+		return own.directory, false
 	case org.ID == site.DefaultOrg && r.Directory != nil:
-		s.Directory = r.Directory
+		return r.Directory, false
 	default:
-		s.Directory, s.BuiltIn = builtin.New(r.Store, org.ID, r.Hasher), true
+		return r.connectors.BuiltInDirectory(org.ID), true
 	}
-	if s.Delegate() != nil {
-		// Such a directory cannot be searched or written, which every other way needs.
-		s.Delivery, s.RealHints = site.CodeOnly, site.Off
-		s.MagicLinks, s.SMS, s.RecoveryCodes, s.Passkeys = site.Off, site.Off, site.Off, site.Off
-	}
+}
 
-	own = r.connections.get("senders "+string(row.ID), row.Senders, func() (c connection) {
-		if c.senders, c.err = r.SendersOf(row); c.err == nil {
-			c.chain, c.err = r.BuildSenders(c.senders)
+func (r *Registry) connectOwnSenders(row store.Site) connection {
+	return r.connections.get("senders "+string(row.ID), row.Senders, func() connection {
+		config, err := r.SendersOf(row)
+		if err != nil {
+			return connection{err: err}
 		}
-		return c
+		chain, err := r.connectors.BuildSenders(config)
+		return connection{senders: config, chain: chain, err: err}
 	})
-	if own.err != nil || own.senders.Has(sender.Email) {
-		s.mail = senderChain{own.chain, own.err}
+}
+
+// chainFor returns a site's own senders for a channel, or else the installation's. Own senders that cannot be built
+// are an error, and no reason to send through another's.
+func (r *Registry) chainFor(channel sender.Channel, own connection) senderChain {
+	if own.err != nil || own.senders.Has(channel) {
+		return senderChain{chain: own.chain, err: own.err}
 	}
-	if own.err != nil || own.senders.Has(sender.SMS) {
-		s.sms = senderChain{own.chain, own.err}
-	}
-	return s
+	return senderChain{chain: r.Senders}
 }
 
 // connection is what one sealed setting was turned into: a directory, or a chain of senders.

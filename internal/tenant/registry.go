@@ -11,9 +11,6 @@ import (
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/clock"
-	"github.com/relatch/relatch/internal/directory"
-	"github.com/relatch/relatch/internal/directory/builtin"
-	"github.com/relatch/relatch/internal/mail/providers"
 	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/secret"
 	"github.com/relatch/relatch/internal/site"
@@ -24,8 +21,8 @@ import (
 const (
 	// freshFor is how long another node's change can go unseen.
 	freshFor = 2 * time.Second
-	// mostCached bounds the cache against requests for invented hosts.
-	mostCached = 4096
+	// maxCached bounds the cache against requests for invented hosts.
+	maxCached = 4096
 )
 
 // Defaults are the settings from the environment.
@@ -36,28 +33,20 @@ type Defaults struct {
 	Settings   site.Settings
 	Org        site.OrgSettings
 	Logo       site.Logo
-	// StaffPasskeys lets staff use passkeys.
-	StaffPasskeys bool
+	// StaffPasskeys lets staff use passkeys, and StaffNeedPasskey makes them.
+	StaffPasskeys, StaffNeedPasskey bool
 	// Directory is the default organization's, or nil for the built-in one.
 	Directory account.Directory
 	Senders   *sender.Chain
 }
 
-// Options are what a [Registry] is made from.
-type Options struct {
-	Defaults
-	Store  *store.Store
-	Keys   *secret.Ring
-	Clock  clock.Clock
-	Hasher *builtin.Hasher
-	// OpenDirectory and BuildSenders check their settings and make no call.
-	OpenDirectory func(directory.Config) (account.Directory, error)
-	BuildSenders  func(providers.Config) (*sender.Chain, error)
-}
-
-// Registry finds sites, and keeps them for a moment.
+// Registry finds sites, and caches them for a moment.
 type Registry struct {
-	Options
+	Defaults
+	store       *store.Store
+	keys        *secret.Ring
+	clock       clock.Clock
+	connectors  Connectors
 	connections connections
 
 	mu    sync.Mutex
@@ -70,7 +59,18 @@ type cached struct {
 }
 
 // NewRegistry returns a registry. Close it to close what it has connected.
-func NewRegistry(o Options) *Registry { return &Registry{Options: o, cache: map[string]cached{}} }
+func NewRegistry(
+	db *store.Store, keys *secret.Ring, clock clock.Clock, defaults Defaults, connectors Connectors,
+) *Registry {
+	return &Registry{
+		Defaults:   defaults,
+		store:      db,
+		keys:       keys,
+		clock:      clock,
+		connectors: connectors,
+		cache:      map[string]cached{},
+	}
+}
 
 // Close closes the directories and senders that the registry opened.
 func (r *Registry) Close() error { return r.connections.close() }
@@ -84,11 +84,21 @@ func (r *Registry) Forget() {
 
 // Site returns the site with the given id or slug, or [store.ErrNotFound].
 func (r *Registry) Site(ctx context.Context, idOrSlug string) (*Site, error) {
-	found, err := r.lookUp(ctx, "id "+idOrSlug, func(db store.Reader) ([]store.Site, error) { return optional(db.Site(idOrSlug)) })
-	if err != nil || len(found) == 0 {
-		return nil, cmp.Or(err, store.ErrNotFound)
+	found, err := r.lookUp(ctx, "id "+idOrSlug, func(db store.Reader) ([]store.Site, error) {
+		return optional(db.Site(idOrSlug))
+	})
+	if err != nil {
+		return nil, err
+	}
+	if len(found) == 0 {
+		return nil, store.ErrNotFound
 	}
 	return found[0], nil
+}
+
+// Console returns the staff's own site.
+func (r *Registry) Console(ctx context.Context) (*Site, error) {
+	return r.Site(ctx, string(site.Console))
 }
 
 // IsBaseHost reports whether the host is the base URL's. If that is a loopback name, all of them are.
@@ -102,18 +112,22 @@ func (r *Registry) AtHost(ctx context.Context, host string) ([]*Site, error) {
 		if r.IsBaseHost(host) {
 			return optional(db.Site(string(site.Default)))
 		}
-		slug, ok := strings.CutSuffix(host, "."+r.SiteDomain)
-		if rows, err := db.SitesAt(host); err != nil || len(rows) > 0 || !ok {
+		rows, err := db.SitesAt(host)
+		if err != nil || len(rows) > 0 {
 			return rows, err
 		}
-		rows, err := optional(db.Site(slug))
+		slug, isUnderSiteDomain := strings.CutSuffix(host, "."+r.SiteDomain)
+		if !isUnderSiteDomain {
+			return nil, nil
+		}
+		rows, err = optional(db.Site(slug))
 		return slices.DeleteFunc(rows, func(row store.Site) bool { return r.URLOf(row).Host() != host }), err
 	})
 }
 
 // Home returns the site that speaks for an organization: the first that it had.
 func (r *Registry) Home(ctx context.Context, org site.OrgID) (*Site, error) {
-	id, err := r.Store.Read(ctx).FirstSiteOf(org)
+	id, err := r.store.Read(ctx).FirstSiteOf(org)
 	if err != nil {
 		return nil, err
 	}
@@ -127,8 +141,10 @@ func optional(row store.Site, err error) ([]store.Site, error) {
 	return []store.Site{row}, err
 }
 
-func (r *Registry) lookUp(ctx context.Context, key string, load func(store.Reader) ([]store.Site, error)) ([]*Site, error) {
-	now := r.Clock.Now()
+func (r *Registry) lookUp(
+	ctx context.Context, key string, load func(store.Reader) ([]store.Site, error),
+) ([]*Site, error) {
+	now := r.clock.Now()
 	r.mu.Lock()
 	// What is loaded goes into this map, so that it is dropped by a Forget meanwhile.
 	cache := r.cache
@@ -137,7 +153,7 @@ func (r *Registry) lookUp(ctx context.Context, key string, load func(store.Reade
 	if ok && now.Before(hit.until) {
 		return hit.sites, nil
 	}
-	db := r.Store.Read(ctx)
+	db := r.store.Read(ctx)
 	rows, err := load(db)
 	if err != nil {
 		return nil, err
@@ -153,7 +169,7 @@ func (r *Registry) lookUp(ctx context.Context, key string, load func(store.Reade
 	slices.SortFunc(found, func(a, b *Site) int { return len(b.URL.Prefix()) - len(a.URL.Prefix()) })
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if len(cache) >= mostCached {
+	if len(cache) >= maxCached {
 		clear(cache)
 	}
 	cache[key] = cached{found, now.Add(freshFor)}
@@ -176,15 +192,22 @@ func (r *Registry) URLOf(row store.Site) site.URL {
 // Resolve fills in what a site inherits. The rows need not be stored, so it also serves a preview.
 func (r *Registry) Resolve(org store.Organization, row store.Site) site.Site {
 	s := site.Site{
-		ID: row.ID, OrgID: row.OrgID, Slug: row.Slug, Name: row.Name, URL: r.URLOf(row), Logo: cmp.Or(row.Logo, r.Logo.LogoRef),
-		Settings: row.Settings.Over(r.Settings), OrgSettings: org.Settings.Over(r.Org),
+		ID:          row.ID,
+		OrgID:       row.OrgID,
+		Slug:        row.Slug,
+		Name:        row.Name,
+		URL:         r.URLOf(row),
+		Logo:        cmp.Or(row.Logo, r.Logo.LogoRef),
+		Settings:    row.Settings.Over(r.Settings),
+		OrgSettings: org.Settings.Over(r.Org),
 	}
 	switch row.ID {
 	case site.Default:
 		s.Settings = s.WithApplication(r.Settings)
 		s.Brand = cmp.Or(s.Brand, "Relatch")
 	case site.Console:
-		s.Brand, s.AppURL = cmp.Or(s.Brand, "Relatch"), s.URL.String()
+		s.Brand = cmp.Or(s.Brand, "Relatch")
+		s.AppURL = s.URL.String()
 		s.MagicLinks, s.SMS, s.RecoveryCodes, s.RealHints = site.Off, site.Off, site.Off, site.Off
 		s.Passkeys = site.SwitchOf(r.StaffPasskeys)
 	default:
@@ -198,5 +221,5 @@ func (r *Registry) LogoData(ctx context.Context, site *site.Site) ([]byte, error
 	if site.Logo == r.Logo.LogoRef {
 		return r.Logo.Data, nil
 	}
-	return r.Store.Read(ctx).Logo(site.ID)
+	return r.store.Read(ctx).Logo(site.ID)
 }

@@ -18,6 +18,8 @@ type Site struct {
 	Directory account.Directory
 	// BuiltIn is set when the accounts are in Relatch's own store.
 	BuiltIn bool
+	// PasskeyRequired is set where a password alone does not sign in. Only the console can require that.
+	PasskeyRequired bool
 
 	mail, sms senderChain
 }
@@ -55,7 +57,10 @@ func (s *Site) Send(ctx context.Context, m sender.Message) (sender.Receipt, erro
 	if err != nil {
 		return sender.Receipt{}, err
 	}
-	m.Brand, m.Domain, m.ReplyTo, m.ReportURL = s.Brand, s.URL.Host(), s.SupportEmail, s.URL.Link(sitepath.Reports)
+	m.Brand = s.Brand
+	m.Domain = s.URL.Host()
+	m.ReplyTo = s.SupportEmail
+	m.ReportURL = s.URL.Link(sitepath.Reports)
 	return chain.Send(ctx, m)
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
@@ -62,7 +63,7 @@ func TestTheHostPicksTheSite(t *testing.T) {
 	r := apptest.New(t, "", func(c *relatch.Config) { c.TrustedProxies = []string{"10.0.0.1"} })
 	calgary := r.AddSite("calgary")
 	for _, slug := range []string{"north", "south"} {
-		_, err := r.Staff.CreateSite(t.Context(), admin.CLI, admin.NewSite{Slug: slug, Name: slug + " quay", URL: "https://quays.example.org/" + slug})
+		_, err := r.Admin.Sites.Create(t.Context(), admin.CLI, sites.NewSite{Slug: slug, Name: slug + " quay", URL: "https://quays.example.org/" + slug})
 		r.Must(err)
 	}
 	c := r.Client()

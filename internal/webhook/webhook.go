@@ -26,8 +26,8 @@ import (
 	"github.com/relatch/relatch/internal/store"
 )
 
-// MostWebhooks bounds the calls that one event can cause.
-const MostWebhooks = 1000
+// MaxWebhooks bounds the calls that one event can cause.
+const MaxWebhooks = 1000
 
 const (
 	callTimeout = 15 * time.Second
@@ -64,7 +64,7 @@ func (d *Dispatcher) CheckURL(address string) error { return d.destinations.Chec
 
 // Refresh reads the list of webhooks. Call it after a change, and every few seconds for other nodes' changes.
 func (d *Dispatcher) Refresh(ctx context.Context) error {
-	all, err := d.store.Read(ctx).Webhooks("", MostWebhooks)
+	all, err := d.store.Read(ctx).Webhooks("", MaxWebhooks)
 	if err == nil {
 		d.known.Store(&all)
 	}

@@ -45,7 +45,7 @@ func subscribe(r *apptest.App, more string, answers ...int) *receiver {
 		app.calls = append(app.calls, call{request.Header, string(body)})
 	}))
 	r.T.Cleanup(server.Close)
-	made := r.Admin().JSON(http.MethodPost, webhooks, `{"url":"`+server.URL+`"`+more+"}").Want(http.StatusCreated)
+	made := r.AdminAPI().JSON(http.MethodPost, webhooks, `{"url":"`+server.URL+`"`+more+"}").Want(http.StatusCreated)
 	app.id, app.secret = made.Field("id"), made.Field("secret")
 	return app
 }
@@ -64,7 +64,7 @@ const onlyNewSites = `,"types":["site.created"]`
 
 func TestCallsVerifyWithTheStandardLibraryAndCarryNoSecret(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
-		app, a, c := subscribe(r, "", http.StatusNoContent), r.Admin(), r.Client()
+		app, a, c := subscribe(r, "", http.StatusNoContent), r.AdminAPI(), r.Client()
 		id := r.AddAccount("", "ana@example.com")
 		secrets := []string{
 			app.secret,
@@ -139,12 +139,12 @@ func TestGoneDisablesAWebhookAndDeletingDropsItsCalls(t *testing.T) {
 		deleted := subscribe(r, onlyNewSites, http.StatusInternalServerError)
 		r.AddSite("calgary")
 		r.Work()
-		r.Admin().JSON(http.MethodDelete, webhooks+"/"+deleted.id, "").OK()
+		r.AdminAPI().JSON(http.MethodDelete, webhooks+"/"+deleted.id, "").OK()
 		r.AddSite("banff")
 		r.Advance(time.Hour)
 		gone.want(t, 1)
 		deleted.want(t, 1)
-		r.Admin().Get(webhooks).Has("webhooks.0.disabled", "true").Has("webhooks.0.lastAnswer", "410 Gone")
+		r.AdminAPI().Get(webhooks).Has("webhooks.0.disabled", "true").Has("webhooks.0.lastAnswer", "410 Gone")
 	}, allowLoopback)
 }
 
@@ -164,10 +164,10 @@ func TestLoopbackIsRefusedWhenSavedAndWhenDialled(t *testing.T) {
 	r := apptest.New(t, "", allowLoopback)
 	app := subscribe(r, onlyNewSites, http.StatusOK)
 	r.Restart(func(c *relatch.Config) { c.WebhooksAllowPrivate = false })
-	r.Admin().Post(webhooks, apptest.Fields{"url": "https://127.0.0.1:1/"}).
+	r.AdminAPI().Post(webhooks, apptest.Fields{"url": "https://127.0.0.1:1/"}).
 		Want(http.StatusBadRequest).Has("field", "url").Contains("RELATCH_WEBHOOKS_ALLOW_PRIVATE")
 	r.AddSite("calgary")
 	r.Work()
 	app.want(t, 0)
-	r.Admin().Get(webhooks).Contains("not a public address")
+	r.AdminAPI().Get(webhooks).Contains("not a public address")
 }

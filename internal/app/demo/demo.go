@@ -7,11 +7,13 @@ import (
 	"io"
 
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/app"
+	"github.com/relatch/relatch/internal/admin/accounts"
+	"github.com/relatch/relatch/internal/admin/sites"
+	"github.com/relatch/relatch/internal/admin/staff"
 	"github.com/relatch/relatch/internal/apperr"
-	"github.com/relatch/relatch/internal/mail/sender/inbox"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/site/sitepath"
+	"github.com/relatch/relatch/internal/tenant"
 	"github.com/relatch/relatch/internal/web/pages"
 )
 
@@ -28,69 +30,90 @@ const (
 	privacyURL = "https://example.com/privacy"
 )
 
-// Start adds the samples unless they are there, and the inbox page.
-func Start(ctx context.Context, instance *app.App, public *pages.Pages, mail *inbox.Inbox) error {
-	base := instance.Sites.BaseURL
-	public.Ribbon = func(resolved *site.Site) pages.Ribbon {
+// Ribbon returns the line above each page that says whom to try there.
+func Ribbon(base site.URL) func(*site.Site) pages.Ribbon {
+	return func(shown *site.Site) pages.Ribbon {
 		who := Owner
-		switch resolved.ID {
+		switch shown.ID {
 		case site.Default:
 			who = Member
 		case site.Console:
 			who = Admin
 		}
-		return pages.Ribbon{Text: "Demo: try " + who + ", first password " + Password, LinkText: "Open the inbox", URL: base.Link(inboxPath)}
+		return pages.Ribbon{
+			Text:     "Demo: try " + who + ", first password " + Password,
+			LinkText: "Open the inbox",
+			URL:      base.Link(inboxPath),
+		}
 	}
-	registerInbox(instance.Public, base, mail)
-	if staff, err := instance.Staff.Staff(ctx, admin.CLI, admin.Paging{}); err != nil || len(staff.Items) > 0 {
-		return err
-	}
-	return seed(ctx, instance.Staff)
 }
 
-// seed adds the admin last, so that a start which was cut off is finished by the next.
-func seed(ctx context.Context, s *admin.Service) error {
-	home := site.Settings{Brand: "Larkspur", PrivacyURL: privacyURL, SupportEmail: "help@example.com"}
-	if s.Sites.Settings.Brand == "" {
-		if _, err := s.UpdateSite(ctx, admin.CLI, "", admin.SiteChange{Settings: &home}); err != nil {
+// Seed adds the samples unless they are there. It adds the admin last, so that a start which was cut off is finished
+// by the next one.
+func Seed(
+	ctx context.Context, defaults tenant.Defaults, siteService *sites.Service, creator *accounts.Creator,
+	staff *staff.Service,
+) error {
+	existing, err := staff.List(ctx, admin.CLI, admin.Paging{})
+	if err != nil || len(existing.Items) > 0 {
+		return err
+	}
+	if defaults.Settings.Brand == "" {
+		home := site.Settings{Brand: "Larkspur", PrivacyURL: privacyURL, SupportEmail: "help@example.com"}
+		if _, err := siteService.Update(ctx, admin.CLI, "", sites.Change{Settings: &home}); err != nil {
 			return err
 		}
 	}
-	var org site.OrgID
-	for _, venue := range []struct {
-		slug, name string
-		colour     site.Colour
-	}{{"summit", "Summit Climbing", "#0f766e"}, {"ember", "Ember Yoga", "#c2410c"}} {
-		_, err := s.CreateSite(ctx, admin.CLI, admin.NewSite{Org: org, Slug: venue.slug, Name: venue.name, Settings: site.Settings{
-			Brand: venue.name, Colour: venue.colour, PrivacyURL: privacyURL, SupportEmail: venue.slug + "@example.com",
-			MagicLinks: site.On, RecoveryCodes: site.On, Passkeys: site.On, SMS: site.On,
-		}})
-		if err != nil && !apperr.Is(err, apperr.Conflict) {
-			return err
-		}
-		made, err := s.Site(ctx, admin.CLI, venue.slug)
-		if org = made.OrgID; err != nil {
-			return err
-		}
+	org, err := addVenue(ctx, siteService, "", venue{slug: "summit", name: "Summit Climbing", colour: "#0f766e"})
+	if err != nil {
+		return err
 	}
-	for _, a := range []admin.NewAccount{
+	_, err = addVenue(ctx, siteService, org, venue{slug: "ember", name: "Ember Yoga", colour: "#c2410c"})
+	if err != nil {
+		return err
+	}
+	samples := []accounts.NewAccount{
 		{Email: Member, Handle: "ana", Name: "Ana", Password: Password},
 		{Site: "summit", Email: Owner, Role: site.Owner, Password: Password},
-	} {
-		if _, err := s.CreateAccount(ctx, admin.CLI, a); err != nil && !apperr.Is(err, apperr.Conflict) {
+	}
+	for _, sample := range samples {
+		if _, err := creator.Create(ctx, admin.CLI, sample); err != nil && !apperr.Is(err, apperr.Conflict) {
 			return err
 		}
 	}
-	_, err := s.AddStaff(ctx, admin.CLI, admin.NewAccount{Email: Admin, Role: site.Admin, Password: Password})
+	_, err = creator.CreateStaff(ctx, admin.CLI, accounts.NewAccount{Email: Admin, Role: site.Admin, Password: Password})
 	return err
 }
 
-// Greet says where to click.
-func Greet(w io.Writer, instance *app.App) {
-	base := instance.Sites.BaseURL
-	venue := func(slug string) string {
-		return base.AtHost(slug + "." + instance.Sites.SiteDomain).Link(sitepath.SignIn)
+type venue struct {
+	slug, name string
+	colour     site.Colour
+}
+
+// addVenue makes a site with every way back in, unless it exists, and returns its organization.
+func addVenue(ctx context.Context, siteService *sites.Service, org site.OrgID, v venue) (site.OrgID, error) {
+	settings := site.Settings{
+		Brand:         v.name,
+		Colour:        v.colour,
+		PrivacyURL:    privacyURL,
+		SupportEmail:  v.slug + "@example.com",
+		MagicLinks:    site.On,
+		RecoveryCodes: site.On,
+		Passkeys:      site.On,
+		SMS:           site.On,
 	}
+	_, err := siteService.Create(ctx, admin.CLI, sites.NewSite{Org: org, Slug: v.slug, Name: v.name, Settings: settings})
+	if err != nil && !apperr.Is(err, apperr.Conflict) {
+		return "", err
+	}
+	made, err := siteService.Get(ctx, admin.CLI, v.slug)
+	return made.OrgID, err
+}
+
+// Greet says where to click.
+func Greet(w io.Writer, defaults tenant.Defaults) {
+	base := defaults.BaseURL
+	signInAt := func(slug string) string { return base.AtHost(slug + "." + defaults.SiteDomain).Link(sitepath.SignIn) }
 	fmt.Fprintf(w, `
 The Relatch demo is running.
 
@@ -108,5 +131,5 @@ The Relatch demo is running.
   Unless you set a sender, all mail goes to the inbox page, which anyone here can open. Ctrl+C stops the demo.
 
 `, Member, base.Link(sitepath.Forgot), base.Link(inboxPath), base.Link(sitepath.SignIn),
-		Owner, venue("summit"), venue("ember"), Admin, base.Link(sitepath.Console), Password)
+		Owner, signInAt("summit"), signInAt("ember"), Admin, base.Link(sitepath.Console), Password)
 }

@@ -35,7 +35,8 @@ func (v inboxView) Newest() string {
 	return v.Messages[0].ID
 }
 
-func registerInbox(mux *http.ServeMux, base site.URL, mail *inbox.Inbox) {
+// RegisterInbox adds the page that shows the mail.
+func RegisterInbox(mux *http.ServeMux, base site.URL, mail *inbox.Inbox) {
 	page := template.Must(template.ParseFS(files, "inbox.html"))
 	// look returns the messages with the one that the request names, or else the newest.
 	look := func(id string) inboxView {

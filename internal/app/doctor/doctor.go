@@ -11,12 +11,52 @@ import (
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/app"
+	"github.com/relatch/relatch/internal/admin/keys"
+	"github.com/relatch/relatch/internal/admin/sites"
+	"github.com/relatch/relatch/internal/clock"
 	"github.com/relatch/relatch/internal/directory"
+	"github.com/relatch/relatch/internal/secret"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
+	"github.com/relatch/relatch/internal/web/forwarded"
 )
+
+// Doctor examines one installation.
+type Doctor struct {
+	store         *store.Store
+	ring          *secret.Ring
+	registry      *tenant.Registry
+	clock         clock.Clock
+	setup         Setup
+	keys          *keys.Service
+	sites         *sites.Service
+	organizations *sites.Organizations
+}
+
+// Setup is what the doctor is told of the settings.
+type Setup struct {
+	// KeyFile is empty if the key came from the settings.
+	KeyFile string
+	Proxies forwarded.Proxies
+}
+
+// New returns a doctor.
+func New(
+	db *store.Store, ring *secret.Ring, registry *tenant.Registry, clock clock.Clock, setup Setup,
+	keys *keys.Service, sites *sites.Service, organizations *sites.Organizations,
+) *Doctor {
+	return &Doctor{
+		store:         db,
+		ring:          ring,
+		registry:      registry,
+		clock:         clock,
+		setup:         setup,
+		keys:          keys,
+		sites:         sites,
+		organizations: organizations,
+	}
+}
 
 // Section is what was found about one part.
 type Section struct {
@@ -60,7 +100,7 @@ func NoStart(cause string, warnings []string) Section {
 
 // Examine reports each section in turn. What sites inherit is examined once.
 // An error means that the examination itself could not go on.
-func Examine(ctx context.Context, instance *app.App, o Options, report func(Section)) error {
+func (d *Doctor) Examine(ctx context.Context, o Options, report func(Section)) error {
 	if o.SendTo != "" {
 		who, err := account.ParseIdentifier(o.SendTo)
 		if err != nil || !who.IsEmail() {
@@ -68,20 +108,20 @@ func Examine(ctx context.Context, instance *app.App, o Options, report func(Sect
 		}
 		o.SendTo = who.String()
 	}
-	first, err := findSite(ctx, instance, o.Site)
+	first, err := d.findSite(ctx, o.Site)
 	if err != nil {
 		return err
 	}
 	checks := []check{
-		func() (Section, error) { return settings(ctx, instance, first, o.Warnings) },
-		func() (Section, error) { return key(ctx, instance) },
-		func() (Section, error) { return database(ctx, instance) },
-		func() (Section, error) { return queue(ctx, instance) },
-		func() (Section, error) { return Directory(ctx, instance, o.Site, directory.Proof{}) },
-		func() (Section, error) { return siteSenders(ctx, instance, first, o.SendTo) },
+		func() (Section, error) { return d.settings(ctx, first, o.Warnings) },
+		func() (Section, error) { return d.key(ctx) },
+		func() (Section, error) { return d.database(ctx) },
+		func() (Section, error) { return d.queue(ctx) },
+		func() (Section, error) { return d.Directory(ctx, o.Site, directory.Proof{}) },
+		func() (Section, error) { return d.siteSenders(ctx, first, o.SendTo) },
 	}
 	if o.Site == "" {
-		others, err := otherChecks(ctx, instance, first)
+		others, err := d.otherChecks(ctx, first)
 		if checks = append(checks, others...); err != nil {
 			return err
 		}
@@ -92,33 +132,38 @@ func Examine(ctx context.Context, instance *app.App, o Options, report func(Sect
 type check func() (Section, error)
 
 // otherChecks covers the directories and senders that the default site does not use.
-func otherChecks(ctx context.Context, instance *app.App, first *tenant.Site) (checks []check, err error) {
-	err = instance.Staff.WithOwnDirectory(ctx, func(org store.Organization) error {
-		if org.ID != first.OrgID {
-			checks = append(checks, func() (Section, error) {
-				home, err := instance.Sites.Home(ctx, org.ID)
-				if err != nil {
-					return Section{}, err
-				}
-				return Directory(ctx, instance, string(home.ID), directory.Proof{})
-			})
-		}
-		return nil
-	})
+func (d *Doctor) otherChecks(ctx context.Context, first *tenant.Site) (checks []check, err error) {
+	db := d.store.Read(ctx)
+	organizations, err := tenant.WithOwnDirectory(db)
 	if err != nil {
 		return nil, err
 	}
-	err = instance.Staff.WithOwnSenders(ctx, func(row store.Site) error {
-		checks = append(checks, func() (Section, error) {
-			// The default site has had its turn, but with its own senders in place of these.
-			if row.ID == first.ID {
-				return inheritedSenders(ctx, instance), nil
-			}
-			return ownSenders(ctx, instance, row.ID)
-		})
-		return nil
-	})
-	return checks, err
+	for _, org := range organizations {
+		if org.ID != first.OrgID {
+			checks = append(checks, func() (Section, error) { return d.ownDirectory(ctx, org.ID) })
+		}
+	}
+	rows, err := tenant.WithOwnSenders(db)
+	if err != nil {
+		return nil, err
+	}
+	for _, row := range rows {
+		if row.ID == first.ID {
+			// The default site has been examined, but with its own senders in place of the inherited ones.
+			checks = append(checks, func() (Section, error) { return d.inheritedSenders(ctx), nil })
+		} else {
+			checks = append(checks, func() (Section, error) { return d.ownSenders(ctx, row.ID) })
+		}
+	}
+	return checks, nil
+}
+
+func (d *Doctor) ownDirectory(ctx context.Context, org site.OrgID) (Section, error) {
+	home, err := d.registry.Home(ctx, org)
+	if err != nil {
+		return Section{}, err
+	}
+	return d.Directory(ctx, string(home.ID), directory.Proof{})
 }
 
 // run makes several checks at a time, since each may wait on a dead server, and reports them in order.
@@ -147,8 +192,8 @@ func run(ctx context.Context, checks []check, report func(Section)) error {
 	return nil
 }
 
-func findSite(ctx context.Context, instance *app.App, ref string) (*tenant.Site, error) {
-	tenant, err := instance.Sites.Site(ctx, cmp.Or(ref, string(site.Default)))
+func (d *Doctor) findSite(ctx context.Context, ref string) (*tenant.Site, error) {
+	tenant, err := d.registry.Site(ctx, cmp.Or(ref, string(site.Default)))
 	if errors.Is(err, store.ErrNotFound) {
 		return nil, fmt.Errorf("there is no site %q", ref)
 	}
@@ -156,13 +201,13 @@ func findSite(ctx context.Context, instance *app.App, ref string) (*tenant.Site,
 }
 
 // Directory has a site's directory examine its own set-up. The proof may be zero.
-func Directory(ctx context.Context, instance *app.App, siteRef string, proof directory.Proof) (Section, error) {
-	site, err := findSite(ctx, instance, siteRef)
+func (d *Doctor) Directory(ctx context.Context, siteRef string, proof directory.Proof) (Section, error) {
+	site, err := d.findSite(ctx, siteRef)
 	if err != nil {
 		return Section{}, err
 	}
 	s := Section{Title: "Directory of " + site.Slug}
-	if s.Findings, err = instance.Staff.CheckDirectory(ctx, admin.CLI, siteRef, proof); site.BuiltIn && proof.Password != "" {
+	if s.Findings, err = d.organizations.CheckDirectory(ctx, admin.CLI, siteRef, proof); site.BuiltIn && proof.Password != "" {
 		s.warn("The password was not tried, since only an outside directory has hash settings to prove.", "Set RELATCH_DIRECTORY_URL, or choose another site.")
 	}
 	return s, err

@@ -12,6 +12,7 @@ import (
 
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/app/doctor"
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/mail/providers"
@@ -27,7 +28,7 @@ func behindProxy(c *relatch.Config) { c.TrustedProxies = []string{"127.0.0.1"} }
 func wantTrouble(r *apptest.App, o doctor.Options, patterns ...string) {
 	r.T.Helper()
 	var got []string
-	r.Must(doctor.Examine(r.T.Context(), r.App, o, func(s doctor.Section) {
+	r.Must(r.Doctor.Examine(r.T.Context(), o, func(s doctor.Section) {
 		for _, f := range s.Findings {
 			if f.Level != directory.OK {
 				got = append(got, fmt.Sprintf("%s %s: %s Fix: %s", s.Title, f.Level, f.Text, f.Fix))
@@ -45,7 +46,7 @@ func wantTrouble(r *apptest.App, o doctor.Options, patterns ...string) {
 
 func TestWhatSitesInheritIsExaminedOnce(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
-		r.Must(r.Staff.Store.Write(t.Context(), func(tx *store.Tx) (err error) {
+		r.Must(r.Store.Write(t.Context(), func(tx *store.Tx) (err error) {
 			for i := 0; i < 600 && err == nil; i++ {
 				slug := fmt.Sprint("a", i)
 				err = tx.AddSite(store.Site{ID: site.ID(slug), OrgID: site.DefaultOrg, Slug: slug})
@@ -60,10 +61,10 @@ func TestWhatSitesInheritIsExaminedOnce(t *testing.T) {
 		// This one comes after them all, and has its own of both.
 		r.AddSite("summit")
 		own := providers.Config{SMTP: smtp.Config{Host: r.SMTP.Host(), Port: r.SMTP.Port(), TLS: smtp.StartTLS}}
-		made, err := r.Staff.UpdateSite(t.Context(), admin.CLI, "summit", admin.SiteChange{Senders: &own})
+		made, err := r.Admin.Sites.Update(t.Context(), admin.CLI, "summit", sites.Change{Senders: &own})
 		r.Must(err)
 		absent := directory.Config{Preset: "django", URL: "sqlite:" + filepath.Join(t.TempDir(), "absent.db")}
-		_, err = r.Staff.UpdateOrganization(t.Context(), admin.CLI, made.OrgID, admin.OrgChange{Directory: &absent})
+		_, err = r.Admin.Organizations.Update(t.Context(), admin.CLI, made.OrgID, sites.OrgChange{Directory: &absent})
 		r.Must(err)
 		wantTrouble(r, doctor.Options{}, "^Directory of summit failure: Cannot connect", "^Senders of summit failure: smtp: .*does not offer STARTTLS")
 		wantTrouble(r, doctor.Options{Site: "a1"})

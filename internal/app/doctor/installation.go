@@ -11,7 +11,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/relatch/relatch/internal/app"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/secret"
@@ -21,8 +20,8 @@ import (
 	"github.com/relatch/relatch/internal/webhook"
 )
 
-func settings(ctx context.Context, instance *app.App, tenant *tenant.Site, warnings []string) (Section, error) {
-	s, base := Section{Title: "Settings"}, instance.Sites.BaseURL
+func (d *Doctor) settings(ctx context.Context, tenant *tenant.Site, warnings []string) (Section, error) {
+	s, base := Section{Title: "Settings"}, d.registry.BaseURL
 	s.ok("All are valid, and the base URL is " + base.String())
 	for _, text := range warnings {
 		s.warn(text, "")
@@ -38,11 +37,11 @@ func settings(ctx context.Context, instance *app.App, tenant *tenant.Site, warni
 		s.warn("The base URL is http, so passwords travel in clear text.", "Put a proxy with TLS in front, and set RELATCH_BASE_URL to its https address.")
 	}
 	const shared = " All its clients then share one allowance of requests."
-	proxy, err := likelyProxy(ctx, instance)
+	proxy, err := d.likelyProxy(ctx)
 	if proxy.IsValid() {
 		s.warn("The latest requests, for several people, all came from "+proxy.String()+", which is probably a proxy."+shared,
 			"Add "+proxy.String()+" to RELATCH_TRUSTED_PROXIES, and have it send X-Forwarded-For.")
-	} else if secure && len(instance.Proxies) == 0 {
+	} else if secure && len(d.setup.Proxies) == 0 {
 		s.warn("The base URL is https, so there is a proxy in front, but none is trusted."+shared,
 			"Set RELATCH_TRUSTED_PROXIES to its address, which is 127.0.0.1 if it runs on this machine.")
 	}
@@ -50,9 +49,9 @@ func settings(ctx context.Context, instance *app.App, tenant *tenant.Site, warni
 }
 
 // likelyProxy returns the private address that all the latest requests came from, if they were for several people.
-func likelyProxy(ctx context.Context, instance *app.App) (netip.Addr, error) {
+func (d *Doctor) likelyProxy(ctx context.Context) (netip.Addr, error) {
 	const latest, severalPeople = 20, 3
-	events, err := instance.Staff.Store.Read(ctx).Events(store.EventFilter{Type: audit.ResetRequested}, latest)
+	events, err := d.store.Read(ctx).Events(store.EventFilter{Type: audit.ResetRequested}, latest)
 	people := map[string]bool{}
 	for _, e := range events {
 		if people[e.Address] = true; e.IP != events[0].IP {
@@ -69,30 +68,30 @@ func likelyProxy(ctx context.Context, instance *app.App) (netip.Addr, error) {
 
 const lostKeyFix = "Put the key that sealed it back among the earlier keys, or enter it again in the console."
 
-func key(ctx context.Context, instance *app.App) (Section, error) {
+func (d *Doctor) key(ctx context.Context) (Section, error) {
 	s := Section{Title: "Key"}
-	s.ok("The key in " + cmp.Or(instance.KeyFile, "RELATCH_SECRET_KEY") + " fits the database.")
-	if info, err := os.Stat(instance.KeyFile); err == nil && info.Mode().Perm()&0o007 != 0 && runtime.GOOS != "windows" {
-		s.warn("Every user of this machine has rights to the key file.", "chmod 600 "+instance.KeyFile)
+	s.ok("The key in " + cmp.Or(d.setup.KeyFile, "RELATCH_SECRET_KEY") + " fits the database.")
+	if info, err := os.Stat(d.setup.KeyFile); err == nil && info.Mode().Perm()&0o007 != 0 && runtime.GOOS != "windows" {
+		s.warn("Every user of this machine has rights to the key file.", "chmod 600 "+d.setup.KeyFile)
 	}
-	behind, err := instance.Staff.ServerLacksKey(ctx)
+	behind, err := d.keys.ServerLacksKey(ctx)
 	if err != nil {
 		return s, err
 	}
 	if behind {
 		s.warn("The server last started with another key.", "Restart it.")
 	}
-	webhooks, err := instance.Staff.Store.Read(ctx).Webhooks("", webhook.MostWebhooks)
+	webhooks, err := d.store.Read(ctx).Webhooks("", webhook.MaxWebhooks)
 	for _, w := range webhooks {
-		if _, err := instance.Staff.Keys.Open(secret.Webhook, w.ID, w.Secret); err != nil {
+		if _, err := d.ring.Open(secret.Webhook, w.ID, w.Secret); err != nil {
 			s.fail("No key opens the secret of the webhook to "+site.OriginOf(w.URL)+".", lostKeyFix)
 		}
 	}
 	return s, err
 }
 
-func database(ctx context.Context, instance *app.App) (Section, error) {
-	s, db := Section{Title: "Database"}, instance.Staff.Store
+func (d *Doctor) database(ctx context.Context) (Section, error) {
+	s, db := Section{Title: "Database"}, d.store
 	// This changes nothing, but a read-only file or a standby refuses it.
 	err := db.Write(ctx, func(tx *store.Tx) error {
 		_, err := tx.InitSetting(store.KeyCheck, "")
@@ -109,8 +108,8 @@ func database(ctx context.Context, instance *app.App) (Section, error) {
 // overdue is well past a retry after a short outage, or after a crash.
 const overdue = 5 * time.Minute
 
-func queue(ctx context.Context, instance *app.App) (Section, error) {
-	s, db, now := Section{Title: "Queue"}, instance.Staff.Store.Read(ctx), instance.Staff.Clock.Now()
+func (d *Doctor) queue(ctx context.Context) (Section, error) {
+	s, db, now := Section{Title: "Queue"}, d.store.Read(ctx), d.clock.Now()
 	waiting, err := db.Backlog()
 	if err != nil || waiting.Messages == 0 {
 		s.ok("No message is waiting.")

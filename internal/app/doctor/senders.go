@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/app"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/secret"
 	"github.com/relatch/relatch/internal/site"
@@ -36,7 +36,7 @@ func SenderNames(site *tenant.Site, ch sender.Channel) (names []string) {
 }
 
 // siteSenders checks all that a site sends through, and sends a test mail if there is an address.
-func siteSenders(ctx context.Context, instance *app.App, site *tenant.Site, to string) (Section, error) {
+func (d *Doctor) siteSenders(ctx context.Context, site *tenant.Site, to string) (Section, error) {
 	s := Section{Title: "Senders of " + site.Slug}
 	for _, link := range s.checkSite(ctx, site, nil) {
 		if to == "" || link.Channel != sender.Email {
@@ -44,27 +44,27 @@ func siteSenders(ctx context.Context, instance *app.App, site *tenant.Site, to s
 		}
 		if !delivers(link.Name) {
 			s.fail(link.Name+": the test mail cannot be sent this way.", "Set SMTP_HOST, or another sender's key.")
-		} else if err := s.sendTest(ctx, instance, site, link, to); err != nil {
+		} else if err := d.sendTest(ctx, &s, site, link, to); err != nil {
 			return s, err
 		}
 	}
 	return s, nil
 }
 
-func ownSenders(ctx context.Context, instance *app.App, id site.ID) (Section, error) {
-	site, err := instance.Sites.Site(ctx, string(id))
+func (d *Doctor) ownSenders(ctx context.Context, id site.ID) (Section, error) {
+	site, err := d.registry.Site(ctx, string(id))
 	if err != nil {
 		return Section{}, err
 	}
 	s := Section{Title: "Senders of " + site.Slug}
-	s.checkSite(ctx, site, instance.Sites.Senders)
+	s.checkSite(ctx, site, d.registry.Senders)
 	return s, nil
 }
 
-func inheritedSenders(ctx context.Context, instance *app.App) Section {
+func (d *Doctor) inheritedSenders(ctx context.Context) Section {
 	s := Section{Title: "Senders that sites inherit"}
-	for _, link := range instance.Sites.Senders.Links() {
-		s.check(ctx, link, instance.Sites.Settings.SMS == site.On)
+	for _, link := range d.registry.Senders.Links() {
+		s.check(ctx, link, d.registry.Settings.SMS == site.On)
 	}
 	return s
 }
@@ -117,15 +117,15 @@ func (s *Section) senderFailed(prefix string, err error) {
 }
 
 // sendTest goes round the chain, which would stop at the first sender that works.
-func (s *Section) sendTest(ctx context.Context, instance *app.App, site *tenant.Site, link sender.Link, to string) error {
-	mail, err := instance.Staff.PreviewMail(ctx, admin.CLI, string(site.ID), admin.Sample{})
+func (d *Doctor) sendTest(ctx context.Context, s *Section, site *tenant.Site, link sender.Link, to string) error {
+	mail, err := d.sites.PreviewMail(ctx, admin.CLI, string(site.ID), sites.Sample{})
 	if err != nil {
 		return err
 	}
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	_, err = link.Sender.Send(ctx, sender.Message{
-		ID: store.NewID(instance.Staff.Clock.Now()), Channel: sender.Email, Brand: site.Brand, Domain: site.URL.Host(), ReplyTo: site.SupportEmail,
+		ID: store.NewID(d.clock.Now()), Channel: sender.Email, Brand: site.Brand, Domain: site.URL.Host(), ReplyTo: site.SupportEmail,
 		To: to, Subject: "[Test through " + link.Name + "] " + mail.Subject, Text: mail.Text, HTML: mail.HTML,
 	})
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/account/accounttest"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
 	"github.com/relatch/relatch/internal/testkit/apptest"
 	"github.com/relatch/relatch/internal/testkit/testenv"
 )
@@ -20,9 +21,9 @@ func TestConformance(t *testing.T) {
 			return accounttest.Fixture{
 				Directory: site.Directory, UnknownID: "unknown",
 				Add: func(t *testing.T, s accounttest.Seed) account.ID {
-					made, err := r.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Email: s.Email, Handle: s.Handle, Password: s.Password})
+					made, err := r.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{Email: s.Email, Handle: s.Handle, Password: s.Password})
 					r.Must(err)
-					_, err = r.Staff.UpdateAccount(t.Context(), admin.CLI, made.ID, admin.AccountChange{Active: new(!s.Disabled)})
+					_, err = r.Admin.Accounts.Update(t.Context(), admin.CLI, made.ID, accounts.Change{Active: new(!s.Disabled)})
 					r.Must(err)
 					return account.ID(made.ID)
 				},

@@ -2,107 +2,108 @@ package signin
 
 import (
 	"context"
+	"log/slog"
 
 	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/recovery"
-	"github.com/relatch/relatch/internal/secret"
+	"github.com/relatch/relatch/internal/recovery/credential"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
+	"github.com/relatch/relatch/internal/tenant/members"
 )
 
-const currentField = "currentPassword"
-
-// changesPerHour bounds the notices that one signed-in account can cause.
-const changesPerHour = 60
-
-// Confirm asks a signed-in member for the password again, under the same limits
-// as signing in, and returns the session with its member as the directory has it now.
-func (s *Service) Confirm(ctx context.Context, site *tenant.Site, actor audit.Actor, current Session, password string) (Session, error) {
-	if password == "" {
-		return current, apperr.New(apperr.MissingFields, "error.missing_password").On(currentField)
-	}
-	if site.Delegate() != nil {
-		return current, apperr.TurnedOff()
-	}
-	current, err := s.refresh(ctx, site, current)
-	if err != nil {
-		return current, err
-	}
-	wrong := apperr.New(apperr.InvalidCredentials, "error.wrong_password").On(currentField)
-	_, a, err := s.check(ctx, site, actor, current.Member.EmailKey(), wrong, func() verdict {
-		v := s.verify(ctx, site, current.Member, password)
-		if v.temporary != "" && !current.MustChange() {
-			v.outcome = audit.WrongPassword
-		}
-		return v
-	})
-	if err != nil {
-		return current, err
-	}
-	if err := s.Store.Write(ctx, func(tx *store.Tx) error { return s.succeed(tx, a) }); err != nil {
-		return current, err
-	}
-	return current, s.takeHourly(ctx, store.Counter{Subject: store.OfAccount(site.OrgID, current.AccountID), Name: "changes"}, changesPerHour)
+// PasswordChanges lets a signed-in member choose a new password.
+type PasswordChanges struct {
+	store       *store.Store
+	members     *members.Finder
+	passwords   *Passwords
+	sessions    *Sessions
+	credentials *credential.Service
+	log         *slog.Logger
 }
 
-// refresh asks the directory now whether the session still stands.
-func (s *Service) refresh(ctx context.Context, site *tenant.Site, current Session) (Session, error) {
-	m, err := s.Members.Get(ctx, site, current.AccountID)
-	switch {
-	case err != nil:
-		return current, apperr.Unavailable(err)
-	case !m.Enabled(), site.Delegate() == nil && !s.Keys.Matches(current.Stamp, secret.Binding, m.Live.PasswordStamp):
-		return current, apperr.NotSignedIn()
+// NewPasswordChanges returns the service.
+func NewPasswordChanges(
+	db *store.Store, members *members.Finder, passwords *Passwords, sessions *Sessions,
+	credentials *credential.Service, log *slog.Logger,
+) *PasswordChanges {
+	return &PasswordChanges{
+		store:       db,
+		members:     members,
+		passwords:   passwords,
+		sessions:    sessions,
+		credentials: credentials,
+		log:         log,
 	}
-	current.Member = m
-	return current, nil
 }
 
-// Change stores a signed-in member's new password and ends all sessions. It
-// returns the session that replaces the current one, which has no Token if the
-// member has to sign in again. A forced change needs no present password: its
-// session has only just been opened for it.
-func (s *Service) Change(ctx context.Context, site *tenant.Site, actor audit.Actor, current Session, present string, in recovery.NewPassword) (Session, error) {
-	var err error
-	switch {
-	case in.Password == "":
-		err = apperr.New(apperr.MissingFields, "error.missing_new_password").On("newPassword")
-	case current.MustChange() && present == "":
-		current, err = s.refresh(ctx, site, current)
-	default:
-		current, err = s.Confirm(ctx, site, actor, current, present)
+// Change stores the new password, which ends all of the member's sessions. It returns the session that replaces the
+// current one. That has no Token if the member has to sign in again.
+func (c *PasswordChanges) Change(
+	ctx context.Context, site *tenant.Site, actor audit.Actor, current Session,
+	present string, chosen credential.NewPassword,
+) (Session, error) {
+	if chosen.Password == "" {
+		return Session{}, apperr.New(apperr.MissingFields, "error.missing_new_password").On("newPassword")
 	}
+	current, err := c.authorize(ctx, site, actor, current, present)
 	if err != nil {
 		return Session{}, err
 	}
-	if in.Password == present {
+	if chosen.Password == present {
 		return Session{}, apperr.New(apperr.WeakPassword, "password.is_same").On("newPassword")
 	}
-	if err := s.ChangePassword(ctx, site, actor, current.Member, current.ID, in); err != nil {
-		return Session{}, err
+	if site.Delegate() != nil {
+		return Session{}, apperr.TurnedOff()
 	}
-	next, err := s.renew(ctx, site, actor, current)
+	change := credential.Change{
+		Site:      site,
+		Actor:     actor,
+		Member:    current.Member,
+		Method:    credential.BySession,
+		SessionID: current.ID,
+		IfRevoked: apperr.NotSignedIn(),
+	}
+	if err := c.credentials.SetPassword(ctx, change, chosen); err != nil {
+		return Session{}, credential.UpdateFailure(err)
+	}
+
+	next, err := c.renew(ctx, site, actor, current)
 	if err != nil {
 		// The password has changed, and that is what the person must be told.
-		s.Log.WarnContext(ctx, "no session follows a change of password", "error", err)
+		c.log.WarnContext(ctx, "no session follows a change of password", "error", err)
 		return Session{}, nil
 	}
 	return next, nil
 }
 
-func (s *Service) renew(ctx context.Context, site *tenant.Site, actor audit.Actor, old Session) (next Session, err error) {
-	if old.Member, err = s.Members.Get(ctx, site, old.AccountID); err != nil {
-		return next, err
+// authorize checks the present password. A forced change needs none, since its session was only just opened for it.
+func (c *PasswordChanges) authorize(
+	ctx context.Context, site *tenant.Site, actor audit.Actor, current Session, present string,
+) (Session, error) {
+	if current.MustChange() && present == "" {
+		return c.sessions.refresh(ctx, site, current)
 	}
-	method := old.Method
-	if method != store.ByPasskey {
-		if method = store.ByPassword; s.passwordIsNotEnough(ctx, site, old.Member) != nil {
-			return next, nil
+	return c.passwords.Confirm(ctx, site, actor, current, present)
+}
+
+// renew opens the session that follows a change, or returns the zero Session where that would skip a second factor.
+func (c *PasswordChanges) renew(
+	ctx context.Context, site *tenant.Site, actor audit.Actor, old Session,
+) (next Session, err error) {
+	member, err := c.members.Get(ctx, site, old.AccountID)
+	if err != nil {
+		return Session{}, err
+	}
+	method := store.ByPasskey
+	if old.Method != store.ByPasskey {
+		if c.passwords.requireNoSecondFactor(ctx, site, member) != nil {
+			return Session{}, nil
 		}
+		method = store.ByPassword
 	}
-	err = s.Store.Write(ctx, func(tx *store.Tx) (err error) {
-		next, err = s.open(tx, site, actor, old.Member, method)
+	err = c.store.Write(ctx, func(tx *store.Tx) (err error) {
+		next, err = c.sessions.Open(tx, site, actor, member, method)
 		return err
 	})
 	return next, err

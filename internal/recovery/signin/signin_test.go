@@ -9,6 +9,8 @@ import (
 
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
+	"github.com/relatch/relatch/internal/admin/forcereset"
 	"github.com/relatch/relatch/internal/testkit/apptest"
 )
 
@@ -99,7 +101,7 @@ func TestPasswordsAreNormalisedButNeverTrimmedOrCut(t *testing.T) {
 	t.Parallel()
 	r := apptest.New(t, "")
 	password := " Caf\u00e9 on the long quay 9! " + strings.Repeat("x", 100)
-	_, err := r.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Email: ana, Password: password})
+	_, err := r.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{Email: ana, Password: password})
 	r.Must(err)
 	r.Client().Login(ana, strings.Replace(password, "\u00e9", "e\u0301", 1)).OK()
 	r.Client().Login(ana, strings.TrimSpace(password)).Want(401)
@@ -205,7 +207,7 @@ func TestSignInLinkWorksOnceAndGetsRoundNothing(t *testing.T) {
 		r.Advance(10 * time.Minute)
 		use(mail).Refused(400, "INVALID_TOKEN")
 
-		_, err := r.Staff.ForceReset(t.Context(), admin.CLI, admin.ForceRequest{Accounts: []string{id}})
+		_, err := r.Admin.ForceResets.Start(t.Context(), admin.CLI, forcereset.Request{Accounts: []string{id}})
 		r.Must(err)
 		use(link()).OK().Has("mustChangePassword", "true")
 		c.Session().Refused(403, "PASSWORD_CHANGE_REQUIRED")

@@ -1,4 +1,4 @@
-// Package members joins what a directory says of an account with the id, role
+// Package members finds an organization's accounts. It joins what the directory says of an account with the id, role
 // and flags that Relatch keeps beside it.
 package members
 
@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/directory/builtin"
@@ -17,15 +18,18 @@ import (
 // Member is an account of an organization.
 type Member struct {
 	store.Account
-	// Live is the directory's word on it.
+	// Live is what the directory says of it.
 	Live account.Account
 }
+
+// BuiltIn returns the member that a built-in account is.
+func BuiltIn(record store.Account) Member { return Member{record, builtin.View(record)} }
 
 // Enabled reports whether neither the directory nor Relatch has shut the account off.
 func (m Member) Enabled() bool { return m.Active && !m.Live.Disabled }
 
-// OwesChange reports whether the account must choose a new password.
-func (m Member) OwesChange() bool { return m.MustChange || m.Live.MustChangePassword }
+// MustChangePassword reports whether Relatch or the directory demands a new password.
+func (m Member) MustChangePassword() bool { return m.MustChange || m.Live.MustChangePassword }
 
 // VerifiedPhone returns the number that texts may go to, or nothing.
 func (m Member) VerifiedPhone() string {
@@ -35,19 +39,27 @@ func (m Member) VerifiedPhone() string {
 	return m.Live.Phone
 }
 
-// Finder looks members up.
-type Finder struct{ Store *store.Store }
+// OnlyEnabled returns the enabled members, in a new slice.
+func OnlyEnabled(all []Member) []Member {
+	return slices.DeleteFunc(slices.Clone(all), func(m Member) bool { return !m.Enabled() })
+}
 
-// Find returns the members that the identifier names. There are several only in
-// an outside directory that lets accounts share an address.
-func (r Finder) Find(ctx context.Context, site *tenant.Site, who account.Identifier) ([]Member, error) {
+// Finder looks members up. For an outside directory it also makes or refreshes Relatch's record of each.
+type Finder struct{ store *store.Store }
+
+// NewFinder returns a finder.
+func NewFinder(db *store.Store) *Finder { return &Finder{store: db} }
+
+// Find returns the members that the identifier names. There are several only in an outside directory that lets
+// accounts share an address.
+func (f *Finder) Find(ctx context.Context, site *tenant.Site, who account.Identifier) ([]Member, error) {
 	if site.BuiltIn {
 		// The row is the account, so there is no need to go through the directory and read it twice.
-		a, err := r.Store.Read(ctx).BuiltInAccount(site.OrgID, who)
+		record, err := f.store.Read(ctx).BuiltInAccount(site.OrgID, who)
 		if errors.Is(err, store.ErrNotFound) {
 			return nil, nil
 		}
-		return []Member{{a, builtin.View(a)}}, err
+		return []Member{BuiltIn(record)}, err
 	}
 	found, err := site.Directory.Find(ctx, who)
 	if err != nil {
@@ -55,92 +67,113 @@ func (r Finder) Find(ctx context.Context, site *tenant.Site, who account.Identif
 	}
 	var members []Member
 	for _, live := range found {
-		m, err := r.Adopt(ctx, site, live)
+		member, err := f.Sync(ctx, site, live)
 		if err != nil {
 			return nil, err
 		}
-		members = append(members, m)
+		members = append(members, member)
 	}
 	return members, nil
 }
 
 // Get returns the member with Relatch's id as it is now, or [account.ErrNotFound].
-func (r Finder) Get(ctx context.Context, site *tenant.Site, id string) (Member, error) {
-	m, err := r.Recall(ctx, site, id)
+func (f *Finder) Get(ctx context.Context, site *tenant.Site, id string) (Member, error) {
+	member, err := f.GetStored(ctx, site, id)
 	if err != nil || site.BuiltIn || site.Delegate() != nil {
-		return m, err
+		return member, err
 	}
-	live, err := site.Directory.Get(ctx, m.ExternalID)
+	live, err := site.Directory.Get(ctx, member.ExternalID)
 	if err != nil {
 		return Member{}, err
 	}
-	return r.Adopt(ctx, site, live)
+	return f.Sync(ctx, site, live)
 }
 
-// Recall is like [Finder.Get], but asks no outside directory: of such an
-// account, Live holds only what Relatch last saw.
-func (r Finder) Recall(ctx context.Context, site *tenant.Site, id string) (Member, error) {
-	a, err := r.Store.Read(ctx).Account(id)
-	if errors.Is(err, store.ErrNotFound) || err == nil && !BelongsTo(site, a) {
+// GetStored is like [Finder.Get], but asks no outside directory. For an outside account, Live holds only what Relatch
+// last saw.
+func (f *Finder) GetStored(ctx context.Context, site *tenant.Site, id string) (Member, error) {
+	record, err := f.store.Read(ctx).Account(id)
+	if errors.Is(err, store.ErrNotFound) {
 		return Member{}, account.ErrNotFound
 	}
-	m := Member{a, builtin.View(a)}
-	if !site.BuiltIn {
-		m.Live.ID, m.Live.HasPassword = a.ExternalID, true
+	if err != nil {
+		return Member{}, err
 	}
-	return m, err
+	if !BelongsTo(site, record) {
+		return Member{}, account.ErrNotFound
+	}
+	member := BuiltIn(record)
+	if !site.BuiltIn {
+		member.Live.ID = record.ExternalID
+		member.Live.HasPassword = true
+	}
+	return member, nil
 }
 
-// BelongsTo reports whether the record is of the site's organization, and of
-// the kind of directory that it has now.
-func BelongsTo(site *tenant.Site, a store.Account) bool {
-	return a.OrgID == site.OrgID && (a.ExternalID == "") == site.BuiltIn
+// BelongsTo reports whether the record is of the site's organization, and of the kind of directory that it has now.
+func BelongsTo(site *tenant.Site, record store.Account) bool {
+	isBuiltIn := record.ExternalID == ""
+	return record.OrgID == site.OrgID && isBuiltIn == site.BuiltIn
 }
 
-// Adopt returns an outside account as a member, making or refreshing Relatch's record of it.
-func (r Finder) Adopt(ctx context.Context, site *tenant.Site, live account.Account) (Member, error) {
+// Sync returns an outside account as a member, making or refreshing Relatch's record of it.
+func (f *Finder) Sync(ctx context.Context, site *tenant.Site, live account.Account) (Member, error) {
 	if live.ID == "" {
 		return Member{}, errors.New("the directory returned an account without an ID")
 	}
-	a, err := r.Store.Read(ctx).OutsideAccount(site.OrgID, live.ID)
-	if err == nil && refreshed(a, live) == a || err != nil && !errors.Is(err, store.ErrNotFound) {
-		return Member{a, live}, err
+	record, err := f.store.Read(ctx).OutsideAccount(site.OrgID, live.ID)
+	if err != nil && !errors.Is(err, store.ErrNotFound) {
+		return Member{record, live}, err
 	}
-	err = r.Store.Write(ctx, func(tx *store.Tx) (err error) {
-		a, err = Keep(tx, site.OrgID, live)
+	if err == nil && refreshed(record, live) == record {
+		return Member{record, live}, nil
+	}
+	err = f.store.Write(ctx, func(tx *store.Tx) (err error) {
+		record, err = SyncRecord(tx, site.OrgID, live)
 		return err
 	})
-	return Member{a, live}, err
+	return Member{record, live}, err
 }
 
-// Keep is [Finder.Adopt] within a transaction. The record that it returns is locked.
-func Keep(tx *store.Tx, org site.OrgID, live account.Account) (store.Account, error) {
-	a := store.Account{ID: store.NewID(tx.Now), OrgID: org, ExternalID: live.ID, Role: site.Member, Active: true, CreatedAt: tx.Now}
-	a = refreshed(a, live)
-	if added, err := tx.AddAccountIfNew(a); added || err != nil {
-		return a, err
+// SyncRecord is [Finder.Sync] within a transaction. The record that it returns is locked.
+func SyncRecord(tx *store.Tx, org site.OrgID, live account.Account) (store.Account, error) {
+	record := refreshed(store.Account{
+		ID:         store.NewID(tx.Now),
+		OrgID:      org,
+		ExternalID: live.ID,
+		Role:       site.Member,
+		Active:     true,
+		CreatedAt:  tx.Now,
+	}, live)
+	added, err := tx.AddAccountIfNew(record)
+	if added || err != nil {
+		return record, err
 	}
-	a, err := tx.OutsideAccount(org, live.ID)
-	if err == nil {
-		a, err = tx.LockAccount(a.ID)
-	}
+
+	existing, err := tx.OutsideAccount(org, live.ID)
 	if err != nil {
-		return a, err
+		return existing, err
 	}
-	// Only a session opened after the flag may choose a password without giving the present one.
-	if live.MustChangePassword && !a.MustChange {
-		if err := tx.EndSessions(a.ID, ""); err != nil {
-			return a, err
+	record, err = tx.LockAccount(existing.ID)
+	if err != nil {
+		return record, err
+	}
+	// Only a session opened after the flag was set may choose a password without giving the present one.
+	if live.MustChangePassword && !record.MustChange {
+		if err := tx.EndSessions(record.ID, ""); err != nil {
+			return record, err
 		}
 	}
-	a = refreshed(a, live)
-	return a, tx.SaveAccount(a)
+	record = refreshed(record, live)
+	return record, tx.SaveAccount(record)
 }
 
-func refreshed(a store.Account, live account.Account) store.Account {
-	a.Email, a.Handle = live.Email, live.Handle
-	// A session does not ask the directory at each request, so its flag has to be kept here.
-	a.MustChange = a.MustChange || live.MustChangePassword
-	a.Name, a.Language = cmp.Or(live.Name, a.Name), cmp.Or(live.Language, a.Language)
-	return a
+func refreshed(record store.Account, live account.Account) store.Account {
+	record.Email = live.Email
+	record.Handle = live.Handle
+	record.Name = cmp.Or(live.Name, record.Name)
+	record.Language = cmp.Or(live.Language, record.Language)
+	// A session does not ask the directory at each request, so the directory's flag has to be kept here.
+	record.MustChange = record.MustChange || live.MustChangePassword
+	return record
 }

@@ -17,9 +17,15 @@ import (
 
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/app"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/clock"
+	"github.com/relatch/relatch/internal/directory/builtin"
+	"github.com/relatch/relatch/internal/locale"
+	"github.com/relatch/relatch/internal/password"
+	"github.com/relatch/relatch/internal/secret"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/testkit/smtptest"
 	"github.com/relatch/relatch/internal/testkit/testenv"
@@ -39,11 +45,17 @@ const (
 // App is one service under test.
 type App struct {
 	*app.App
-	T       *testing.T
-	Service *relatch.Service
-	Config  relatch.Config
-	Clock   *clock.Fake
-	SMTP    *smtptest.Server
+	T      *testing.T
+	Config relatch.Config
+	Clock  *clock.Fake
+	SMTP   *smtptest.Server
+
+	// These are parts that no handler or command is given.
+	Store     *store.Store
+	Keys      *secret.Ring
+	Hasher    *builtin.Hasher
+	Gate      password.Gate
+	Languages *locale.Catalogue
 
 	work    *schedule
 	log     lockedBuffer
@@ -72,14 +84,14 @@ func New(t *testing.T, databaseURL string, options ...Option) *App {
 	if databaseURL == "" {
 		empty, err := migrated()
 		r.Must(err)
-		r.Must(os.WriteFile(filepath.Join(r.Config.DataDir, "relatch.db"), empty, 0o600))
+		r.Must(os.WriteFile(app.SQLiteFile(r.Config), empty, 0o600))
 	}
 	t.Cleanup(func() {
 		if t.Failed() {
 			t.Logf("the service's log:\n%s", r.Logged())
 		}
-		if r.Service != nil {
-			r.Must(r.Service.Close())
+		if r.App != nil {
+			r.Must(r.Close())
 		}
 	})
 	r.Restart(options...)
@@ -107,17 +119,29 @@ var migrated = sync.OnceValues(func() ([]byte, error) {
 // Restart stops the service and starts it again on the same data. Work that was waiting still is.
 func (r *App) Restart(options ...Option) {
 	r.T.Helper()
-	if r.Service != nil {
-		r.Must(r.Service.Close())
+	r.RestartWithJobQueue(options...)
+	r.Store.SetEnqueue(r.enqueue)
+}
+
+// RestartWithJobQueue is like [App.Restart], but new background work goes to the real job queue in the database.
+func (r *App) RestartWithJobQueue(options ...Option) {
+	r.T.Helper()
+	if r.App != nil {
+		r.Must(r.Close())
 	}
 	for _, option := range options {
 		option(&r.Config)
 	}
-	var err error
-	r.Service, err = relatch.New(clock.With(context.Background(), r.Clock), r.Config)
+	ctx := clock.With(context.Background(), r.Clock)
+	resources, err := app.Open(ctx, r.Config)
 	r.Must(err)
-	r.App = app.Of(r.Service.Handler())
-	r.SignIn.Store.SetEnqueue(r.enqueue)
+	r.App, err = app.Wire(ctx, resources)
+	r.Must(err)
+	r.Store = resources.Store
+	r.Keys = resources.Keys
+	r.Hasher = resources.Hasher
+	r.Gate = resources.Gate
+	r.Languages = resources.Languages
 }
 
 // Must ends the test on an error.
@@ -132,7 +156,7 @@ func (r *App) Must(err error) {
 func (r *App) AddAccount(siteRef, email string) string {
 	r.T.Helper()
 	handle, _, _ := strings.Cut(email, "@")
-	made, err := r.Staff.CreateAccount(r.T.Context(), admin.CLI, admin.NewAccount{Site: siteRef, Email: email, Handle: handle, Password: OldPassword})
+	made, err := r.Admin.AccountCreator.Create(r.T.Context(), admin.CLI, accounts.NewAccount{Site: siteRef, Email: email, Handle: handle, Password: OldPassword})
 	r.Must(err)
 	return made.ID
 }
@@ -140,7 +164,7 @@ func (r *App) AddAccount(siteRef, email string) string {
 // AddSite makes a site in an organization of its own, and returns its URL.
 func (r *App) AddSite(slug string) string {
 	r.T.Helper()
-	made, err := r.Staff.CreateSite(r.T.Context(), admin.CLI, admin.NewSite{Slug: slug, Name: strings.ToUpper(slug[:1]) + slug[1:]})
+	made, err := r.Admin.Sites.Create(r.T.Context(), admin.CLI, sites.NewSite{Slug: slug, Name: strings.ToUpper(slug[:1]) + slug[1:]})
 	r.Must(err)
 	return made.URL.String()
 }
@@ -148,7 +172,7 @@ func (r *App) AddSite(slug string) string {
 // Events returns the audit log, oldest first.
 func (r *App) Events() []audit.Event {
 	r.T.Helper()
-	events, err := r.SignIn.Store.Read(r.T.Context()).Events(store.EventFilter{}, 100_000)
+	events, err := r.Store.Read(r.T.Context()).Events(store.EventFilter{}, 100_000)
 	r.Must(err)
 	slices.Reverse(events)
 	return events

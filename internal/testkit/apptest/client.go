@@ -57,15 +57,15 @@ func (r *App) ClientOf(siteURL string) *Client {
 func (r *App) serve(request *http.Request) (*http.Response, error) {
 	r.T.Helper()
 	recorder := httptest.NewRecorder()
-	r.ServeHTTP(recorder, request)
+	r.Router.ServeHTTP(recorder, request)
 	if err := r.checkContract(request, Response{Status: recorder.Code, Header: recorder.Header(), Body: recorder.Body.String()}); err != nil {
 		r.T.Errorf("%s %s answers against the OpenAPI file: %v", request.Method, request.URL, err)
 	}
 	return recorder.Result(), nil
 }
 
-// Admin returns a client that sends [AdminToken].
-func (r *App) Admin() *Client {
+// AdminAPI returns a client that sends [AdminToken].
+func (r *App) AdminAPI() *Client {
 	c := r.Client()
 	c.Header.Set("Authorization", "Bearer "+AdminToken)
 	return c
@@ -147,7 +147,7 @@ var (
 func (r *App) checkContract(request *http.Request, response Response) error {
 	readContract.Do(func() {
 		served := httptest.NewRecorder()
-		r.ServeHTTP(served, httptest.NewRequest(http.MethodGet, r.Sites.BaseURL.Link("/api/openapi.json"), nil))
+		r.Router.ServeHTTP(served, httptest.NewRequest(http.MethodGet, r.Sites.BaseURL.Link("/api/openapi.json"), nil))
 		var description *openapi3.T
 		if description, contractErr = openapi3.NewLoader().LoadFromData(served.Body.Bytes()); contractErr == nil {
 			contract, contractErr = gorillamux.NewRouter(description)

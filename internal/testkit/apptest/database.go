@@ -3,8 +3,9 @@ package apptest
 import (
 	"database/sql"
 	"fmt"
-	"path/filepath"
 	"strings"
+
+	"github.com/relatch/relatch/internal/app"
 )
 
 // DB opens a connection of the test's own to the service's database.
@@ -12,7 +13,7 @@ func (r *App) DB() *sql.DB {
 	r.T.Helper()
 	driver, address := "pgx", r.Config.DatabaseURL
 	if address == "" {
-		driver, address = "sqlite", filepath.Join(r.Config.DataDir, "relatch.db")+"?_pragma=busy_timeout(10000)"
+		driver, address = "sqlite", app.SQLiteFile(r.Config)+"?_pragma=busy_timeout(10000)"
 	}
 	db, err := sql.Open(driver, address)
 	r.Must(err)

@@ -5,13 +5,14 @@ import (
 	"net/http"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/site"
 )
 
-type accountPage = admin.Page[admin.AccountView]
+type accountPage = admin.Page[accounts.View]
 
-func describeAccount(a admin.AccountView) Account {
+func describeAccount(a accounts.View) Account {
 	out := Account{
 		ID: a.ID, OrganizationID: string(a.OrgID), Site: a.Site.Slug, ExternalID: string(a.ExternalID),
 		Email: a.Email, Handle: a.Handle, Name: a.Name, Phone: a.Phone, PhoneVerified: !a.PhoneVerifiedAt.IsZero(), Language: a.Language,
@@ -30,13 +31,13 @@ func describeAccounts(p accountPage) AccountList {
 
 func (s server) ListAccounts(w http.ResponseWriter, r *http.Request, q ListAccountsParams) {
 	reply(w, r, describeAccounts, func(ctx context.Context, actor audit.Actor) (accountPage, error) {
-		return s.rules.Accounts(ctx, actor, admin.AccountQuery{Text: q.Q, Site: q.Site}, admin.Paging{Cursor: q.Cursor, Limit: q.Limit})
+		return s.services.Accounts.Search(ctx, actor, accounts.Query{Text: q.Q, Site: q.Site}, admin.Paging{Cursor: q.Cursor, Limit: q.Limit})
 	})
 }
 
 func (s server) CreateAccount(w http.ResponseWriter, r *http.Request) {
-	create(w, r, describeAccount, func(ctx context.Context, actor audit.Actor, in NewAccount) (admin.AccountView, error) {
-		return s.rules.CreateAccount(ctx, actor, admin.NewAccount{
+	create(w, r, describeAccount, func(ctx context.Context, actor audit.Actor, in NewAccount) (accounts.View, error) {
+		return s.services.AccountCreator.Create(ctx, actor, accounts.NewAccount{
 			Site: in.Site, Email: in.Email, Handle: in.Handle, Name: in.Name, Phone: in.Phone, PhoneVerified: in.PhoneVerified,
 			Language: in.Language, Role: site.Role(in.Role), Password: in.Password, Invite: in.Invite,
 		})
@@ -44,14 +45,14 @@ func (s server) CreateAccount(w http.ResponseWriter, r *http.Request) {
 }
 
 func (s server) GetAccount(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeAccount, func(ctx context.Context, actor audit.Actor) (admin.AccountView, error) {
-		return s.rules.Account(ctx, actor, id)
+	reply(w, r, describeAccount, func(ctx context.Context, actor audit.Actor) (accounts.View, error) {
+		return s.services.Accounts.Get(ctx, actor, id)
 	})
 }
 
 func (s server) UpdateAccount(w http.ResponseWriter, r *http.Request, id ID) {
-	call(w, r, describeAccount, func(ctx context.Context, actor audit.Actor, in AccountChange) (admin.AccountView, error) {
-		return s.rules.UpdateAccount(ctx, actor, id, admin.AccountChange{
+	call(w, r, describeAccount, func(ctx context.Context, actor audit.Actor, in AccountChange) (accounts.View, error) {
+		return s.services.Accounts.Update(ctx, actor, id, accounts.Change{
 			Email: in.Email, Handle: in.Handle, Name: in.Name, Language: in.Language,
 			Phone: in.Phone, PhoneVerified: in.PhoneVerified, Role: (*site.Role)(in.Role), Active: in.Active,
 		})
@@ -59,12 +60,12 @@ func (s server) UpdateAccount(w http.ResponseWriter, r *http.Request, id ID) {
 }
 
 func (s server) EraseAccount(w http.ResponseWriter, r *http.Request, id ID) {
-	remove(w, r, id, s.rules.EraseAccount)
+	remove(w, r, id, s.services.Accounts.Erase)
 }
 
 func (s server) EraseAddress(w http.ResponseWriter, r *http.Request) {
 	call(w, r, itself, func(ctx context.Context, actor audit.Actor, in EraseRequest) (Erased, error) {
-		count, err := s.rules.EraseAddress(ctx, actor, in.Site, in.Email)
+		count, err := s.services.Accounts.EraseAddress(ctx, actor, in.Site, in.Email)
 		return Erased{Success: true, Accounts: count}, err
 	})
 }

@@ -12,6 +12,14 @@ import (
 	"strings"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
+	"github.com/relatch/relatch/internal/admin/forcereset"
+	"github.com/relatch/relatch/internal/admin/helpdesk"
+	"github.com/relatch/relatch/internal/admin/reports"
+	"github.com/relatch/relatch/internal/admin/sites"
+	"github.com/relatch/relatch/internal/admin/staff"
+	"github.com/relatch/relatch/internal/admin/transfer"
+	"github.com/relatch/relatch/internal/admin/webhooks"
 	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/recovery/signin"
@@ -20,11 +28,31 @@ import (
 
 //go:generate oapi-codegen -config codegen.yaml ../../../api/openapi.yaml
 
-type server struct{ rules *admin.Service }
+// Services are all that the admin API can call.
+type Services struct {
+	// Sessions serves only to recognise staff who are signed in.
+	Sessions       *signin.Sessions
+	Accounts       *accounts.Service
+	AccountCreator *accounts.Creator
+	HelpDesk       *helpdesk.Resets
+	Invitations    *helpdesk.Invitations
+	Sites          *sites.Service
+	Organizations  *sites.Organizations
+	Franchises     *sites.Franchises
+	Staff          *staff.Service
+	Tokens         *staff.Tokens
+	Webhooks       *webhooks.Service
+	ForceResets    *forcereset.Service
+	Reports        *reports.Service
+	Retention      *reports.Retention
+	Transfer       *transfer.Service
+}
+
+type server struct{ services Services }
 
 // Register adds the API's routes.
-func Register(mux *http.ServeMux, people *signin.Service, rules *admin.Service) {
-	HandlerWithOptions(server{rules}, StdHTTPServerOptions{BaseRouter: guard{mux, people, rules}, ErrorHandlerFunc: func(w http.ResponseWriter, r *http.Request, err error) {
+func Register(mux *http.ServeMux, services Services) {
+	HandlerWithOptions(server{services}, StdHTTPServerOptions{BaseRouter: guard{mux, services.Sessions, services.Tokens}, ErrorHandlerFunc: func(w http.ResponseWriter, r *http.Request, err error) {
 		refusal := apperr.English(apperr.InvalidRequest, "The path cannot be read.")
 		if bad, ok := errors.AsType[*InvalidParamFormatError](err); ok {
 			refusal = apperr.Invalid(bad.ParamName, "The parameter "+bad.ParamName+" is given twice, or has a value of the wrong form.")
@@ -36,8 +64,8 @@ func Register(mux *http.ServeMux, people *signin.Service, rules *admin.Service) 
 // guard is a mux whose routes find out who is calling before they look at anything else.
 type guard struct {
 	*http.ServeMux
-	people *signin.Service
-	rules  *admin.Service
+	sessions *signin.Sessions
+	tokens   *staff.Tokens
 }
 
 func (g guard) HandleFunc(pattern string, handler func(http.ResponseWriter, *http.Request)) {
@@ -63,9 +91,9 @@ func (g guard) HandleFunc(pattern string, handler func(http.ResponseWriter, *htt
 func (g guard) identify(r *http.Request) (audit.Actor, error) {
 	v := web.VisitOf(r)
 	if scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
-		return g.rules.AsToken(r.Context(), v.Actor, strings.TrimSpace(token))
+		return g.tokens.Authenticate(r.Context(), v.Actor, strings.TrimSpace(token))
 	}
-	session, err := g.people.Authorize(r.Context(), v.Site, web.SessionToken(r))
+	session, err := g.sessions.Authorize(r.Context(), v.Site, web.SessionToken(r))
 	return admin.AsStaff(v.Actor, session.Member), err
 }
 

@@ -5,7 +5,7 @@ import (
 	"reflect"
 	"testing"
 
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/mail/providers"
 	"github.com/relatch/relatch/internal/site"
 )
@@ -40,5 +40,5 @@ func survives[T any](t *testing.T, thereAndBack func(T) T) {
 func TestEverySettingHasItsFieldInTheAPI(t *testing.T) {
 	survives(t, func(s site.Settings) site.Settings { return describeSettings(s).parse() })
 	survives(t, func(s site.OrgSettings) site.OrgSettings { return describeOrgSettings(s).parse() })
-	survives(t, func(c providers.Config) providers.Config { return describeSenders(admin.SiteView{Senders: c}).parse() })
+	survives(t, func(c providers.Config) providers.Config { return describeSenders(sites.View{Senders: c}).parse() })
 }

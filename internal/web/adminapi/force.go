@@ -5,13 +5,13 @@ import (
 	"net/http"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/forcereset"
 	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/site"
-	"github.com/relatch/relatch/internal/store"
 )
 
-func describeJob(job store.ForceReset) ForceResetJob {
+func describeJob(job forcereset.Job) ForceResetJob {
 	state := "finished"
 	if job.ID == "" {
 		state = "dry_run"
@@ -26,26 +26,26 @@ func describeJob(job store.ForceReset) ForceResetJob {
 }
 
 func (s server) ForceReset(w http.ResponseWriter, r *http.Request) {
-	call(w, r, describeJob, func(ctx context.Context, actor audit.Actor, in ForceResetRequest) (store.ForceReset, error) {
+	call(w, r, describeJob, func(ctx context.Context, actor audit.Actor, in ForceResetRequest) (forcereset.Job, error) {
 		if in.Accounts != nil && len(in.Accounts) == 0 {
 			// A script whose list came out empty must not reset the whole site.
-			return store.ForceReset{}, apperr.Invalid("accounts", "The list of accounts is empty. Leave it out to choose by site or role.")
+			return forcereset.Job{}, apperr.Invalid("accounts", "The list of accounts is empty. Leave it out to choose by site or role.")
 		}
-		return s.rules.ForceReset(ctx, actor, admin.ForceRequest{
+		return s.services.ForceResets.Start(ctx, actor, forcereset.Request{
 			Site: in.Site, Role: site.Role(in.Role), Accounts: in.Accounts, DryRun: in.DryRun, Notify: in.Notify, RevokePassword: in.RevokePassword,
 		})
 	})
 }
 
 func (s server) GetForceReset(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeJob, func(ctx context.Context, actor audit.Actor) (store.ForceReset, error) {
-		return s.rules.ForceResetJob(ctx, actor, id)
+	reply(w, r, describeJob, func(ctx context.Context, actor audit.Actor) (forcereset.Job, error) {
+		return s.services.ForceResets.Get(ctx, actor, id)
 	})
 }
 
 func (s server) ListForceResets(w http.ResponseWriter, r *http.Request, q ListForceResetsParams) {
 	reply(w, r, itself, func(ctx context.Context, actor audit.Actor) (ForceResetList, error) {
-		page, err := s.rules.ForceResetJobs(ctx, actor, admin.Paging(q))
+		page, err := s.services.ForceResets.List(ctx, actor, admin.Paging(q))
 		return ForceResetList{Jobs: each(page.Items, describeJob), Next: page.Next}, err
 	})
 }

@@ -79,7 +79,7 @@ func spoiled(e example, to route) (all []example) {
 
 func TestBadInputIsNeverAServerError(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
-		examples, a := furnish(r), r.Admin()
+		examples, a := furnish(r), r.AdminAPI()
 		// Calgary's senders are about to be spoiled, so test mails go through the default site's.
 		examples["sendTestMail"] = example{id: "default", body: examples["sendTestMail"].body}
 		for _, to := range adminRoutes(t) {
@@ -95,7 +95,7 @@ func TestBadInputIsNeverAServerError(t *testing.T) {
 func TestMisspeltInputIsRefusedAndChangesNothing(t *testing.T) {
 	t.Parallel()
 	r := apptest.New(t, "", allowLoopback)
-	examples, a := furnish(r), r.Admin()
+	examples, a := furnish(r), r.AdminAPI()
 	before := len(r.Events())
 	for _, to := range adminRoutes(t) {
 		e := examples[to.OperationID]
@@ -117,7 +117,7 @@ func TestMisspeltInputIsRefusedAndChangesNothing(t *testing.T) {
 
 func TestEveryListIsPagedWithoutGapOrRepeat(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
-		a := r.Admin()
+		a := r.AdminAPI()
 		for i := range 3 {
 			a.Post("/api/hq/franchises", apptest.Fields{"city_name": "City", "subdomain": fmt.Sprint("city", i), "owner_email": "olga@example.com"}).OK()
 			a.Post("/api/admin/staff", apptest.Fields{"email": fmt.Sprint(i, "@example.com")}).Want(http.StatusCreated)

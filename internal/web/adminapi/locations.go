@@ -5,6 +5,7 @@ import (
 	"net/http"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/site"
@@ -43,7 +44,7 @@ func (body sent) editSettings(present site.Settings) site.Settings {
 	return settingsOver(body, describeSettings(present)).parse()
 }
 
-func describeLocation(v admin.SiteView) Location {
+func describeLocation(v sites.View) Location {
 	out := Location{
 		ID: string(v.ID), OrganizationID: string(v.OrgID), OrganizationName: v.OrgName, Slug: v.Slug, Name: v.Name, URL: v.URL.String(), OwnURL: v.Own.URL != "",
 		Settings: describeSettings(v.Own.Settings), EffectiveSettings: describeSettings(v.Settings), Metadata: v.Own.Metadata, CreatedAt: v.Own.CreatedAt,
@@ -59,41 +60,41 @@ func (s server) ListLocations(w http.ResponseWriter, r *http.Request, q ListLoca
 		if q.Q != "" && q.OrganizationID != "" {
 			return LocationList{}, apperr.Invalid("q", "Give q or organizationId, not both.")
 		}
-		page, err := s.rules.ListSites(ctx, actor, admin.SiteQuery{Text: q.Q, Org: site.OrgID(q.OrganizationID)}, admin.Paging{Cursor: q.Cursor, Limit: q.Limit})
+		page, err := s.services.Sites.List(ctx, actor, sites.Query{Text: q.Q, Org: site.OrgID(q.OrganizationID)}, admin.Paging{Cursor: q.Cursor, Limit: q.Limit})
 		return LocationList{Locations: each(page.Items, describeLocation), Next: page.Next}, err
 	})
 }
 
 func (s server) CreateLocation(w http.ResponseWriter, r *http.Request) {
-	create(w, r, describeLocation, func(ctx context.Context, actor audit.Actor, in NewLocation) (admin.SiteView, error) {
-		return s.rules.CreateSite(ctx, actor, admin.NewSite{
+	create(w, r, describeLocation, func(ctx context.Context, actor audit.Actor, in NewLocation) (sites.View, error) {
+		return s.services.Sites.Create(ctx, actor, sites.NewSite{
 			Org: site.OrgID(in.OrganizationID), Slug: in.Slug, Name: in.Name, URL: in.URL, Settings: in.Settings.parse(), Metadata: in.Metadata,
 		})
 	})
 }
 
 func (s server) GetLocation(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeLocation, func(ctx context.Context, actor audit.Actor) (admin.SiteView, error) {
-		return s.rules.Site(ctx, actor, id)
+	reply(w, r, describeLocation, func(ctx context.Context, actor audit.Actor) (sites.View, error) {
+		return s.services.Sites.Get(ctx, actor, id)
 	})
 }
 
 func (s server) UpdateLocation(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeLocation, func(ctx context.Context, actor audit.Actor) (admin.SiteView, error) {
+	reply(w, r, describeLocation, func(ctx context.Context, actor audit.Actor) (sites.View, error) {
 		in, body, err := readStrictly[LocationChange](r)
 		if err != nil {
-			return admin.SiteView{}, err
+			return sites.View{}, err
 		}
-		change := admin.SiteChange{Slug: in.Slug, Name: in.Name, URL: in.URL, Metadata: in.Metadata}
+		change := sites.Change{Slug: in.Slug, Name: in.Name, URL: in.URL, Metadata: in.Metadata}
 		if in.Settings != nil {
 			change.EditSettings = body.editSettings
 		}
-		return s.rules.UpdateSite(ctx, actor, id, change)
+		return s.services.Sites.Update(ctx, actor, id, change)
 	})
 }
 
 func (s server) SetLogo(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeLocation, func(ctx context.Context, actor audit.Actor) (admin.SiteView, error) {
+	reply(w, r, describeLocation, func(ctx context.Context, actor audit.Actor) (sites.View, error) {
 		var picture []byte
 		err := allowUpload(w, r, site.MaxLogoSize)
 		if err == nil {
@@ -103,14 +104,14 @@ func (s server) SetLogo(w http.ResponseWriter, r *http.Request, id ID) {
 			err = apperr.Invalid("logo", "Send the picture as the body.")
 		}
 		if err != nil {
-			return admin.SiteView{}, err
+			return sites.View{}, err
 		}
-		return s.rules.UpdateSite(ctx, actor, id, admin.SiteChange{Logo: &picture})
+		return s.services.Sites.Update(ctx, actor, id, sites.Change{Logo: &picture})
 	})
 }
 
 func (s server) RemoveLogo(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeLocation, func(ctx context.Context, actor audit.Actor) (admin.SiteView, error) {
-		return s.rules.UpdateSite(ctx, actor, id, admin.SiteChange{Logo: new([]byte)})
+	reply(w, r, describeLocation, func(ctx context.Context, actor audit.Actor) (sites.View, error) {
+		return s.services.Sites.Update(ctx, actor, id, sites.Change{Logo: new([]byte)})
 	})
 }

@@ -12,7 +12,7 @@ const calgary = "/api/admin/locations/calgary"
 
 func TestPatchChangesOnlyTheSettingsThatItNames(t *testing.T) {
 	t.Parallel()
-	a := apptest.New(t, "").Admin()
+	a := apptest.New(t, "").AdminAPI()
 	org := a.JSON(http.MethodPost, "/api/admin/locations", `{"slug":"calgary","name":"Calgary",
 		"settings":{"brand":"Bow","colour":"#aa0000","delivery":"link","origins":["https://a.example.com","https://b.example.com"]}}`).Want(http.StatusCreated).Field("organizationId")
 	a.JSON(http.MethodPatch, calgary, `{"settings":{"colour":"","delivery":null,"origins":["https://c.example.com"],"passkeys":"on"}}`).OK().
@@ -25,7 +25,7 @@ func TestLogoIsCheckedServedAndRemoved(t *testing.T) {
 	t.Parallel()
 	r := apptest.New(t, "")
 	r.AddSite("calgary")
-	a, large := r.Admin(), png+strings.Repeat("x", 100<<10)
+	a, large := r.AdminAPI(), png+strings.Repeat("x", 100<<10)
 	invalid(t, a.Do(http.MethodPut, calgary+"/logo", "image/png", "no picture"), "logo")
 	invalid(t, a.Do(http.MethodPut, calgary+"/logo", "image/png", ""), "logo")
 	a.Do(http.MethodPut, calgary+"/logo", "image/png", png+strings.Repeat("x", 512<<10)).Refused(http.StatusRequestEntityTooLarge, "BODY_TOO_LARGE")
@@ -39,7 +39,7 @@ func TestLogoIsCheckedServedAndRemoved(t *testing.T) {
 func TestWordingIsCheckedPreviewedAndThenSent(t *testing.T) {
 	t.Parallel()
 	r := apptest.New(t, "")
-	url, a := r.AddSite("calgary"), r.Admin()
+	url, a := r.AddSite("calgary"), r.AdminAPI()
 	wording := func(subject string) string {
 		return `"settings":{"wording":[{"mail":"reset","language":"en","subject":"` + subject + `","intro":"<b>Hi</b>"}]}`
 	}

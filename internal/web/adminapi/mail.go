@@ -5,20 +5,20 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/mail/message"
+	"github.com/relatch/relatch/internal/mail/outbox"
 	"github.com/relatch/relatch/internal/mail/providers"
 	"github.com/relatch/relatch/internal/mail/sender/resend"
 	"github.com/relatch/relatch/internal/mail/sender/sendgrid"
 	"github.com/relatch/relatch/internal/mail/sender/ses"
 	"github.com/relatch/relatch/internal/mail/sender/smtp"
 	"github.com/relatch/relatch/internal/mail/sender/twilio"
-	"github.com/relatch/relatch/internal/recovery"
 	"github.com/relatch/relatch/internal/web"
 )
 
-func describeSenders(v admin.SiteView) Senders {
+func describeSenders(v sites.View) Senders {
 	c := v.Senders
 	return Senders{
 		Order:    c.Order,
@@ -48,21 +48,21 @@ func (c Senders) parse() providers.Config {
 }
 
 func (s server) GetSenders(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeSenders, func(ctx context.Context, actor audit.Actor) (admin.SiteView, error) {
-		return s.rules.Site(ctx, actor, id)
+	reply(w, r, describeSenders, func(ctx context.Context, actor audit.Actor) (sites.View, error) {
+		return s.services.Sites.Get(ctx, actor, id)
 	})
 }
 
 func (s server) SetSenders(w http.ResponseWriter, r *http.Request, id ID) {
-	call(w, r, describeSenders, func(ctx context.Context, actor audit.Actor, in Senders) (admin.SiteView, error) {
-		return s.rules.UpdateSite(ctx, actor, id, admin.SiteChange{Senders: new(in.parse())})
+	call(w, r, describeSenders, func(ctx context.Context, actor audit.Actor, in Senders) (sites.View, error) {
+		return s.services.Sites.Update(ctx, actor, id, sites.Change{Senders: new(in.parse())})
 	})
 }
 
 // sample tries the body's settings over the site's own.
-func (s server) sample(ctx context.Context, actor audit.Actor, id ID, mail, language string, body sent) (admin.Sample, error) {
-	v, err := s.rules.Site(ctx, actor, id)
-	return admin.Sample{Kind: message.Kind(mail), Language: language, Settings: new(body.editSettings(v.Own.Settings))}, err
+func (s server) sample(ctx context.Context, actor audit.Actor, id ID, mail, language string, body sent) (sites.Sample, error) {
+	v, err := s.services.Sites.Get(ctx, actor, id)
+	return sites.Sample{Kind: message.Kind(mail), Language: language, Settings: new(body.editSettings(v.Own.Settings))}, err
 }
 
 func describeMail(m message.Mail) MailPreview {
@@ -79,7 +79,7 @@ func (s server) PreviewMail(w http.ResponseWriter, r *http.Request, id ID) {
 		if err != nil {
 			return message.Mail{}, err
 		}
-		return s.rules.PreviewMail(ctx, actor, id, sample)
+		return s.services.Sites.PreviewMail(ctx, actor, id, sample)
 	})
 }
 
@@ -93,8 +93,8 @@ func (s server) SendTestMail(w http.ResponseWriter, r *http.Request, id ID) {
 		if err != nil {
 			return TestMailSent{}, err
 		}
-		web.AllowTime(w, recovery.HandOverTimeout+10*time.Second)
-		sender, err := s.rules.SendTestMail(ctx, actor, id, in.Email, sample)
+		web.AllowTime(w, outbox.SendTimeout+10*time.Second)
+		sender, err := s.services.Sites.SendTestMail(ctx, actor, id, in.Email, sample)
 		return TestMailSent{Success: true, Sender: sender}, err
 	})
 }

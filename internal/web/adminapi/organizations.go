@@ -6,6 +6,7 @@ import (
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/directory"
@@ -27,7 +28,7 @@ func (s OrganizationSettings) parse() site.OrgSettings {
 	}
 }
 
-func describeOrganization(v admin.OrgView) Organization {
+func describeOrganization(v sites.OrgView) Organization {
 	d := v.Directory
 	return Organization{
 		ID: string(v.ID), Name: v.Name, Settings: describeOrgSettings(v.Own), EffectiveSettings: describeOrgSettings(v.Settings),
@@ -37,24 +38,24 @@ func describeOrganization(v admin.OrgView) Organization {
 
 func (s server) ListOrganizations(w http.ResponseWriter, r *http.Request, q ListOrganizationsParams) {
 	reply(w, r, itself, func(ctx context.Context, actor audit.Actor) (OrganizationList, error) {
-		page, err := s.rules.Organizations(ctx, actor, admin.Paging(q))
+		page, err := s.services.Organizations.List(ctx, actor, admin.Paging(q))
 		return OrganizationList{Organizations: each(page.Items, describeOrganization), Next: page.Next}, err
 	})
 }
 
 func (s server) GetOrganization(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeOrganization, func(ctx context.Context, actor audit.Actor) (admin.OrgView, error) {
-		return s.rules.Organization(ctx, actor, site.OrgID(id))
+	reply(w, r, describeOrganization, func(ctx context.Context, actor audit.Actor) (sites.OrgView, error) {
+		return s.services.Organizations.Get(ctx, actor, site.OrgID(id))
 	})
 }
 
 func (s server) UpdateOrganization(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeOrganization, func(ctx context.Context, actor audit.Actor) (admin.OrgView, error) {
+	reply(w, r, describeOrganization, func(ctx context.Context, actor audit.Actor) (sites.OrgView, error) {
 		in, body, err := readStrictly[OrganizationChange](r)
 		if err != nil {
-			return admin.OrgView{}, err
+			return sites.OrgView{}, err
 		}
-		change := admin.OrgChange{Name: in.Name}
+		change := sites.OrgChange{Name: in.Name}
 		if in.Settings != nil {
 			change.EditSettings = func(present site.OrgSettings) site.OrgSettings {
 				return settingsOver(body, describeOrgSettings(present)).parse()
@@ -63,7 +64,7 @@ func (s server) UpdateOrganization(w http.ResponseWriter, r *http.Request, id ID
 		if d := in.Directory; d != nil {
 			change.Directory = &directory.Config{Preset: d.Preset, URL: d.URL, Key: d.Key, Options: d.Options, Pepper: d.Pepper}
 		}
-		return s.rules.UpdateOrganization(ctx, actor, site.OrgID(id), change)
+		return s.services.Organizations.Update(ctx, actor, site.OrgID(id), change)
 	})
 }
 
@@ -73,7 +74,7 @@ func (s server) CheckDirectory(w http.ResponseWriter, r *http.Request, id ID) {
 		if in != (DirectoryProof{}) && (err != nil || in.Password == "") {
 			return DirectoryReport{}, apperr.Invalid("identifier", "Give a known account's address or handle with its password, or neither.")
 		}
-		findings, err := s.rules.CheckDirectory(ctx, actor, id, directory.Proof{Who: who, Password: in.Password})
+		findings, err := s.services.Organizations.CheckDirectory(ctx, actor, id, directory.Proof{Who: who, Password: in.Password})
 		return DirectoryReport{Findings: each(findings, func(f directory.Finding) DirectoryFinding {
 			return DirectoryFinding{Level: string(f.Level), Text: f.Text, Fix: f.Fix}
 		})}, err

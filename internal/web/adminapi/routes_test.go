@@ -116,9 +116,9 @@ func TestRoutesAndOpenAPIFileAgree(t *testing.T) {
 	adminapi.HandlerFromMux(nil, registered)
 	var described []string
 	for _, to := range allRoutes(t) {
-		mux, want := r.Public, to.method+" "+to.path
+		mux, want := r.Router.Public, to.method+" "+to.path
 		if slices.Contains(to.Tags, "admin") {
-			mux = r.App.Admin
+			mux = r.Router.Admin
 		}
 		if _, got := mux.Handler(httptest.NewRequest(to.method, strings.NewReplacer("{", "", "}", "").Replace(to.path), nil)); got != want {
 			t.Errorf("%s is served by %q", want, got)
@@ -161,7 +161,7 @@ func TestManualNamesEveryAdminRouteWithItsRoleAndEveryErrorCode(t *testing.T) {
 func TestRevokedTokenAndDeactivatedStaffAreRefusedAtOnce(t *testing.T) {
 	t.Parallel()
 	r := apptest.New(t, "")
-	a, token, staff := r.Admin(), withToken(r, "admin"), signedInStaff(r, "support")
+	a, token, staff := r.AdminAPI(), withToken(r, "admin"), signedInStaff(r, "support")
 	id := token.Get("/api/admin/tokens").OK().Has("tokens.0.token", "").Field("tokens.0.id")
 	a.JSON(http.MethodDelete, "/api/admin/tokens/"+id, "").OK()
 	if got := token.Get("/api/admin/settings").Want(http.StatusUnauthorized).Header.Get("WWW-Authenticate"); got != "Bearer" {
@@ -190,7 +190,7 @@ func TestStaffSessionCannotBeUsedFromAnotherOrigin(t *testing.T) {
 func TestStaffWhoOweAChangeCanUseNoRoute(t *testing.T) {
 	t.Parallel()
 	r := apptest.New(t, "")
-	r.Admin().Post("/api/admin/staff", apptest.Fields{"email": "ada@example.com", "role": "admin"}).Want(http.StatusCreated)
+	r.AdminAPI().Post("/api/admin/staff", apptest.Fields{"email": "ada@example.com", "role": "admin"}).Want(http.StatusCreated)
 	c := r.Client()
 	c.Post("/console/api/auth/login", apptest.Fields{"email": "ada@example.com", "password": r.Mail().TemporaryPassword()}).OK()
 	for _, to := range adminRoutes(t) {
@@ -204,7 +204,7 @@ func TestStaffWhoOweAChangeCanUseNoRoute(t *testing.T) {
 func TestSupportCannotActOnStaffOrOpenAnAccount(t *testing.T) {
 	t.Parallel()
 	r := apptest.New(t, "")
-	a, support := r.Admin(), withToken(r, "support")
+	a, support := r.AdminAPI(), withToken(r, "support")
 	staff := a.Post("/api/admin/staff", apptest.Fields{"email": "ada@example.com", "role": "admin"}).Field("id")
 	r.Mail()
 	for _, to := range adminRoutes(t) {

@@ -7,7 +7,7 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/transfer"
 	"github.com/relatch/relatch/internal/admin/transfer/accountfile"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/web"
@@ -25,7 +25,7 @@ func (s server) ImportAccounts(w http.ResponseWriter, r *http.Request, q ImportA
 			return ImportResult{}, err
 		}
 		var remarks []ImportRemark
-		did, err := s.rules.Import(ctx, actor, r.Body, admin.ImportOptions{
+		did, err := s.services.Transfer.Import(ctx, actor, r.Body, transfer.ImportOptions{
 			Site: q.Site, Encoding: q.Encoding, DryRun: q.DryRun, Invite: q.Invite,
 			Remark: func(line accountfile.LineError) {
 				if len(remarks) < mostRemarks {
@@ -46,7 +46,7 @@ func (s server) ImportAccounts(w http.ResponseWriter, r *http.Request, q ImportA
 
 func (s server) ExportAccounts(w http.ResponseWriter, r *http.Request, q ExportAccountsParams) {
 	download(w, r, "accounts.csv", func(ctx context.Context, actor audit.Actor, to io.Writer) error {
-		_, err := s.rules.Export(ctx, actor, q.Site, false, to)
+		_, err := s.services.Transfer.Export(ctx, actor, q.Site, false, to)
 		return err
 	})
 }

@@ -66,7 +66,7 @@ func (e example) send(c *apptest.Client, to route) apptest.Response {
 
 // furnish gives the service something for every route to act on, and returns a request for each operation.
 func furnish(r *apptest.App) map[string]example {
-	a := r.Admin()
+	a := r.AdminAPI()
 	opened := a.Post("/api/hq/franchises", apptest.Fields{"city_name": "Calgary", "subdomain": "calgary", "owner_email": "olga@example.com"}).OK()
 	owner, org := opened.Field("ownerId"), opened.Field("franchise.organizationId")
 	made := func(path, body string) string { return a.JSON(http.MethodPost, "/api/admin/"+path, body).Field("id") }
@@ -127,7 +127,7 @@ func furnish(r *apptest.App) map[string]example {
 func signedInStaff(r *apptest.App, role string) *apptest.Client {
 	r.T.Helper()
 	email := role + "@example.com"
-	r.Admin().Post("/api/admin/staff", apptest.Fields{"email": email, "role": role, "password": apptest.OldPassword}).Want(http.StatusCreated)
+	r.AdminAPI().Post("/api/admin/staff", apptest.Fields{"email": email, "role": role, "password": apptest.OldPassword}).Want(http.StatusCreated)
 	c := r.Client()
 	c.Post("/console/api/auth/login", apptest.Fields{"email": email, "password": apptest.OldPassword}).OK()
 	return c
@@ -141,7 +141,7 @@ func bearer(r *apptest.App, siteURL, token string) *apptest.Client {
 
 func withToken(r *apptest.App, role string) *apptest.Client {
 	r.T.Helper()
-	return bearer(r, "", r.Admin().Post("/api/admin/tokens", apptest.Fields{"name": role, "role": role}).Want(http.StatusCreated).Field("token"))
+	return bearer(r, "", r.AdminAPI().Post("/api/admin/tokens", apptest.Fields{"name": role, "role": role}).Want(http.StatusCreated).Field("token"))
 }
 
 func invalid(t *testing.T, got apptest.Response, field string) {

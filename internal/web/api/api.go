@@ -7,8 +7,12 @@ import (
 	"net/http"
 
 	"github.com/relatch/relatch/internal/apperr"
+	"github.com/relatch/relatch/internal/mail/outbox"
 	"github.com/relatch/relatch/internal/mail/sender"
+	"github.com/relatch/relatch/internal/recovery/factor"
+	"github.com/relatch/relatch/internal/recovery/reset"
 	"github.com/relatch/relatch/internal/recovery/signin"
+	"github.com/relatch/relatch/internal/recovery/takeover"
 	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/web"
 )
@@ -19,11 +23,26 @@ import (
 //go:embed openapi.gen.json
 var description []byte
 
-type server struct{ rules *signin.Service }
+// Services are all that the API can call.
+type Services struct {
+	Requests        *reset.Requests
+	Resets          *reset.Service
+	Sessions        *signin.Sessions
+	Passwords       *signin.Passwords
+	PasswordChanges *signin.PasswordChanges
+	Links           *signin.Links
+	Phones          *factor.Phones
+	RecoveryCodes   *factor.RecoveryCodes
+	Passkeys        *factor.Passkeys
+	Takeovers       *takeover.Service
+	DeliveryReports *outbox.Reports
+}
+
+type server struct{ services Services }
 
 // Register adds the API's routes.
-func Register(mux *http.ServeMux, rules *signin.Service) {
-	HandlerWithOptions(server{rules}, StdHTTPServerOptions{BaseRouter: mux, ErrorHandlerFunc: func(w http.ResponseWriter, r *http.Request, err error) {
+func Register(mux *http.ServeMux, services Services) {
+	HandlerWithOptions(server{services}, StdHTTPServerOptions{BaseRouter: mux, ErrorHandlerFunc: func(w http.ResponseWriter, r *http.Request, err error) {
 		if r.Pattern == "GET /api/auth/verify-reset/{token}" {
 			web.WriteJSON(w, http.StatusOK, TokenCheck{})
 			return
@@ -49,7 +68,7 @@ func call[In, Out any](w http.ResponseWriter, r *http.Request, do func(*web.Visi
 // callSignedIn is like call, for a session that owes nothing.
 func callSignedIn[In, Out any](s server, w http.ResponseWriter, r *http.Request, do func(*web.Visit, signin.Session, In) (Out, error)) {
 	call(w, r, func(v *web.Visit, in In) (out Out, err error) {
-		session, err := s.rules.Authorize(r.Context(), v.Site, web.SessionToken(r))
+		session, err := s.services.Sessions.Authorize(r.Context(), v.Site, web.SessionToken(r))
 		if err != nil {
 			return out, err
 		}
@@ -73,7 +92,7 @@ func (s server) TakeReports(w http.ResponseWriter, r *http.Request, senderName s
 		if r.URL.RawQuery != "" {
 			url += "?" + r.URL.RawQuery
 		}
-		err = s.rules.TakeReports(r.Context(), site, senderName, sender.Callback{URL: url, Header: map[string][]string(r.Header), Body: body})
+		err = s.services.DeliveryReports.Take(r.Context(), site, senderName, sender.Callback{URL: url, Header: map[string][]string(r.Header), Body: body})
 	}
 	if err != nil {
 		web.WriteError(w, r, err)

@@ -5,7 +5,8 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/relatch/relatch/internal/recovery"
+	"github.com/relatch/relatch/internal/recovery/credential"
+	"github.com/relatch/relatch/internal/recovery/reset"
 	"github.com/relatch/relatch/internal/recovery/signin"
 	"github.com/relatch/relatch/internal/tenant/members"
 	"github.com/relatch/relatch/internal/web"
@@ -27,7 +28,7 @@ func signIn[In any](s server, w http.ResponseWriter, r *http.Request, open func(
 		}
 		web.SetSession(w, r, session)
 		out := SignedIn{Account: describeAccount(session.Member), MustChangePassword: session.MustChange()}
-		sites, err := s.rules.Choices(r.Context(), v.Site, session)
+		sites, err := s.services.Links.SiteChoices(r.Context(), v.Site, session)
 		for _, site := range sites {
 			out.Sites = append(out.Sites, SiteChoice{ID: string(site.ID), Slug: site.Slug, Name: site.Title(), URL: site.URL.String()})
 		}
@@ -37,25 +38,25 @@ func signIn[In any](s server, w http.ResponseWriter, r *http.Request, open func(
 
 func (s server) Login(w http.ResponseWriter, r *http.Request) {
 	signIn(s, w, r, func(v *web.Visit, in LoginRequest) (signin.Session, error) {
-		return s.rules.WithPassword(r.Context(), v.Site, v.Actor, recovery.Typed{Identifier: in.Identifier, Email: in.Email}, in.Password)
+		return s.services.Passwords.SignIn(r.Context(), v.Site, v.Actor, members.Login{Identifier: in.Identifier, Email: in.Email}, in.Password)
 	})
 }
 
 func (s server) RequestMagicLink(w http.ResponseWriter, r *http.Request) {
 	call(w, r, func(v *web.Visit, in IdentifierRequest) (Sent, error) {
-		return sent(s.rules.Request(r.Context(), v.Site, v.Actor, recovery.Typed{Identifier: in.Identifier, Email: in.Email}, recovery.BySignInLink))
+		return sent(s.services.Requests.Request(r.Context(), v.Site, v.Actor, members.Login{Identifier: in.Identifier, Email: in.Email}, reset.BySignInLink))
 	})
 }
 
 func (s server) ConfirmMagicLink(w http.ResponseWriter, r *http.Request) {
 	signIn(s, w, r, func(v *web.Visit, in TokenRequest) (signin.Session, error) {
-		return s.rules.WithLink(r.Context(), v.Site, v.Actor, in.Token)
+		return s.services.Links.SignIn(r.Context(), v.Site, v.Actor, in.Token)
 	})
 }
 
 func (s server) GetSession(w http.ResponseWriter, r *http.Request) {
 	v := web.VisitOf(r)
-	session, err := s.rules.Authorize(r.Context(), v.Site, web.SessionToken(r))
+	session, err := s.services.Sessions.Authorize(r.Context(), v.Site, web.SessionToken(r))
 	if m, header := session.Member, w.Header(); err == nil {
 		header.Set("X-Auth-Id", m.ID)
 		header.Set("X-Auth-External-Id", headerText(string(m.ExternalID)))
@@ -81,12 +82,12 @@ func headerText(text string) string {
 
 func (s server) ChangePassword(w http.ResponseWriter, r *http.Request) {
 	call(w, r, func(v *web.Visit, in ChangePasswordRequest) (Success, error) {
-		session, err := s.rules.Resume(r.Context(), v.Site, web.SessionToken(r))
+		session, err := s.services.Sessions.Resume(r.Context(), v.Site, web.SessionToken(r))
 		if err != nil {
 			return done(err)
 		}
-		chosen := recovery.NewPassword{Password: in.NewPassword, Confirmation: in.ConfirmPassword}
-		if session, err = s.rules.Change(r.Context(), v.Site, v.Actor, session, in.CurrentPassword, chosen); err == nil {
+		chosen := credential.NewPassword{Password: in.NewPassword, Confirmation: in.ConfirmPassword}
+		if session, err = s.services.PasswordChanges.Change(r.Context(), v.Site, v.Actor, session, in.CurrentPassword, chosen); err == nil {
 			web.SetSession(w, r, session)
 		}
 		return done(err)
@@ -95,7 +96,7 @@ func (s server) ChangePassword(w http.ResponseWriter, r *http.Request) {
 
 func (s server) Logout(w http.ResponseWriter, r *http.Request) {
 	v := web.VisitOf(r)
-	err := s.rules.SignOut(r.Context(), v.Site, v.Actor, web.SessionToken(r))
+	err := s.services.Sessions.SignOut(r.Context(), v.Site, v.Actor, web.SessionToken(r))
 	if err == nil {
 		web.SetSession(w, r, signin.Session{})
 	}
@@ -104,7 +105,7 @@ func (s server) Logout(w http.ResponseWriter, r *http.Request) {
 
 func (s server) ListSessions(w http.ResponseWriter, r *http.Request) {
 	callSignedIn(s, w, r, func(_ *web.Visit, current signin.Session, _ nothing) (out SessionList, err error) {
-		sessions, err := s.rules.Sessions(r.Context(), current)
+		sessions, err := s.services.Sessions.List(r.Context(), current)
 		for _, one := range sessions {
 			out.Sessions = append(out.Sessions, SessionInfo{
 				ID: one.ID, Current: one.ID == current.ID, IP: one.IP, UserAgent: one.UserAgent, CreatedAt: one.CreatedAt, SeenAt: one.SeenAt,
@@ -116,13 +117,13 @@ func (s server) ListSessions(w http.ResponseWriter, r *http.Request) {
 
 func (s server) EndSession(w http.ResponseWriter, r *http.Request, id string) {
 	callSignedIn(s, w, r, func(v *web.Visit, current signin.Session, _ nothing) (Success, error) {
-		return done(s.rules.End(r.Context(), v.Site, v.Actor, current, id))
+		return done(s.services.Sessions.End(r.Context(), v.Site, v.Actor, current, id))
 	})
 }
 
 func (s server) HandOver(w http.ResponseWriter, r *http.Request) {
 	callSignedIn(s, w, r, func(v *web.Visit, current signin.Session, in HandOverRequest) (HandOver, error) {
-		url, err := s.rules.HandOver(r.Context(), v.Site, current, in.Site)
+		url, err := s.services.Links.HandOver(r.Context(), v.Site, current, in.Site)
 		return HandOver{URL: url}, err
 	})
 }

@@ -5,13 +5,13 @@ import (
 	"time"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
 	"github.com/relatch/relatch/internal/apperr"
-	"github.com/relatch/relatch/internal/store"
 )
 
 // account returns the account that the path names.
-func (req *request) account() (admin.AccountView, error) {
-	return req.staff.Account(req.ctx, req.actor, req.r.PathValue("id"))
+func (req *request) account() (accounts.View, error) {
+	return req.services.Accounts.Get(req.ctx, req.actor, req.r.PathValue("id"))
 }
 
 type accountView struct {
@@ -43,11 +43,11 @@ func (req *request) showAccount() error {
 	}
 	if account.Active && req.isAdmin() {
 		view.CanInvite = account.Invitation == nil && !account.HasPassword
-		view.CanRevokeInvitation = isWaiting(account) && account.Invitation.State == store.Pending
+		view.CanRevokeInvitation = isWaiting(account) && account.Invitation.State == accounts.InvitationPending
 		view.CanHelpByPhone = account.Site.PhonePasswords.IsOn()
 	}
 	if key := cmp.Or(account.EmailKey(), account.HandleKey()); key != "" {
-		recent, err := req.staff.Timeline(req.ctx, req.actor, key, admin.Paging{Limit: 5})
+		recent, err := req.services.Reports.Timeline(req.ctx, req.actor, key, admin.Paging{Limit: 5})
 		if err != nil {
 			return err
 		}
@@ -56,7 +56,7 @@ func (req *request) showAccount() error {
 	return req.render("account", view)
 }
 
-func detailsOf(account admin.AccountView) accountDetails {
+func detailsOf(account accounts.View) accountDetails {
 	details := accountDetails{
 		ID:            account.ID,
 		DirectoryID:   string(account.ExternalID),
@@ -93,7 +93,7 @@ func (req *request) editAccount() error {
 	view := &editAccountView{IsExternal: account.ExternalID != ""}
 	view.Account = req.accountRow(account)
 
-	change := admin.AccountChange{
+	change := accounts.Change{
 		Name:          new(account.Name),
 		Language:      new(account.Language),
 		Phone:         new(account.Phone),
@@ -117,7 +117,7 @@ func (req *request) editAccount() error {
 	)
 	view.Form = newForm(fields...)
 	return req.serveForm("account-edit", view, func() error {
-		if _, err := req.staff.UpdateAccount(req.ctx, req.actor, account.ID, change); err != nil {
+		if _, err := req.services.Accounts.Update(req.ctx, req.actor, account.ID, change); err != nil {
 			return err
 		}
 		return req.done(view.Account.Path, "Changes saved.")
@@ -140,7 +140,7 @@ func (req *request) eraseAccount() error {
 		if typed != identifierOf(account) {
 			return apperr.Invalid("confirm", "That is not this account's address.")
 		}
-		if err := req.staff.EraseAccount(req.ctx, req.actor, account.ID); err != nil {
+		if err := req.services.Accounts.Erase(req.ctx, req.actor, account.ID); err != nil {
 			return err
 		}
 		return req.done(req.path(list), "The account was erased.")

@@ -4,9 +4,8 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
 	"github.com/relatch/relatch/internal/site"
-	"github.com/relatch/relatch/internal/store"
 )
 
 // accountRow is an account as lists and headings show it.
@@ -24,7 +23,7 @@ type accountRow struct {
 	ResendPath string
 }
 
-func (req *request) accountRow(account admin.AccountView) accountRow {
+func (req *request) accountRow(account accounts.View) accountRow {
 	row := accountRow{
 		Identifier: identifierOf(account),
 		Name:       account.Name,
@@ -43,7 +42,7 @@ func (req *request) accountRow(account admin.AccountView) accountRow {
 	return row
 }
 
-func (req *request) accountRows(accounts []admin.AccountView) []accountRow {
+func (req *request) accountRows(accounts []accounts.View) []accountRow {
 	rows := make([]accountRow, len(accounts))
 	for i, account := range accounts {
 		rows[i] = req.accountRow(account)
@@ -51,16 +50,16 @@ func (req *request) accountRows(accounts []admin.AccountView) []accountRow {
 	return rows
 }
 
-func identifierOf(account admin.AccountView) string {
+func identifierOf(account accounts.View) string {
 	return cmp.Or(account.Email, account.Handle, account.ID)
 }
 
 // resendPath returns the action that sends an invitation again and comes back here, or nothing if it is not offered.
-func (req *request) resendPath(account admin.AccountView, slug string) string {
+func (req *request) resendPath(account accounts.View, slug string) string {
 	if !isWaiting(account) || !account.Active {
 		return ""
 	}
-	if account.Invitation.State == store.Revoked && !req.isAdmin() {
+	if account.Invitation.State == accounts.InvitationRevoked && !req.isAdmin() {
 		return ""
 	}
 	return req.accountPath(account, "/resend-invite", "site", slug, "back", req.r.URL.RequestURI())
@@ -83,8 +82,8 @@ func (req *request) listAccounts() error {
 	if err := view.Filter.read(req.r.URL.Query()); err != nil {
 		return req.renderRefusal("accounts", view, err)
 	}
-	query := admin.AccountQuery{Text: view.Search, Site: view.Slug}
-	found, err := req.staff.Accounts(req.ctx, req.actor, query, req.paging())
+	query := accounts.Query{Text: view.Search, Site: view.Slug}
+	found, err := req.services.Accounts.Search(req.ctx, req.actor, query, req.paging())
 	if err != nil {
 		return req.renderRefusal("accounts", view, err)
 	}
@@ -94,7 +93,7 @@ func (req *request) listAccounts() error {
 }
 
 func (req *request) newAccount() error {
-	wanted := admin.NewAccount{
+	wanted := accounts.NewAccount{
 		Site:   cmp.Or(req.query("site"), string(site.Default)),
 		Role:   cmp.Or(site.Role(req.query("role")), site.Member),
 		Invite: true,
@@ -110,7 +109,7 @@ func (req *request) newAccount() error {
 		checkboxField("invite", &wanted.Invite),
 	)}
 	return req.serveForm("account-new", view, func() error {
-		created, err := req.staff.CreateAccount(req.ctx, req.actor, wanted)
+		created, err := req.services.AccountCreator.Create(req.ctx, req.actor, wanted)
 		if err != nil {
 			return err
 		}

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/reports"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/mail/sender"
 )
@@ -26,17 +26,17 @@ type eventRow struct {
 }
 
 func (req *request) listEvents() error {
-	days, err := req.staff.Retention(req.ctx, req.actor)
+	days, err := req.services.Retention.Days(req.ctx, req.actor)
 	if err != nil {
 		return err
 	}
-	var query admin.EventQuery
+	var query reports.EventQuery
 	view := &auditView{RetentionDays: days, ExportPath: req.pathWith("/audit/export", req.r.URL.Query())}
 	view.Filter = req.eventFilter(&query)
 	if err := view.Filter.read(req.r.URL.Query()); err != nil {
 		return req.renderRefusal("audit", view, err)
 	}
-	found, err := req.staff.Events(req.ctx, req.actor, query, req.paging())
+	found, err := req.services.Reports.Events(req.ctx, req.actor, query, req.paging())
 	if err != nil {
 		return req.renderRefusal("audit", view, err)
 	}
@@ -57,18 +57,18 @@ func (req *request) listEvents() error {
 }
 
 func (req *request) exportEvents() error {
-	var query admin.EventQuery
+	var query reports.EventQuery
 	if err := req.eventFilter(&query).read(req.r.URL.Query()); err != nil {
 		return err
 	}
 	file := &download{req: req, name: "audit"}
-	if err := req.staff.ExportEvents(req.ctx, req.actor, query, file); err != nil {
+	if err := req.services.Reports.ExportEvents(req.ctx, req.actor, query, file); err != nil {
 		return file.fail(err)
 	}
 	return nil
 }
 
-func (req *request) eventFilter(query *admin.EventQuery) *form {
+func (req *request) eventFilter(query *reports.EventQuery) *form {
 	return req.newFilter(
 		textField("address", &query.Address),
 		// The console's own events can be asked for too, which siteField would refuse.
@@ -113,13 +113,13 @@ func outcomeOptions() []option {
 }
 
 func (req *request) editRetention() error {
-	days, err := req.staff.Retention(req.ctx, req.actor)
+	days, err := req.services.Retention.Days(req.ctx, req.actor)
 	if err != nil {
 		return err
 	}
 	view := &page{Form: newForm(numberField("auditRetentionDays", &days).required())}
 	return req.serveForm("retention", view, func() error {
-		if err := req.staff.SetRetention(req.ctx, req.actor, days); err != nil {
+		if err := req.services.Retention.SetDays(req.ctx, req.actor, days); err != nil {
 			return err
 		}
 		return req.done(req.path("/audit"), "Events are now kept for "+plural(days, "day")+".")

@@ -1,11 +1,10 @@
 package console
 
 import (
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/mail/sender"
-	"github.com/relatch/relatch/internal/store"
 )
 
 // tone is the class that colours a state.
@@ -29,20 +28,20 @@ type badge struct {
 func newBadge(colour tone, text string) badge { return badge{Text: text, Tone: colour} }
 
 // isWaiting reports whether the account was invited and has not come in yet.
-func isWaiting(account admin.AccountView) bool {
-	return account.Invitation != nil && account.Invitation.State != store.Accepted
+func isWaiting(account accounts.View) bool {
+	return account.Invitation != nil && account.Invitation.State != accounts.InvitationAccepted
 }
 
 // accountBadge says whether the account can sign in.
-func accountBadge(account admin.AccountView) badge {
+func accountBadge(account accounts.View) badge {
 	switch {
 	case !account.Active:
 		return newBadge(neutral, "Disabled")
 	case account.Withdrawn:
 		return newBadge(neutral, "Invitation revoked")
-	case isWaiting(account) && account.Invitation.State == store.Lapsed:
+	case isWaiting(account) && account.Invitation.State == accounts.InvitationExpired:
 		return newBadge(bad, "Invitation expired")
-	case isWaiting(account) && account.Invitation.State == store.Pending:
+	case isWaiting(account) && account.Invitation.State == accounts.InvitationPending:
 		return newBadge(warn, "Invited")
 	case account.MustChange:
 		return newBadge(warn, "Must change password")
@@ -53,13 +52,13 @@ func accountBadge(account admin.AccountView) badge {
 	}
 }
 
-func invitationBadge(invitation *admin.InvitationView) badge {
+func invitationBadge(invitation *accounts.Invitation) badge {
 	switch invitation.State {
-	case store.Accepted:
+	case accounts.InvitationAccepted:
 		return newBadge(good, "Accepted")
-	case store.Pending:
+	case accounts.InvitationPending:
 		return badge{Text: "Pending", Tone: warn, Note: "Until " + day(invitation.ExpiresAt.UTC())}
-	case store.Lapsed:
+	case accounts.InvitationExpired:
 		return newBadge(bad, "Expired")
 	default:
 		return newBadge(neutral, capital(invitation.State))
@@ -67,16 +66,16 @@ func invitationBadge(invitation *admin.InvitationView) badge {
 }
 
 // deliveryBadge says what became of an invitation's mail.
-func deliveryBadge(invitation *admin.InvitationView) badge {
+func deliveryBadge(invitation *accounts.Invitation) badge {
 	var delivery badge
 	switch state := invitation.Mail; {
 	case invitation.MessageID == "":
 		delivery = newBadge(neutral, "Manual")
 	case state == "":
 		// The message has been cleared away.
-	case state == store.Queued && invitation.Problem != "":
+	case state == accounts.MailQueued && invitation.Problem != "":
 		delivery = newBadge(warn, "Delayed")
-	case state == store.Queued, state == store.Sent, state == store.Skipped:
+	case state == accounts.MailQueued, state == accounts.MailSent, state == accounts.MailSkipped:
 		delivery = newBadge(neutral, capital(state))
 	case sender.Outcome(state) == sender.Delivered:
 		delivery = newBadge(good, "Delivered")

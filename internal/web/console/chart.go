@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/reports"
 )
 
 // chart is a bar chart by day. Its lengths are percentages of the plot, so it fits any width with its text unscaled.
@@ -23,7 +23,7 @@ type chart struct {
 type series struct{ Name, Class string }
 
 // measure picks one series' value from a day.
-type measure func(admin.Day) float64
+type measure func(reports.Day) float64
 
 // column is one day.
 type column struct {
@@ -42,7 +42,7 @@ type bar struct {
 type tick struct{ Position, Label, Anchor string }
 
 // newChart draws each measure in front of the one before it.
-func newChart(days []admin.Day, format func(float64) string, measures ...measure) chart {
+func newChart(days []reports.Day, format func(float64) string, measures ...measure) chart {
 	highest := 0.0
 	for _, figures := range days {
 		for _, valueOf := range measures {

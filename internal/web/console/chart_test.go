@@ -4,11 +4,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/reports"
 )
 
 func TestBarsAreToScaleUnderARoundTop(t *testing.T) {
-	days := []admin.Day{{Figures: admin.Figures{Asked: 37}}, {}, {Figures: admin.Figures{Asked: 10}}}
+	days := []reports.Day{{Figures: reports.Figures{Asked: 37}}, {}, {Figures: reports.Figures{Asked: 10}}}
 	drawn := newChart(days, wholeNumber, resetsAsked)
 	top, bar := drawn.Levels[2], drawn.Columns[2].Bars[0]
 	if top.Label != "40" || bar.Height != "25.00%" || bar.Y != "75.00%" || len(drawn.Columns[1].Bars) > 0 {

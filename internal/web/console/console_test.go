@@ -9,6 +9,9 @@ import (
 
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/forcereset"
+	"github.com/relatch/relatch/internal/admin/sites"
+	"github.com/relatch/relatch/internal/admin/webhooks"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/testkit/apptest"
@@ -39,20 +42,20 @@ func fill(app *apptest.App, text string) *strings.Replacer {
 	app.T.Helper()
 	ctx := app.T.Context()
 	metadata, _ := json.Marshal(map[string]string{text: text})
-	opened := openCalgary(app, admin.Franchise{City: text, FirstName: text, Phone: text, Metadata: metadata})
+	opened := openCalgary(app, sites.NewFranchise{City: text, FirstName: text, Phone: text, Metadata: metadata})
 	app.Work()
-	_, err := app.Staff.TemporaryPassword(ctx, admin.CLI, admin.Target{AccountID: opened.OwnerID}, text)
+	_, err := app.Admin.Invitations.IssueTemporaryPassword(ctx, admin.CLI, admin.Target{AccountID: opened.OwnerID}, text)
 	app.Must(err)
-	_, err = app.Staff.UpdateSite(ctx, admin.CLI, "calgary", admin.SiteChange{Settings: &site.Settings{
+	_, err = app.Admin.Sites.Update(ctx, admin.CLI, "calgary", sites.Change{Settings: &site.Settings{
 		Brand: text, Wording: []site.Wording{{Mail: "reset", Language: "en", Subject: text, Intro: text}},
 	}})
 	app.Must(err)
-	token, _, err := app.Staff.CreateToken(ctx, admin.CLI, text, site.Support)
+	token, _, err := app.Admin.Tokens.Create(ctx, admin.CLI, text, site.Support)
 	app.Must(err)
-	endpoint := admin.NewWebhook{URL: "https://app.example.com/hook", Org: opened.Site.OrgID}
-	hook, _, err := app.Staff.CreateWebhook(ctx, admin.CLI, endpoint)
+	endpoint := webhooks.NewWebhook{URL: "https://app.example.com/hook", Org: opened.Site.OrgID}
+	hook, _, err := app.Admin.Webhooks.Create(ctx, admin.CLI, endpoint)
 	app.Must(err)
-	job, err := app.Staff.ForceReset(ctx, admin.CLI, admin.ForceRequest{Site: "calgary"})
+	job, err := app.Admin.ForceResets.Start(ctx, admin.CLI, forcereset.Request{Site: "calgary"})
 	app.Must(err)
 	return strings.NewReplacer(
 		"{$}", "",
@@ -73,7 +76,7 @@ func TestEveryRouteKnowsWhoMayUseIt(t *testing.T) {
 		member := app.Client()
 		member.Login("ana@example.com", apptest.OldPassword).OK()
 		member.URL = boss.URL
-		token := app.Admin()
+		token := app.AdminAPI()
 		token.URL = boss.URL
 		elsewhere := app.ClientOf("https://calgary." + apptest.SiteDomain + sitepath.Console)
 
@@ -158,7 +161,7 @@ func TestPeoplesTextStaysTextAndEveryLinkKeepsTheSubPath(t *testing.T) {
 
 func TestActionReturnsOnlyToAConsolePage(t *testing.T) {
 	app := newApp(t)
-	account := "/accounts/" + openCalgary(app, admin.Franchise{}).OwnerID
+	account := "/accounts/" + openCalgary(app, sites.NewFranchise{}).OwnerID
 	d := signIn(app, site.Support)
 	for back, want := range map[string]string{
 		"/franchises%3Fsite=calgary": "/console/franchises?site=calgary",

@@ -11,6 +11,8 @@ import (
 	"testing"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/testkit/apptest"
@@ -32,8 +34,8 @@ func newApp(t *testing.T, options ...apptest.Option) *apptest.App {
 func signIn(app *apptest.App, role site.Role) desk {
 	app.T.Helper()
 	email := string(role) + "@staff.example.com"
-	member := admin.NewAccount{Email: email, Role: role, Password: apptest.OldPassword}
-	made, err := app.Staff.AddStaff(app.T.Context(), admin.CLI, member)
+	member := accounts.NewAccount{Email: email, Role: role, Password: apptest.OldPassword}
+	made, err := app.Admin.AccountCreator.CreateStaff(app.T.Context(), admin.CLI, member)
 	app.Must(err)
 	d := desk{Client: app.ClientOf(app.Sites.BaseURL.Link(sitepath.Console)), app: app, id: made.ID}
 	d.Login(email, apptest.OldPassword).OK()
@@ -142,14 +144,14 @@ func (d desk) crawl() map[string]apptest.Response {
 	return seen
 }
 
-func openCalgary(app *apptest.App, franchise admin.Franchise) admin.Opened {
+func openCalgary(app *apptest.App, franchise sites.NewFranchise) sites.Franchise {
 	app.T.Helper()
 	if franchise.City == "" {
 		franchise.City = "Calgary"
 	}
 	franchise.Subdomain = "calgary"
 	franchise.Email = "owner@example.com"
-	opened, err := app.Staff.CreateFranchise(app.T.Context(), admin.CLI, franchise)
+	opened, err := app.Admin.Franchises.Create(app.T.Context(), admin.CLI, franchise)
 	app.Must(err)
 	return opened
 }

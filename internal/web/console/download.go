@@ -19,7 +19,7 @@ func (d *download) Write(data []byte) (int, error) {
 	w := d.req.w
 	if !d.started {
 		d.started = true
-		today := d.req.staff.Clock.Now().UTC().Format(time.DateOnly)
+		today := d.req.services.Clock.Now().UTC().Format(time.DateOnly)
 		web.AllowTime(w, time.Hour)
 		w.Header().Set("Content-Type", "text/csv; charset=utf-8")
 		w.Header().Set("Content-Disposition", fmt.Sprintf("attachment; filename=%q", d.name+"-"+today+".csv"))

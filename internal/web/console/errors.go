@@ -11,7 +11,7 @@ import (
 func (req *request) explain(err error) (message, fieldName string) {
 	refusal := web.Refusal(req.w, req.r, err)
 	req.status = web.Status(refusal.Code)
-	return refusal.Message(req.staff.Languages.Printer("en")), refusal.Field
+	return refusal.Message(req.services.Languages.Printer("en")), refusal.Field
 }
 
 // renderRefusal renders a page with the refusal beside its field, or on top if it has no field there.

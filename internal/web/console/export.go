@@ -12,7 +12,7 @@ func (req *request) exportAccounts() error {
 	view := &page{Form: newForm(req.siteField(&slug).required(), checkboxField("hashes", &withHashes))}
 	return req.serveForm("export", view, func() error {
 		file := &download{req: req, name: "accounts-" + slug}
-		if _, err := req.staff.Export(req.ctx, req.actor, slug, withHashes, file); err != nil {
+		if _, err := req.services.Transfer.Export(req.ctx, req.actor, slug, withHashes, file); err != nil {
 			return file.fail(err)
 		}
 		return nil

@@ -5,8 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/admin/forcereset"
 )
 
 // jobRow is a forced reset, or its dry run.
@@ -26,7 +25,7 @@ type jobRow struct {
 	Status            badge
 }
 
-func (req *request) jobRow(job store.ForceReset) jobRow {
+func (req *request) jobRow(job forcereset.Job) jobRow {
 	return jobRow{
 		Path:           req.path("/forced-resets/" + job.ID),
 		Accounts:       req.chosenAccounts(job),
@@ -46,7 +45,7 @@ func (req *request) jobRow(job store.ForceReset) jobRow {
 	}
 }
 
-func jobBadge(job store.ForceReset) badge {
+func jobBadge(job forcereset.Job) badge {
 	switch {
 	case job.FinishedAt.IsZero():
 		return newBadge(warn, "Running")
@@ -57,7 +56,7 @@ func jobBadge(job store.ForceReset) badge {
 	}
 }
 
-func (req *request) chosenAccounts(job store.ForceReset) string {
+func (req *request) chosenAccounts(job forcereset.Job) string {
 	chosen := "All " + cmp.Or(string(job.Role), "account") + "s"
 	if len(job.AccountIDs) > 0 || job.Total == 0 {
 		chosen = plural(job.Total, "chosen account")
@@ -74,7 +73,7 @@ type jobsView struct {
 }
 
 func (req *request) listForcedResets() error {
-	found, err := req.staff.ForceResetJobs(req.ctx, req.actor, req.paging())
+	found, err := req.services.ForceResets.List(req.ctx, req.actor, req.paging())
 	if err != nil {
 		return err
 	}
@@ -92,7 +91,7 @@ type jobView struct {
 }
 
 func (req *request) showForcedReset() error {
-	job, err := req.staff.ForceResetJob(req.ctx, req.actor, req.r.PathValue("id"))
+	job, err := req.services.ForceResets.Get(req.ctx, req.actor, req.r.PathValue("id"))
 	if err != nil {
 		return err
 	}
@@ -102,7 +101,7 @@ func (req *request) showForcedReset() error {
 // newForcedReset always makes a dry run first. Its result comes with the same
 // fields, hidden, and with "confirmed" set, so that sending it starts the job.
 func (req *request) newForcedReset() error {
-	wanted := admin.ForceRequest{Site: req.query("site"), Accounts: strings.Fields(req.query("accounts")), Notify: true}
+	wanted := forcereset.Request{Site: req.query("site"), Accounts: strings.Fields(req.query("accounts")), Notify: true}
 	var confirmed bool
 	confirmation := boolField("confirmed", &confirmed)
 	view := &page{Form: newForm(
@@ -119,7 +118,7 @@ func (req *request) newForcedReset() error {
 			return req.render("forced-reset-new", view)
 		}
 		wanted.DryRun = !confirmed
-		job, err := req.staff.ForceReset(req.ctx, req.actor, wanted)
+		job, err := req.services.ForceResets.Start(req.ctx, req.actor, wanted)
 		if err != nil {
 			confirmation.Values = []string{"false"}
 			return err

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/testkit/apptest"
 )
@@ -18,7 +19,7 @@ const settings = "/sites/calgary/settings/"
 
 func TestRefusalStandsBesideItsFieldAndWhatWasTypedStays(t *testing.T) {
 	app := newApp(t)
-	account := "/accounts/" + openCalgary(app, admin.Franchise{}).OwnerID
+	account := "/accounts/" + openCalgary(app, sites.NewFranchise{}).OwnerID
 	d := signIn(app, site.Admin)
 	franchise := apptest.Fields{"city_name": "Banff", "subdomain": "banff", "owner_email": "bo@example.com"}
 	before := len(app.Events())
@@ -74,7 +75,7 @@ func TestRefusalStandsBesideItsFieldAndWhatWasTypedStays(t *testing.T) {
 
 func TestEachSectionSavesItsOwnSettingsAndKeepsTheOthers(t *testing.T) {
 	app := newApp(t)
-	openCalgary(app, admin.Franchise{TimeZone: "America/Edmonton"})
+	openCalgary(app, sites.NewFranchise{TimeZone: "America/Edmonton"})
 	d := signIn(app, site.Admin)
 	const logo = `<svg xmlns="http://www.w3.org/2000/svg"/>`
 	wantBeside(t, d.upload(settings+"brand", nil, "logo", strings.Repeat(logo, 20_000)), "logo", "512 KiB")
@@ -92,7 +93,7 @@ func TestEachSectionSavesItsOwnSettingsAndKeepsTheOthers(t *testing.T) {
 		d.follow(d.Submit(settings+path, fields)).Contains("Changes saved")
 	}
 	d.Submit(settings+"address", apptest.Fields{"slug": "yyc"}).Redirects("/console/sites/yyc/settings/address")
-	saved, err := app.Staff.Site(t.Context(), admin.CLI, "yyc")
+	saved, err := app.Admin.Sites.Get(t.Context(), admin.CLI, "yyc")
 	app.Must(err)
 	want := site.Settings{
 		Brand:    "Bow Padel",
@@ -113,7 +114,7 @@ func TestEachSectionSavesItsOwnSettingsAndKeepsTheOthers(t *testing.T) {
 
 func TestSavedSecretIsKeptAndNeverShownAgain(t *testing.T) {
 	app := newApp(t)
-	opened := openCalgary(app, admin.Franchise{})
+	opened := openCalgary(app, sites.NewFranchise{})
 	d := signIn(app, site.Admin)
 	const secret = "s3cret-0f-the-site"
 	for section, fields := range map[string]apptest.Fields{
@@ -128,7 +129,7 @@ func TestSavedSecretIsKeptAndNeverShownAgain(t *testing.T) {
 		lacks(t, page, secret)
 		d.follow(d.Submit(settings+section, shown(page))).Contains("Changes saved")
 	}
-	db := app.SignIn.Store.Read(t.Context())
+	db := app.Store.Read(t.Context())
 	row, err := db.Site("calgary")
 	app.Must(err)
 	org, err := db.Organization(opened.Site.OrgID)

@@ -3,7 +3,7 @@ package console
 import (
 	"encoding/json"
 
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/sites"
 )
 
 func (req *request) listInvitations() error {
@@ -13,7 +13,7 @@ func (req *request) listInvitations() error {
 	if err := view.Filter.read(req.r.URL.Query()); err != nil {
 		return req.renderRefusal("franchises", view, err)
 	}
-	found, err := req.staff.Invitations(req.ctx, req.actor, slug, req.paging())
+	found, err := req.services.Invitations.List(req.ctx, req.actor, slug, req.paging())
 	if err != nil {
 		return req.renderRefusal("franchises", view, err)
 	}
@@ -27,7 +27,7 @@ type franchiseMetadata struct {
 }
 
 func (req *request) newFranchise() error {
-	var franchise admin.Franchise
+	var franchise sites.NewFranchise
 	var metadata franchiseMetadata
 	invite := true
 	view := &newSiteView{AddressPattern: req.addressPattern()}
@@ -49,7 +49,7 @@ func (req *request) newFranchise() error {
 		}
 		franchise.Metadata = encoded
 		franchise.Manual = !invite
-		opened, err := req.staff.CreateFranchise(req.ctx, req.actor, franchise)
+		opened, err := req.services.Franchises.Create(req.ctx, req.actor, franchise)
 		if err != nil {
 			return err
 		}

@@ -1,9 +1,12 @@
 package console
 
-import "github.com/relatch/relatch/internal/admin"
+import (
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
+)
 
 // target names the account, at the site that the query gives or else at its own.
-func (req *request) target(account admin.AccountView) admin.Target {
+func (req *request) target(account accounts.View) admin.Target {
 	return admin.Target{AccountID: account.ID, Site: req.query("site")}
 }
 
@@ -13,7 +16,7 @@ func (req *request) sendReset() error {
 		return err
 	}
 	accountPage := req.accountPath(account, "")
-	resetLink, err := req.staff.SendAccountReset(req.ctx, req.actor, req.target(account))
+	resetLink, err := req.services.HelpDesk.Send(req.ctx, req.actor, req.target(account))
 	if err != nil {
 		return req.redirectRefusal(accountPage, err)
 	}
@@ -26,7 +29,7 @@ func (req *request) resendInvite() error {
 		return err
 	}
 	back := req.back(req.accountPath(account, ""))
-	if _, err := req.staff.ResendInvite(req.ctx, req.actor, req.target(account)); err != nil {
+	if _, err := req.services.Invitations.Resend(req.ctx, req.actor, req.target(account)); err != nil {
 		return req.redirectRefusal(back, err)
 	}
 	sent := "A new invitation was sent to " + account.Email + "."
@@ -41,7 +44,7 @@ func (req *request) revokeInvite() error {
 	view := &accountFormView{Account: req.accountRow(account)}
 	view.Form = newForm()
 	return req.serveForm("invitation-revoke", view, func() error {
-		if _, err := req.staff.RevokeInvite(req.ctx, req.actor, account.ID); err != nil {
+		if _, err := req.services.Invitations.Revoke(req.ctx, req.actor, account.ID); err != nil {
 			return err
 		}
 		return req.done(view.Account.Path, "The invitation was revoked.")
@@ -63,7 +66,7 @@ func (req *request) temporaryPassword() error {
 	view := &accountFormView{Account: req.accountRow(account)}
 	view.Form = newForm(textField("reason", &reason).required())
 	return req.serveForm("temporary-password", view, func() error {
-		issued, err := req.staff.TemporaryPassword(req.ctx, req.actor, req.target(account), reason)
+		issued, err := req.services.Invitations.IssueTemporaryPassword(req.ctx, req.actor, req.target(account), reason)
 		if err != nil {
 			return err
 		}

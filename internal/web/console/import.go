@@ -7,7 +7,7 @@ import (
 	"net/url"
 	"slices"
 
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/transfer"
 	"github.com/relatch/relatch/internal/admin/transfer/accountfile"
 	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/site"
@@ -43,7 +43,7 @@ type remark struct {
 }
 
 func (req *request) importAccounts() error {
-	options := admin.ImportOptions{Site: cmp.Or(req.query("site"), string(site.Default))}
+	options := transfer.ImportOptions{Site: cmp.Or(req.query("site"), string(site.Default))}
 	mode := "dry"
 	view := &importView{}
 	view.Form = newForm(
@@ -112,14 +112,14 @@ func (req *request) readUpToFile(upload *form) (io.Reader, error) {
 }
 
 // runImport returns a result even with an error, if part of the file was dealt with before it.
-func (req *request) runImport(file io.Reader, options admin.ImportOptions) (*importResult, error) {
+func (req *request) runImport(file io.Reader, options transfer.ImportOptions) (*importResult, error) {
 	var remarks []remark
 	options.Remark = func(line accountfile.LineError) {
 		if len(remarks) < mostRemarks {
 			remarks = append(remarks, remark{Line: line.Line, Cause: line.Cause, Skipped: line.Skipped})
 		}
 	}
-	imported, err := req.staff.Import(req.ctx, req.actor, file, options)
+	imported, err := req.services.Transfer.Import(req.ctx, req.actor, file, options)
 	if err != nil && imported.Created+imported.Existing+imported.Skipped+imported.Bad == 0 {
 		return nil, err
 	}

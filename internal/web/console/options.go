@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
 )
@@ -13,7 +14,7 @@ func (req *request) siteField(slug *string) *field {
 	input := textField("site", slug).offering(req.siteOptions())
 	input.check = func() error {
 		*slug = strings.ToLower(*slug)
-		_, err := req.staff.Site(req.ctx, req.actor, *slug)
+		_, err := req.services.Sites.Get(req.ctx, req.actor, *slug)
 		if apperr.Is(err, apperr.NotFound) {
 			return apperr.Invalid("site", "There is no site with this slug.")
 		}
@@ -24,7 +25,7 @@ func (req *request) siteField(slug *string) *field {
 
 // siteOptions suggests the first sites, since a list of thousands would help nobody.
 func (req *request) siteOptions() []option {
-	found, err := req.staff.ListSites(req.ctx, req.actor, admin.SiteQuery{}, admin.Paging{Limit: 100})
+	found, err := req.services.Sites.List(req.ctx, req.actor, sites.Query{}, admin.Paging{Limit: 100})
 	if err != nil {
 		return nil // The field works without suggestions.
 	}
@@ -46,7 +47,7 @@ func (req *request) languageField(tag *string) *field {
 
 func (req *request) languageOptions() []option {
 	var options []option
-	for _, tag := range req.staff.Languages.Languages() {
+	for _, tag := range req.services.Languages.Languages() {
 		options = append(options, option{Value: tag, Label: languageName(tag)})
 	}
 	return options

@@ -3,7 +3,7 @@ package console
 import (
 	"time"
 
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/reports"
 )
 
 type overviewView struct {
@@ -34,18 +34,18 @@ func (req *request) overview() error {
 	if err := view.Filter.read(req.r.URL.Query()); err != nil {
 		return req.renderRefusal("overview", view, err)
 	}
-	report, err := req.staff.Overview(req.ctx, req.actor, slug, days)
+	report, err := req.services.Reports.Overview(req.ctx, req.actor, slug, days)
 	if err != nil {
 		return req.renderRefusal("overview", view, err)
 	}
 
-	view.Total = figuresOf(admin.Day{Figures: report.Total, MedianTime: report.MedianTime})
+	view.Total = figuresOf(reports.Day{Figures: report.Total, MedianTime: report.MedianTime})
 	for _, figures := range report.Days {
 		view.Days = append(view.Days, figuresOf(figures))
 	}
 	view.Waiting = report.Backlog.Messages
 	if view.Waiting > 0 {
-		view.OldestWait = req.staff.Clock.Now().Sub(report.Backlog.Oldest)
+		view.OldestWait = req.services.Clock.Now().Sub(report.Backlog.Oldest)
 		view.QueueIsSlow = view.OldestWait > time.Minute
 	}
 	view.Resets = newChart(report.Days, wholeNumber, resetsAsked, resetsCompleted)
@@ -55,7 +55,7 @@ func (req *request) overview() error {
 	return req.render("overview", view)
 }
 
-func figuresOf(period admin.Day) periodFigures {
+func figuresOf(period reports.Day) periodFigures {
 	figures := periodFigures{
 		Date:           period.Date,
 		Asked:          period.Asked,
@@ -74,8 +74,8 @@ func figuresOf(period admin.Day) periodFigures {
 
 func wholeNumber(number float64) string { return count(int(number)) }
 
-func resetsAsked(period admin.Day) float64     { return float64(period.Asked) }
-func resetsCompleted(period admin.Day) float64 { return float64(period.Completed) }
-func medianMinutes(period admin.Day) float64   { return period.MedianTime.Minutes() }
-func refusedPercent(period admin.Day) float64  { return 100 * period.RefusedShare() }
-func undelivered(period admin.Day) float64     { return float64(period.Undelivered) }
+func resetsAsked(period reports.Day) float64     { return float64(period.Asked) }
+func resetsCompleted(period reports.Day) float64 { return float64(period.Completed) }
+func medianMinutes(period reports.Day) float64   { return period.MedianTime.Minutes() }
+func refusedPercent(period reports.Day) float64  { return 100 * period.RefusedShare() }
+func undelivered(period reports.Day) float64     { return float64(period.Undelivered) }

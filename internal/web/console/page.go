@@ -110,9 +110,7 @@ func (req *request) shell() shell {
 		AccountPath: req.path(sitepath.Account),
 		SignOutPath: req.path(pages.SignOutPath),
 	}
-	if req.public.Ribbon != nil {
-		around.Ribbon = req.public.Ribbon(req.home)
-	}
+	around.Ribbon = req.public.Ribbon(req.home)
 	return around
 }
 

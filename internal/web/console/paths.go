@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
 	"github.com/relatch/relatch/internal/site"
 )
 
@@ -34,7 +34,7 @@ func (req *request) pathWith(path string, query url.Values) string {
 	return pathUnder(req.home.URL, path, query)
 }
 
-func (req *request) accountPath(account admin.AccountView, under string, pairs ...string) string {
+func (req *request) accountPath(account accounts.View, under string, pairs ...string) string {
 	return req.path("/accounts/"+account.ID+under, pairs...)
 }
 

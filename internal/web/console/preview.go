@@ -37,7 +37,7 @@ func (e *editor) linkPreviews() {
 
 func (e *editor) sendTestMail() error {
 	e.sample.Settings = e.settings()
-	senderName, err := e.req.staff.SendTestMail(e.req.ctx, e.req.actor, e.saved.Slug, e.testAddress, e.sample)
+	senderName, err := e.req.services.Sites.SendTestMail(e.req.ctx, e.req.actor, e.saved.Slug, e.testAddress, e.sample)
 	if err != nil {
 		return err
 	}
@@ -85,7 +85,7 @@ func (req *request) renderNoPreview(cause error) error {
 
 func (e *editor) showPage() error {
 	req := e.req
-	draft, err := req.staff.Draft(req.ctx, req.actor, e.saved.Slug, e.settings())
+	draft, err := req.services.Sites.Draft(req.ctx, req.actor, e.saved.Slug, e.settings())
 	if err != nil {
 		return err
 	}
@@ -98,7 +98,7 @@ func (e *editor) showPage() error {
 func (e *editor) showMail() error {
 	req := e.req
 	e.sample.Settings = e.settings()
-	mail, err := req.staff.PreviewMail(req.ctx, req.actor, e.saved.Slug, e.sample)
+	mail, err := req.services.Sites.PreviewMail(req.ctx, req.actor, e.saved.Slug, e.sample)
 	if err != nil {
 		return err
 	}

@@ -16,11 +16,11 @@ import (
 
 // request is one request by a member of staff.
 type request struct {
-	staff  *admin.Service
-	public *pages.Pages
-	w      http.ResponseWriter
-	r      *http.Request
-	ctx    context.Context
+	services Services
+	public   *pages.Pages
+	w        http.ResponseWriter
+	r        *http.Request
+	ctx      context.Context
 	// home is the console's own site.
 	home  *site.Site
 	me    members.Member

@@ -4,7 +4,7 @@ import (
 	"net/url"
 	"slices"
 
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/site"
 )
@@ -53,10 +53,10 @@ func (v *settingsView) Tab(section string) destination {
 type editor struct {
 	req   *request
 	view  *settingsView
-	saved admin.SiteView
+	saved sites.View
 	// own are the site's own settings, which the fields are bound to.
 	own         site.Settings
-	sample      admin.Sample
+	sample      sites.Sample
 	testAddress string
 	hasPreviews bool
 	// save stores the section. By default it stores own.
@@ -68,7 +68,7 @@ func (req *request) newEditor() (*editor, error) {
 	if err != nil {
 		return nil, err
 	}
-	inherited, err := req.staff.Draft(req.ctx, req.actor, saved.Slug, &site.Settings{})
+	inherited, err := req.services.Sites.Draft(req.ctx, req.actor, saved.Slug, &site.Settings{})
 	if err != nil {
 		return nil, err
 	}
@@ -161,11 +161,11 @@ func (e *editor) settings() *site.Settings {
 }
 
 func (e *editor) saveSettings() error {
-	return e.updateSite(admin.SiteChange{Settings: e.settings()})
+	return e.updateSite(sites.Change{Settings: e.settings()})
 }
 
-func (e *editor) updateSite(change admin.SiteChange) error {
-	saved, err := e.req.staff.UpdateSite(e.req.ctx, e.req.actor, string(e.saved.ID), change)
+func (e *editor) updateSite(change sites.Change) error {
+	saved, err := e.req.services.Sites.Update(e.req.ctx, e.req.actor, string(e.saved.ID), change)
 	if err != nil {
 		return err
 	}
@@ -173,11 +173,11 @@ func (e *editor) updateSite(change admin.SiteChange) error {
 	return nil
 }
 
-func (e *editor) organization() (admin.OrgView, error) {
-	return e.req.staff.Organization(e.req.ctx, e.req.actor, e.saved.OrgID)
+func (e *editor) organization() (sites.OrgView, error) {
+	return e.req.services.Organizations.Get(e.req.ctx, e.req.actor, e.saved.OrgID)
 }
 
-func (e *editor) updateOrganization(change admin.OrgChange) error {
-	_, err := e.req.staff.UpdateOrganization(e.req.ctx, e.req.actor, e.saved.OrgID, change)
+func (e *editor) updateOrganization(change sites.OrgChange) error {
+	_, err := e.req.services.Organizations.Update(e.req.ctx, e.req.actor, e.saved.OrgID, change)
 	return err
 }

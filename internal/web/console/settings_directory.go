@@ -1,7 +1,7 @@
 package console
 
 import (
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
@@ -30,7 +30,7 @@ func (e *editor) directory() error {
 	config := org.Directory
 	e.view.Directory = directorySection{
 		Organization:    org.Name,
-		FromEnvironment: org.ID == site.DefaultOrg && e.req.staff.Sites.Directory != nil,
+		FromEnvironment: org.ID == site.DefaultOrg && e.req.services.Defaults.Directory != nil,
 		Applications:    applicationOptions(),
 		SavedPreset:     config.Preset,
 	}
@@ -53,7 +53,7 @@ func (e *editor) directory() error {
 		if config.Preset == "" {
 			config = directory.Config{}
 		}
-		return e.updateOrganization(admin.OrgChange{Directory: &config})
+		return e.updateOrganization(sites.OrgChange{Directory: &config})
 	}
 	return nil
 }
@@ -71,7 +71,7 @@ func applicationOptions() []option {
 
 // checkDirectory shows what was found even if the check then failed.
 func (e *editor) checkDirectory() error {
-	found, err := e.req.staff.CheckDirectory(e.req.ctx, e.req.actor, e.saved.Slug, directory.Proof{})
+	found, err := e.req.services.Organizations.CheckDirectory(e.req.ctx, e.req.actor, e.saved.Slug, directory.Proof{})
 	for _, item := range found {
 		shown := finding{Level: findingBadge(item.Level), Text: item.Text, Fix: item.Fix}
 		e.view.Findings = append(e.view.Findings, shown)

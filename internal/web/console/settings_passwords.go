@@ -1,7 +1,7 @@
 package console
 
 import (
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/site"
 )
 
@@ -17,7 +17,7 @@ func (e *editor) passwords() error {
 	if err != nil {
 		return err
 	}
-	inherited := e.req.staff.Sites.Org
+	inherited := e.req.services.Defaults.Org
 	e.view.Passwords = passwordsSection{
 		Organization:   org.Name,
 		Inherited:      inherited,
@@ -33,6 +33,6 @@ func (e *editor) passwords() error {
 		textField("firstPassword", &own.FirstPassword),
 		textField("name", &org.Name).required(),
 	)
-	e.save = func() error { return e.updateOrganization(admin.OrgChange{Name: &org.Name, Settings: own}) }
+	e.save = func() error { return e.updateOrganization(sites.OrgChange{Name: &org.Name, Settings: own}) }
 	return nil
 }

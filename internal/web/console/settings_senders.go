@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/site/sitepath"
 )
@@ -80,7 +80,7 @@ func (e *editor) senders() error {
 	e.view.Form = newForm(fields...)
 	e.offerTest()
 	e.save = func() error {
-		err := e.updateSite(admin.SiteChange{Senders: &config})
+		err := e.updateSite(sites.Change{Senders: &config})
 		if apperr.Is(err, apperr.InvalidRequest) {
 			return rewordWithLabels(err.Error(), fields)
 		}

@@ -5,7 +5,7 @@ import (
 	"io"
 	"net/http"
 
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/web"
 )
@@ -34,7 +34,7 @@ func (e *editor) brand() error {
 		if err != nil {
 			return err
 		}
-		change := admin.SiteChange{Settings: e.settings()}
+		change := sites.Change{Settings: e.settings()}
 		if len(logo) > 0 || removeLogo {
 			change.Logo = &logo
 		}
@@ -74,7 +74,7 @@ func (e *editor) address() error {
 	}
 	e.view.Form = newForm(fields...)
 	e.save = func() error {
-		return e.updateSite(admin.SiteChange{Name: &row.Name, Slug: &row.Slug, URL: &row.URL})
+		return e.updateSite(sites.Change{Name: &row.Name, Slug: &row.Slug, URL: &row.URL})
 	}
 	return nil
 }

@@ -15,7 +15,7 @@ func (e *editor) wording() error {
 	if err := e.chooseSample(); err != nil {
 		return err
 	}
-	languages := e.req.staff.Languages
+	languages := e.req.services.Languages
 	wording := e.ownWording(string(e.sample.Kind), e.sample.Language)
 	validate := func() error { return message.CheckWording([]site.Wording{*wording}, languages) }
 	e.view.Form = newForm(
@@ -37,7 +37,7 @@ func (e *editor) wording() error {
 // chooseSample reads the mail and the language from the query. By default they are the reset, in the site's language.
 func (e *editor) chooseSample() error {
 	e.sample.Kind = message.Reset
-	e.sample.Language = e.req.staff.Languages.Printer(e.saved.Language).Language()
+	e.sample.Language = e.req.services.Languages.Printer(e.saved.Language).Language()
 	mail := textField("mail", &e.sample.Kind).offering(mailOptions())
 	language := textField("language", &e.sample.Language).offering(e.req.languageOptions())
 	e.view.Filter = newForm(mail, language)

@@ -8,7 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/site/sitepath"
@@ -66,7 +67,7 @@ func (req *request) showSite() error {
 		SignInURL:       found.SignInLink(),
 		ForgotURL:       found.URL.Link(sitepath.Forgot),
 	}
-	owners, err := req.staff.Owners(req.ctx, req.actor, found.Slug)
+	owners, err := req.services.HelpDesk.Owners(req.ctx, req.actor, found.Slug)
 	if err != nil {
 		view.OwnersProblem, _ = req.explain(err)
 	}
@@ -76,7 +77,7 @@ func (req *request) showSite() error {
 	return req.render("site", view)
 }
 
-func (req *request) ownerRow(owned *site.Site, owner admin.AccountView) ownerRow {
+func (req *request) ownerRow(owned *site.Site, owner accounts.View) ownerRow {
 	name := []rune(cmp.Or(owner.Name, owner.Email, "?"))
 	row := ownerRow{
 		accountRow: req.accountRow(owner),
@@ -91,12 +92,12 @@ func (req *request) ownerRow(owned *site.Site, owner admin.AccountView) ownerRow
 	return row
 }
 
-func (req *request) siteDetails(shown admin.SiteView) (siteDetails, error) {
-	org, err := req.staff.Organization(req.ctx, req.actor, shown.OrgID)
+func (req *request) siteDetails(shown sites.View) (siteDetails, error) {
+	org, err := req.services.Organizations.Get(req.ctx, req.actor, shown.OrgID)
 	if err != nil {
 		return siteDetails{}, err
 	}
-	resolved, err := req.staff.Sites.Site(req.ctx, shown.Slug)
+	resolved, err := req.services.FindSite(req.ctx, shown.Slug)
 	if err != nil {
 		return siteDetails{}, err
 	}
@@ -151,7 +152,7 @@ func (req *request) sendOwnerReset() error {
 	}
 	sitePage := req.sitePath(&found.Site, "")
 	email := req.query("email")
-	resetLink, err := req.staff.SendOwnerReset(req.ctx, req.actor, found.Slug, email)
+	resetLink, err := req.services.HelpDesk.SendToOwner(req.ctx, req.actor, found.Slug, email)
 	if err != nil {
 		return req.redirectRefusal(sitePage, err)
 	}

@@ -3,7 +3,7 @@ package console
 import (
 	"time"
 
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/site"
 )
 
@@ -39,7 +39,7 @@ func (s siteRow) Cell() cell {
 
 // siteName returns what to call a site in a sentence. One that cannot be found goes by its id.
 func (req *request) siteName(id site.ID) string {
-	found, err := req.staff.Sites.Site(req.ctx, string(id))
+	found, err := req.services.FindSite(req.ctx, string(id))
 	if err != nil {
 		return string(id)
 	}
@@ -50,8 +50,8 @@ func (req *request) siteName(id site.ID) string {
 }
 
 // site returns the site that the path names.
-func (req *request) site() (admin.SiteView, error) {
-	return req.staff.Site(req.ctx, req.actor, req.r.PathValue("site"))
+func (req *request) site() (sites.View, error) {
+	return req.services.Sites.Get(req.ctx, req.actor, req.r.PathValue("site"))
 }
 
 // orgOf returns a site's organization, or none for no slug.
@@ -59,7 +59,7 @@ func (req *request) orgOf(slug string) (site.OrgID, error) {
 	if slug == "" {
 		return "", nil
 	}
-	found, err := req.staff.Site(req.ctx, req.actor, slug)
+	found, err := req.services.Sites.Get(req.ctx, req.actor, slug)
 	if err != nil {
 		return "", err
 	}
@@ -68,7 +68,7 @@ func (req *request) orgOf(slug string) (site.OrgID, error) {
 
 // addressPattern returns the address that a site gets from its slug.
 func (req *request) addressPattern() string {
-	return bareURL(req.home.URL.AtHost("{slug}." + req.staff.Sites.SiteDomain))
+	return bareURL(req.home.URL.AtHost("{slug}." + req.services.Defaults.SiteDomain))
 }
 
 type sitesView struct {
@@ -83,13 +83,13 @@ type listedSite struct {
 }
 
 func (req *request) listSites() error {
-	query := admin.SiteQuery{Org: site.OrgID(req.query("org"))}
+	query := sites.Query{Org: site.OrgID(req.query("org"))}
 	view := &sitesView{}
 	view.Filter = req.newFilter(textField("q", &query.Text))
 	if err := view.Filter.read(req.r.URL.Query()); err != nil {
 		return req.renderRefusal("sites", view, err)
 	}
-	found, err := req.staff.ListSites(req.ctx, req.actor, query, req.paging())
+	found, err := req.services.Sites.List(req.ctx, req.actor, query, req.paging())
 	if err != nil {
 		return req.renderRefusal("sites", view, err)
 	}
@@ -111,7 +111,7 @@ type newSiteView struct {
 }
 
 func (req *request) newSite() error {
-	var wanted admin.NewSite
+	var wanted sites.NewSite
 	sibling := req.query("site")
 	view := &newSiteView{AddressPattern: req.addressPattern()}
 	view.Form = newForm(
@@ -126,7 +126,7 @@ func (req *request) newSite() error {
 			return err
 		}
 		wanted.Org = org
-		created, err := req.staff.CreateSite(req.ctx, req.actor, wanted)
+		created, err := req.services.Sites.Create(req.ctx, req.actor, wanted)
 		if err != nil {
 			return err
 		}

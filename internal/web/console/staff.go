@@ -1,12 +1,12 @@
 package console
 
 import (
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
 	"github.com/relatch/relatch/internal/site"
 )
 
 func (req *request) listStaff() error {
-	found, err := req.staff.Staff(req.ctx, req.actor, req.paging())
+	found, err := req.services.Staff.List(req.ctx, req.actor, req.paging())
 	if err != nil {
 		return err
 	}
@@ -16,14 +16,14 @@ func (req *request) listStaff() error {
 }
 
 func (req *request) newStaff() error {
-	wanted := admin.NewAccount{Role: site.Support, Invite: true}
+	wanted := accounts.NewAccount{Role: site.Support, Invite: true}
 	view := &page{Form: newForm(
 		textField("email", &wanted.Email).required(),
 		textField("name", &wanted.Name),
 		textField("role", &wanted.Role),
 	)}
 	return req.serveForm("staff-new", view, func() error {
-		added, err := req.staff.AddStaff(req.ctx, req.actor, wanted)
+		added, err := req.services.AccountCreator.CreateStaff(req.ctx, req.actor, wanted)
 		if err != nil {
 			return err
 		}

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
 	"github.com/relatch/relatch/internal/audit"
 )
 
@@ -46,7 +47,7 @@ func (req *request) timeline() error {
 		return req.render("timeline", view)
 	}
 
-	events, err := req.staff.Timeline(req.ctx, req.actor, view.Address, req.paging())
+	events, err := req.services.Reports.Timeline(req.ctx, req.actor, view.Address, req.paging())
 	if err != nil {
 		return req.renderRefusal("timeline", view, err)
 	}
@@ -59,8 +60,8 @@ func (req *request) timeline() error {
 		}
 	}
 
-	query := admin.AccountQuery{Text: view.Address}
-	found, err := req.staff.Accounts(req.ctx, req.actor, query, admin.Paging{Limit: 10})
+	query := accounts.Query{Text: view.Address}
+	found, err := req.services.Accounts.Search(req.ctx, req.actor, query, admin.Paging{Limit: 10})
 	if err != nil {
 		return req.renderRefusal("timeline", view, err)
 	}
@@ -79,7 +80,7 @@ func (req *request) answer(address string, events admin.Page[audit.Event]) (*ent
 		if events.Next == "" {
 			return &entry{summary: noMailAsked}, nil
 		}
-		older, err := req.staff.Timeline(req.ctx, req.actor, address, admin.Paging{Cursor: events.Next, Limit: 200})
+		older, err := req.services.Reports.Timeline(req.ctx, req.actor, address, admin.Paging{Cursor: events.Next, Limit: 200})
 		if err != nil {
 			return nil, err
 		}

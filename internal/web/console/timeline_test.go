@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
@@ -26,9 +28,9 @@ func TestTimelineSaysWhyNoMailCame(t *testing.T) {
 		}
 	}
 	add := func(email string, active bool) {
-		created, err := app.Staff.CreateAccount(t.Context(), admin.CLI, admin.NewAccount{Email: email})
+		created, err := app.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{Email: email})
 		app.Must(err)
-		_, err = app.Staff.UpdateAccount(t.Context(), admin.CLI, created.ID, admin.AccountChange{Active: &active})
+		_, err = app.Admin.Accounts.Update(t.Context(), admin.CLI, created.ID, accounts.Change{Active: &active})
 		app.Must(err)
 	}
 	ask := func(email string) {
@@ -73,7 +75,7 @@ func TestTimelineSaysWhyNoMailCame(t *testing.T) {
 
 func TestInvitationShowsWhatBecameOfItsMail(t *testing.T) {
 	app := newApp(t)
-	opened := openCalgary(app, admin.Franchise{})
+	opened := openCalgary(app, sites.NewFranchise{})
 	d := signIn(app, site.Admin)
 	d.Get("/franchises").Contains(">Pending<", ">Queued<", "Resend invite")
 	app.Work()
@@ -83,7 +85,7 @@ func TestInvitationShowsWhatBecameOfItsMail(t *testing.T) {
 		sender.Bounced:    `bad">Bounced<`,
 		sender.Complained: `bad">Complained<`,
 	} {
-		app.Must(app.SignIn.Store.Write(t.Context(), func(tx *store.Tx) error {
+		app.Must(app.Store.Write(t.Context(), func(tx *store.Tx) error {
 			invitation, err := tx.Invitation(opened.OwnerID)
 			if err != nil {
 				return err

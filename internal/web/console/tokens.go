@@ -3,8 +3,8 @@ package console
 import (
 	"time"
 
+	"github.com/relatch/relatch/internal/admin/staff"
 	"github.com/relatch/relatch/internal/site"
-	"github.com/relatch/relatch/internal/store"
 )
 
 type tokensView struct {
@@ -20,7 +20,7 @@ type tokenRow struct {
 }
 
 func (req *request) listTokens() error {
-	found, err := req.staff.Tokens(req.ctx, req.actor, req.paging())
+	found, err := req.services.Tokens.List(req.ctx, req.actor, req.paging())
 	if err != nil {
 		return err
 	}
@@ -52,7 +52,7 @@ func (req *request) newToken() error {
 	role := site.Support
 	view := &page{Form: newForm(textField("name", &name).required(), textField("role", &role))}
 	return req.serveForm("token-new", view, func() error {
-		_, secret, err := req.staff.CreateToken(req.ctx, req.actor, name, role)
+		_, secret, err := req.services.Tokens.Create(req.ctx, req.actor, name, role)
 		if err != nil {
 			return err
 		}
@@ -62,14 +62,14 @@ func (req *request) newToken() error {
 
 func (req *request) revokeToken() error {
 	id := req.r.PathValue("id")
-	token, err := findListed(req, req.staff.Tokens, func(listed store.Token) bool { return listed.ID == id })
+	token, err := findListed(req, req.services.Tokens.List, func(listed staff.Token) bool { return listed.ID == id })
 	if err != nil {
 		return err
 	}
 	view := &tokenView{Name: token.Name}
 	view.Form = newForm()
 	return req.serveForm("token-revoke", view, func() error {
-		if err := req.staff.RevokeToken(req.ctx, req.actor, token.ID); err != nil {
+		if err := req.services.Tokens.Revoke(req.ctx, req.actor, token.ID); err != nil {
 			return req.redirectRefusal(req.path("/tokens"), err)
 		}
 		return req.done(req.path("/tokens"), "The token was revoked.")

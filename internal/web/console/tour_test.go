@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/relatch/relatch"
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/testkit/apptest"
 	"github.com/relatch/relatch/internal/testkit/testenv"
@@ -80,7 +80,7 @@ func tourSites(d desk) {
 }
 
 func tourSettings(d desk) {
-	openCalgary(d.app, admin.Franchise{})
+	openCalgary(d.app, sites.NewFranchise{})
 	d.app.Work()
 	for _, section := range []string{"brand", "address", "application", "recovery", "wording", "senders", "passwords"} {
 		d.visit(http.StatusOK, settings+section)

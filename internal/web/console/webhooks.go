@@ -4,8 +4,7 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/relatch/relatch/internal/admin"
-	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/admin/webhooks"
 )
 
 type webhooksView struct {
@@ -25,7 +24,7 @@ type webhookRow struct {
 }
 
 func (req *request) listWebhooks() error {
-	found, err := req.staff.Webhooks(req.ctx, req.actor, req.paging())
+	found, err := req.services.Webhooks.List(req.ctx, req.actor, req.paging())
 	if err != nil {
 		return err
 	}
@@ -37,7 +36,7 @@ func (req *request) listWebhooks() error {
 	return req.render("webhooks", view)
 }
 
-func (req *request) webhookRow(webhook store.Webhook) webhookRow {
+func (req *request) webhookRow(webhook webhooks.Webhook) webhookRow {
 	row := webhookRow{
 		URL:        webhook.URL,
 		Disabled:   webhook.Disabled,
@@ -46,7 +45,7 @@ func (req *request) webhookRow(webhook store.Webhook) webhookRow {
 		DeletePath: req.path("/webhooks/" + webhook.ID + "/delete"),
 	}
 	if webhook.OrgID != "" {
-		org, _ := req.staff.Organization(req.ctx, req.actor, webhook.OrgID) // its id will do
+		org, _ := req.services.Organizations.Get(req.ctx, req.actor, webhook.OrgID) // its id will do
 		row.Organization = cmp.Or(org.Name, string(webhook.OrgID))
 	}
 	for _, eventType := range webhook.Types {
@@ -63,7 +62,7 @@ type webhookView struct {
 }
 
 func (req *request) newWebhook() error {
-	var wanted admin.NewWebhook
+	var wanted webhooks.NewWebhook
 	var slug string
 	view := &page{Form: newForm(
 		textField("url", &wanted.URL).required(),
@@ -76,7 +75,7 @@ func (req *request) newWebhook() error {
 			return err
 		}
 		wanted.Org = org
-		_, secret, err := req.staff.CreateWebhook(req.ctx, req.actor, wanted)
+		_, secret, err := req.services.Webhooks.Create(req.ctx, req.actor, wanted)
 		if err != nil {
 			return err
 		}
@@ -86,14 +85,14 @@ func (req *request) newWebhook() error {
 
 func (req *request) deleteWebhook() error {
 	id := req.r.PathValue("id")
-	webhook, err := findListed(req, req.staff.Webhooks, func(listed store.Webhook) bool { return listed.ID == id })
+	webhook, err := findListed(req, req.services.Webhooks.List, func(listed webhooks.Webhook) bool { return listed.ID == id })
 	if err != nil {
 		return err
 	}
 	view := &webhookView{URL: webhook.URL}
 	view.Form = newForm()
 	return req.serveForm("webhook-delete", view, func() error {
-		if err := req.staff.DeleteWebhook(req.ctx, req.actor, webhook.ID); err != nil {
+		if err := req.services.Webhooks.Delete(req.ctx, req.actor, webhook.ID); err != nil {
 			return req.redirectRefusal(req.path("/webhooks"), err)
 		}
 		return req.done(req.path("/webhooks"), "The webhook was deleted.")

@@ -10,9 +10,9 @@ import (
 
 	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/password"
+	"github.com/relatch/relatch/internal/recovery/factor"
 	"github.com/relatch/relatch/internal/recovery/signin"
 	"github.com/relatch/relatch/internal/site/sitepath"
-	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/web"
 )
 
@@ -38,8 +38,8 @@ type accountView struct {
 	Session   signin.Session
 	Rules     password.Rules
 	CanChange bool
-	Sessions  []store.Session
-	Passkeys  []store.Passkey
+	Sessions  []signin.SessionInfo
+	Passkeys  []factor.Passkey
 	CodesLeft int
 	// PhoneCheck is the id of the code that a new number has been sent.
 	PhoneCheck, TypedPhone string
@@ -79,7 +79,7 @@ func (req request) showAccount() {
 	// Staff who owe a passkey add it here, so this page takes a session with that one debt.
 	session, err := req.resume()
 	if err == nil && session.MustChange() {
-		err = session.Owed()
+		err = session.RequiredAction()
 	}
 	if err != nil {
 		req.sendToNextStep(err)
@@ -103,9 +103,9 @@ func (req request) accountPage(session signin.Session, refusal error) {
 		v.Success = v.T("account.done.password")
 	}
 	var errs [3]error
-	v.Sessions, errs[0] = req.SignIn.Sessions(ctx, session)
-	v.Passkeys, errs[1] = req.SignIn.Passkeys(ctx, req.Site, session)
-	v.CodesLeft, errs[2] = req.SignIn.RecoveryCodesLeft(ctx, req.Site, m)
+	v.Sessions, errs[0] = req.services.Sessions.List(ctx, session)
+	v.Passkeys, errs[1] = req.services.Passkeys.List(ctx, req.Site, session)
+	v.CodesLeft, errs[2] = req.services.RecoveryCodes.Remaining(ctx, req.Site, session)
 	if err := cmp.Or(errs[:]...); err != nil {
 		req.fail(err)
 		return
@@ -124,31 +124,31 @@ func (req request) submitAccount() {
 	switch form {
 	case changeForm:
 		var renewed signin.Session
-		if renewed, err = req.SignIn.Change(ctx, req.Site, req.Actor, session, present, req.newPassword()); err == nil {
+		if renewed, err = req.services.PasswordChanges.Change(ctx, req.Site, req.Actor, session, present, req.newPassword()); err == nil {
 			web.SetSession(req.w, req.r, renewed)
 		}
 	case endSessionForm:
-		err = req.SignIn.End(ctx, req.Site, req.Actor, session, req.form("session"))
+		err = req.services.Sessions.End(ctx, req.Site, req.Actor, session, req.form("session"))
 	case addPhoneForm:
 		var id string
-		id, err = req.SignIn.AddNumber(ctx, req.Site, req.Actor, session, present, req.form("phone"))
+		id, err = req.services.Phones.Add(ctx, req.Site, req.Actor, session, present, req.form("phone"))
 		next = url.Values{"check": {id}}
 	case verifyPhoneForm:
-		err = req.SignIn.VerifyPhone(ctx, req.Site, req.Actor, session.Member, req.form("check"), req.form("code"))
+		err = req.services.Phones.Verify(ctx, req.Site, req.Actor, session, req.form("check"), req.form("code"))
 	case removePhoneForm:
-		err = req.SignIn.RemoveNumber(ctx, req.Site, req.Actor, session, present)
+		err = req.services.Phones.Remove(ctx, req.Site, req.Actor, session, present)
 	case makeCodesForm:
 		var codes []string
-		if codes, err = req.SignIn.ReplaceCodes(ctx, req.Site, req.Actor, session, present); err == nil {
+		if codes, err = req.services.RecoveryCodes.Replace(ctx, req.Site, req.Actor, session, present); err == nil {
 			req.render("codes", &codesView{frame: req.frame("codes.title", nil), Email: session.Member.Email, Codes: codes})
 			return
 		}
 	case removeCodesForm:
-		err = req.SignIn.RemoveCodes(ctx, req.Site, req.Actor, session, present)
+		err = req.services.RecoveryCodes.Remove(ctx, req.Site, req.Actor, session, present)
 	case renamePasskeyForm:
-		err = req.SignIn.RenamePasskey(ctx, req.Site, session, req.form("passkey"), req.form("name"))
+		err = req.services.Passkeys.Rename(ctx, req.Site, session, req.form("passkey"), req.form("name"))
 	case removePasskeyForm:
-		err = req.SignIn.RemovePasskey(ctx, req.Site, req.Actor, session, present, req.form("passkey"))
+		err = req.services.Passkeys.Remove(ctx, req.Site, req.Actor, session, present, req.form("passkey"))
 	default:
 		err = apperr.New(apperr.InvalidRequest, "error.bad_form")
 	}

@@ -108,7 +108,7 @@ func (p *Pages) ServeLogo(w http.ResponseWriter, r *http.Request, site *site.Sit
 			site.Colour, site.Colour.Ink(), html.EscapeString(strings.ToUpper(string([]rune(site.Brand + " ")[:1]))))
 		return
 	}
-	data, err := p.SignIn.Sites.LogoData(r.Context(), site)
+	data, err := p.services.LogoData(r.Context(), site)
 	if err != nil {
 		p.ShowError(w, r, err)
 		return

@@ -5,9 +5,10 @@ import (
 
 	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/password"
-	"github.com/relatch/relatch/internal/recovery"
+	"github.com/relatch/relatch/internal/recovery/reset"
 	"github.com/relatch/relatch/internal/recovery/signin"
 	"github.com/relatch/relatch/internal/site/sitepath"
+	"github.com/relatch/relatch/internal/tenant/members"
 	"github.com/relatch/relatch/internal/web"
 )
 
@@ -27,7 +28,7 @@ func (req request) showLink() { req.linkPage(nil) }
 
 // linkPage keeps the token in the address, so that the page works wherever that is pasted.
 func (req request) linkPage(refusal error) {
-	link, err := req.SignIn.Inspect(req.r.Context(), req.Site, req.token())
+	link, err := req.services.Resets.Inspect(req.r.Context(), req.Site, req.token())
 	if err != nil {
 		req.fail(err)
 		return
@@ -42,9 +43,9 @@ func (req request) linkPage(refusal error) {
 }
 
 func (req request) submitLink() {
-	link, err := req.SignIn.Inspect(req.r.Context(), req.Site, req.token())
+	link, err := req.services.Resets.Inspect(req.r.Context(), req.Site, req.token())
 	if err == nil {
-		err = req.SignIn.Redeem(req.r.Context(), req.Site, req.Actor, recovery.Submission{Token: req.token(), NewPassword: req.newPassword()})
+		err = req.services.Resets.Redeem(req.r.Context(), req.Site, req.Actor, reset.Submission{Token: req.token(), NewPassword: req.newPassword()})
 	}
 	if err != nil {
 		req.linkPage(err)
@@ -90,7 +91,7 @@ func (req request) submitSetPassword() {
 	if !ok {
 		return
 	}
-	next, err := req.SignIn.Change(req.r.Context(), req.Site, req.Actor, session, "", req.newPassword())
+	next, err := req.services.PasswordChanges.Change(req.r.Context(), req.Site, req.Actor, session, "", req.newPassword())
 	if err != nil {
 		req.forcedPage(session, err)
 		return
@@ -109,7 +110,7 @@ func (req request) showSetup() { req.setupPage(nil) }
 func (req request) setupPage(refusal error) {
 	err := errNotFound()
 	if req.Site.IsConsole() {
-		err = req.Staff.CheckFirstAdminLink(req.r.Context(), req.token())
+		err = req.services.FirstAdmin.CheckLink(req.r.Context(), req.token())
 	}
 	if apperr.Is(err, apperr.InvalidToken) {
 		err = apperr.English(apperr.Forbidden, "This link has expired or was already used. If there is no admin yet, restart the server for a new one.")
@@ -126,13 +127,13 @@ func (req request) setupPage(refusal error) {
 func (req request) submitSetup() {
 	err := errNotFound()
 	if req.Site.IsConsole() {
-		err = req.Staff.CreateFirstAdmin(req.r.Context(), req.Actor, req.token(), req.form("email"), req.form("name"), req.newPassword())
+		err = req.services.FirstAdmin.Create(req.r.Context(), req.Actor, req.token(), req.form("email"), req.form("name"), req.newPassword())
 	}
 	if err != nil {
 		req.setupPage(err)
 		return
 	}
-	session, err := req.SignIn.WithPassword(req.r.Context(), req.Site, req.Actor, recovery.Typed{Email: req.form("email")}, req.form("newPassword"))
+	session, err := req.services.Passwords.SignIn(req.r.Context(), req.Site, req.Actor, members.Login{Email: req.form("email")}, req.form("newPassword"))
 	if err != nil {
 		req.redirect(sitepath.SignIn, nil)
 		return

@@ -4,8 +4,9 @@ import (
 	"cmp"
 
 	"github.com/relatch/relatch/internal/apperr"
-	"github.com/relatch/relatch/internal/recovery"
+	"github.com/relatch/relatch/internal/recovery/reset"
 	"github.com/relatch/relatch/internal/site/sitepath"
+	"github.com/relatch/relatch/internal/tenant/members"
 )
 
 // The mailed links here act only on the press of a button, so a mail scanner that opens them spends nothing.
@@ -32,22 +33,22 @@ func (req request) noticeOrFail(n *notice, err error) {
 
 func (req request) showCancel() {
 	token := req.query("request")
-	req.noticeOrFail(req.confirmation("cancel", sitepath.Cancel, token), req.SignIn.CheckCancel(req.r.Context(), req.Site, token))
+	req.noticeOrFail(req.confirmation("cancel", sitepath.Cancel, token), req.services.Resets.CheckCancel(req.r.Context(), req.Site, token))
 }
 
 func (req request) submitCancel() {
-	err := req.SignIn.Cancel(req.r.Context(), req.Site, req.Actor, cmp.Or(req.form("token"), req.query("request")))
+	err := req.services.Resets.Cancel(req.r.Context(), req.Site, req.Actor, cmp.Or(req.form("token"), req.query("request")))
 	req.noticeOrFail(req.conclusion("check", "cancel.done_title", req.Words.T("cancel.done")), err)
 }
 
 func (req request) showNotMe() {
 	n := req.confirmation("not_me", sitepath.NotMe, req.token())
 	n.Danger = true
-	req.noticeOrFail(n, req.SignIn.CheckDisown(req.r.Context(), req.Site, req.token()))
+	req.noticeOrFail(n, req.services.Takeovers.CheckLink(req.r.Context(), req.Site, req.token()))
 }
 
 func (req request) submitNotMe() {
-	result, err := req.SignIn.Disown(req.r.Context(), req.Site, req.Actor, req.token())
+	result, err := req.services.Takeovers.Report(req.r.Context(), req.Site, req.Actor, req.token())
 	n := req.conclusion("check", "not_me.done_title", req.Words.T("not_me.done_ask_support"))
 	if result.ResetSent {
 		n.Text[0] = n.T("not_me.done", "address", isolate(result.Hint))
@@ -60,7 +61,7 @@ func (req request) showSignInLink() {
 		req.signInLinkPage(nil)
 		return
 	}
-	email, err := req.SignIn.CheckLink(req.r.Context(), req.Site, req.token())
+	email, err := req.services.Links.Check(req.r.Context(), req.Site, req.token())
 	if apperr.Is(err, apperr.InvalidToken) {
 		req.signInLinkPage(err)
 		return
@@ -80,14 +81,14 @@ func (req request) signInLinkPage(err error) {
 
 func (req request) submitSignInLink() {
 	if req.r.Form.Has("token") {
-		if session, err := req.SignIn.WithLink(req.r.Context(), req.Site, req.Actor, req.token()); err != nil {
+		if session, err := req.services.Links.SignIn(req.r.Context(), req.Site, req.Actor, req.token()); err != nil {
 			req.signInLinkPage(err)
 		} else {
 			req.enter(session)
 		}
 		return
 	}
-	receipt, err := req.SignIn.Request(req.r.Context(), req.Site, req.Actor, recovery.Typed{Identifier: req.form("identifier")}, recovery.BySignInLink)
+	receipt, err := req.services.Requests.Request(req.r.Context(), req.Site, req.Actor, members.Login{Identifier: req.form("identifier")}, reset.BySignInLink)
 	if err != nil {
 		req.signInLinkPage(err)
 		return

@@ -3,13 +3,18 @@
 package pages
 
 import (
+	"context"
 	"net/http"
 	"net/url"
 
-	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/staff"
 	"github.com/relatch/relatch/internal/apperr"
-	"github.com/relatch/relatch/internal/recovery"
+	"github.com/relatch/relatch/internal/locale"
+	"github.com/relatch/relatch/internal/recovery/credential"
+	"github.com/relatch/relatch/internal/recovery/factor"
+	"github.com/relatch/relatch/internal/recovery/reset"
 	"github.com/relatch/relatch/internal/recovery/signin"
+	"github.com/relatch/relatch/internal/recovery/takeover"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/web"
@@ -25,13 +30,41 @@ const (
 	SignOutPath = "/sign-out"
 )
 
+// Services are all that the pages can call.
+type Services struct {
+	Requests        *reset.Requests
+	Resets          *reset.Service
+	Sessions        *signin.Sessions
+	Passwords       *signin.Passwords
+	PasswordChanges *signin.PasswordChanges
+	Links           *signin.Links
+	Phones          *factor.Phones
+	RecoveryCodes   *factor.RecoveryCodes
+	Passkeys        *factor.Passkeys
+	Takeovers       *takeover.Service
+	FirstAdmin      *staff.FirstAdmin
+	Languages       *locale.Catalogue
+	// LogoData returns a site's picture.
+	LogoData func(context.Context, *site.Site) ([]byte, error)
+}
+
 // Pages holds the handlers.
 type Pages struct {
-	SignIn *signin.Service
-	// Staff serves only the page that makes the first admin.
-	Staff *admin.Service
-	// Ribbon, if set, is shown above every page.
-	Ribbon func(*site.Site) Ribbon
+	services Services
+	ribbon   func(*site.Site) Ribbon
+}
+
+// New returns the pages. Ribbon, unless it is nil, gives a line that is shown above every page.
+func New(services Services, ribbon func(*site.Site) Ribbon) *Pages {
+	return &Pages{services: services, ribbon: ribbon}
+}
+
+// Ribbon returns the line to show above a site's pages. It is zero if there is none.
+func (p *Pages) Ribbon(shown *site.Site) Ribbon {
+	if p.ribbon == nil {
+		return Ribbon{}
+	}
+	return p.ribbon(shown)
 }
 
 // Ribbon is a line of untranslated text with a link.
@@ -104,8 +137,8 @@ func (p *Pages) ShowError(w http.ResponseWriter, r *http.Request, err error) {
 func (req request) query(name string) string { return req.r.URL.Query().Get(name) }
 func (req request) form(name string) string  { return req.r.PostForm.Get(name) }
 
-func (req request) newPassword() recovery.NewPassword {
-	return recovery.NewPassword{Password: req.form("newPassword"), Confirmation: new(req.form("confirmPassword"))}
+func (req request) newPassword() credential.NewPassword {
+	return credential.NewPassword{Password: req.form("newPassword"), Confirmation: new(req.form("confirmPassword"))}
 }
 
 // redirect sends the browser to one of the site's own pages.

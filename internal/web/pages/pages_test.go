@@ -9,6 +9,7 @@ import (
 
 	"github.com/relatch/relatch"
 	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/admin/accounts"
 	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/testkit/apptest"
 )
@@ -201,7 +202,7 @@ func TestWaysThatAreOffAreNeitherOfferedNorServed(t *testing.T) {
 func TestPeoplesTextStaysText(t *testing.T) {
 	const markup = `"><i>x</i>`
 	r, id := start(t, func(c *relatch.Config) { c.BrandName = markup })
-	_, err := r.Staff.UpdateAccount(t.Context(), admin.CLI, id, admin.AccountChange{Name: new(markup)})
+	_, err := r.Admin.Accounts.Update(t.Context(), admin.CLI, id, accounts.Change{Name: new(markup)})
 	r.Must(err)
 	c := signIn(r, apptest.OldPassword)
 	for _, page := range []apptest.Response{c.Get("/account"), c.Submit("/sign-in", apptest.Fields{"identifier": markup}), c.Get("/brand/logo")} {
@@ -212,7 +213,7 @@ func TestPeoplesTextStaysText(t *testing.T) {
 
 func TestForcedChangeComesBeforeEveryGuardedPageAndEndsAtTheApplication(t *testing.T) {
 	r, id := start(t, func(c *relatch.Config) { c.AppURL = "https://app.example.com/home" })
-	temporary, err := r.Staff.TemporaryPassword(t.Context(), admin.CLI, admin.Target{AccountID: id}, "called the desk")
+	temporary, err := r.Admin.Invitations.IssueTemporaryPassword(t.Context(), admin.CLI, admin.Target{AccountID: id}, "called the desk")
 	r.Must(err)
 	c := signIn(r, temporary.Password)
 	for _, path := range []string{"/account", "/admin", "/redirect-check"} {
@@ -250,7 +251,7 @@ func TestRefusalOnTheAccountPageIsAlwaysShown(t *testing.T) {
 
 func TestFirstAdminLinkWorksOnceAndSignsIn(t *testing.T) {
 	r, _ := start(t)
-	link, err := r.Staff.FirstAdminLink(t.Context())
+	link, err := r.Admin.FirstAdmin.Link(t.Context())
 	r.Must(err)
 	c, form := r.Client(), twice(apptest.NewPassword)
 	c.Get(strings.Replace(link, sitepath.Console, "", 1)).Want(http.StatusNotFound)

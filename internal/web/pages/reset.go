@@ -7,9 +7,11 @@ import (
 	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/password"
-	"github.com/relatch/relatch/internal/recovery"
+	"github.com/relatch/relatch/internal/recovery/challenge"
+	"github.com/relatch/relatch/internal/recovery/reset"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/site/sitepath"
+	"github.com/relatch/relatch/internal/tenant/members"
 	"github.com/relatch/relatch/internal/web"
 )
 
@@ -36,11 +38,11 @@ func (req request) forgotPage(err error) {
 }
 
 func (req request) submitForgot() {
-	way := recovery.ByMail
+	way := reset.ByMail
 	if req.form("channel") == "sms" {
-		way = recovery.BySMS
+		way = reset.BySMS
 	}
-	receipt, err := req.SignIn.Request(req.r.Context(), req.Site, req.Actor, recovery.Typed{Identifier: req.form("identifier")}, way)
+	receipt, err := req.services.Requests.Request(req.r.Context(), req.Site, req.Actor, members.Login{Identifier: req.form("identifier")}, way)
 	if err != nil {
 		req.forgotPage(err)
 		return
@@ -52,7 +54,7 @@ func (req request) submitForgot() {
 
 type codeView struct {
 	frame
-	recovery.Receipt
+	reset.Receipt
 	Intro, Identifier, Code string
 	Rules                   password.Rules
 	// AskedHere is set if this browser made the request, so that Identifier is surely its account.
@@ -68,7 +70,7 @@ func (v *codeView) HasCode() bool { return v.Delivery != site.LinkOnly }
 func (v *codeView) ByMail() bool  { return v.Channel == sender.Email }
 
 func (req request) showCode(id string, refusal error) {
-	receipt, err := req.SignIn.Status(req.r.Context(), req.Site, id)
+	receipt, err := req.services.Requests.Status(req.r.Context(), req.Site, id)
 	if err != nil {
 		req.forgotPage(err)
 		return
@@ -86,7 +88,7 @@ func (req request) showCode(id string, refusal error) {
 	switch {
 	case !v.ByMail():
 		v.Title, v.Intro = v.T("code.title_sms"), v.T("code.sent_sms")
-	case receipt.Hint == recovery.NoHint:
+	case receipt.Hint == challenge.NoHint:
 		v.Intro = v.T(what + "_handle")
 	default:
 		v.Intro = v.T(what, "address", isolate(receipt.Hint))
@@ -111,7 +113,7 @@ func (req request) keptPassword(f *frame) string {
 
 func (req request) submitCode() {
 	id := req.query("reset_sid")
-	err := req.SignIn.Redeem(req.r.Context(), req.Site, req.Actor, recovery.Submission{
+	err := req.services.Resets.Redeem(req.r.Context(), req.Site, req.Actor, reset.Submission{
 		SignInID: id, Code: req.form("code"), SecondFactor: req.form("secondFactorCode"), NewPassword: req.newPassword(),
 	})
 	if err != nil {
@@ -123,7 +125,7 @@ func (req request) submitCode() {
 
 func (req request) submitResend() {
 	id := req.query("reset_sid")
-	if _, err := req.SignIn.Resend(req.r.Context(), req.Site, req.Actor, id); err != nil {
+	if _, err := req.services.Requests.Resend(req.r.Context(), req.Site, req.Actor, id); err != nil {
 		req.showCode(id, err)
 		return
 	}
@@ -160,8 +162,8 @@ func (req request) recoverPage(err error) {
 }
 
 func (req request) submitRecover() {
-	typed := recovery.Typed{Identifier: req.form("identifier")}
-	if err := req.SignIn.RedeemRecoveryCode(req.r.Context(), req.Site, req.Actor, typed, req.form("recoveryCode"), req.newPassword()); err != nil {
+	typed := members.Login{Identifier: req.form("identifier")}
+	if err := req.services.RecoveryCodes.Redeem(req.r.Context(), req.Site, req.Actor, typed, req.form("recoveryCode"), req.newPassword()); err != nil {
 		req.recoverPage(err)
 		return
 	}

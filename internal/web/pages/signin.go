@@ -7,10 +7,10 @@ import (
 	"time"
 
 	"github.com/relatch/relatch/internal/apperr"
-	"github.com/relatch/relatch/internal/recovery"
 	"github.com/relatch/relatch/internal/recovery/signin"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/site/sitepath"
+	"github.com/relatch/relatch/internal/tenant/members"
 	"github.com/relatch/relatch/internal/web"
 )
 
@@ -47,7 +47,7 @@ type askView struct {
 }
 
 func (req request) resume() (signin.Session, error) {
-	return req.SignIn.Resume(req.r.Context(), req.Site, web.SessionToken(req.r))
+	return req.services.Sessions.Resume(req.r.Context(), req.Site, web.SessionToken(req.r))
 }
 
 // Guard returns the request's session if it owes nothing. Otherwise it sends
@@ -57,7 +57,7 @@ func (p *Pages) Guard(w http.ResponseWriter, r *http.Request) (signin.Session, b
 }
 
 func (req request) guard() (signin.Session, bool) {
-	session, err := req.SignIn.Authorize(req.r.Context(), req.Site, web.SessionToken(req.r))
+	session, err := req.services.Sessions.Authorize(req.r.Context(), req.Site, web.SessionToken(req.r))
 	if err != nil {
 		req.sendToNextStep(err)
 	}
@@ -94,7 +94,7 @@ func (req request) signInPage(err error) {
 }
 
 func (req request) submitSignIn() {
-	session, err := req.SignIn.WithPassword(req.r.Context(), req.Site, req.Actor, recovery.Typed{Identifier: req.form("identifier")}, req.form("password"))
+	session, err := req.services.Passwords.SignIn(req.r.Context(), req.Site, req.Actor, members.Login{Identifier: req.form("identifier")}, req.form("password"))
 	if err != nil {
 		req.rememberTyped(req.form("identifier"))
 		req.signInPage(err)
@@ -111,7 +111,7 @@ func (req request) enter(session signin.Session) {
 }
 
 func (req request) submitSignOut() {
-	if err := req.SignIn.SignOut(req.r.Context(), req.Site, req.Actor, web.SessionToken(req.r)); err != nil {
+	if err := req.services.Sessions.SignOut(req.r.Context(), req.Site, req.Actor, web.SessionToken(req.r)); err != nil {
 		req.fail(err)
 		return
 	}
@@ -133,7 +133,7 @@ func (req request) redirectCheck() {
 	if !ok {
 		return
 	}
-	choices, err := req.SignIn.Choices(req.r.Context(), req.Site, session)
+	choices, err := req.services.Links.SiteChoices(req.r.Context(), req.Site, session)
 	switch {
 	case err != nil:
 		req.fail(err)
@@ -165,7 +165,7 @@ func (req request) submitSiteChoice() {
 		req.toApplication()
 		return
 	}
-	address, err := req.SignIn.HandOver(req.r.Context(), req.Site, session, req.form("site"))
+	address, err := req.services.Links.HandOver(req.r.Context(), req.Site, session, req.form("site"))
 	if err != nil {
 		req.fail(err)
 		return
@@ -176,7 +176,7 @@ func (req request) submitSiteChoice() {
 // takeHandOver spends its token on a GET. That token is never mailed: it lives
 // for a minute, inside one redirect, after a button was pressed.
 func (req request) takeHandOver() {
-	session, err := req.SignIn.WithHandOver(req.r.Context(), req.Site, req.Actor, req.query("token"))
+	session, err := req.services.Links.TakeHandOver(req.r.Context(), req.Site, req.Actor, req.query("token"))
 	if err != nil {
 		req.redirect(sitepath.SignIn, nil)
 		return

@@ -55,9 +55,7 @@ func (f *frame) base() *frame { return f }
 // frame starts a page. If err is not nil, the page shows it: beside its field if the page has that, else on top.
 func (req request) frame(titleKey string, err error) frame {
 	f := newFrame(&req.Site.Site, req.Words, titleKey)
-	if req.Ribbon != nil {
-		f.Ribbon = req.Ribbon(f.Site)
-	}
+	f.Ribbon = req.Ribbon(f.Site)
 	if err != nil {
 		refusal := web.Refusal(req.w, req.r, err)
 		f.status, f.problem, f.hint = web.Status(refusal.Code), refusal.Message(req.Words), req.Words.Say(refusal.Hint)
@@ -231,7 +229,7 @@ func (req request) fail(err error) {
 // Preview shows a site's "forgot password" page inside the console, with settings that need not be saved.
 func (p *Pages) Preview(w http.ResponseWriter, r *http.Request, draft *site.Site, language, logoURL string) {
 	req := p.newRequest(w, r)
-	v := askView{frame: newFrame(draft, p.SignIn.Languages.Printer(language, draft.Language), "forgot.title")}
+	v := askView{frame: newFrame(draft, p.services.Languages.Printer(language, draft.Language), "forgot.title")}
 	v.Step, v.Root, v.LogoURL, v.Preview = 1, req.Site.URL, logoURL, true
 	SetSecurityHeaders(w, &req.Site.Site, "frame-ancestors 'self'", "form-action 'none'")
 	req.write("forgot", &v)

@@ -1,0 +1,110 @@
+// Package accounts lets staff find, create, change and erase accounts.
+package accounts
+
+import (
+	"context"
+	"errors"
+
+	"github.com/relatch/relatch/internal/admin"
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/clock"
+	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/tenant/members"
+)
+
+// Service finds, changes and erases accounts. A [Creator] makes them.
+type Service struct {
+	store   *store.Store
+	access  *admin.Access
+	members *members.Finder
+	clock   clock.Clock
+}
+
+// New returns the service.
+func New(db *store.Store, access *admin.Access, members *members.Finder, clock clock.Clock) *Service {
+	return &Service{store: db, access: access, members: members, clock: clock}
+}
+
+// View is an account as staff see it. It holds no hash.
+type View struct {
+	store.Account
+	// Site is where its mail belongs by default.
+	Site *site.Site
+	// HasPassword is known only of a built-in account. An outside one counts as having a password.
+	HasPassword bool
+	// Invitation is nil for an account that was never invited.
+	Invitation *Invitation
+}
+
+// Invitation is an account's latest invitation, with what became of its mail.
+type Invitation struct {
+	store.Invitation
+	// Mail is empty if nothing was mailed. After [MailSent] it may become "delivered", "bounced" or "complained".
+	Mail store.MessageState
+	// Problem is what the provider answered, if the mail is delayed or did not arrive.
+	Problem string
+}
+
+// The states of an [Invitation].
+const (
+	InvitationPending  = store.Pending
+	InvitationAccepted = store.Accepted
+	InvitationRevoked  = store.Revoked
+	InvitationExpired  = store.Lapsed
+)
+
+// The states of an invitation's mail that are no failure.
+const (
+	MailQueued  = store.Queued
+	MailSent    = store.Sent
+	MailSkipped = store.Skipped
+)
+
+// Get returns one account, as Relatch last saw it.
+func (s *Service) Get(ctx context.Context, actor audit.Actor, id string) (View, error) {
+	_, record, err := s.access.Account(ctx, actor, site.Support, admin.Target{AccountID: id})
+	if err != nil {
+		return View{}, err
+	}
+	return s.ViewOf(ctx, record)
+}
+
+// ViewOf returns the view of a record that the caller has read after its own check of the actor's role.
+func (s *Service) ViewOf(ctx context.Context, record store.Account) (View, error) {
+	site, err := s.access.SiteOf(ctx, record, "")
+	if err != nil {
+		return View{}, err
+	}
+	invitation, err := s.invitationOf(ctx, record.ID)
+	if err != nil {
+		return View{}, err
+	}
+	hasPassword := record.PasswordHash != "" || record.ExternalID != ""
+	record.PasswordHash = ""
+	record.PasswordStamp = ""
+	return View{Account: record, Site: &site.Site, HasPassword: hasPassword, Invitation: invitation}, nil
+}
+
+func (s *Service) invitationOf(ctx context.Context, accountID string) (*Invitation, error) {
+	db := s.store.Read(ctx)
+	stored, err := db.Invitation(accountID)
+	if errors.Is(err, store.ErrNotFound) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	mail, err := db.Message(stored.MessageID)
+	if err != nil && !errors.Is(err, store.ErrNotFound) {
+		return nil, err
+	}
+	stored.State = stored.StateAt(s.clock.Now())
+	return &Invitation{Invitation: stored, Mail: mail.State, Problem: mail.Problem}, nil
+}
+
+// PageOf is like [Service.ViewOf] for the result of a query for [admin.Paging.Rows] records.
+func (s *Service) PageOf(ctx context.Context, paging admin.Paging, records []store.Account) (admin.Page[View], error) {
+	page := admin.PageOf(paging, records, func(record store.Account) string { return record.ID })
+	return admin.MapPage(page, func(record store.Account) (View, error) { return s.ViewOf(ctx, record) })
+}

@@ -1,0 +1,49 @@
+package forcereset
+
+import (
+	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/tenant"
+)
+
+const onlyKnownAccounts = " Only accounts that have used this service, or that are listed by address, " +
+	"can be chosen in an outside directory."
+
+// expectedEnforcement says, before the job starts, what it will achieve.
+func expectedEnforcement(site *tenant.Site, in Request) string {
+	text := "Sessions end, and the next sign-in must choose a new password."
+	if in.RevokePassword {
+		text = "Sessions end, and the old password stops working at once."
+	}
+	switch {
+	case site.BuiltIn && in.Site != "":
+		return text
+	case site.BuiltIn:
+		return text + " For an account in an outside directory, that holds on these pages; " +
+			"the application's own sign-in is bound only if the password is revoked."
+	case site.Delegate() != nil:
+		return "This directory cannot be written, so only sessions opened here end. " +
+			"The application's own sign-in is not affected."
+	case in.RevokePassword:
+		return text + " The directory gets a password that nobody knows, " +
+			"which also ends the sessions that it can end." + onlyKnownAccounts
+	default:
+		return "On these pages, sessions end and the next sign-in must choose a new password. " +
+			"The application's own sign-in may go on taking the old password: revoke it to be sure." + onlyKnownAccounts
+	}
+}
+
+// achievedEnforcement says what the job did achieve for one account in an outside directory.
+func achievedEnforcement(job Job, reported account.Enforcement) string {
+	sessions := "In the directory, the application's sessions were not ended"
+	if reported.SessionsEnded || job.RevokePassword {
+		sessions = "In the directory, the sessions that it can end were ended"
+	}
+	switch {
+	case reported.FlagEnforced:
+		return sessions + ", and its own sign-in now demands a new password."
+	case reported.Flagged:
+		return sessions + ", and a flag was set that the application has to check."
+	default:
+		return sessions + ", and there is no flag to demand a new password."
+	}
+}

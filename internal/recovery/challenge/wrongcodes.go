@@ -1,0 +1,103 @@
+package challenge
+
+import (
+	"context"
+
+	"github.com/relatch/relatch/internal/apperr"
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/store"
+)
+
+// Wrong codes are counted twice: each code has a few tries, and each account has a limit between two resets.
+
+const wrongCodesPrefix = "wrong_codes/"
+
+// wrongCodesCounter counts an account's wrong codes for one purpose. Staff-sent codes have a count of their own, so
+// that strangers cannot use it up, and support staff, who are shown the ids of those resets, cannot guess for ever.
+func wrongCodesCounter(org site.OrgID, accountID string, purpose store.Purpose) store.Counter {
+	return store.Counter{Subject: store.OfAccount(org, accountID), Name: wrongCodesPrefix + string(purpose)}
+}
+
+// Try is one try of a code. It counts as a wrong code until it is refunded.
+type Try struct {
+	challengeID string
+	counter     store.Counter
+	// wrongCodes is the account's count, this try included.
+	wrongCodes int
+}
+
+// CountTry counts a try of a locked challenge's code, or refuses it if the code has no tries left. The try is counted
+// before anything is compared, so that parallel guesses share one limit. The writes are the same whether or not the
+// challenge has an account.
+func (s *Service) CountTry(tx *store.Tx, challenge store.Challenge) (Try, *apperr.Error, error) {
+	if challenge.Tries >= s.settings.CodeTries {
+		return Try{}, s.noMoreTries(challenge), nil
+	}
+	accountID, expires := challenge.AccountID, store.Never
+	if accountID == "" {
+		accountID, expires = "nobody:"+challenge.Identifier, tx.Now.Add(day)
+	}
+	counter := wrongCodesCounter(challenge.OrgID, accountID, challenge.Purpose)
+
+	if err := tx.AddTries(challenge.ID, 1); err != nil {
+		return Try{}, nil, err
+	}
+	count, err := tx.Hit(counter, expires)
+	if err != nil {
+		return Try{}, nil, err
+	}
+	return Try{challengeID: challenge.ID, counter: counter, wrongCodes: count.Hits}, nil, nil
+}
+
+// Refund takes back the try of a code that proved right.
+func (t Try) Refund(tx *store.Tx) error {
+	if err := tx.AddTries(t.challengeID, -1); err != nil {
+		return err
+	}
+	return tx.Refund(t.counter)
+}
+
+// noMoreTries asks for a wait that is long enough for a new request to be worth making.
+func (s *Service) noMoreTries(challenge store.Challenge) *apperr.Error {
+	key := "error.too_many_tries"
+	if challenge.Delivery == site.CodeOnly {
+		key = "error.too_many_tries_no_link"
+	}
+	return apperr.Wait(apperr.TooManyAttempts, key, s.settings.ResendAfter).On("code")
+}
+
+// CodeWouldWork reports whether a code is worth sending for the challenge of the given account.
+func (s *Service) CodeWouldWork(ctx context.Context, challenge store.Challenge, accountID string) (bool, error) {
+	if challenge.Delivery == site.LinkOnly || challenge.Tries >= s.settings.CodeTries {
+		return false, nil
+	}
+	if !s.Lifetime(challenge.Purpose).Resendable {
+		return true, nil
+	}
+	wrong, err := s.store.Read(ctx).Hits(wrongCodesCounter(challenge.OrgID, accountID, challenge.Purpose))
+	return wrong < s.settings.WrongCodes, err
+}
+
+// EnsureStaffCodeWorks makes sure that the code which staff are about to send will work. An admin's sending clears
+// the account's count of wrong staff-sent codes. Support is refused once that count is at its limit.
+func (s *Service) EnsureStaffCodeWorks(tx *store.Tx, actor audit.Actor, record store.Account) error {
+	counter := wrongCodesCounter(record.OrgID, record.ID, store.StaffReset)
+	if actor.Role == site.Admin {
+		return tx.Clear(counter)
+	}
+	wrong, err := tx.Hits(counter)
+	if err != nil {
+		return err
+	}
+	if wrong >= s.settings.WrongCodes {
+		return apperr.English(apperr.Forbidden,
+			"Too many wrong codes were tried on this account's staff-sent resets. An admin must send the next one.")
+	}
+	return nil
+}
+
+// ClearWrongCodes forgets an account's wrong codes, which a completed reset does.
+func ClearWrongCodes(tx *store.Tx, record store.Account) error {
+	return tx.ClearAll(store.OfAccount(record.OrgID, record.ID), wrongCodesPrefix)
+}

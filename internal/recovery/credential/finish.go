@@ -1,0 +1,103 @@
+package credential
+
+import (
+	"time"
+
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/mail/message"
+	"github.com/relatch/relatch/internal/recovery/challenge"
+	"github.com/relatch/relatch/internal/store"
+)
+
+// finish records that a locked account has a new password, and revokes everything that came before it. Hash is
+// Relatch's own hash of that password, or "" if it has none.
+func (s *Service) finish(tx *store.Tx, change Change, record store.Account, hash string) error {
+	record.MustChange = false
+	record.PasswordChangedAt = tx.Now
+	change.Member.Account = record
+	if err := tx.SaveAccount(record); err != nil {
+		return err
+	}
+	if err := s.revokeEarlierAccess(tx, change); err != nil {
+		return err
+	}
+	if history := change.Site.Policy.History; history > 0 && hash != "" {
+		if err := tx.RememberHash(record, hash, history); err != nil {
+			return err
+		}
+	}
+	if err := tx.Record(s.completedEvent(change, tx.Now)); err != nil {
+		return err
+	}
+	if err := acceptInvitation(tx, change); err != nil {
+		return err
+	}
+	return s.queueNotice(tx, change)
+}
+
+func (s *Service) revokeEarlierAccess(tx *store.Tx, change Change) error {
+	record := change.Member.Account
+	if err := RevokeSessionsAndLinks(tx, record.ID); err != nil {
+		return err
+	}
+	// That leaves lasting challenges open, so a recovery code that was the proof has to be spent here.
+	if s.challenges.Lifetime(change.Challenge.Purpose).Lasting {
+		if err := tx.CloseChallenge(change.Challenge.ID); ignoreNotFound(err) != nil {
+			return err
+		}
+	}
+	if err := tx.DeleteClaims(record.ID); err != nil {
+		return err
+	}
+	if err := ClearLockout(tx, record); err != nil {
+		return err
+	}
+	if change.Method == BySession {
+		return nil
+	}
+	return challenge.ClearWrongCodes(tx, record)
+}
+
+func (s *Service) completedEvent(change Change, now time.Time) audit.Event {
+	event := change.event(audit.ResetCompleted).With(audit.OK, string(change.Method))
+	switch {
+	case change.Method == BySession, change.Challenge.Purpose == store.Invite:
+		event.Type = audit.PasswordChanged
+	case s.challenges.Lifetime(change.Challenge.Purpose).Resendable:
+		event.Elapsed = max(now.Sub(change.Challenge.CreatedAt), time.Millisecond)
+	}
+	return event
+}
+
+// acceptInvitation marks the account's pending invitation, if it has one, as accepted.
+func acceptInvitation(tx *store.Tx, change Change) error {
+	wasPending, err := tx.EndInvitation(change.Member.ID, store.Accepted)
+	if err != nil || !wasPending {
+		return err
+	}
+	return tx.Record(change.event(audit.InvitationAccepted))
+}
+
+// queueNotice tells the account's owner of the new password, with a "this wasn't me" link.
+func (s *Service) queueNotice(tx *store.Tx, change Change) error {
+	site, record := change.Site, change.Member.Account
+	notice := store.Message{
+		OrgID:     site.OrgID,
+		SiteID:    site.ID,
+		Kind:      message.PasswordChanged,
+		AccountID: record.ID,
+		Recipient: record.Email,
+		Language:  change.Actor.Language,
+	}
+	// A delegate directory does not let us take a password away, so there the link would promise too much.
+	if site.Delegate() == nil {
+		notMe := s.challenges.NewFor(site, store.Takeover, change.Member, tx.Now)
+		notMe.Binding = nil // it has to go on working after the next change of password
+		if err := tx.AddChallenge(notMe); err != nil {
+			return err
+		}
+		notice.ChallengeID = notMe.ID
+	}
+	_, err := tx.Queue(notice, store.Urgent)
+	return err
+}

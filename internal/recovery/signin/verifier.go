@@ -1,0 +1,140 @@
+package signin
+
+import (
+	"context"
+	"errors"
+
+	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/apperr"
+	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/directory"
+	"github.com/relatch/relatch/internal/directory/builtin"
+	"github.com/relatch/relatch/internal/recovery/challenge"
+	"github.com/relatch/relatch/internal/recovery/credential"
+	"github.com/relatch/relatch/internal/tenant"
+	"github.com/relatch/relatch/internal/tenant/members"
+)
+
+// maxCandidates bounds the hashes that one sign-in to a shared address can cost.
+const maxCandidates = 3
+
+// Verifier compares a typed password with an account's temporary passwords, and with its directory. It counts nothing.
+type Verifier struct {
+	members    *members.Finder
+	challenges *challenge.Service
+	hasher     *builtin.Hasher
+}
+
+// NewVerifier returns a verifier.
+func NewVerifier(members *members.Finder, challenges *challenge.Service, hasher *builtin.Hasher) *Verifier {
+	return &Verifier{members: members, challenges: challenges, hasher: hasher}
+}
+
+// verdict is how a password check went.
+type verdict struct {
+	member  members.Member
+	outcome audit.Outcome
+	detail  string
+	// temporaryID is the challenge of the temporary password that matched, if one did.
+	temporaryID string
+	// refusal replaces the usual one. It is only for someone who gave the right password, or for a failure that is the
+	// same for every identifier.
+	refusal *apperr.Error
+}
+
+// identify finds the member whose identifier and password these are.
+func (v *Verifier) identify(ctx context.Context, site *tenant.Site, who account.Identifier, password string) verdict {
+	if site.Delegate() != nil {
+		return v.askDelegate(ctx, site, who, password)
+	}
+	found, err := v.members.Find(ctx, site, who)
+	if err != nil {
+		return verdict{outcome: audit.DirectoryFailed, detail: err.Error(), refusal: apperr.Unavailable(err)}
+	}
+	enabled := members.OnlyEnabled(found)
+	if len(enabled) == 0 {
+		// Under load a check takes longer than its padding, so the work must be alike too.
+		v.hasher.Waste(ctx, password)
+		if len(found) == 0 {
+			return verdict{outcome: audit.NoAccount}
+		}
+		return verdict{member: found[0], outcome: audit.Disabled}
+	}
+
+	var result verdict
+	for _, member := range enabled[:min(len(enabled), maxCandidates)] {
+		result = v.verify(ctx, site, member, password)
+		if result.outcome == audit.OK || result.refusal != nil {
+			break
+		}
+	}
+	return result
+}
+
+// verify checks a password against a member's temporary passwords, and then against the real one.
+func (v *Verifier) verify(ctx context.Context, site *tenant.Site, member members.Member, password string) verdict {
+	temporaryID, err := v.challenges.CheckTemporaryPassword(ctx, site, member, password)
+	if apperr.Is(err, apperr.InvalidCredentials) {
+		return verdict{member: member, outcome: audit.Expired, refusal: apperr.From(err)}
+	}
+	if err != nil {
+		return verdict{member: member, outcome: audit.DirectoryFailed, detail: err.Error()}
+	}
+	if temporaryID != "" {
+		return verdict{member: member, outcome: audit.OK, temporaryID: temporaryID}
+	}
+
+	verifier, ok := site.Directory.(account.Verifier)
+	if !ok {
+		return verdict{member: member, outcome: audit.WrongPassword}
+	}
+	isRight, err := verifier.VerifyPassword(ctx, member.Live.ID, password)
+	if refused, ok := errors.AsType[*account.RefusedError](err); ok {
+		return refusedByDirectory(member, refused)
+	}
+	if err != nil {
+		// Only a known account gets this far, so the person must get the usual refusal.
+		return verdict{member: member, outcome: audit.DirectoryFailed, detail: err.Error()}
+	}
+	if !isRight {
+		return verdict{member: member, outcome: audit.WrongPassword}
+	}
+	return verdict{member: member, outcome: audit.OK}
+}
+
+// refusedByDirectory gives the directory's reason, since a directory refuses only after the password has proved right.
+func refusedByDirectory(member members.Member, refused *account.RefusedError) verdict {
+	return verdict{
+		member:  member,
+		outcome: audit.DirectoryRefused,
+		detail:  refused.Message,
+		refusal: apperr.Say(apperr.InvalidCredentials, credential.RefusalText(refused)),
+	}
+}
+
+func (v *Verifier) askDelegate(
+	ctx context.Context, site *tenant.Site, who account.Identifier, password string,
+) verdict {
+	live, err := site.Delegate().SignIn(ctx, who, password)
+	_, passwordWasRight := errors.AsType[*directory.ProvenError](err)
+	refused, isRefusal := errors.AsType[*account.RefusedError](err)
+	switch {
+	case errors.Is(err, directory.ErrWrongSecret):
+		return verdict{outcome: audit.WrongPassword}
+	case passwordWasRight && errors.Is(err, directory.ErrSecondFactor):
+		return verdict{outcome: audit.SecondFactor, refusal: SignInElsewhere()}
+	case passwordWasRight && isRefusal:
+		return refusedByDirectory(members.Member{}, refused)
+	case err != nil:
+		return verdict{outcome: audit.DirectoryFailed, detail: err.Error()}
+	}
+
+	member, err := v.members.Sync(ctx, site, live)
+	if err != nil {
+		return verdict{member: member, outcome: audit.DirectoryFailed, detail: err.Error()}
+	}
+	if !member.Enabled() {
+		return verdict{member: member, outcome: audit.Disabled}
+	}
+	return verdict{member: member, outcome: audit.OK}
+}

@@ -103,24 +103,21 @@ func (req *request) showForcedReset() error {
 func (req *request) newForcedReset() error {
 	wanted := forcereset.Request{Site: req.query("site"), Accounts: strings.Fields(req.query("accounts")), Notify: true}
 	var confirmed bool
-	confirmation := boolField("confirmed", &confirmed)
 	view := &page{Form: newForm(
 		req.siteField(&wanted.Site),
 		textField("role", &wanted.Role),
 		listField("accounts", &wanted.Accounts),
 		checkboxField("notify", &wanted.Notify),
 		checkboxField("revokePassword", &wanted.RevokePassword),
-		confirmation,
+		boolField("confirmed", &confirmed),
 	)}
 	return req.serveForm("forced-reset-new", view, func() error {
 		if req.r.PostForm.Get("do") == "edit" {
-			confirmation.Values = []string{"false"}
 			return req.render("forced-reset-new", view)
 		}
 		wanted.DryRun = !confirmed
 		job, err := req.services.ForceResets.Start(req.ctx, req.actor, wanted)
 		if err != nil {
-			confirmation.Values = []string{"false"}
 			return err
 		}
 		if confirmed {
@@ -130,7 +127,6 @@ func (req *request) newForcedReset() error {
 			view.Problem = "No account matches this choice."
 			return req.render("forced-reset-new", view)
 		}
-		confirmation.Values = []string{"true"}
 		return req.render("forced-reset-confirm", &jobView{page: *view, Job: req.jobRow(job)})
 	})
 }

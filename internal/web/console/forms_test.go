@@ -188,6 +188,21 @@ func TestForcedResetStartsOnlyFromItsDryRun(t *testing.T) {
 	}
 }
 
+func TestARefusedConfirmationAsksForAnotherDryRun(t *testing.T) {
+	app := newApp(t)
+	d := signIn(app, site.Admin)
+	app.AddAccount("", "ana@example.com")
+	dry := d.Submit("/forced-resets/new", apptest.Fields{"accounts": "ana"}).OK()
+	for field, value := range map[string]string{"site": "renamed-meanwhile", "accounts": "erased-meanwhile"} {
+		confirmation := shown(dry)
+		confirmation[field] = value
+		corrected := shown(d.Submit("/forced-resets/new", confirmation).Contains("Dry run"))
+		corrected["site"], corrected["accounts"] = "", "ana"
+		d.Submit("/forced-resets/new", corrected).OK().Contains("Force 1 account")
+		d.Get("/forced-resets").Contains("No forced resets")
+	}
+}
+
 func TestImportNamesEachBadLineAndListsPageThroughIt(t *testing.T) {
 	app := newApp(t)
 	d := signIn(app, site.Admin)

@@ -131,7 +131,9 @@ func (r *Resources) openSites(defaults tenant.Defaults) (err error) {
 	connectors := tenant.Connectors{
 		BuiltInDirectory: func(org site.OrgID) account.Directory { return builtin.New(r.Store, org, r.Hasher) },
 		OpenDirectory:    openDirectory,
-		BuildSenders:     func(config providers.Config) (*sender.Chain, error) { return providers.Build(config, sending) },
+		BuildSenders: func(config providers.Config) (*sender.Chain, error) {
+			return providers.Build(config, sending)
+		},
 	}
 	defaults.Senders, err = connectors.BuildSenders(r.Config.senders())
 	if err != nil {

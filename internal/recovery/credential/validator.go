@@ -102,7 +102,8 @@ func (v *Validator) CheckForAnyone(
 // checkForMember applies the policy as it holds for the member's role, address and handle.
 func (v *Validator) checkForMember(ctx context.Context, change Change, chosen NewPassword) error {
 	member := change.Member
-	if refusal := CheckPolicy(change.Site, chosen, member.Role.Privileged(), member.Email, member.Handle); refusal != nil {
+	refusal := CheckPolicy(change.Site, chosen, member.Role.Privileged(), member.Email, member.Handle)
+	if refusal != nil {
 		return v.refuse(ctx, change.Actor, change.event(audit.ResetRefused), refusal)
 	}
 	return nil

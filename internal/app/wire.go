@@ -148,7 +148,7 @@ func wireJobs(r *Resources, s shared, forceResets *forcereset.Worker) (*jobs.Que
 	reconciler := credential.NewReconciler(r.Store, r.Sites, s.members, s.credentials, r.Clock, r.Log)
 	steps := jobs.Steps{
 		Deliver:     mail.Deliver,
-		Settle:      reconciler.Reconcile,
+		Reconcile:   reconciler.Reconcile,
 		ForceReset:  forceResets.RunBatch,
 		CallWebhook: s.dispatcher.Call,
 		Fanout:      s.dispatcher.Fanout,

@@ -31,15 +31,17 @@ func NewBatcher[T any](s *Store, writeAll func(tx *Tx, items []T) error) *Batche
 // or no batch takes it within a second, the item is written alone. So one item's
 // error, or its wait for a locked row, is never another's.
 func (b *Batcher[T]) Write(ctx context.Context, item T) error {
-	if b.store.postgres {
-		err := b.queue.submit(item)
-		if !errors.Is(err, errNotServed) {
-			return err
-		}
+	writeAlone := func(tx *Tx) error { return b.writeAll(tx, []T{item}) }
+	if !b.store.postgres {
+		return b.store.Write(ctx, writeAlone)
 	}
-	return b.store.Write(ctx, func(tx *Tx) error {
-		return b.writeAll(tx, []T{item})
-	})
+	// One timeout covers the batch and the write alone.
+	ctx, cancel := b.store.detach(ctx, writeTimeout)
+	defer cancel()
+	if err := b.queue.submit(item); !errors.Is(err, errNotServed) {
+		return err
+	}
+	return b.store.writePostgres(ctx, writeAlone)
 }
 
 // limitLockWait keeps one row that is locked elsewhere from holding up a whole batch,

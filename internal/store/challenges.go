@@ -131,34 +131,30 @@ func (tx *Tx) AddChallenges(challenges []Challenge) error {
 	return challengeTable.insert(tx, challenges...)
 }
 
-// ArmChallenge gives an open challenge its account and secrets, provided that
-// it still holds the sealed value was. Otherwise it returns [ErrNotFound].
-func (tx *Tx) ArmChallenge(c Challenge, was secret.Sealed) error {
-	return tx.ArmChallenges([]Arming{{Challenge: c, Was: was}})
-}
-
-// Arming is the arguments of one [Tx.ArmChallenge].
-type Arming struct {
+// Issuance is a challenge with its new account, digests and lifetimes.
+type Issuance struct {
 	Challenge Challenge
-	Was       secret.Sealed
+	// Was is the sealed value that the challenge had when it was read.
+	Was secret.Sealed
 }
 
-// ArmChallenges does [Tx.ArmChallenge] for each. If any does not match, it arms the others and returns [ErrNotFound].
-func (tx *Tx) ArmChallenges(armings []Arming) error {
+// IssueChallenges gives open challenges their accounts and secrets, provided that each still has the sealed value that
+// it was read with. If any has not, it changes the others and returns [ErrNotFound].
+func (tx *Tx) IssueChallenges(issuances []Issuance) error {
 	const query = `
 		UPDATE challenges
 		SET account_id = ?, binding = ?,
 			token_digest = ?, code_digest = ?, sealed = ?,
 			link_expires_at = ?, code_expires_at = ?
 		WHERE id = ? AND NOT closed AND sealed IS NOT DISTINCT FROM ?`
-	statements := make([]statement, len(armings))
-	for i, arming := range armings {
-		c := arming.Challenge
+	statements := make([]statement, len(issuances))
+	for i, issuance := range issuances {
+		c := issuance.Challenge
 		statements[i] = tx.newStatement(query,
 			optionalText(c.AccountID), blob(c.Binding),
 			blob(c.TokenDigest), blob(c.CodeDigest), blob(c.Sealed),
 			millis(c.LinkExpiresAt), millis(c.CodeExpiresAt),
-			text(c.ID), blob(arming.Was),
+			text(c.ID), blob(issuance.Was),
 		)
 	}
 	if err := tx.executeAll(statements); err != nil {
@@ -173,9 +169,27 @@ func (tx *Tx) SetChallengeLife(c Challenge) error {
 	return tx.exec(query, millis(c.LinkExpiresAt), millis(c.CodeExpiresAt), text(c.ID))
 }
 
-// SetChallengeSeal replaces or, for nil, erases an open challenge's sealed value.
+// SetChallengeSeal replaces an open challenge's sealed value.
 func (tx *Tx) SetChallengeSeal(id string, sealed secret.Sealed) error {
 	return tx.exec("UPDATE challenges SET sealed = ? WHERE id = ? AND NOT closed", blob(sealed), text(id))
+}
+
+// EraseChallengeSeals erases the sealed values of challenges.
+func (tx *Tx) EraseChallengeSeals(ids []string) error {
+	return tx.execForEachID("UPDATE challenges SET sealed = NULL WHERE id = ? AND NOT closed", ids)
+}
+
+// TouchChallenges writes challenges back unchanged, which locks them until the commit.
+func (tx *Tx) TouchChallenges(ids []string) error {
+	return tx.execForEachID("UPDATE challenges SET tries = tries WHERE id = ?", ids)
+}
+
+func (tx *Tx) execForEachID(query string, ids []string) error {
+	statements := make([]statement, len(ids))
+	for i, id := range ids {
+		statements[i] = tx.newStatement(query, text(id))
+	}
+	return tx.executeAll(statements)
 }
 
 // AddTries changes the number of tries that a challenge's code has had.

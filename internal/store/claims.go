@@ -8,7 +8,7 @@ import (
 )
 
 // Claim records that a password is being written to an outside directory, so
-// that only one is at a time, and so that a crash meanwhile can be settled.
+// that only one is at a time, and so that a crash meanwhile can be reconciled.
 type Claim struct {
 	ID          string
 	OrgID       site.OrgID
@@ -60,7 +60,7 @@ func (tx *Tx) AddClaim(c Claim) error {
 	return claimTable.insert(tx, c)
 }
 
-// ReleaseClaim lets others write, and keeps the claim to be settled.
+// ReleaseClaim lets others write, and keeps the claim to be reconciled.
 func (tx *Tx) ReleaseClaim(id string) error {
 	return tx.exec("UPDATE claims SET held = FALSE WHERE id = ?", text(id))
 }

@@ -9,12 +9,12 @@ import (
 // InvitationState is where an account's latest invitation stands.
 type InvitationState string
 
-// The states. Lapsed is never stored; see [Invitation.StateAt].
+// The states. Expired is never stored; see [Invitation.StateAt].
 const (
 	Pending  InvitationState = "pending"
 	Accepted InvitationState = "accepted"
 	Revoked  InvitationState = "revoked"
-	Lapsed   InvitationState = "expired"
+	Expired  InvitationState = "expired"
 )
 
 // Invitation is an account's latest invitation.
@@ -40,10 +40,10 @@ var invitationTable = newTable("invitations", func(i *Invitation) []column {
 	}
 })
 
-// StateAt returns the state, or Lapsed for a pending invitation past its time.
+// StateAt returns the state, or Expired for a pending invitation past its time.
 func (i Invitation) StateAt(now time.Time) InvitationState {
 	if i.State == Pending && !now.Before(i.ExpiresAt) {
-		return Lapsed
+		return Expired
 	}
 	return i.State
 }

@@ -155,14 +155,8 @@ func (tx *Tx) updateMessageStatement(m Message) statement {
 	)
 }
 
-// MarkCounted stores that a queued message has been counted against its account's allowance,
-// or returns [ErrNotFound]. Unlike [Tx.UpdateMessage] it touches no index.
-func (tx *Tx) MarkCounted(m Message) error {
-	return tx.MarkAllCounted([]Message{m})
-}
-
-// MarkAllCounted does [Tx.MarkCounted] for each. If any is no longer
-// queued, it marks the others and returns [ErrNotFound].
+// MarkAllCounted stores that queued messages have been counted against their accounts' limits. Unlike
+// [Tx.UpdateMessage] it touches no index. If any is no longer queued, it marks the others and returns [ErrNotFound].
 func (tx *Tx) MarkAllCounted(messages []Message) error {
 	const query = `
 		UPDATE messages

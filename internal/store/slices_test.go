@@ -70,7 +70,7 @@ func TestAnEmptySliceChangesNothing(t *testing.T) {
 			}
 			return errors.Join(
 				hitErr, updateErr, tx.RefundAll(nil), tx.AddChallenges(nil), tx.QueueAll(nil, store.Urgent),
-				tx.RecordAll(nil), tx.MarkAllCounted(nil), tx.ArmChallenges(nil),
+				tx.RecordAll(nil), tx.MarkAllCounted(nil), tx.IssueChallenges(nil),
 			)
 		})
 	})
@@ -122,18 +122,18 @@ func TestASliceIsUndoneWithItsTransaction(t *testing.T) {
 
 func TestOnlyChallengesThatHoldTheExpectedSealAreArmed(t *testing.T) {
 	eachStore(t, func(t *testing.T, db *store.Store) {
-		arming := func(id, was, sealed string) store.Arming {
+		issuance := func(id, was, sealed string) store.Issuance {
 			challenge := store.Challenge{ID: id, AccountID: "ada", Sealed: []byte(sealed)}
-			return store.Arming{Challenge: challenge, Was: []byte(was)}
+			return store.Issuance{Challenge: challenge, Was: []byte(was)}
 		}
 		mustWrite(t, db, func(tx *store.Tx) error {
 			if err := tx.AddChallenges([]store.Challenge{{ID: "a", SiteID: "s"}, {ID: "b", SiteID: "s"}}); err != nil {
 				return err
 			}
-			return tx.ArmChallenges([]store.Arming{arming("a", "", "first"), arming("b", "", "first")})
+			return tx.IssueChallenges([]store.Issuance{issuance("a", "", "first"), issuance("b", "", "first")})
 		})
 		mustWrite(t, db, func(tx *store.Tx) error {
-			err := tx.ArmChallenges([]store.Arming{arming("a", "other", "second"), arming("b", "first", "second")})
+			err := tx.IssueChallenges([]store.Issuance{issuance("a", "other", "second"), issuance("b", "first", "second")})
 			if !errors.Is(err, store.ErrNotFound) {
 				t.Errorf("got %v; want ErrNotFound", err)
 			}

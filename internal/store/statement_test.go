@@ -19,14 +19,14 @@ func TestASliceCostsPostgreSQLOneRoundTrip(t *testing.T) {
 	counter := Counter{Subject: OfSite("org", "site")}
 	hits := []Hit{{Counter: counter}, {Counter: counter}}
 	methods := map[string]writeFunc{
-		"HitAll":         func(tx *Tx) error { return errorOf(tx.HitAll(hits)) },
-		"RefundAll":      func(tx *Tx) error { return tx.RefundAll([]Counter{counter, counter}) },
-		"AddChallenges":  func(tx *Tx) error { return tx.AddChallenges([]Challenge{{ID: "a"}, {ID: "b"}}) },
-		"ArmChallenges":  func(tx *Tx) error { return tx.ArmChallenges(make([]Arming, 2)) },
-		"QueueAll":       func(tx *Tx) error { return tx.QueueAll(make([]Message, 2), Urgent) },
-		"MarkAllCounted": func(tx *Tx) error { return tx.MarkAllCounted(make([]Message, 2)) },
-		"UpdateMessages": func(tx *Tx) error { return errorOf(tx.UpdateMessages(make([]Message, 2))) },
-		"RecordAll":      func(tx *Tx) error { return tx.RecordAll(make([]audit.Event, 2)) },
+		"HitAll":          func(tx *Tx) error { return errorOf(tx.HitAll(hits)) },
+		"RefundAll":       func(tx *Tx) error { return tx.RefundAll([]Counter{counter, counter}) },
+		"AddChallenges":   func(tx *Tx) error { return tx.AddChallenges([]Challenge{{ID: "a"}, {ID: "b"}}) },
+		"IssueChallenges": func(tx *Tx) error { return tx.IssueChallenges(make([]Issuance, 2)) },
+		"QueueAll":        func(tx *Tx) error { return tx.QueueAll(make([]Message, 2), Urgent) },
+		"MarkAllCounted":  func(tx *Tx) error { return tx.MarkAllCounted(make([]Message, 2)) },
+		"UpdateMessages":  func(tx *Tx) error { return errorOf(tx.UpdateMessages(make([]Message, 2))) },
+		"RecordAll":       func(tx *Tx) error { return tx.RecordAll(make([]audit.Event, 2)) },
 	}
 	for name, method := range methods {
 		roundTrips := 0

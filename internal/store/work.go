@@ -24,9 +24,9 @@ type TaskKind string
 
 // The kinds of [Task].
 const (
-	SettleClaim   TaskKind = "settle_claim"
-	RunForceReset TaskKind = "force_reset"
-	CallWebhook   TaskKind = "webhook"
+	ReconcileClaim TaskKind = "settle_claim"
+	RunForceReset  TaskKind = "force_reset"
+	CallWebhook    TaskKind = "webhook"
 )
 
 // Task is background work on the row that Ref names.

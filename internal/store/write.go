@@ -30,6 +30,8 @@ type writeFunc = func(*Tx) error
 // the writes that shared its commit run again.
 func (s *Store) Write(ctx context.Context, do func(*Tx) error) error {
 	if s.postgres {
+		ctx, cancel := s.detach(ctx, writeTimeout)
+		defer cancel()
 		return s.writePostgres(ctx, do)
 	}
 	return s.writeSQLite(ctx, do)

@@ -5,10 +5,8 @@ import "context"
 // maxDeadlockRetries is how often a write is run again after PostgreSQL has ended it to break a deadlock.
 const maxDeadlockRetries = 3
 
-// writePostgres gives a write a transaction of its own.
+// writePostgres gives a write a transaction of its own. The context must come from [Store.detach].
 func (s *Store) writePostgres(ctx context.Context, do writeFunc) error {
-	ctx, cancel := s.detach(ctx, writeTimeout)
-	defer cancel()
 	// The transaction needs to know its connection, to send batches on it.
 	conn, err := s.writer.Conn(ctx)
 	if err != nil {

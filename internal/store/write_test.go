@@ -302,7 +302,7 @@ func TestALockTimeoutInTheJobQueueOrTheCommitFailsNoWrite(t *testing.T) {
 		err := batcher.Write(t.Context(), func(tx *store.Tx) error {
 			runs++
 			if withTask {
-				tx.Schedule(store.Task{Kind: store.SettleClaim})
+				tx.Schedule(store.Task{Kind: store.ReconcileClaim})
 			}
 			return hit("one")(tx)
 		})

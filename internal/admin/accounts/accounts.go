@@ -51,7 +51,7 @@ const (
 	InvitationPending  = store.Pending
 	InvitationAccepted = store.Accepted
 	InvitationRevoked  = store.Revoked
-	InvitationExpired  = store.Lapsed
+	InvitationExpired  = store.Expired
 )
 
 // The states of an invitation's mail that are no failure.

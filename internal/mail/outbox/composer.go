@@ -15,6 +15,15 @@ type Composer interface {
 	// Draft reads what a message is about, and changes nothing. The draft may later fill in the message's
 	// recipient, account, kind and channel.
 	Draft(ctx context.Context, site *tenant.Site, queued *store.Message) (Draft, error)
+	// Finish runs in the transaction that stores the final state of these drafts' messages.
+	Finish(tx *store.Tx, finished []Finished) error
+}
+
+// Finished is a draft whose message has been sent, skipped or given up.
+type Finished struct {
+	Draft Draft
+	// SentAt is zero if the message was not sent.
+	SentAt time.Time
 }
 
 // Draft is a composer's part in one attempt at one message.
@@ -23,8 +32,6 @@ type Draft interface {
 	Compose(ctx context.Context) (Content, error)
 	// Event starts an audit event that names whom the message is about.
 	Event(step audit.Type) audit.Event
-	// Finish runs in the transaction that stores the message's final state. SentAt is zero if it was not sent.
-	Finish(tx *store.Tx, sentAt time.Time) error
 }
 
 // Content is the text of one mail or SMS.

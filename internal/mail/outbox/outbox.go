@@ -33,14 +33,9 @@ type Outbox struct {
 
 // New returns an outbox.
 func New(db *store.Store, sites *tenant.Registry, composer Composer, clock clock.Clock, log *slog.Logger) *Outbox {
-	return &Outbox{
-		store:    db,
-		sites:    sites,
-		composer: composer,
-		clock:    clock,
-		log:      log,
-		updates:  store.NewBatcher(db, saveUpdates),
-	}
+	o := &Outbox{store: db, sites: sites, composer: composer, clock: clock, log: log}
+	o.updates = store.NewBatcher(db, o.saveUpdates)
+	return o
 }
 
 // delivery is one attempt at one message.

@@ -17,7 +17,7 @@ type update struct {
 
 // saveUpdates stores the results of many attempts in one transaction. It leaves alone a message that another attempt
 // has already finished.
-func saveUpdates(tx *store.Tx, updates []*update) error {
+func (o *Outbox) saveUpdates(tx *store.Tx, updates []*update) error {
 	messages := make([]store.Message, len(updates))
 	for i, u := range updates {
 		messages[i] = u.message
@@ -27,19 +27,21 @@ func saveUpdates(tx *store.Tx, updates []*update) error {
 		return err
 	}
 
+	var finished []Finished
 	var events []audit.Event
 	for i, u := range updates {
 		if !saved[i] {
 			continue
 		}
 		if u.message.State != store.Queued {
-			if err := u.draft.Finish(tx, u.sentAt); err != nil {
-				return err
-			}
+			finished = append(finished, Finished{Draft: u.draft, SentAt: u.sentAt})
 		}
 		if u.event != nil {
 			events = append(events, *u.event)
 		}
+	}
+	if err := o.composer.Finish(tx, finished); err != nil {
+		return err
 	}
 	return tx.RecordAll(events)
 }

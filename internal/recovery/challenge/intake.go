@@ -51,7 +51,16 @@ func (in *Intake) Accept(ctx context.Context, actor audit.Actor, challenge store
 
 // storeRequests stores the requests that have come in at the same moment.
 func (in *Intake) storeRequests(tx *store.Tx, requests []*request) error {
-	accepted, err := in.limits.apply(tx, requests)
+	for _, round := range inRounds(requests) {
+		if err := in.storeRound(tx, round); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (in *Intake) storeRound(tx *store.Tx, round []*request) error {
+	accepted, err := in.limits.apply(tx, round)
 	if err != nil {
 		return err
 	}

@@ -45,39 +45,33 @@ func (r *request) identifierCounter() store.Counter {
 	}
 }
 
-// apply counts the requests, sets the refusal of each one that is over a limit, and returns the others.
-func (l RequestLimits) apply(tx *store.Tx, requests []*request) (accepted []*request, err error) {
-	for _, req := range requests {
-		req.refusal = nil // the transaction may be a second run
-	}
-	for _, round := range inRounds(requests) {
-		if err := l.applyToRound(tx, round); err != nil {
-			return nil, err
-		}
-	}
-	return notRefused(requests), nil
-}
-
-// applyToRound counts each request against its network, and then against its identifier. A request that one limit
-// refuses costs nothing of the other.
-func (l RequestLimits) applyToRound(tx *store.Tx, round []*request) error {
+// apply counts each request of one round against its network, and then against its identifier. It sets the refusal of
+// each one that is over a limit, and returns the others. A request that one limit refuses costs nothing of the other.
+func (l RequestLimits) apply(tx *store.Tx, round []*request) (accepted []*request, err error) {
 	var notExempt []*request
 	for _, req := range round {
+		req.refusal = nil // the transaction may be running for a second time
 		if !l.ExemptLoopback || !req.actor.IP.IsLoopback() {
 			notExempt = append(notExempt, req)
 		}
 	}
-	perNetwork := hourlyLimit{(*request).networkCounter, l.PerNetwork, "too many requests from this network"}
+	perNetwork := hourlyLimit{
+		counter: (*request).networkCounter,
+		limit:   l.PerNetwork,
+		detail:  "too many requests from this network",
+	}
 	if err := perNetwork.take(tx, notExempt); err != nil {
-		return err
+		return nil, err
 	}
 
 	passed := notRefused(round)
 	perIdentifier := hourlyLimit{
-		(*request).identifierCounter, l.PerIdentifier, "too many requests for this address or handle",
+		counter: (*request).identifierCounter,
+		limit:   l.PerIdentifier,
+		detail:  "too many requests for this address or handle",
 	}
 	if err := perIdentifier.take(tx, passed); err != nil {
-		return err
+		return nil, err
 	}
 
 	var refunds []store.Counter
@@ -86,7 +80,7 @@ func (l RequestLimits) applyToRound(tx *store.Tx, round []*request) error {
 			refunds = append(refunds, req.networkCounter())
 		}
 	}
-	return tx.RefundAll(refunds)
+	return notRefused(passed), tx.RefundAll(refunds)
 }
 
 type hourlyLimit struct {

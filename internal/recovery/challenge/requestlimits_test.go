@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"net/netip"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/relatch/relatch/internal/audit"
@@ -14,10 +15,10 @@ import (
 	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
-// Requests that share a transaction must be judged as if they had come one by one.
+// Requests that share a transaction must be answered and audited as if they had come one by one.
 func TestABatchOfRequestsIsLimitedAsOneByOne(t *testing.T) {
 	t.Parallel()
-	limits := RequestLimits{PerIdentifier: 2, PerNetwork: 3}
+	intake := &Intake{limits: RequestLimits{PerIdentifier: 2, PerNetwork: 3}}
 	testenv.EachDatabase(t, func(t *testing.T, url string) {
 		path := filepath.Join(t.TempDir(), "relatch.db")
 		db, err := store.Open(t.Context(), store.Options{PostgresURL: url, SQLitePath: path, Clock: clock.System{}})
@@ -25,11 +26,8 @@ func TestABatchOfRequestsIsLimitedAsOneByOne(t *testing.T) {
 			t.Fatal(err)
 		}
 		defer db.Close()
-		apply := func(requests []*request) {
-			err := db.Write(t.Context(), func(tx *store.Tx) error {
-				_, err := limits.apply(tx, requests)
-				return err
-			})
+		write := func(requests ...*request) {
+			err := db.Write(t.Context(), func(tx *store.Tx) error { return intake.storeRequests(tx, requests) })
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -38,11 +36,16 @@ func TestABatchOfRequestsIsLimitedAsOneByOne(t *testing.T) {
 		for seed := range uint64(20) {
 			together := randomRequests(seed, site.OrgID(fmt.Sprint("together", seed)))
 			oneByOne := randomRequests(seed, site.OrgID(fmt.Sprint("one by one", seed)))
-			apply(together)
+			write(together...)
+			for _, alone := range oneByOne {
+				write(alone)
+			}
 			for i, alone := range oneByOne {
-				apply([]*request{alone})
-				if (alone.refusal == nil) != (together[i].refusal == nil) {
-					t.Fatalf("seed %d, request %d: alone %v, in the batch %v", seed, i, alone.refusal, together[i].refusal)
+				if got, want := together[i].refusal != nil, alone.refusal != nil; got != want {
+					t.Fatalf("seed %d, request %d: refused in the batch: %v, alone: %v", seed, i, got, want)
+				}
+				if got, want := timeline(t, db, together[i]), timeline(t, db, alone); !slices.Equal(got, want) {
+					t.Fatalf("seed %d, request %d: audited in the batch: %q, alone: %q", seed, i, got, want)
 				}
 			}
 		}
@@ -55,9 +58,24 @@ func randomRequests(seed uint64, org site.OrgID) []*request {
 	requests := make([]*request, 16)
 	for i := range requests {
 		requests[i] = &request{
-			actor: audit.Actor{IP: netip.AddrFrom4([4]byte{192, 0, 2, byte(random.IntN(3))})},
-			event: audit.Event{OrgID: org, Address: fmt.Sprint(random.IntN(5), "@example.com")},
+			actor:     audit.Actor{IP: netip.AddrFrom4([4]byte{192, 0, 2, byte(random.IntN(3))})},
+			challenge: store.Challenge{ID: fmt.Sprint(org, "/", i), OrgID: org},
+			event:     audit.Event{OrgID: org, Address: fmt.Sprint(random.IntN(5), "@example.com")},
 		}
 	}
 	return requests
+}
+
+// timeline returns what was audited about a request's address, newest first.
+func timeline(t *testing.T, db *store.Store, req *request) (lines []string) {
+	t.Helper()
+	filter := store.EventFilter{OrgID: req.event.OrgID, Address: req.event.Address}
+	events, err := db.Read(t.Context()).Events(filter, 100)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, event := range events {
+		lines = append(lines, string(event.Outcome)+" "+event.Detail)
+	}
+	return lines
 }

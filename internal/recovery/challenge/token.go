@@ -94,7 +94,7 @@ func (s *Service) CheckToken(
 	valid := ValidToken{ChallengeID: challenge.ID}
 	if challenge.AccountID != "" {
 		member, outcome, err := s.Owner(ctx, site, challenge)
-		if err != nil {
+		if err != nil && !errors.Is(err, store.ErrNotFound) {
 			return ValidToken{}, apperr.Unavailable(err)
 		}
 		if outcome != audit.OK {

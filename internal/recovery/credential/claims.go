@@ -72,7 +72,7 @@ func tryClaim(tx *store.Tx, change Change, claim *store.Claim) (taken bool, err 
 	}
 	claim.ID = store.NewID(tx.Now)
 	claim.CreatedAt = tx.Now
-	tx.Schedule(store.Task{Kind: store.SettleClaim, Ref: claim.ID, Delay: claimLife})
+	tx.Schedule(store.Task{Kind: store.ReconcileClaim, Ref: claim.ID, Delay: claimLife})
 	return true, tx.AddClaim(*claim)
 }
 

@@ -23,7 +23,7 @@ func (d *draft) issueSecrets(ctx context.Context) (challenge.Secrets, error) {
 	if err != nil {
 		return challenge.Secrets{}, err
 	}
-	if err := d.commit(ctx, &store.Arming{Challenge: issued.Challenge, Was: d.challenge.Sealed}); err != nil {
+	if err := d.commit(ctx, &store.Issuance{Challenge: issued.Challenge, Was: d.challenge.Sealed}); err != nil {
 		return challenge.Secrets{}, err
 	}
 	d.challenge = issued.Challenge
@@ -35,13 +35,13 @@ func (d *draft) issueSecrets(ctx context.Context) (challenge.Secrets, error) {
 type commit struct {
 	draft *draft
 	// secrets is nil for a message that has none.
-	secrets *store.Arming
+	secrets *store.Issuance
 	// limited is the result. It is set if the message is over a limit, and nothing else was stored.
 	limited bool
 }
 
 // commit counts a requested message against its account's limit, once, and stores its secrets if the limit allows it.
-func (d *draft) commit(ctx context.Context, secrets *store.Arming) error {
+func (d *draft) commit(ctx context.Context, secrets *store.Issuance) error {
 	pending := &commit{draft: d, secrets: secrets}
 	if err := d.composer.commits.Write(ctx, pending); err != nil {
 		return err
@@ -58,13 +58,13 @@ func (c *Composer) commitAll(tx *store.Tx, commits []*commit) error {
 	if err := c.applyLimits(tx, commits); err != nil {
 		return err
 	}
-	var secrets []store.Arming
+	var secrets []store.Issuance
 	for _, pending := range commits {
 		if !pending.limited && pending.secrets != nil {
 			secrets = append(secrets, *pending.secrets)
 		}
 	}
-	if err := tx.ArmChallenges(secrets); err != nil {
+	if err := tx.IssueChallenges(secrets); err != nil {
 		return err
 	}
 	for _, stored := range secrets {

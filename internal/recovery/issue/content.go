@@ -24,7 +24,7 @@ func (d *draft) challengeData(ctx context.Context) (message.Data, error) {
 		return message.Data{}, outbox.Skip(audit.Withdrawn)
 	case d.challenge.Purpose == store.SignInLink && d.member.Live.SecondFactor:
 		return message.Data{}, outbox.Skip(audit.SecondFactor)
-	case d.challenge.TokenDigest != nil && d.challenge.Sealed == nil:
+	case d.secretsWereErased():
 		return message.Data{}, outbox.Skip(audit.Expired)
 	}
 	withCode, err := d.composer.challenges.CodeWouldWork(ctx, d.challenge, d.member.ID)
@@ -42,6 +42,12 @@ func (d *draft) challengeData(ctx context.Context) (message.Data, error) {
 		return message.Data{}, err
 	}
 	return d.dataWith(secrets, withCode), nil
+}
+
+// secretsWereErased reports whether the challenge was issued and its secrets can no longer be sent. Issuing it again
+// would revoke a link that has been mailed.
+func (d *draft) secretsWereErased() bool {
+	return d.challenge.TokenDigest != nil && d.challenge.Sealed == nil
 }
 
 func isReset(purpose store.Purpose) bool {
@@ -117,6 +123,9 @@ func (d *draft) noticeData(ctx context.Context) (message.Data, error) {
 	hasNotMeLink := d.challenge.Purpose == store.Takeover && !d.challenge.Closed && d.member.ID != ""
 	if !hasNotMeLink {
 		return data, nil
+	}
+	if d.secretsWereErased() {
+		return message.Data{}, outbox.Skip(audit.Expired)
 	}
 	secrets, err := d.issueSecrets(ctx)
 	if err != nil {

@@ -136,35 +136,3 @@ func (d *draft) Event(step audit.Type) audit.Event {
 	}
 	return event
 }
-
-// Finish implements [outbox.Draft]. It erases the sealed secrets, unless a resend may need them.
-func (d *draft) Finish(tx *store.Tx, sentAt time.Time) error {
-	if d.challenge.ID == "" {
-		return nil
-	}
-	if d.challenge.Sealed == nil {
-		// Issuing would have locked the row. Lock it without an account too, so that a resend or a guess is as
-		// likely to wait for it either way.
-		return tx.AddTries(d.challenge.ID, 0)
-	}
-	// Lifetimes run from when the provider took the message, however long that took.
-	if took := sentAt.Sub(d.issuedAt); !d.issuedAt.IsZero() && took > time.Second {
-		if err := tx.SetChallengeLife(extended(d.challenge, took)); err != nil {
-			return err
-		}
-	}
-	if d.isResendable() {
-		return nil
-	}
-	return tx.SetChallengeSeal(d.challenge.ID, nil)
-}
-
-func extended(issued store.Challenge, extra time.Duration) store.Challenge {
-	if !issued.LinkExpiresAt.IsZero() {
-		issued.LinkExpiresAt = issued.LinkExpiresAt.Add(extra)
-	}
-	if !issued.CodeExpiresAt.IsZero() {
-		issued.CodeExpiresAt = issued.CodeExpiresAt.Add(extra)
-	}
-	return issued
-}

@@ -14,7 +14,7 @@ type Step func(ctx context.Context, ref string) (retryIn time.Duration, err erro
 
 // Steps say how each kind of work is done.
 type Steps struct {
-	Deliver, Settle, ForceReset, CallWebhook Step
+	Deliver, Reconcile, ForceReset, CallWebhook Step
 	// Fanout returns the tasks that a commit's events call for. It must not use the database.
 	Fanout func([]audit.Event) []store.Task
 }
@@ -30,8 +30,8 @@ type route struct {
 
 func (s Steps) route(kind store.TaskKind) route {
 	switch kind {
-	case store.SettleClaim:
-		return route{queue: urgentQueue, step: s.Settle}
+	case store.ReconcileClaim:
+		return route{queue: urgentQueue, step: s.Reconcile}
 	case store.RunForceReset:
 		return route{queue: forceQueue, step: s.ForceReset}
 	case store.CallWebhook:

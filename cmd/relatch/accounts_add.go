@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/admin/accounts"
 	"github.com/relatch/relatch/internal/app"
@@ -20,13 +22,17 @@ type siteFlag struct {
 type addCommand struct {
 	Email string `arg:"" help:"Its address."`
 
-	At            siteFlag `embed:""`
+	Target        siteFlag `embed:""`
 	Handle        string   `help:"A user name to sign in with." placeholder:"HANDLE"`
 	Name          string   `help:"The person's name." placeholder:"NAME"`
 	Role          string   `help:"member, which is the default, or owner." placeholder:"ROLE"`
 	Invite        bool     `help:"Mail an invitation."`
-	Password      *string  `xor:"password" placeholder:"PASSWORD" help:"Its password. Other users of this machine can see a flag."`
+	Password      *string  `xor:"password" placeholder:"PASSWORD" help:"${passwordHelp}"`
 	PasswordStdin bool     `xor:"password" help:"Ask for the password, or read it from standard input."`
+}
+
+var addHelp = kong.Vars{
+	"passwordHelp": "Its password. Other users of this machine can see a flag.",
 }
 
 func (addCommand) Help() string {
@@ -36,18 +42,20 @@ func (addCommand) Help() string {
   relatch accounts add bo@example.com --role owner --password-stdin < password.txt`
 }
 
-func (c *addCommand) Run(ctx context.Context, s *settings) error {
-	return s.with(ctx, func(instance *app.App) (err error) {
-		wanted := accounts.NewAccount{Site: c.At.Site, Email: c.Email, Handle: c.Handle, Name: c.Name, Role: site.Role(c.Role), Invite: c.Invite}
-		if c.PasswordStdin {
-			wanted.Password, err = readPassword(ctx, c.Email)
-		} else if c.Password != nil {
-			if wanted.Password = *c.Password; wanted.Password == "" {
-				err = errors.New("--password is empty; leave it out for an account without one")
-			}
-		}
+func (c *addCommand) Run(ctx context.Context, given *settings) error {
+	return given.with(ctx, func(instance *app.App) error {
+		password, err := c.password(ctx)
 		if err != nil {
 			return err
+		}
+		wanted := accounts.NewAccount{
+			Site:     c.Target.Site,
+			Email:    c.Email,
+			Handle:   c.Handle,
+			Name:     c.Name,
+			Role:     site.Role(c.Role),
+			Password: password,
+			Invite:   c.Invite,
 		}
 		made, err := instance.Admin.AccountCreator.Create(ctx, admin.CLI, wanted)
 		if err != nil {
@@ -61,4 +69,17 @@ func (c *addCommand) Run(ctx context.Context, s *settings) error {
 		}
 		return nil
 	})
+}
+
+// password returns the password that the flags give, or nothing for an account without one.
+func (c *addCommand) password(ctx context.Context) (string, error) {
+	switch {
+	case c.PasswordStdin:
+		return readPassword(ctx, c.Email)
+	case c.Password == nil:
+		return "", nil
+	case *c.Password == "":
+		return "", errors.New("--password is empty; leave it out for an account without one")
+	}
+	return *c.Password, nil
 }

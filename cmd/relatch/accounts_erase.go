@@ -12,26 +12,27 @@ import (
 type eraseCommand struct {
 	Email string `arg:"" help:"The person's address."`
 
-	At  siteFlag `embed:""`
-	Yes bool     `short:"y" help:"Do not ask first."`
+	Target siteFlag `embed:""`
+	Yes    bool     `short:"y" help:"Do not ask first."`
 }
 
 func (eraseCommand) Help() string {
-	return `It removes the account with its sessions, links, mail records and audit events, from one organization. An outside directory's own record is not touched.
+	return "It removes the account with its sessions, links, mail records and audit events, from one organization. " +
+		`An outside directory's own record is not touched.
 
 Example:
 
   relatch accounts erase ana@example.com`
 }
 
-func (c *eraseCommand) Run(ctx context.Context, s *settings) error {
-	return s.with(ctx, func(instance *app.App) error {
+func (c *eraseCommand) Run(ctx context.Context, given *settings) error {
+	return given.with(ctx, func(instance *app.App) error {
 		if !c.Yes {
 			if err := confirm(ctx, "Erase "+c.Email+" for good?"); err != nil {
 				return err
 			}
 		}
-		erased, err := instance.Admin.Accounts.EraseAddress(ctx, admin.CLI, c.At.Site, c.Email)
+		erased, err := instance.Admin.Accounts.EraseAddress(ctx, admin.CLI, c.Target.Site, c.Email)
 		if err != nil {
 			return err
 		}

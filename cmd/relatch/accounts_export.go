@@ -10,7 +10,7 @@ import (
 )
 
 type exportCommand struct {
-	At     siteFlag `embed:""`
+	Target siteFlag `embed:""`
 	Hashes bool     `help:"Include the password hashes."`
 }
 
@@ -20,12 +20,13 @@ func (exportCommand) Help() string {
   relatch accounts export > accounts.csv`
 }
 
-func (c *exportCommand) Run(ctx context.Context, s *settings) error {
-	return s.with(ctx, func(instance *app.App) error {
-		written, err := instance.Admin.Transfer.Export(ctx, admin.CLI, c.At.Site, c.Hashes, os.Stdout)
-		if err == nil {
-			remark("Exported %s.", words.Count(written, "account"))
+func (c *exportCommand) Run(ctx context.Context, given *settings) error {
+	return given.with(ctx, func(instance *app.App) error {
+		written, err := instance.Admin.Transfer.Export(ctx, admin.CLI, c.Target.Site, c.Hashes, os.Stdout)
+		if err != nil {
+			return err
 		}
-		return err
+		remark("Exported %s.", words.Count(written, "account"))
+		return nil
 	})
 }

@@ -6,6 +6,8 @@ import (
 	"os"
 	"time"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/schollz/progressbar/v3"
 
 	"github.com/relatch/relatch/internal/admin"
@@ -19,16 +21,22 @@ import (
 type forceResetCommand struct {
 	Accounts []string `arg:"" optional:"" name:"account" help:"Addresses, handles or ids."`
 
-	Site           string `placeholder:"SLUG" help:"Choose the accounts of this site's organization. The default site is called default."`
-	Role           string `placeholder:"ROLE" help:"Choose members or owners: of all organizations, unless a site is given."`
+	Site           string `placeholder:"SLUG" help:"${resetSiteHelp}"`
+	Role           string `placeholder:"ROLE" help:"${resetRoleHelp}"`
 	DryRun         bool   `help:"Only say what would happen."`
 	Notify         bool   `help:"Mail each account a link to choose its password."`
 	RevokePassword bool   `help:"Make the old password stop working at once."`
 	Yes            bool   `short:"y" help:"Do not ask first."`
 }
 
+var forceResetHelp = kong.Vars{
+	"resetSiteHelp": "Choose the accounts of this site's organization. The default site is called default.",
+	"resetRoleHelp": "Choose members or owners: of all organizations, unless a site is given.",
+}
+
 func (forceResetCommand) Help() string {
-	return `Choose accounts by site, by role or by name. It says what will happen and, on a terminal, asks before it begins.
+	return "Choose accounts by site, by role or by name. " +
+		`It says what will happen and, on a terminal, asks before it begins.
 
 Examples:
 
@@ -36,9 +44,16 @@ Examples:
   relatch accounts force-reset --site default --dry-run`
 }
 
-func (c *forceResetCommand) Run(ctx context.Context, s *settings) error {
-	return s.with(ctx, func(instance *app.App) error {
-		request := forcereset.Request{Site: c.Site, Role: site.Role(c.Role), Accounts: c.Accounts, Notify: c.Notify, RevokePassword: c.RevokePassword, DryRun: true}
+func (c *forceResetCommand) Run(ctx context.Context, given *settings) error {
+	return given.with(ctx, func(instance *app.App) error {
+		request := forcereset.Request{
+			Site:           c.Site,
+			Role:           site.Role(c.Role),
+			Accounts:       c.Accounts,
+			Notify:         c.Notify,
+			RevokePassword: c.RevokePassword,
+			DryRun:         true,
+		}
 		plan, err := instance.Admin.ForceResets.Start(ctx, admin.CLI, request)
 		if err != nil {
 			return err
@@ -62,8 +77,10 @@ func (c *forceResetCommand) Run(ctx context.Context, s *settings) error {
 		if err != nil {
 			return err
 		}
-		if job, err = finish(ctx, instance, job); err != nil {
-			remark(`Stopped after %d of %d. "relatch serve" does the rest, now or when it next runs.`, job.Done, job.Total)
+		job, err = finish(ctx, instance, job)
+		if err != nil {
+			remark(`Stopped after %d of %d. "relatch serve" does the rest, now or when it next runs.`,
+				job.Done, job.Total)
 			return err
 		}
 		fmt.Printf("Reset %s.\n", words.Count(job.Done-job.Failed, "account"))
@@ -81,27 +98,31 @@ func (c *forceResetCommand) Run(ctx context.Context, s *settings) error {
 	})
 }
 
-// finish takes turns at the job, with a server's worker if there is one, until it is done.
+// finish runs batches of the job until it is done. A server's worker may run some of them meanwhile.
 func finish(ctx context.Context, instance *app.App, job forcereset.Job) (forcereset.Job, error) {
-	bar, told := newBar("Resetting", int64(job.Total), progressbar.OptionShowCount()), time.Now()
+	lastReport := time.Now()
+	bar := newBar("Resetting", int64(job.Total), progressbar.OptionShowCount())
 	defer bar.Finish() //nolint:errcheck // it only clears the line
 	for job.FinishedAt.IsZero() {
 		if err := instance.Backlog.Refresh(ctx); err != nil {
 			return job, err
 		}
-		rest, failure := instance.Admin.ForceResetWorker.RunBatch(ctx, job.ID)
+		pause, batchErr := instance.Admin.ForceResetWorker.RunBatch(ctx, job.ID)
+		// The progress is read even after a failure or an interrupt, so that the caller can report it.
 		latest, err := instance.Admin.ForceResets.Get(context.WithoutCancel(ctx), admin.CLI, job.ID)
 		if err != nil {
 			return job, err
 		}
-		if job = latest; failure != nil {
-			return job, failure
+		job = latest
+		if batchErr != nil {
+			return job, batchErr
 		}
-		if _ = bar.Set(job.Done); !isTerminal(os.Stderr) && time.Since(told) > 5*time.Second {
+		_ = bar.Set(job.Done)
+		if !isTerminal(os.Stderr) && time.Since(lastReport) > 5*time.Second {
 			remark("%d of %d", job.Done, job.Total)
-			told = time.Now()
+			lastReport = time.Now()
 		}
-		clock.From(ctx).Sleep(ctx, rest)
+		clock.From(ctx).Sleep(ctx, pause)
 	}
 	return job, nil
 }

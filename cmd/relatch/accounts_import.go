@@ -6,6 +6,8 @@ import (
 	"io"
 	"os"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/schollz/progressbar/v3"
 
 	"github.com/relatch/relatch/internal/admin"
@@ -18,14 +20,20 @@ import (
 type importCommand struct {
 	File string `arg:"" help:"CSV, JSON Lines or JSON, or - for standard input."`
 
-	At       siteFlag `embed:""`
+	Target   siteFlag `embed:""`
 	DryRun   bool     `help:"Report, and change nothing."`
 	Invite   bool     `help:"Mail an invitation to each account that has no password and was never invited."`
-	Encoding string   `placeholder:"NAME" help:"The file's encoding, such as windows-1250. UTF-8, UTF-16 and Windows-1252 are recognised."`
+	Encoding string   `placeholder:"NAME" help:"${encodingHelp}"`
+}
+
+var importHelp = kong.Vars{
+	"encodingHelp": "The file's encoding, such as windows-1250. UTF-8, UTF-16 and Windows-1252 are recognised.",
 }
 
 func (importCommand) Help() string {
-	return `Only the column email is needed. Others are handle, name, phone, role, language, active and password_hash. The exports of Clerk, Supabase and Auth0 are read as they are. An account that exists is never changed.
+	return "Only the column email is needed. " +
+		"Others are handle, name, phone, role, language, active and password_hash. " +
+		`The exports of Clerk, Supabase and Auth0 are read as they are. An account that exists is never changed.
 
 Examples:
 
@@ -33,43 +41,60 @@ Examples:
   gunzip < people.csv.gz | relatch accounts import - --invite`
 }
 
-func (c *importCommand) Run(ctx context.Context, s *settings) (err error) {
+func (c *importCommand) Run(ctx context.Context, given *settings) error {
 	file := os.Stdin
 	if c.File != "-" {
-		if file, err = os.Open(c.File); err != nil {
+		opened, err := os.Open(c.File)
+		if err != nil {
 			return err
 		}
-		defer file.Close()
+		defer opened.Close()
+		file = opened
 	}
-	size := int64(-1)
-	if info, err := file.Stat(); err == nil && info.IsDir() {
-		return fmt.Errorf("%s is a folder; name a file of accounts", c.File)
-	} else if err == nil && info.Size() > 0 && info.Mode().IsRegular() {
-		size = info.Size()
+	size := int64(unknownTotal)
+	if info, err := file.Stat(); err == nil {
+		if info.IsDir() {
+			return fmt.Errorf("%s is a folder; name a file of accounts", c.File)
+		}
+		if info.Mode().IsRegular() && info.Size() > 0 {
+			size = info.Size()
+		}
 	}
-	return s.with(ctx, func(instance *app.App) error {
-		if err := instance.Backlog.Refresh(ctx); err != nil {
-			return err
-		}
-		bar := newBar("Importing", size, progressbar.OptionShowBytes(true))
-		result, err := instance.Admin.Transfer.Import(ctx, admin.CLI, progressReader{file, bar}, transfer.ImportOptions{
-			Site: c.At.Site, Encoding: c.Encoding, DryRun: c.DryRun, Invite: c.Invite,
-			Remark: func(line accountfile.LineError) {
-				if _ = bar.Clear(); line.Skipped {
-					line.Cause = "skipped: " + line.Cause
-				}
-				remark("%v", &line)
-			},
-		})
-		if _ = bar.Finish(); result != (transfer.Imported{}) {
-			c.report(result)
-		}
-		if err == nil && result.Bad > 0 {
-			err = fmt.Errorf("%s cannot be imported; mend the file and import it again, "+
-				"which leaves the other accounts as they are", words.Count(result.Bad, "line"))
-		}
+	return given.with(ctx, func(instance *app.App) error { return c.importFrom(ctx, instance, file, size) })
+}
+
+func (c *importCommand) importFrom(ctx context.Context, instance *app.App, file io.Reader, size int64) error {
+	if err := instance.Backlog.Refresh(ctx); err != nil {
 		return err
-	})
+	}
+	bar := newBar("Importing", size, progressbar.OptionShowBytes(true))
+	options := transfer.ImportOptions{
+		Site:     c.Target.Site,
+		Encoding: c.Encoding,
+		DryRun:   c.DryRun,
+		Invite:   c.Invite,
+		Remark: func(line accountfile.LineError) {
+			_ = bar.Clear()
+			if line.Skipped {
+				line.Cause = "skipped: " + line.Cause
+			}
+			remark("%v", &line)
+		},
+	}
+	result, err := instance.Admin.Transfer.Import(ctx, admin.CLI, progressReader{file, bar}, options)
+	_ = bar.Finish()
+	// An import that failed halfway has still made accounts, so they are reported first.
+	if result != (transfer.Imported{}) {
+		c.report(result)
+	}
+	if err != nil {
+		return err
+	}
+	if result.Bad > 0 {
+		return fmt.Errorf("%s cannot be imported; mend the file and import it again, "+
+			"which leaves the other accounts as they are", words.Count(result.Bad, "line"))
+	}
+	return nil
 }
 
 func (c *importCommand) report(result transfer.Imported) {
@@ -81,7 +106,7 @@ func (c *importCommand) report(result transfer.Imported) {
 	}
 }
 
-// progressReader moves a bar, whose troubles are not the import's.
+// progressReader advances a bar as it is read. A failure to draw the bar does not fail the read.
 type progressReader struct {
 	from io.Reader
 	bar  *progressbar.ProgressBar

@@ -17,22 +17,25 @@ type backupCommand struct {
 }
 
 func (backupCommand) Help() string {
-	return `The copy does not hold the key, and cannot be used without it. To restore, stop the server and put both in an empty data folder, as relatch.db and secret.key.
+	return "The copy does not hold the key, and cannot be used without it. " +
+		`To restore, stop the server and put both in an empty data folder, as relatch.db and secret.key.
 
 Example:
 
   relatch backup relatch-$(date +%F).db`
 }
 
-func (c *backupCommand) Run(ctx context.Context, s *settings) error {
+func (c *backupCommand) Run(ctx context.Context, given *settings) error {
 	if c.File == "-" {
 		return errors.New("a backup cannot go to standard output; name a file")
 	}
-	return s.with(ctx, func(instance *app.App) error {
+	return given.with(ctx, func(instance *app.App) error {
 		if err := backUp(ctx, instance, c.File); err != nil {
 			return err
 		}
-		fmt.Printf("Copied the database to %s.\nThe copy cannot be used without the key in %s. Keep that too, in another place.\n", c.File, cmp.Or(instance.KeyFile, "RELATCH_SECRET_KEY"))
+		keySource := cmp.Or(instance.KeyFile, "RELATCH_SECRET_KEY")
+		fmt.Printf("Copied the database to %s.\n", c.File)
+		fmt.Printf("The copy cannot be used without the key in %s. Keep that too, in another place.\n", keySource)
 		return nil
 	})
 }
@@ -51,8 +54,20 @@ func backUp(ctx context.Context, instance *app.App, name string) error {
 	if err != nil {
 		return err
 	}
-	if err := cmp.Or(instance.Backup(ctx, path), file.Sync(), file.Close()); err != nil {
+	if err := fillBackup(ctx, instance, file); err != nil {
 		return errors.Join(err, os.Remove(path))
 	}
 	return nil
+}
+
+// fillBackup copies the database into an empty file, flushes the file to disk and closes it.
+func fillBackup(ctx context.Context, instance *app.App, file *os.File) error {
+	defer file.Close()
+	if err := instance.Backup(ctx, file.Name()); err != nil {
+		return err
+	}
+	if err := file.Sync(); err != nil {
+		return err
+	}
+	return file.Close()
 }

@@ -31,32 +31,35 @@ type place struct {
 	Words, Flags string
 }
 
-func (c *completionCommand) Run(k *kong.Context) error {
+func (c *completionCommand) Run(parsed *kong.Context) error {
 	scripts, err := template.New("").Parse(completionScripts)
 	if err != nil {
 		return err
 	}
-	all := places(k.Model.Node, "")
-	return scripts.ExecuteTemplate(os.Stdout, c.Shell, struct {
+	all := places(parsed.Model.Node, "")
+	data := struct {
 		Root     place
 		Commands []place
-	}{all[0], all[1:]})
+	}{Root: all[0], Commands: all[1:]}
+	return scripts.ExecuteTemplate(os.Stdout, c.Shell, data)
 }
 
-// places returns the node's own, then those below it.
-func places(n *kong.Node, path string) []place {
+// places returns the command's own place, then those of its subcommands.
+func places(command *kong.Node, path string) []place {
 	var words, flags []string
 	var below []place
-	for _, child := range n.Children {
-		words, below = append(words, child.Name), append(below, places(child, path+"/"+child.Name)...)
+	for _, child := range command.Children {
+		words = append(words, child.Name)
+		below = append(below, places(child, path+"/"+child.Name)...)
 	}
-	for _, argument := range n.Positional {
+	for _, argument := range command.Positional {
 		if argument.Enum != "" {
 			words = append(words, argument.EnumSlice()...)
 		}
 	}
-	for _, flag := range n.Flags {
+	for _, flag := range command.Flags {
 		flags = append(flags, "--"+flag.Name)
 	}
-	return append([]place{{path, strings.Join(words, " "), strings.Join(flags, " ")}}, below...)
+	own := place{Path: path, Words: strings.Join(words, " "), Flags: strings.Join(flags, " ")}
+	return append([]place{own}, below...)
 }

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/relatch/relatch/internal/app/doctor"
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/text/words"
@@ -13,7 +15,11 @@ import (
 
 type doctorCommand struct {
 	SendTo string `placeholder:"EMAIL" help:"Send a test mail to this address through each of the site's mail senders."`
-	Site   string `placeholder:"SLUG" help:"Examine only this site's directory and senders, and send the test mail as it."`
+	Site   string `placeholder:"SLUG" help:"${doctorSiteHelp}"`
+}
+
+var doctorHelp = kong.Vars{
+	"doctorSiteHelp": "Examine only this site's directory and senders, and send the test mail as it.",
 }
 
 func (doctorCommand) Help() string {
@@ -25,18 +31,19 @@ Examples:
   relatch doctor --send-to you@example.com`
 }
 
-func (c *doctorCommand) Run(ctx context.Context, s *settings) error {
-	var r report
-	instance, err := s.open(ctx)
+func (c *doctorCommand) Run(ctx context.Context, given *settings) error {
+	var findings report
+	instance, err := given.open(ctx)
 	if err != nil {
-		r.print(doctor.NoStart(explain(err), s.warnings))
-		return r.verdict()
+		findings.print(doctor.NoStart(explain(err), given.warnings))
+		return findings.verdict()
 	}
 	defer instance.Close()
-	if err := instance.Doctor.Examine(ctx, doctor.Options{Site: c.Site, SendTo: c.SendTo, Warnings: s.warnings}, r.print); err != nil {
+	options := doctor.Options{Site: c.Site, SendTo: c.SendTo, Warnings: given.warnings}
+	if err := instance.Doctor.Examine(ctx, options, findings.print); err != nil {
 		return err
 	}
-	return r.verdict()
+	return findings.verdict()
 }
 
 // report prints findings as they come, and counts them.
@@ -44,22 +51,24 @@ type report struct{ failures, warnings int }
 
 func (r *report) print(section doctor.Section) {
 	const indent = "           "
+	indented := func(text string) string { return strings.ReplaceAll(printable(text), "\n", "\n"+indent) }
 	fmt.Println(section.Title)
-	for _, f := range section.Findings {
-		label := string(f.Level)
-		switch f.Level {
+	for _, finding := range section.Findings {
+		label := string(finding.Level)
+		switch finding.Level {
 		case directory.Failure:
-			r.failures, label = r.failures+1, "FAILED"
+			r.failures++
+			label = "FAILED"
 		case directory.Warning:
 			r.warnings++
 		}
-		fmt.Printf("  %-7s  %s\n", label, strings.ReplaceAll(printable(f.Text), "\n", "\n"+indent))
-		// Beside a finding that is in order, it is only something to know.
-		if f.Fix != "" && f.Level != directory.OK {
-			f.Fix = "Fix: " + strings.ReplaceAll(f.Fix, "\n", "\n     ")
+		fmt.Printf("  %-7s  %s\n", label, indented(finding.Text))
+		// When a finding is in order, its Fix is only a note, and gets no label.
+		if finding.Fix != "" && finding.Level != directory.OK {
+			finding.Fix = "Fix: " + strings.ReplaceAll(finding.Fix, "\n", "\n     ")
 		}
-		if f.Fix != "" {
-			fmt.Println(indent + strings.ReplaceAll(printable(f.Fix), "\n", "\n"+indent))
+		if finding.Fix != "" {
+			fmt.Println(indent + indented(finding.Fix))
 		}
 	}
 }

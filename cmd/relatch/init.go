@@ -37,15 +37,17 @@ Examples:
 // openQuestions is the status of an init that could not decide.
 const openQuestions exitStatus = 3
 
-func (c *initCommand) Run(ctx context.Context, s *settings) error {
-	if err := s.load(); err != nil {
+func (initCommand) settingsInHelp() []string { return []string{"directory-url", "directory-pepper"} }
+
+func (c *initCommand) Run(ctx context.Context, given *settings) error {
+	if err := given.load(); err != nil {
 		return err
 	}
 	operator, err := newOperator(c.Answer, c.Yes)
 	if err != nil {
 		return err
 	}
-	variables, err := envfile.Application(".", s.EnvFile)
+	variables, err := envfile.Application(".", given.EnvFile)
 	if err != nil {
 		return err
 	}
@@ -53,15 +55,28 @@ func (c *initCommand) Run(ctx context.Context, s *settings) error {
 	if err != nil {
 		return err
 	}
-	databases, err := findDatabases(s.DirectoryURL, variables, earlier)
+	databases, err := findDatabases(given.DirectoryURL, variables, earlier)
 	if err != nil {
 		return err
 	}
-	options := discover.Options{Variables: variables, NoPresets: c.NoPresets, Answerer: operator}
-	options.Pepper = cmp.Or(s.DirectoryPepper, earlier.Get("RELATCH_DIRECTORY_PEPPER"))
-	options.Earlier = finishedMapping()
-	if options.Who, options.Password, err = c.knownAccount(ctx); err != nil {
+	earlierMapping := finishedMapping()
+	// Discovery shares parts of the earlier mapping with the new one, so its text is taken first.
+	earlierText := ""
+	if earlierMapping != nil {
+		earlierText = earlierMapping.Text()
+	}
+	proof, err := c.knownAccount(ctx)
+	if err != nil {
 		return err
+	}
+	options := discover.Options{
+		Variables: variables,
+		NoPresets: c.NoPresets,
+		Answerer:  operator,
+		Pepper:    cmp.Or(given.DirectoryPepper, earlier.Get("RELATCH_DIRECTORY_PEPPER")),
+		Earlier:   earlierMapping,
+		Who:       proof.Who,
+		Password:  proof.Password,
 	}
 	database, err := chooseDatabase(ctx, databases, options)
 	if err != nil {
@@ -81,12 +96,12 @@ func (c *initCommand) Run(ctx context.Context, s *settings) error {
 		say("%s", note)
 	}
 	if unasked := operator.unasked(); len(unasked) > 0 && len(result.Open) == 0 {
-		if options.Earlier == nil {
+		if earlierMapping == nil {
 			return fmt.Errorf("--answer names %s, about which there is no question", words.List(unasked))
 		}
 		say("No --answer was taken for %s, since the mapping leaves no such question.", words.List(unasked))
 	}
-	config, written, err := writeSetUp(database.URL, result)
+	config, written, err := writeSetUp(database.URL, result, earlierText)
 	if err != nil {
 		return err
 	}
@@ -95,22 +110,29 @@ func (c *initCommand) Run(ctx context.Context, s *settings) error {
 		operator.printOpen(result.Open)
 		return openQuestions
 	}
-	return finishInit(ctx, config, directory.Proof{Who: options.Who, Password: options.Password}, written)
+	return finishInit(ctx, config, proof, written)
 }
 
-func (c *initCommand) knownAccount(ctx context.Context) (who account.Identifier, password string, err error) {
+// knownAccount returns the account and password with which the hash is proved, and asks for what no flag gives.
+func (c *initCommand) knownAccount(ctx context.Context) (directory.Proof, error) {
 	typed := c.Account
 	if typed == "" && !c.Yes {
 		fmt.Print("The address of an account whose password you know: ")
-		if typed, err = await(ctx, readLine); err != nil {
-			return who, "", err
+		line, err := await(ctx, readLine)
+		if err != nil {
+			return directory.Proof{}, err
 		}
+		typed = line
 	}
-	if who, err = account.ParseStoredIdentifier(typed); err != nil {
-		return who, "", errors.New("give --account an address or user name whose password you know")
+	who, err := account.ParseStoredIdentifier(typed)
+	if err != nil {
+		return directory.Proof{}, errors.New("give --account an address or user name whose password you know")
 	}
-	password, err = readPassword(ctx, who.String())
-	return who, password, err
+	password, err := readPassword(ctx, who.String())
+	if err != nil {
+		return directory.Proof{}, err
+	}
+	return directory.Proof{Who: who, Password: password}, nil
 }
 
 // finishInit checks what was written as `relatch directory check` would, and says what comes next.
@@ -120,10 +142,10 @@ func finishInit(ctx context.Context, config directory.Config, proof directory.Pr
 		return err
 	}
 	defer accounts.Close()
-	var r report
-	r.print(doctor.Section{Findings: accounts.Check(ctx, proof)})
+	var findings report
+	findings.print(doctor.Section{Findings: accounts.Check(ctx, proof)})
 	say("\n%s", written)
-	if r.failures > 0 {
+	if findings.failures > 0 {
 		return fmt.Errorf("resets will not work yet; mend what FAILED, "+
 			"then run: relatch directory check --env-file %s", envFileName)
 	}

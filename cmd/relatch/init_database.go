@@ -37,6 +37,7 @@ func findDatabases(given string, variables, earlier envfile.Variables) ([]connst
 	return found, nil
 }
 
+// meaningsOf returns each database that a connection string may mean.
 func meaningsOf(connection, source string) (all []connstring.Candidate, err error) {
 	databases, err := connstring.ParseAll(connection)
 	if err != nil {
@@ -56,7 +57,9 @@ type connected struct {
 }
 
 // chooseDatabase returns the one database that has the known account. If several have, it asks which.
-func chooseDatabase(ctx context.Context, candidates []connstring.Candidate, o discover.Options) (connected, error) {
+func chooseDatabase(
+	ctx context.Context, candidates []connstring.Candidate, options discover.Options,
+) (connected, error) {
 	var found []connected
 	var failures []error
 	for i, candidate := range candidates {
@@ -66,16 +69,18 @@ func chooseDatabase(ctx context.Context, candidates []connstring.Candidate, o di
 			continue
 		}
 		database, err := connect(ctx, candidate)
-		// The last that is left need not be searched twice.
-		if err == nil && (len(found) > 0 || i < len(candidates)-1) {
-			if err = discover.Locate(ctx, database.catalog, o); err != nil {
-				_ = database.db.Close()
-			}
-		}
 		if err != nil {
-			err = fmt.Errorf("%s, from %s: %w", candidate.Redacted(), candidate.Source, advise(err))
-			failures = append(failures, err)
+			failures = append(failures, candidateError(candidate, err))
 			continue
+		}
+		// When no other database is left to choose, discovery searches this one anyway.
+		isOnlyChoice := len(found) == 0 && i == len(candidates)-1
+		if !isOnlyChoice {
+			if err := discover.Locate(ctx, database.catalog, options); err != nil {
+				_ = database.db.Close()
+				failures = append(failures, candidateError(candidate, err))
+				continue
+			}
 		}
 		found = append(found, database)
 	}
@@ -86,11 +91,15 @@ func chooseDatabase(ctx context.Context, candidates []connstring.Candidate, o di
 		return found[0], nil
 	}
 	for _, database := range found {
-		say("%s, from %s, has %s.", database.Redacted(), database.Source, o.Who)
+		say("%s, from %s, has %s.", database.Redacted(), database.Source, options.Who)
 		_ = database.db.Close()
 	}
 	say("Which of these databases is Relatch for? Run this again with its --directory-url.")
 	return connected{}, openQuestions
+}
+
+func candidateError(candidate connstring.Candidate, err error) error {
+	return fmt.Errorf("%s, from %s: %w", candidate.Redacted(), candidate.Source, advise(err))
 }
 
 func databaseName(canonical string) string {

@@ -14,15 +14,19 @@ type resealCommand struct {
 }
 
 func (resealCommand) Help() string {
-	return `Run it after "relatch key rotate", once every server has been restarted. The settings of directories and senders, and the secrets of webhooks, then need no earlier key.`
+	return `Run it after "relatch key rotate", once every server has been restarted. ` +
+		"The settings of directories and senders, and the secrets of webhooks, then need no earlier key."
 }
 
-func (c *resealCommand) Run(ctx context.Context, s *settings) error {
-	return s.with(ctx, func(instance *app.App) error {
-		if behind, err := instance.Admin.Keys.ServerLacksKey(ctx); err != nil {
+func (c *resealCommand) Run(ctx context.Context, given *settings) error {
+	return given.with(ctx, func(instance *app.App) error {
+		behind, err := instance.Admin.Keys.ServerLacksKey(ctx)
+		if err != nil {
 			return err
-		} else if behind && !c.Force {
-			return errors.New("a server without the current key would lose its directories, senders and webhooks; restart it first, or give --force if it is stopped")
+		}
+		if behind && !c.Force {
+			return errors.New("a server without the current key would lose its directories, senders and webhooks; " +
+				"restart it first, or give --force if it is stopped")
 		}
 		result, err := instance.Admin.Keys.Reseal(ctx)
 		if err != nil {
@@ -33,9 +37,12 @@ func (c *resealCommand) Run(ctx context.Context, s *settings) error {
 			remark("No key opens %s.", what)
 		}
 		if len(result.Unreadable) > 0 {
-			return errors.New("bring back the key that sealed those and run this again, or enter them again in the console")
+			return errors.New("bring back the key that sealed those and run this again, " +
+				"or enter them again in the console")
 		}
-		fmt.Println("An earlier key is now needed only for what was issued under it: links, invitations, sessions, recovery codes,\nand API tokens that have not been used since. Removing that key ends them.")
+		fmt.Println("An earlier key is now needed only for what was issued under it: " +
+			"links, invitations, sessions, recovery codes,")
+		fmt.Println("and API tokens that have not been used since. Removing that key ends them.")
 		return nil
 	})
 }

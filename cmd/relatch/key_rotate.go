@@ -13,7 +13,8 @@ import (
 type rotateCommand struct{}
 
 func (rotateCommand) Help() string {
-	return `Open links, sessions, API tokens and recovery codes go on working. If the key comes from RELATCH_SECRET_KEY, it changes nothing, and prints a new key and the steps to take.`
+	return "Open links, sessions, API tokens and recovery codes go on working. " +
+		"If the key comes from RELATCH_SECRET_KEY, it changes nothing, and prints a new key and the steps to take."
 }
 
 const stepsWithFile = `The new key is first in %s, above the earlier ones. Next:
@@ -36,13 +37,14 @@ With several, each must be able to read the new key before any writes with it. S
 RELATCH_PREVIOUS_SECRET_KEYS and restart every node. Then take step 1 on every node, and step 2 once.
 `
 
-func (rotateCommand) Run(ctx context.Context, s *settings) error {
-	return s.with(ctx, func(instance *app.App) error {
+func (rotateCommand) Run(ctx context.Context, given *settings) error {
+	return given.with(ctx, func(instance *app.App) error {
 		if instance.KeyFile == "" {
 			fmt.Printf(stepsWithVariable, secret.NewKey())
 			return nil
 		}
-		if err := instance.Admin.Keys.Rotate(ctx, func() error { return prependKey(instance.KeyFile) }); err != nil {
+		addKey := func() error { return prependKey(instance.KeyFile) }
+		if err := instance.Admin.Keys.Rotate(ctx, addKey); err != nil {
 			return err
 		}
 		fmt.Printf(stepsWithFile, instance.KeyFile)
@@ -63,7 +65,8 @@ func prependKey(name string) error {
 	if err != nil {
 		return err
 	}
-	if err := secret.WriteKeyFile(path, append([]secret.Key{secret.NewKey()}, keys...)); err != nil {
+	keys = append([]secret.Key{secret.NewKey()}, keys...)
+	if err := secret.WriteKeyFile(path, keys); err != nil {
 		return err
 	}
 	return settle(path, before)

@@ -13,32 +13,36 @@ import (
 )
 
 func (s *settings) checkAddresses() error {
-	var errs []error
-	for _, a := range []struct{ variable, address string }{{"RELATCH_LISTEN", s.Listen}, {"RELATCH_METRICS_LISTEN", s.MetricsListen}} {
-		if _, ok := portOf(a.address); !ok && a.address != "" {
-			errs = append(errs, fmt.Errorf("%s must be a host and a port, such as 127.0.0.1:8080, or :8080 for all addresses", a.variable))
-		}
+	return errors.Join(
+		checkAddress("RELATCH_LISTEN", s.Listen),
+		checkAddress("RELATCH_METRICS_LISTEN", s.MetricsListen),
+	)
+}
+
+func checkAddress(variable, address string) error {
+	if _, ok := portOf(address); ok || address == "" {
+		return nil
 	}
-	return errors.Join(errs...)
+	return fmt.Errorf("%s must be a host and a port, such as 127.0.0.1:8080, or :8080 for all addresses", variable)
 }
 
 func portOf(address string) (port int, ok bool) {
 	_, text, _ := net.SplitHostPort(address) // an error leaves no number
-	n, err := strconv.ParseUint(text, 10, 16)
-	return int(n), err == nil
+	number, err := strconv.ParseUint(text, 10, 16)
+	return int(number), err == nil
 }
 
 func (s *settings) listen(variable, address string) (*net.TCPListener, error) {
-	at, err := net.ResolveTCPAddr("tcp", address)
+	resolved, err := net.ResolveTCPAddr("tcp", address)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", variable, err)
 	}
-	if s.Demo && !at.IP.IsLoopback() {
+	if s.Demo && !resolved.IP.IsLoopback() {
 		return nil, fmt.Errorf("%s: the demo shows all mail to anyone, so it listens on loopback only", variable)
 	}
-	listener, err := net.ListenTCP("tcp", at)
+	listener, err := net.ListenTCP("tcp", resolved)
 	if err != nil && s.Demo && !s.named(variable).chosen {
-		listener, err = net.ListenTCP("tcp", &net.TCPAddr{IP: at.IP})
+		listener, err = net.ListenTCP("tcp", &net.TCPAddr{IP: resolved.IP})
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", variable, err)

@@ -7,14 +7,22 @@ import (
 	"strings"
 )
 
+var logLevels = map[string]slog.Level{
+	"debug":   slog.LevelDebug,
+	"info":    slog.LevelInfo,
+	"warn":    slog.LevelWarn,
+	"warning": slog.LevelWarn,
+	"error":   slog.LevelError,
+}
+
 func (s *settings) makeLogger() error {
-	levels := map[string]slog.Level{"debug": slog.LevelDebug, "info": slog.LevelInfo, "warn": slog.LevelWarn, "warning": slog.LevelWarn, "error": slog.LevelError}
-	level, known := levels[strings.ToLower(s.LogLevel)]
+	level, known := logLevels[strings.ToLower(s.LogLevel)]
 	var badLevel error
 	if !known {
 		badLevel = errors.New("RELATCH_LOG_LEVEL must be debug, info, warn or error")
 	}
-	switch options := (&slog.HandlerOptions{Level: level}); strings.ToLower(s.LogFormat) {
+	options := &slog.HandlerOptions{Level: level}
+	switch strings.ToLower(s.LogFormat) {
 	case "text":
 		s.Logger = slog.New(slog.NewTextHandler(os.Stderr, options))
 	case "json":

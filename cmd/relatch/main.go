@@ -17,8 +17,8 @@ import (
 )
 
 type commands struct {
-	Init     initCommand  `cmd:"" shows:"directory-url,directory-pepper" help:"Set Relatch up on an application's own tables."`
-	Serve    serveCommand `cmd:"" shows:"demo,listen,base-url,database-url,directory-url,directory-mapping,directory-preset" help:"Run the service."`
+	Init     initCommand  `cmd:"" help:"Set Relatch up on an application's own tables."`
+	Serve    serveCommand `cmd:"" help:"Run the service."`
 	Accounts struct {
 		Add        addCommand        `cmd:"" help:"Make one account."`
 		Import     importCommand     `cmd:"" help:"Make the accounts that a file lists."`
@@ -27,10 +27,10 @@ type commands struct {
 		Erase      eraseCommand      `cmd:"" help:"Remove all that is kept about one person."`
 	} `cmd:"" help:"Manage accounts."`
 	Staff struct {
-		Recover recoverCommand `cmd:"" shows:"base-url" help:"Print a link that lets a member of staff back in."`
+		Recover recoverCommand `cmd:"" help:"Print a link that lets a member of staff back in."`
 	} `cmd:"" help:"Manage the console's staff."`
 	Directory struct {
-		Check checkCommand `cmd:"" shows:"directory-url,directory-mapping,directory-preset" help:"Test the connection to the application's accounts."`
+		Check checkCommand `cmd:"" help:"Test the connection to the application's accounts."`
 	} `cmd:"" help:"Examine the directory."`
 	Doctor doctorCommand `cmd:"" help:"Test the settings, key, database, directories and senders."`
 	Backup backupCommand `cmd:"" help:"Copy the SQLite database, also while it is in use."`
@@ -46,7 +46,8 @@ type commands struct {
 	Given       settings         `embed:""`
 }
 
-const description = `Password reset, invitations and help-desk recovery, on the accounts that an application already has.
+const description = "Password reset, invitations and help-desk recovery, " +
+	`on the accounts that an application already has.
 
 Examples:
 
@@ -92,26 +93,17 @@ func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)
 
 func newParser() (*kong.Kong, *settings) {
 	cli := &commands{}
-	return kong.Must(cli,
-		kong.Name("relatch"), kong.Description(description), kong.Vars{"version": versionLine()},
-		kong.ConfigureHelp(kong.HelpOptions{Compact: true, FlagsLast: true, WrapUpperBound: 120}), kong.Help(printHelp),
-		kong.PostBuild(cli.Given.adopt),
-	), &cli.Given
-}
-
-// printHelp shows, of all the settings, only those that the command's "shows" tag names.
-func printHelp(options kong.HelpOptions, ctx *kong.Context) error {
-	shown := ",env-file,data-dir,"
-	if command := ctx.Selected(); command != nil {
-		shown += command.Tag.Get("shows") + ","
-	}
-	group := &kong.Group{Key: "settings", Title: `Settings ("relatch settings" lists them all):`}
-	for _, flag := range ctx.Model.Flags {
-		if strings.Contains(shown, ","+flag.Name+",") {
-			flag.Hidden, flag.Group = false, group
-		}
-	}
-	return kong.DefaultHelpPrinter(options, ctx)
+	parser := kong.Must(cli,
+		kong.Name("relatch"),
+		kong.Description(description),
+		kong.Vars{"version": versionLine()},
+		// These hold the help texts that are too long for a struct tag.
+		addHelp, importHelp, forceResetHelp, checkHelp, doctorHelp, settingsHelp,
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, FlagsLast: true, WrapUpperBound: 120}),
+		kong.Help(printHelp),
+	)
+	cli.Given.adopt(parser)
+	return parser, &cli.Given
 }
 
 // explain words an error for the operator who, unlike the public, may see its cause.
@@ -123,8 +115,8 @@ func explain(err error) string {
 	if !ok || len(refusal.Texts) == 0 {
 		return err.Error()
 	}
-	languages, unreadable := locale.Load("")
-	if unreadable != nil {
+	languages, loadErr := locale.Load("")
+	if loadErr != nil {
 		return err.Error()
 	}
 	text := refusal.Message(languages.Printer("en"))

@@ -20,24 +20,33 @@ const (
 	busyRoom = 48 << 20
 )
 
-// tendMemory makes the choices that only the owner of a process may make, until
-// ctx ends. It leaves the collector alone if the operator has set GOGC.
+// tendMemory tunes the garbage collector to the load until ctx ends, unless the operator has set GOGC.
+// That affects the whole process, which is why the command does it and the library does not.
 func tendMemory(ctx context.Context) {
-	clear(frequency.FrequencyLists) // the policies hold the one list of the six that they need
+	// The password policies already hold the one word list of the six that they need.
+	clear(frequency.FrequencyLists)
 	if os.Getenv("GOGC") != "" {
 		return
 	}
 	hashes.CollectPromptly()
 	debug.FreeOSMemory()
-	heap := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}, {Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/stack:bytes"}}
-	for ticks, before, percent := time.Tick(time.Second), uint64(0), 0; ; {
+	heap := []metrics.Sample{
+		{Name: "/gc/heap/allocs:bytes"},
+		{Name: "/gc/heap/live:bytes"},
+		{Name: "/gc/scan/stack:bytes"},
+	}
+	ticks := time.Tick(time.Second)
+	var allocatedBefore uint64
+	var percent int
+	for {
 		metrics.Read(heap)
 		allocated := heap[0].Value.Uint64()
-		if fitting := gcPercent(allocated-before, heap[1].Value.Uint64()+heap[2].Value.Uint64()); fitting != percent {
+		live := heap[1].Value.Uint64() + heap[2].Value.Uint64()
+		if fitting := gcPercent(allocated-allocatedBefore, live); fitting != percent {
 			percent = fitting
 			debug.SetGCPercent(percent)
 		}
-		before = allocated
+		allocatedBefore = allocated
 		select {
 		case <-ticks:
 		case <-ctx.Done():
@@ -52,5 +61,6 @@ func gcPercent(allocatedInASecond, live uint64) int {
 	if allocatedInASecond < quietBelow {
 		return 25
 	}
-	return int(min(max(100*busyRoom/max(live, 1), 100), 300))
+	percent := 100 * busyRoom / max(live, 1)
+	return int(min(max(percent, 100), 300))
 }

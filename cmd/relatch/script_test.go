@@ -30,10 +30,15 @@ func TestScripts(t *testing.T) {
 }
 
 func TestScriptsOnPostgreSQL(t *testing.T) {
-	testscript.Run(t, testscript.Params{Files: []string{"testdata/postgres/rotate.txtar"}, Setup: setStage(t, testenv.Postgres(t)), Cmds: stageCommands})
+	testscript.Run(t, testscript.Params{
+		Files: []string{"testdata/postgres/rotate.txtar"},
+		Setup: setStage(t, testenv.Postgres(t)),
+		Cmds:  stageCommands,
+	})
 }
 
-// stage is what one script plays on: a mail server at $MAIL_PORT, a server that it may start, and a client with cookies.
+// stage is what one script plays on: a mail server at $MAIL_PORT, a server that it may start,
+// and a client with cookies.
 type stage struct {
 	mail   *smtptest.Server
 	client *http.Client
@@ -48,7 +53,8 @@ type stageKey struct{}
 func setStage(t *testing.T, databaseURL string) func(*testscript.Env) error {
 	return func(env *testscript.Env) error {
 		jar, err := cookiejar.New(nil)
-		s := &stage{mail: smtptest.Start(t), client: &http.Client{Jar: jar, Timeout: time.Minute, Transport: &http.Transport{DisableKeepAlives: true}}}
+		client := &http.Client{Jar: jar, Timeout: time.Minute, Transport: &http.Transport{DisableKeepAlives: true}}
+		s := &stage{mail: smtptest.Start(t), client: client}
 		env.Values[stageKey{}] = s
 		env.Setenv("MAIL_PORT", strconv.Itoa(s.mail.Port()))
 		env.Setenv("RELATCH_DATABASE_URL", databaseURL)
@@ -73,8 +79,14 @@ func onStage(do func(*stage, *testscript.TestScript, []string)) func(*testscript
 }
 
 var stageCommands = map[string]func(*testscript.TestScript, bool, []string){
-	"serve": onStage((*stage).serve), "halt": onStage((*stage).halt), "await": onStage((*stage).await), "call": onStage((*stage).call),
-	"mailed": onStage((*stage).mailed), "take": onStage((*stage).take), "sql": onStage((*stage).sql), "mode": onStage((*stage).mode),
+	"serve":  onStage((*stage).serve),
+	"halt":   onStage((*stage).halt),
+	"await":  onStage((*stage).await),
+	"call":   onStage((*stage).call),
+	"mailed": onStage((*stage).mailed),
+	"take":   onStage((*stage).take),
+	"sql":    onStage((*stage).sql),
+	"mode":   onStage((*stage).mode),
 	"occupy": onStage((*stage).occupy), "status": onStage((*stage).status),
 }
 
@@ -106,9 +118,10 @@ func (s *stage) await(ts *testscript.TestScript, args []string) {
 	pattern := regexp.MustCompile(args[0] + `.*\n`)
 	for deadline := time.Now().Add(time.Minute); ; time.Sleep(10 * time.Millisecond) {
 		log := ts.ReadFile("log")[s.seen:]
-		if at := pattern.FindStringSubmatchIndex(log); at != nil {
-			if s.seen += at[1]; len(args) > 1 {
-				ts.Setenv(args[1], log[at[2]:at[3]])
+		if match := pattern.FindStringSubmatchIndex(log); match != nil {
+			s.seen += match[1]
+			if len(args) > 1 {
+				ts.Setenv(args[1], log[match[2]:match[3]])
 			}
 			return
 		}

@@ -30,13 +30,25 @@ type setting struct {
 	borrowed bool
 }
 
+// adopt makes a setting of a flag, and leaves kong only the parsing of the command line.
 func adopt(flag *kong.Flag) *setting {
-	s := &setting{variable: flag.Envs[0], group: cmp.Or(flag.Tag.Group, "Demo"), help: flag.Help, fallback: flag.Default, flag: flag}
-	flag.Help = strings.TrimSuffix(flag.Help, ".") + " ($" + s.variable + ")."
+	adopted := &setting{
+		variable: flag.Envs[0],
+		group:    cmp.Or(flag.Tag.Group, "Demo"),
+		help:     flag.Help,
+		fallback: flag.Default,
+		flag:     flag,
+	}
+	flag.Help = strings.TrimSuffix(flag.Help, ".") + " ($" + adopted.variable + ")."
 	words := strings.Split(flag.Name, "-")
-	flag.PlaceHolder = cmp.Or(flag.PlaceHolder, s.fallback, strings.ToUpper(words[len(words)-1]))
-	flag.Mapper, flag.Hidden, flag.HasDefault, flag.Envs, flag.Tag.Envs = s, true, false, nil, nil
-	return s
+	lastWord := strings.ToUpper(words[len(words)-1])
+	flag.PlaceHolder = cmp.Or(flag.PlaceHolder, adopted.fallback, lastWord)
+	flag.Mapper = adopted
+	flag.Hidden = true
+	flag.HasDefault = false
+	flag.Envs = nil
+	flag.Tag.Envs = nil
+	return adopted
 }
 
 // Decode implements [kong.Mapper].
@@ -62,26 +74,43 @@ func (s *setting) isSecret() bool {
 }
 
 // resolve sets the field. Its errors name the variable and its source, and never quote the value.
-func (s *setting) resolve(file envfile.File) (err error) {
-	text, source := os.Getenv(s.variable), ""
-	if line, inFile := file.Last(s.variable); s.typed != nil {
-		text, source = strings.Join(s.typed, ","), " (--"+s.flag.Name+")"
-	} else if text == "" && inFile {
-		text, err = line.Value(s.isSecret())
-		s.line, source = line, " ("+line.Place+")"
-	}
-	if s.chosen = text != ""; err == nil && (s.chosen || s.fallback != "") {
-		err = s.set(cmp.Or(text, s.fallback))
-	}
+func (s *setting) resolve(file envfile.File) error {
+	text, source, err := s.lookUp(file)
+	s.chosen = text != ""
 	if err != nil {
+		return fmt.Errorf("%s%s: %w", s.variable, source, err)
+	}
+	if !s.chosen && s.fallback == "" {
+		return nil
+	}
+	if err := s.set(cmp.Or(text, s.fallback)); err != nil {
 		return fmt.Errorf("%s%s: %w", s.variable, source, err)
 	}
 	return nil
 }
 
+// lookUp returns the text of the flag, or else of the variable, or else of the file's line, which it notes.
+// The source is worded to follow the variable's name in an error.
+func (s *setting) lookUp(file envfile.File) (text, source string, err error) {
+	if s.typed != nil {
+		return strings.Join(s.typed, ","), " (--" + s.flag.Name + ")", nil
+	}
+	if text := os.Getenv(s.variable); text != "" {
+		return text, "", nil
+	}
+	line, inFile := file.Last(s.variable)
+	if !inFile {
+		return "", "", nil
+	}
+	s.line = line
+	text, err = line.Value(s.isSecret())
+	return text, " (" + line.Place + ")", err
+}
+
 // unset gives the field its default again.
 func (s *setting) unset() error {
-	s.chosen, s.borrowed = false, false
+	s.chosen = false
+	s.borrowed = false
 	s.flag.Target.SetZero()
 	if s.fallback == "" {
 		return nil

@@ -18,7 +18,7 @@ import (
 
 func isRelatchName(name string) bool { return strings.HasPrefix(strings.ToUpper(name), "RELATCH_") }
 
-// isApplications reports whether the file sets a name that is neither Relatch's nor a slip for one.
+// isApplications reports whether the file sets a name that is neither Relatch's nor a misspelling of one.
 func (s *settings) isApplications(file envfile.File) bool {
 	return slices.ContainsFunc(file.Names(), func(name string) bool {
 		return !isRelatchName(name) && !isPassedOn(name) && s.named(strings.ToUpper(name)) == nil
@@ -49,7 +49,7 @@ func (s *settings) warnIgnored(line envfile.Line, reason error) {
 	s.warnings = append(s.warnings, fmt.Sprintf("%s (%s) is ignored: %s", line.Name, line.Place, text))
 }
 
-// newApp is [app.New], less the borrowed lines that it refuses.
+// newApp calls [app.New], and ignores the borrowed lines that it refuses.
 // Ignoring one can leave others incomplete, so it tries until none is to blame.
 func (s *settings) newApp(ctx context.Context) (*app.App, error) {
 	for {
@@ -81,7 +81,7 @@ func (s *settings) firstBlamed(err error) (blamed []*setting, reason error) {
 
 var variableName = regexp.MustCompile(`^[A-Z]+(_[A-Z]+)+`)
 
-// blamedFor relies on the library's rule that an error starts with the variable at fault.
+// blamedFor relies on the library's rule that an error starts with the variable that caused it.
 func (s *settings) blamedFor(message string) []*setting {
 	subject := s.named(variableName.FindString(message))
 	if subject == nil || isRelatchName(subject.variable) {

@@ -12,20 +12,24 @@ type recoverCommand struct {
 }
 
 func (recoverCommand) Help() string {
-	return `It reactivates the account, ends its sessions and removes its passkeys. An address that is not yet among the staff becomes an admin.
+	return "It reactivates the account, ends its sessions and removes its passkeys. " +
+		`An address that is not yet among the staff becomes an admin.
 
 Example:
 
   relatch staff recover you@example.com`
 }
 
-func (c *recoverCommand) Run(ctx context.Context, s *settings) error {
-	return s.with(ctx, func(instance *app.App) error {
+func (recoverCommand) settingsInHelp() []string { return []string{"base-url"} }
+
+func (c *recoverCommand) Run(ctx context.Context, given *settings) error {
+	return given.with(ctx, func(instance *app.App) error {
 		link, err := instance.Admin.Staff.Recover(ctx, c.Email)
-		if err == nil {
-			remark("This link sets the console password of %s, and works once:", c.Email)
-			fmt.Println(link)
+		if err != nil {
+			return err
 		}
-		return err
+		remark("This link sets the console password of %s, and works once:", c.Email)
+		fmt.Println(link)
+		return nil
 	})
 }

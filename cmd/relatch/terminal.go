@@ -15,9 +15,9 @@ import (
 	"golang.org/x/term"
 )
 
-func descriptor(f *os.File) int { return int(f.Fd()) }
+func descriptor(file *os.File) int { return int(file.Fd()) }
 
-func isTerminal(f *os.File) bool { return term.IsTerminal(descriptor(f)) }
+func isTerminal(file *os.File) bool { return term.IsTerminal(descriptor(file)) }
 
 // remark prints a line beside a command's output.
 func remark(format string, args ...any) {
@@ -51,53 +51,73 @@ func await(ctx context.Context, read func() (string, error)) (string, error) {
 	}
 }
 
+// readLine returns the next line of standard input, without its ending or a byte order mark.
 func readLine() (string, error) {
-	const longest = 64 << 10
-	line, err := bufio.NewReader(io.LimitReader(os.Stdin, longest)).ReadString('\n')
-	if errors.Is(err, io.EOF) {
-		err = nil
+	const maxLineBytes = 64 << 10
+	line, err := bufio.NewReader(io.LimitReader(os.Stdin, maxLineBytes)).ReadString('\n')
+	if err != nil && !errors.Is(err, io.EOF) {
+		return "", err
 	}
-	return strings.TrimPrefix(strings.TrimSuffix(strings.TrimSuffix(line, "\n"), "\r"), "\uFEFF"), err
+	line = strings.TrimSuffix(line, "\n")
+	line = strings.TrimSuffix(line, "\r")
+	return strings.TrimPrefix(line, "\uFEFF"), nil
 }
 
 // readPassword asks on a terminal, and otherwise takes the first line of standard input, blanks included.
 func readPassword(ctx context.Context, whose string) (string, error) {
-	read, in := readLine, descriptor(os.Stdin)
-	if state, err := term.GetState(in); err == nil {
-		defer term.Restore(in, state) //nolint:errcheck // only an interrupt leaves anything to restore
+	read := readLine
+	stdin := descriptor(os.Stdin)
+	if state, err := term.GetState(stdin); err == nil {
+		defer term.Restore(stdin, state) //nolint:errcheck // only an interrupt leaves anything to restore
 		fmt.Fprintf(os.Stderr, "Password of %s: ", whose)
 		defer fmt.Fprintln(os.Stderr)
 		read = func() (string, error) {
-			typed, err := term.ReadPassword(in)
+			typed, err := term.ReadPassword(stdin)
 			return string(typed), err
 		}
 	}
 	password, err := await(ctx, read)
-	if err == nil && password == "" {
-		err = errors.New("no password was given on standard input")
+	if err != nil {
+		return "", err
 	}
-	return password, err
+	if password == "" {
+		return "", errors.New("no password was given on standard input")
+	}
+	return password, nil
 }
 
-// confirm asks if someone is there to answer. A script has said what it wants.
+// confirm asks on a terminal, and returns an error unless the answer is yes. A script is not asked.
 func confirm(ctx context.Context, question string) error {
 	if !isTerminal(os.Stdin) {
 		return nil
 	}
 	fmt.Fprintf(os.Stderr, "%s [y/N] ", question)
 	answer, err := await(ctx, readLine)
-	if answer = strings.ToLower(strings.TrimSpace(answer)); err == nil && answer != "y" && answer != "yes" {
-		err = errors.New("nothing was changed")
+	if err != nil {
+		return err
 	}
-	return err
+	answer = strings.ToLower(strings.TrimSpace(answer))
+	if answer != "y" && answer != "yes" {
+		return errors.New("nothing was changed")
+	}
+	return nil
 }
 
-// newBar returns a progress bar that shows only on a terminal. A total of -1 is unknown.
+// unknownTotal is the total of a progress bar whose end is not known.
+const unknownTotal = -1
+
+// newBar returns a progress bar that shows only on a terminal.
 func newBar(label string, total int64, options ...progressbar.Option) *progressbar.ProgressBar {
-	return progressbar.NewOptions64(total, append(options,
-		progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetVisibility(isTerminal(os.Stderr)), progressbar.OptionSetDescription(label),
-		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionSetWidth(20), progressbar.OptionClearOnFinish(),
-	)...)
+	options = append(options,
+		progressbar.OptionSetWriter(os.Stderr),
+		progressbar.OptionSetVisibility(isTerminal(os.Stderr)),
+		progressbar.OptionSetDescription(label),
+		progressbar.OptionThrottle(100*time.Millisecond),
+		progressbar.OptionSetSpinnerChangeInterval(0),
+		progressbar.OptionSetWidth(20),
+		progressbar.OptionClearOnFinish(),
+	)
+	return progressbar.NewOptions64(total, options...)
 }
 
 // say prints a paragraph of a command's output. It is not broken into lines, so that it can be searched.

@@ -55,8 +55,11 @@ func Seed(
 	staff *staff.Service,
 ) error {
 	existing, err := staff.List(ctx, admin.CLI, admin.Paging{})
-	if err != nil || len(existing.Items) > 0 {
+	if err != nil {
 		return err
+	}
+	if len(existing.Items) > 0 {
+		return nil
 	}
 	if defaults.Settings.Brand == "" {
 		home := site.Settings{Brand: "Larkspur", PrivacyURL: privacyURL, SupportEmail: "help@example.com"}
@@ -81,7 +84,8 @@ func Seed(
 			return err
 		}
 	}
-	_, err = creator.CreateStaff(ctx, admin.CLI, accounts.NewAccount{Email: Admin, Role: site.Admin, Password: Password})
+	firstAdmin := accounts.NewAccount{Email: Admin, Role: site.Admin, Password: Password}
+	_, err = creator.CreateStaff(ctx, admin.CLI, firstAdmin)
 	return err
 }
 
@@ -91,22 +95,23 @@ type venue struct {
 }
 
 // addVenue makes a site with every way back in, unless it exists, and returns its organization.
-func addVenue(ctx context.Context, siteService *sites.Service, org site.OrgID, v venue) (site.OrgID, error) {
+func addVenue(ctx context.Context, siteService *sites.Service, org site.OrgID, sample venue) (site.OrgID, error) {
 	settings := site.Settings{
-		Brand:         v.name,
-		Colour:        v.colour,
+		Brand:         sample.name,
+		Colour:        sample.colour,
 		PrivacyURL:    privacyURL,
-		SupportEmail:  v.slug + "@example.com",
+		SupportEmail:  sample.slug + "@example.com",
 		MagicLinks:    site.On,
 		RecoveryCodes: site.On,
 		Passkeys:      site.On,
 		SMS:           site.On,
 	}
-	_, err := siteService.Create(ctx, admin.CLI, sites.NewSite{Org: org, Slug: v.slug, Name: v.name, Settings: settings})
+	wanted := sites.NewSite{Org: org, Slug: sample.slug, Name: sample.name, Settings: settings}
+	_, err := siteService.Create(ctx, admin.CLI, wanted)
 	if err != nil && !apperr.Is(err, apperr.Conflict) {
 		return "", err
 	}
-	made, err := siteService.Get(ctx, admin.CLI, v.slug)
+	made, err := siteService.Get(ctx, admin.CLI, sample.slug)
 	return made.OrgID, err
 }
 

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/admin"
@@ -84,47 +85,50 @@ type Options struct {
 
 // NoStart is the whole report on a service that cannot be built. Each line of the cause is one failure.
 func NoStart(cause string, warnings []string) Section {
-	s := Section{Title: "Settings, key and database"}
+	section := Section{Title: "Settings, key and database"}
 	for _, text := range warnings {
-		s.warn(text, "")
+		section.warn(text, "")
 	}
 	for line := range strings.SplitSeq(cause, "\n") {
-		if last := len(s.Findings) - 1; strings.HasPrefix(line, "\t") && last >= 0 {
-			s.Findings[last].Text += "\n" + line[1:]
+		last := len(section.Findings) - 1
+		// An indented line continues the one before it.
+		if strings.HasPrefix(line, "\t") && last >= 0 {
+			section.Findings[last].Text += "\n" + line[1:]
 		} else {
-			s.fail(line, "")
+			section.fail(line, "")
 		}
 	}
-	return s
+	return section
 }
 
 // Examine reports each section in turn. What sites inherit is examined once.
 // An error means that the examination itself could not go on.
-func (d *Doctor) Examine(ctx context.Context, o Options, report func(Section)) error {
-	if o.SendTo != "" {
-		who, err := account.ParseIdentifier(o.SendTo)
+func (d *Doctor) Examine(ctx context.Context, options Options, report func(Section)) error {
+	if options.SendTo != "" {
+		who, err := account.ParseIdentifier(options.SendTo)
 		if err != nil || !who.IsEmail() {
 			return errors.New("the test mail needs an email address to go to")
 		}
-		o.SendTo = who.String()
+		options.SendTo = who.String()
 	}
-	first, err := d.findSite(ctx, o.Site)
+	first, err := d.findSite(ctx, options.Site)
 	if err != nil {
 		return err
 	}
 	checks := []check{
-		func() (Section, error) { return d.settings(ctx, first, o.Warnings) },
+		func() (Section, error) { return d.settings(ctx, first, options.Warnings) },
 		func() (Section, error) { return d.key(ctx) },
 		func() (Section, error) { return d.database(ctx) },
 		func() (Section, error) { return d.queue(ctx) },
-		func() (Section, error) { return d.Directory(ctx, o.Site, directory.Proof{}) },
-		func() (Section, error) { return d.siteSenders(ctx, first, o.SendTo) },
+		func() (Section, error) { return d.Directory(ctx, options.Site, directory.Proof{}) },
+		func() (Section, error) { return d.siteSenders(ctx, first, options.SendTo) },
 	}
-	if o.Site == "" {
+	if options.Site == "" {
 		others, err := d.otherChecks(ctx, first)
-		if checks = append(checks, others...); err != nil {
+		if err != nil {
 			return err
 		}
+		checks = append(checks, others...)
 	}
 	return run(ctx, checks, report)
 }
@@ -168,26 +172,40 @@ func (d *Doctor) ownDirectory(ctx context.Context, org site.OrgID) (Section, err
 
 // run makes several checks at a time, since each may wait on a dead server, and reports them in order.
 func run(ctx context.Context, checks []check, report func(Section)) error {
-	const atOnce = 16
-	for batch := range slices.Chunk(checks, atOnce) {
-		sections, done := make([]Section, len(batch)), make([]chan error, len(batch))
-		for i, check := range batch {
-			done[i] = make(chan error, 1)
-			go func() {
-				var err error
-				sections[i], err = check()
-				done[i] <- err
-			}()
+	const batchSize = 16
+	for batch := range slices.Chunk(checks, batchSize) {
+		if err := runBatch(ctx, batch, report); err != nil {
+			return err
 		}
-		var failure error
-		for i := range batch {
-			if failure = cmp.Or(failure, <-done[i], ctx.Err()); failure == nil {
-				report(sections[i])
-			}
+	}
+	return nil
+}
+
+// runBatch stops reporting at the first error, but returns only when every check has ended.
+func runBatch(ctx context.Context, batch []check, report func(Section)) error {
+	type result struct {
+		section Section
+		err     error
+	}
+	var running sync.WaitGroup
+	defer running.Wait()
+	results := make([]chan result, len(batch))
+	for i, check := range batch {
+		results[i] = make(chan result, 1)
+		running.Go(func() {
+			section, err := check()
+			results[i] <- result{section, err}
+		})
+	}
+	for _, pending := range results {
+		done := <-pending
+		if done.err != nil {
+			return done.err
 		}
-		if failure != nil {
-			return failure
+		if err := ctx.Err(); err != nil {
+			return err
 		}
+		report(done.section)
 	}
 	return nil
 }
@@ -206,9 +224,14 @@ func (d *Doctor) Directory(ctx context.Context, siteRef string, proof directory.
 	if err != nil {
 		return Section{}, err
 	}
-	s := Section{Title: "Directory of " + site.Slug}
-	if s.Findings, err = d.organizations.CheckDirectory(ctx, admin.CLI, siteRef, proof); site.BuiltIn && proof.Password != "" {
-		s.warn("The password was not tried, since only an outside directory has hash settings to prove.", "Set RELATCH_DIRECTORY_URL, or choose another site.")
+	section := Section{Title: "Directory of " + site.Slug}
+	section.Findings, err = d.organizations.CheckDirectory(ctx, admin.CLI, siteRef, proof)
+	if err != nil {
+		return Section{}, err
 	}
-	return s, err
+	if site.BuiltIn && proof.Password != "" {
+		section.warn("The password was not tried, since only an outside directory has hash settings to prove.",
+			"Set RELATCH_DIRECTORY_URL, or choose another site.")
+	}
+	return section, nil
 }

@@ -66,13 +66,17 @@ func TestWhatSitesInheritIsExaminedOnce(t *testing.T) {
 		absent := directory.Config{Preset: "django", URL: "sqlite:" + filepath.Join(t.TempDir(), "absent.db")}
 		_, err = r.Admin.Organizations.Update(t.Context(), admin.CLI, made.OrgID, sites.OrgChange{Directory: &absent})
 		r.Must(err)
-		wantTrouble(r, doctor.Options{}, "^Directory of summit failure: Cannot connect", "^Senders of summit failure: smtp: .*does not offer STARTTLS")
+		wantTrouble(r, doctor.Options{},
+			"^Directory of summit failure: Cannot connect",
+			"^Senders of summit failure: smtp: .*does not offer STARTTLS")
 		wantTrouble(r, doctor.Options{Site: "a1"})
 
 		next := strings.Repeat("ab", 32)
 		r.Restart(func(c *relatch.Config) { c.SecretKey, c.PreviousSecretKeys = next, []string{apptest.Key} })
 		r.Restart(func(c *relatch.Config) { c.PreviousSecretKeys = nil })
-		wantTrouble(r, doctor.Options{}, "^Directory of summit failure: .*cannot be opened", "^Senders of summit failure: No key opens")
+		wantTrouble(r, doctor.Options{},
+			"^Directory of summit failure: .*cannot be opened",
+			"^Senders of summit failure: No key opens")
 	}, behindProxy)
 }
 
@@ -128,7 +132,8 @@ func TestTestMailGoesThroughEverySender(t *testing.T) {
 		c.MailSenders, c.ResendAPIKey, c.ResendBaseURL = []string{"smtp", "resend"}, "re_test", resend.URL
 	})
 	wantTrouble(r, doctor.Options{})
-	wantTrouble(r, doctor.Options{SendTo: "you@example.com"}, `failure: resend: the test mail was not sent: .*domain is not verified.* Fix: \w`)
+	wantTrouble(r, doctor.Options{SendTo: "you@example.com"},
+		`failure: resend: the test mail was not sent: .*domain is not verified.* Fix: \w`)
 	if got := r.Mail().To; got != "you@example.com" {
 		t.Errorf("the test mail went to %s", got)
 	}

@@ -31,7 +31,7 @@ import (
 	"github.com/relatch/relatch/internal/testkit/testenv"
 )
 
-// What every rig is set up with.
+// Every App is set up with these values.
 const (
 	BaseURL    = "https://id.example.com"
 	SiteDomain = "sites.example.net"
@@ -63,10 +63,10 @@ type App struct {
 	clients int
 }
 
-// Option changes a rig's settings.
+// Option changes an App's settings.
 type Option func(*relatch.Config)
 
-// Each runs the test with a new rig on SQLite, and with another on PostgreSQL.
+// Each runs the test with a new App on SQLite, and with another on PostgreSQL.
 func Each(t *testing.T, test func(*testing.T, *App), options ...Option) {
 	t.Helper()
 	t.Parallel()
@@ -76,119 +76,140 @@ func Each(t *testing.T, test func(*testing.T, *App), options ...Option) {
 // New starts a service on PostgreSQL, or on SQLite if the URL is empty.
 func New(t *testing.T, databaseURL string, options ...Option) *App {
 	t.Helper()
-	r := &App{T: t, Clock: clock.NewFake(time.Date(2030, 3, 4, 12, 0, 0, 0, time.UTC)), SMTP: smtptest.Start(t), work: &schedule{}}
-	r.Config = relatch.Config{
-		BaseURL: BaseURL, SiteDomain: SiteDomain, DataDir: t.TempDir(), DatabaseURL: databaseURL, SecretKey: Key, AdminToken: AdminToken,
-		SMTPHost: r.SMTP.Host(), SMTPPort: r.SMTP.Port(), Logger: slog.New(slog.NewTextHandler(&r.log, &slog.HandlerOptions{Level: slog.LevelDebug})),
+	a := &App{
+		T:     t,
+		Clock: clock.NewFake(time.Date(2030, 3, 4, 12, 0, 0, 0, time.UTC)),
+		SMTP:  smtptest.Start(t),
+		work:  &schedule{},
+	}
+	logHandler := slog.NewTextHandler(&a.log, &slog.HandlerOptions{Level: slog.LevelDebug})
+	a.Config = relatch.Config{
+		BaseURL:     BaseURL,
+		SiteDomain:  SiteDomain,
+		DataDir:     t.TempDir(),
+		DatabaseURL: databaseURL,
+		SecretKey:   Key,
+		AdminToken:  AdminToken,
+		SMTPHost:    a.SMTP.Host(),
+		SMTPPort:    a.SMTP.Port(),
+		Logger:      slog.New(logHandler),
 	}
 	if databaseURL == "" {
 		empty, err := migrated()
-		r.Must(err)
-		r.Must(os.WriteFile(app.SQLiteFile(r.Config), empty, 0o600))
+		a.Must(err)
+		a.Must(os.WriteFile(app.SQLiteFile(a.Config), empty, 0o600))
 	}
 	t.Cleanup(func() {
 		if t.Failed() {
-			t.Logf("the service's log:\n%s", r.Logged())
+			t.Logf("the service's log:\n%s", a.Logged())
 		}
-		if r.App != nil {
-			r.Must(r.Close())
+		if a.App != nil {
+			a.Must(a.Close())
 		}
 	})
-	r.Restart(options...)
-	return r
+	a.Restart(options...)
+	return a
 }
 
 // migrated is an empty SQLite database. Copying it is much quicker than migrating for each test.
 var migrated = sync.OnceValues(func() ([]byte, error) {
-	dir, err := os.MkdirTemp("", "relatch-rig")
+	dir, err := os.MkdirTemp("", "relatch-apptest")
 	if err != nil {
 		return nil, err
 	}
 	defer os.RemoveAll(dir)
 	path := filepath.Join(dir, "relatch.db")
 	db, err := store.Open(context.Background(), store.Options{SQLitePath: path, Clock: clock.System{}})
-	if err == nil {
-		err = db.Close()
-	}
 	if err != nil {
+		return nil, err
+	}
+	if err := db.Close(); err != nil {
 		return nil, err
 	}
 	return os.ReadFile(path)
 })
 
 // Restart stops the service and starts it again on the same data. Work that was waiting still is.
-func (r *App) Restart(options ...Option) {
-	r.T.Helper()
-	r.RestartWithJobQueue(options...)
-	r.Store.SetEnqueue(r.enqueue)
+func (a *App) Restart(options ...Option) {
+	a.T.Helper()
+	a.RestartWithJobQueue(options...)
+	a.Store.SetEnqueue(a.enqueue)
 }
 
 // RestartWithJobQueue is like [App.Restart], but new background work goes to the real job queue in the database.
-func (r *App) RestartWithJobQueue(options ...Option) {
-	r.T.Helper()
-	if r.App != nil {
-		r.Must(r.Close())
+func (a *App) RestartWithJobQueue(options ...Option) {
+	a.T.Helper()
+	if a.App != nil {
+		a.Must(a.Close())
 	}
 	for _, option := range options {
-		option(&r.Config)
+		option(&a.Config)
 	}
-	ctx := clock.With(context.Background(), r.Clock)
-	resources, err := app.Open(ctx, r.Config)
-	r.Must(err)
-	r.App, err = app.Wire(ctx, resources)
-	r.Must(err)
-	r.Store = resources.Store
-	r.Keys = resources.Keys
-	r.Hasher = resources.Hasher
-	r.Gate = resources.Gate
-	r.Languages = resources.Languages
+	ctx := clock.With(context.Background(), a.Clock)
+	resources, err := app.Open(ctx, a.Config)
+	a.Must(err)
+	a.App, err = app.Wire(ctx, resources)
+	a.Must(err)
+	a.Store = resources.Store
+	a.Keys = resources.Keys
+	a.Hasher = resources.Hasher
+	a.Gate = resources.Gate
+	a.Languages = resources.Languages
 }
 
 // Must ends the test on an error.
-func (r *App) Must(err error) {
-	r.T.Helper()
+func (a *App) Must(err error) {
+	a.T.Helper()
 	if err != nil {
-		r.T.Fatal(err)
+		a.T.Fatal(err)
 	}
 }
 
 // AddAccount makes an account with [OldPassword], and the handle before its @, and returns its id.
-func (r *App) AddAccount(siteRef, email string) string {
-	r.T.Helper()
+func (a *App) AddAccount(siteRef, email string) string {
+	a.T.Helper()
 	handle, _, _ := strings.Cut(email, "@")
-	made, err := r.Admin.AccountCreator.Create(r.T.Context(), admin.CLI, accounts.NewAccount{Site: siteRef, Email: email, Handle: handle, Password: OldPassword})
-	r.Must(err)
+	wanted := accounts.NewAccount{Site: siteRef, Email: email, Handle: handle, Password: OldPassword}
+	made, err := a.Admin.AccountCreator.Create(a.T.Context(), admin.CLI, wanted)
+	a.Must(err)
 	return made.ID
 }
 
 // AddSite makes a site in an organization of its own, and returns its URL.
-func (r *App) AddSite(slug string) string {
-	r.T.Helper()
-	made, err := r.Admin.Sites.Create(r.T.Context(), admin.CLI, sites.NewSite{Slug: slug, Name: strings.ToUpper(slug[:1]) + slug[1:]})
-	r.Must(err)
+func (a *App) AddSite(slug string) string {
+	a.T.Helper()
+	wanted := sites.NewSite{Slug: slug, Name: strings.ToUpper(slug[:1]) + slug[1:]}
+	made, err := a.Admin.Sites.Create(a.T.Context(), admin.CLI, wanted)
+	a.Must(err)
 	return made.URL.String()
 }
 
 // Events returns the audit log, oldest first.
-func (r *App) Events() []audit.Event {
-	r.T.Helper()
-	events, err := r.Store.Read(r.T.Context()).Events(store.EventFilter{}, 100_000)
-	r.Must(err)
+func (a *App) Events() []audit.Event {
+	a.T.Helper()
+	events, err := a.Store.Read(a.T.Context()).Events(store.EventFilter{}, 100_000)
+	a.Must(err)
 	slices.Reverse(events)
 	return events
 }
 
 // Count returns how many events have the type and outcome.
-func (r *App) Count(step audit.Type, outcome audit.Outcome) int {
-	r.T.Helper()
-	return len(slices.DeleteFunc(r.Events(), func(e audit.Event) bool { return e.Type != step || e.Outcome != outcome }))
+func (a *App) Count(step audit.Type, outcome audit.Outcome) int {
+	a.T.Helper()
+	count := 0
+	for _, event := range a.Events() {
+		if event.Type == step && event.Outcome == outcome {
+			count++
+		}
+	}
+	return count
 }
 
 // Logged returns all that the service has logged.
-func (r *App) Logged() string {
-	r.log.mu.Lock()
-	defer r.log.mu.Unlock()
-	return r.log.text.String()
+func (a *App) Logged() string {
+	a.log.mu.Lock()
+	defer a.log.mu.Unlock()
+	return a.log.text.String()
 }
 
 type lockedBuffer struct {

@@ -24,10 +24,10 @@ type job struct {
 	due time.Time
 }
 
-func (s *schedule) add(j job) {
+func (s *schedule) add(waiting job) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.jobs = append(s.jobs, j)
+	s.jobs = append(s.jobs, waiting)
 }
 
 // take removes the job that is due first, if it is due by the given time.
@@ -43,65 +43,70 @@ func (s *schedule) take(deadline time.Time) (job, bool) {
 	return next, true
 }
 
-func (r *App) enqueue(_ context.Context, _ *sql.Tx, w store.Work) error {
-	now := r.Clock.Now()
-	for _, m := range w.Messages {
-		r.work.add(job{store.Task{Ref: m.ID}, now})
+func (a *App) enqueue(_ context.Context, _ *sql.Tx, work store.Work) error {
+	now := a.Clock.Now()
+	for _, message := range work.Messages {
+		a.work.add(job{store.Task{Ref: message.ID}, now})
 	}
-	for _, task := range slices.Concat(w.Tasks, r.Jobs.Steps().Fanout(w.Events)) {
-		r.work.add(job{task, now.Add(task.Delay)})
+	for _, task := range slices.Concat(work.Tasks, a.Jobs.Steps().Fanout(work.Events)) {
+		a.work.add(job{task, now.Add(task.Delay)})
 	}
 	return nil
 }
 
 // Work does the background work that is due now.
-func (r *App) Work() { r.T.Helper(); r.Advance(0) }
+func (a *App) Work() {
+	a.T.Helper()
+	a.Advance(0)
+}
 
 // Advance moves the clock, and does each piece of background work as it falls
 // due. To move the clock with the workers stopped, use Clock.Advance.
-func (r *App) Advance(d time.Duration) {
-	r.T.Helper()
-	end, steps := r.Clock.Now().Add(d), r.Jobs.Steps()
-	for next, ok := r.work.take(end); ok; next, ok = r.work.take(end) {
-		r.Clock.Advance(next.due.Sub(r.Clock.Now()))
+func (a *App) Advance(duration time.Duration) {
+	a.T.Helper()
+	end := a.Clock.Now().Add(duration)
+	steps := a.Jobs.Steps()
+	for next, ok := a.work.take(end); ok; next, ok = a.work.take(end) {
+		a.Clock.Advance(next.due.Sub(a.Clock.Now()))
 		step := steps.Deliver
 		if next.Kind != "" {
 			step = steps.For(next.Kind)
 		}
-		wait, err := step(store.InBackground(r.T.Context()), next.Ref)
-		if r.Must(err); wait > 0 {
-			next.due = r.Clock.Now().Add(wait)
-			r.work.add(next)
+		wait, err := step(store.InBackground(a.T.Context()), next.Ref)
+		a.Must(err)
+		if wait > 0 {
+			next.due = a.Clock.Now().Add(wait)
+			a.work.add(next)
 		}
 	}
-	r.Clock.Advance(end.Sub(r.Clock.Now()))
+	a.Clock.Advance(end.Sub(a.Clock.Now()))
 }
 
 // Mail is a mail that has arrived.
 type Mail struct{ smtptest.Mail }
 
 // Mails does the work that is due, and returns the mails that have arrived since the last call.
-func (r *App) Mails() []Mail {
-	r.T.Helper()
-	r.Work()
+func (a *App) Mails() []Mail {
+	a.T.Helper()
+	a.Work()
 	var fresh []Mail
-	for _, m := range r.SMTP.Mails()[r.read:] {
-		fresh = append(fresh, Mail{m})
+	for _, mail := range a.SMTP.Mails()[a.read:] {
+		fresh = append(fresh, Mail{mail})
 	}
-	r.read += len(fresh)
+	a.read += len(fresh)
 	return fresh
 }
 
 // Mail is like [App.Mails], and fails unless there is exactly one.
-func (r *App) Mail() Mail {
-	r.T.Helper()
-	fresh := r.Mails()
+func (a *App) Mail() Mail {
+	a.T.Helper()
+	fresh := a.Mails()
 	if len(fresh) != 1 {
 		var subjects []string
-		for _, m := range fresh {
-			subjects = append(subjects, m.Subject)
+		for _, mail := range fresh {
+			subjects = append(subjects, mail.Subject)
 		}
-		r.T.Fatalf("want one new mail, got %q", subjects)
+		a.T.Fatalf("want one new mail, got %q", subjects)
 	}
 	return fresh[0]
 }

@@ -21,7 +21,9 @@ case $VERSION in
 esac
 for target in $TARGETS; do
 	case $target in
-	linux/amd64 | linux/arm64) command -v dpkg-deb >/dev/null || fail "$target needs dpkg-deb; install dpkg, or leave Linux out of TARGETS" ;;
+	linux/amd64 | linux/arm64)
+		command -v dpkg-deb >/dev/null || fail "$target needs dpkg-deb; install dpkg, or leave Linux out of TARGETS"
+		;;
 	darwin/amd64 | darwin/arm64 | windows/amd64 | windows/arm64) ;;
 	*) fail "TARGETS has \"$target\"; write linux, darwin or windows, then /amd64 or /arm64" ;;
 	esac

@@ -13,7 +13,8 @@ $(CGO_ENABLED=0 GOOS=${target%/*} GOARCH=${target#*/} go list -deps \
 done
 
 licences_in() {
-	find "$1" -maxdepth 1 -type f ! -name '*.go' \( -iname 'licen[cs]e*' -o -iname 'copying*' -o -iname 'notice*' -o -name PATENTS \)
+	find "$1" -maxdepth 1 -type f ! -name '*.go' \
+		\( -iname 'licen[cs]e*' -o -iname 'copying*' -o -iname 'notice*' -o -name PATENTS \)
 }
 
 show() {

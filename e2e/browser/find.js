@@ -1,7 +1,13 @@
 // Finds things on a page as a person does: by what can be seen.
-const words = (element) => (element.getAttribute("aria-label") ?? element.innerText).replace(/[\u2066-\u2069]/g, "").replace(/\s+/g, " ").trim();
+const words = (element) => {
+	const text = element.getAttribute("aria-label") ?? element.innerText;
+	return text.replace(/[\u2066-\u2069]/g, "").replace(/\s+/g, " ").trim();
+};
+
 const visible = (selector) => [...document.querySelectorAll(selector)].filter((element) => element.checkVisibility());
-const named = (elements, text) => elements.find((e) => words(e) === text) ?? elements.find((e) => words(e).includes(text));
+
+const named = (elements, text) =>
+	elements.find((e) => words(e) === text) ?? elements.find((e) => words(e).includes(text));
 
 const only = (selector) => {
 	const element = document.querySelector(selector);
@@ -14,7 +20,11 @@ const field = (label, scope = "body") => {
 	return found?.control ?? found;
 };
 
-const control = (scope, text) => named([...visible(`:is(${scope}) button:enabled`), ...visible(`:is(${scope}) :is(a[href], summary, label)`)], text);
+const control = (scope, text) => {
+	const buttons = visible(`:is(${scope}) button:enabled`);
+	const others = visible(`:is(${scope}) :is(a[href], summary, label)`);
+	return named([...buttons, ...others], text);
+};
 
 const middle = (element) => {
 	element.scrollIntoView({ block: "center", inline: "center", behavior: "instant" });

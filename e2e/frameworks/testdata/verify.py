@@ -11,6 +11,7 @@ else:
     from django.conf import global_settings, settings
     from django.contrib.auth.hashers import check_password
 
-    settings.configure(PASSWORD_HASHERS=[*global_settings.PASSWORD_HASHERS, "django.contrib.auth.hashers.BCryptPasswordHasher"])
+    hashers = [*global_settings.PASSWORD_HASHERS, "django.contrib.auth.hashers.BCryptPasswordHasher"]
+    settings.configure(PASSWORD_HASHERS=hashers)
     matches = [check_password(trial["password"], trial["hash"]) for trial in trials]
 json.dump(matches, sys.stdout)

@@ -4,7 +4,11 @@ const view = document.querySelector("#view");
 
 // api GETs a route, or POSTs the body to it. A refusal is thrown with its code and a message to show as it is.
 async function api(route, body) {
-	const post = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+	const post = body && {
+		method: "POST",
+		headers: { "Content-Type": "application/json" },
+		body: JSON.stringify(body),
+	};
 	let response, answer;
 	try {
 		response = await fetch(`${relatchURL}/api/auth/${route}`, { credentials: "include", ...post });
@@ -51,7 +55,8 @@ function signIn() {
 	show("sign-in", {}, async ({ identifier, password }) => {
 		const { account, mustChangePassword } = await api("login", { identifier, password });
 		if (!mustChangePassword) return home(account);
-		show("choose", { email: account.email, rules: rulesOf(await api("password-policy")) }, async ({ newPassword }) => {
+		const rules = rulesOf(await api("password-policy"));
+		show("choose", { email: account.email, rules }, async ({ newPassword }) => {
 			await api("change-password", { currentPassword: password, newPassword });
 			await resume();
 		});
@@ -86,7 +91,8 @@ async function followLink(token) {
 		forgot();
 		return say("", "This link has expired or was already used. Ask for a new one.");
 	}
-	show("choose", { email: link.email, rules: rulesOf(link.policy) }, ({ newPassword }) => reset({ token, newPassword }));
+	const rules = rulesOf(link.policy);
+	show("choose", { email: link.email, rules }, ({ newPassword }) => reset({ token, newPassword }));
 }
 
 // A reset opens no session, so it ends at sign-in.
@@ -98,7 +104,8 @@ async function reset(submission) {
 }
 
 try {
-	if (location.pathname === "/reset-password/confirm") await followLink(new URLSearchParams(location.search).get("token"));
+	const query = new URLSearchParams(location.search);
+	if (location.pathname === "/reset-password/confirm") await followLink(query.get("token"));
 	else if (location.pathname === "/forgot-password") forgot();
 	else await resume();
 } catch (failure) {

@@ -76,7 +76,9 @@ func ExampleService_RequireSession() {
 func ExampleService_Run() {
 	tokens := make(tokenCatcher, 1)
 	service, cleanUp := newService(relatch.Config{
-		BaseURL: "https://shop.example.com/auth", Directory: newCustomers(), Logger: slog.New(slog.NewTextHandler(tokens, nil)),
+		BaseURL:   "https://shop.example.com/auth",
+		Directory: newCustomers(),
+		Logger:    slog.New(slog.NewTextHandler(tokens, nil)),
 	})
 	defer cleanUp()
 
@@ -107,7 +109,13 @@ func newCustomers() *customers {
 	c := &customers{byID: map[account.ID]account.Account{}}
 	hash, _ := bcrypt.GenerateFromPassword([]byte("Old harbour lamp 1!"), bcrypt.MinCost)
 	c.byID["1"] = account.Account{ID: "1", Email: "ana@example.com", HasPassword: true, PasswordStamp: string(hash)}
-	c.byID["2"] = account.Account{ID: "2", Email: "ben@example.com", HasPassword: true, PasswordStamp: string(hash), MustChangePassword: true}
+	c.byID["2"] = account.Account{
+		ID:                 "2",
+		Email:              "ben@example.com",
+		HasPassword:        true,
+		PasswordStamp:      string(hash),
+		MustChangePassword: true,
+	}
 	return c
 }
 
@@ -169,7 +177,8 @@ func newService(config relatch.Config) (service *relatch.Service, cleanUp func()
 
 // post calls the API, prints the status and returns the cookies.
 func post(service *relatch.Service, path, body string) []*http.Cookie {
-	request, answer := httptest.NewRequest("POST", "https://shop.example.com/auth"+path, strings.NewReader(body)), httptest.NewRecorder()
+	request := httptest.NewRequest("POST", "https://shop.example.com/auth"+path, strings.NewReader(body))
+	answer := httptest.NewRecorder()
 	request.Header.Set("Content-Type", "application/json")
 	service.Handler().ServeHTTP(answer, request)
 	fmt.Println(path, answer.Code)

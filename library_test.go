@@ -38,7 +38,8 @@ func shop(t *testing.T, options ...apptest.Option) (r *apptest.App, browser, pro
 	r = apptest.New(t, "", append(options, func(c *relatch.Config) { c.BaseURL = shopOrigin + "/auth" })...)
 	mux := http.NewServeMux()
 	mux.Handle("/auth/", relatch.ServiceOf(r.App).Handler())
-	mux.Handle("/orders", relatch.ServiceOf(r.App).RequireSession(http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
+	protect := relatch.ServiceOf(r.App).RequireSession
+	mux.Handle("/orders", protect(http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
 		session, ok := relatch.SessionFrom(request.Context())
 		if !ok {
 			t.Error("a request came through without a session")
@@ -60,7 +61,10 @@ func TestMountsUnderAnyPathStrippedOrNot(t *testing.T) {
 		for name, strip := range map[string]string{"whole": "", "stripped": path} {
 			t.Run(path+" "+name, func(t *testing.T) {
 				t.Parallel()
-				r := apptest.New(t, "", func(c *relatch.Config) { c.BaseURL, c.Directory = shopOrigin+path+"/", newCustomers() })
+				r := apptest.New(t, "", func(c *relatch.Config) {
+					c.BaseURL = shopOrigin + path + "/"
+					c.Directory = newCustomers()
+				})
 				mux := http.NewServeMux()
 				mux.Handle(path+"/", http.StripPrefix(strip, relatch.ServiceOf(r.App).Handler()))
 				c := shopper(t, shopOrigin+path, mux)
@@ -70,10 +74,12 @@ func TestMountsUnderAnyPathStrippedOrNot(t *testing.T) {
 				if !strings.HasPrefix(link, c.URL+"/reset-password/confirm?token=") {
 					t.Fatalf("the link is %s", link)
 				}
-				for _, match := range reference.FindAllStringSubmatch(c.Get(link).OK().Contains(`action="`+path+"/").Body, -1) {
+				page := c.Get(link).OK().Contains(`action="` + path + "/").Body
+				for _, match := range reference.FindAllStringSubmatch(page, -1) {
 					c.Get(shopOrigin + match[1]).OK()
 				}
-				c.Submit(link, apptest.Fields{"newPassword": apptest.NewPassword, "confirmPassword": apptest.NewPassword}).Redirects(path + "/reset-password/done")
+				form := apptest.Fields{"newPassword": apptest.NewPassword, "confirmPassword": apptest.NewPassword}
+				c.Submit(link, form).Redirects(path + "/reset-password/done")
 				c.Login("ana@example.com", apptest.NewPassword).OK()
 				c.Get("/account").OK().Contains("ana@example.com")
 				c.Get("/console/sign-in").OK()
@@ -90,7 +96,9 @@ func TestRequireSessionLetsOnlyTheSignedInThrough(t *testing.T) {
 	program.Get(ordersURL).Refused(401, "UNAUTHENTICATED")
 
 	program.Login("ana", apptest.OldPassword).OK()
-	program.Get(ordersURL).OK().Has("AccountID", id).Has("Email", "ana@example.com").Has("Handle", "ana").Has("Role", "member").Has("Site", "default")
+	program.Get(ordersURL).OK().
+		Has("AccountID", id).Has("Email", "ana@example.com").Has("Handle", "ana").Has("Role", "member").
+		Has("Site", "default")
 	program.Get("https://other.example.com/orders").Refused(404, "NOT_FOUND")
 
 	browser.Forgot("ana").OK()
@@ -101,7 +109,8 @@ func TestRequireSessionLetsOnlyTheSignedInThrough(t *testing.T) {
 
 func TestRequireSessionHoldsBackAForcedChangeUntilItIsMade(t *testing.T) {
 	r, browser, program := shop(t, func(c *relatch.Config) { c.AppURL = ordersURL })
-	_, err := r.Admin.ForceResets.Start(t.Context(), admin.CLI, forcereset.Request{Accounts: []string{r.AddAccount("", "ana@example.com")}})
+	request := forcereset.Request{Accounts: []string{r.AddAccount("", "ana@example.com")}}
+	_, err := r.Admin.ForceResets.Start(t.Context(), admin.CLI, request)
 	r.Must(err)
 	r.Work()
 
@@ -110,7 +119,8 @@ func TestRequireSessionHoldsBackAForcedChangeUntilItIsMade(t *testing.T) {
 	browser.Login("ana", apptest.OldPassword).OK()
 	browser.Get(ordersURL).Redirects(shopOrigin + "/auth/admin/set-password")
 
-	next := browser.Submit("/admin/set-password", apptest.Fields{"newPassword": apptest.NewPassword, "confirmPassword": apptest.NewPassword}).Want(303)
+	form := apptest.Fields{"newPassword": apptest.NewPassword, "confirmPassword": apptest.NewPassword}
+	next := browser.Submit("/admin/set-password", form).Want(303)
 	browser.Get(shopOrigin + next.Header.Get("Location")).Redirects(ordersURL + "?password=changed")
 	browser.Get(ordersURL).OK().Has("Email", "ana@example.com")
 }
@@ -120,7 +130,8 @@ func TestRequireSessionFollowsTheApplicationsOwnDirectory(t *testing.T) {
 	r, _, program := shop(t, func(c *relatch.Config) { c.Directory = own })
 	program.Login("ben@example.com", apptest.OldPassword).OK()
 	program.Get(ordersURL).Refused(403, "PASSWORD_CHANGE_REQUIRED")
-	program.Post("/api/auth/change-password", apptest.Fields{"currentPassword": apptest.OldPassword, "newPassword": apptest.NewPassword}).OK()
+	change := apptest.Fields{"currentPassword": apptest.OldPassword, "newPassword": apptest.NewPassword}
+	program.Post("/api/auth/change-password", change).OK()
 	program.Get(ordersURL).OK().Has("AccountID", "2")
 
 	ben := own.byID["2"]
@@ -139,7 +150,13 @@ func TestAnUnguardedRequestHasNoSession(t *testing.T) {
 func TestARequestTakenWithoutRunIsMailedByALaterOne(t *testing.T) {
 	t.Parallel()
 	mail := smtptest.Start(t)
-	config := relatch.Config{BaseURL: shopOrigin, DataDir: t.TempDir(), Directory: newCustomers(), SMTPHost: mail.Host(), SMTPPort: mail.Port()}
+	config := relatch.Config{
+		BaseURL:   shopOrigin,
+		DataDir:   t.TempDir(),
+		Directory: newCustomers(),
+		SMTPHost:  mail.Host(),
+		SMTPPort:  mail.Port(),
+	}
 	start := func() *relatch.Service {
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel() // it bounds only the start
@@ -160,7 +177,8 @@ func TestARequestTakenWithoutRunIsMailedByALaterOne(t *testing.T) {
 	ctx, stop := context.WithCancel(t.Context())
 	stopped := make(chan error, 1)
 	go func() { stopped <- second.Run(ctx) }()
-	shopper(t, shopOrigin, second.Handler()).UseLink(apptest.Mail{Mail: mail.Wait(t, "ana@example.com")}.Token(), apptest.NewPassword).OK()
+	token := apptest.Mail{Mail: mail.Wait(t, "ana@example.com")}.Token()
+	shopper(t, shopOrigin, second.Handler()).UseLink(token, apptest.NewPassword).OK()
 	if stop(); <-stopped != nil {
 		t.Error("Run failed as it stopped")
 	}
@@ -169,7 +187,7 @@ func TestARequestTakenWithoutRunIsMailedByALaterOne(t *testing.T) {
 func TestTheExamplesDirectoryKeepsTheContract(t *testing.T) {
 	accounttest.Run(t, func(*testing.T) accounttest.Fixture {
 		own := &customers{byID: map[account.ID]account.Account{}}
-		return accounttest.Fixture{Directory: own, UnknownID: "nobody", Add: func(t *testing.T, s accounttest.Seed) account.ID {
+		add := func(t *testing.T, s accounttest.Seed) account.ID {
 			id := account.ID(s.Handle)
 			own.byID[id] = account.Account{ID: id, Email: s.Email, Handle: s.Handle, Disabled: s.Disabled}
 			if s.Password != "" {
@@ -178,6 +196,7 @@ func TestTheExamplesDirectoryKeepsTheContract(t *testing.T) {
 				}
 			}
 			return id
-		}}
+		}
+		return accounttest.Fixture{Directory: own, UnknownID: "nobody", Add: add}
 	})
 }

@@ -58,7 +58,9 @@ func TestUpgradeKeepsWhatWasBegun(t *testing.T) {
 	}
 	for _, folder := range folders {
 		t.Run(filepath.Base(folder), func(t *testing.T) {
-			testenv.EachDatabase(t, func(t *testing.T, databaseURL string) { finishWhatWasBegun(openUpgradeFixture(t, folder, databaseURL)) })
+			testenv.EachDatabase(t, func(t *testing.T, databaseURL string) {
+				finishWhatWasBegun(openUpgradeFixture(t, folder, databaseURL))
+			})
 		})
 	}
 }
@@ -74,7 +76,11 @@ func finishWhatWasBegun(r *apptest.App, was upgradeNotes) {
 
 	r.Client().UseCode(was.SignInID, was.Code, apptest.NewPassword).OK()
 	r.Client().UseLink(was.InvitationToken, apptest.NewPassword).OK()
-	r.Client().Post("/api/auth/recover", apptest.Fields{"identifier": "cy", "recoveryCode": was.RecoveryCode, "newPassword": apptest.NewPassword}).OK()
+	r.Client().Post("/api/auth/recover", apptest.Fields{
+		"identifier":   "cy",
+		"recoveryCode": was.RecoveryCode,
+		"newPassword":  apptest.NewPassword,
+	}).OK()
 	r.Client().Login("forced", was.Password).OK().Has("mustChangePassword", "true")
 
 	program := r.Client()
@@ -155,7 +161,8 @@ func wantNoEmptyTable(r *apptest.App, db *sql.DB, listTables string) {
 		var name string
 		var rows int
 		r.Must(tables.Scan(&name))
-		if r.Must(db.QueryRow("SELECT count(*) FROM " + name).Scan(&rows)); rows == 0 && !filledByRunning.MatchString(name) {
+		r.Must(db.QueryRow("SELECT count(*) FROM " + name).Scan(&rows))
+		if rows == 0 && !filledByRunning.MatchString(name) {
 			r.T.Errorf("fillEveryTable leaves %s empty", name)
 		}
 	}
@@ -173,17 +180,20 @@ func fillEveryTable(r *apptest.App) upgradeNotes {
 	r.Client().UseLink(r.Mail().Token(), apptest.NewPassword).OK()
 	cy := r.Client()
 	cy.Login("cy", was.Password).OK()
-	was.RecoveryCode = cy.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": was.Password}).OK().Field("codes.0")
+	was.RecoveryCode = cy.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": was.Password}).OK().
+		Field("codes.0")
 	_, err := r.Admin.ForceResets.Start(ctx, admin.CLI, forcereset.Request{Accounts: []string{"forced"}})
 	r.Must(err)
 	r.Advance(time.Second)
 	r.Mails()
 
-	was.Cookie = regexp.MustCompile(`^[^;]+`).FindString(r.Client().Login("ana", was.Password).OK().Header.Get("Set-Cookie"))
+	cookie := r.Client().Login("ana", was.Password).OK().Header.Get("Set-Cookie")
+	was.Cookie = regexp.MustCompile(`^[^;]+`).FindString(cookie)
 	r.Client().Forgot("ana").OK()
 	was.LinkToken = r.Mail().Token()
 	was.SignInID, was.Code = r.Client().Forgot("bo").OK().Field("signInId"), r.Mail().Code()
-	_, err = r.Admin.AccountCreator.Create(ctx, admin.CLI, accounts.NewAccount{Email: "invited@example.com", Invite: true})
+	invited := accounts.NewAccount{Email: "invited@example.com", Invite: true}
+	_, err = r.Admin.AccountCreator.Create(ctx, admin.CLI, invited)
 	r.Must(err)
 	was.InvitationToken = r.Mail().Token()
 	_, was.APIToken, err = r.Admin.Tokens.Create(ctx, admin.CLI, "provisioning", site.Admin)
@@ -194,12 +204,22 @@ func fillEveryTable(r *apptest.App) upgradeNotes {
 	r.Must(r.Store.Write(ctx, func(tx *store.Tx) error {
 		key := store.Passkey{
 			ID: store.NewID(tx.Now), OrgID: site.DefaultOrg, SiteID: site.Default, AccountID: ids["done"],
-			CredentialID: []byte("id"), Credential: `{"id":"aWQ=","publicKey":"a2V5"}`, Name: "Phone", CreatedAt: tx.Now,
+			CredentialID: []byte("id"),
+			Credential:   `{"id":"aWQ=","publicKey":"a2V5"}`,
+			Name:         "Phone",
+			CreatedAt:    tx.Now,
 		}
 		if err := tx.AddPasskey(key); err != nil {
 			return err
 		}
-		return tx.AddClaim(store.Claim{ID: store.NewID(tx.Now), OrgID: site.DefaultOrg, SiteID: site.Default, AccountID: ids["done"], Way: "link", CreatedAt: tx.Now})
+		return tx.AddClaim(store.Claim{
+			ID:        store.NewID(tx.Now),
+			OrgID:     site.DefaultOrg,
+			SiteID:    site.Default,
+			AccountID: ids["done"],
+			Way:       "link",
+			CreatedAt: tx.Now,
+		})
 	}))
 
 	// A service with the real queue leaves its job in the database.
@@ -213,11 +233,15 @@ func fillEveryTable(r *apptest.App) upgradeNotes {
 func addSealedSettings(r *apptest.App) {
 	ctx := r.T.Context()
 	r.AddSite("summit")
-	made, err := r.Admin.Sites.Update(ctx, admin.CLI, "summit", sites.Change{Senders: &providers.Config{SMTP: smtp.Config{Host: "smtp.example.com", User: "summit", Password: "invented"}}})
+	ownSMTP := smtp.Config{Host: "smtp.example.com", User: "summit", Password: "invented"}
+	senders := &providers.Config{SMTP: ownSMTP}
+	made, err := r.Admin.Sites.Update(ctx, admin.CLI, "summit", sites.Change{Senders: senders})
 	r.Must(err)
-	_, err = r.Admin.Organizations.Update(ctx, admin.CLI, made.OrgID, sites.OrgChange{Directory: &directory.Config{Preset: "django", URL: "sqlite:summit.db"}})
+	ownDirectory := &directory.Config{Preset: "django", URL: "sqlite:summit.db"}
+	_, err = r.Admin.Organizations.Update(ctx, admin.CLI, made.OrgID, sites.OrgChange{Directory: ownDirectory})
 	r.Must(err)
-	_, _, err = r.Admin.Webhooks.Create(ctx, admin.CLI, webhooks.NewWebhook{URL: "https://hooks.example.com/", Types: []audit.Type{audit.TokenRevoked}})
+	hook := webhooks.NewWebhook{URL: "https://hooks.example.com/", Types: []audit.Type{audit.TokenRevoked}}
+	_, _, err = r.Admin.Webhooks.Create(ctx, admin.CLI, hook)
 	r.Must(err)
 }
 
@@ -233,7 +257,8 @@ func writeUpgradeFixture(r *apptest.App, db *sql.DB, was upgradeNotes) {
 		r.Must(r.Store.Backup(r.T.Context(), backup))
 		content, err = os.ReadFile(backup)
 	} else {
-		content, err = exec.Command(testenv.Command(r.T, "pg_dump", "postgresql-client"), "--inserts", "--no-owner", "--no-privileges", url).Output()
+		pgDump := testenv.Command(r.T, "pg_dump", "postgresql-client")
+		content, err = exec.Command(pgDump, "--inserts", "--no-owner", "--no-privileges", url).Output()
 		// Commands for psql, and a setting that older servers lack.
 		content = regexp.MustCompile(`(?m)^(\\|SET transaction_timeout).*\n`).ReplaceAll(content, nil)
 	}

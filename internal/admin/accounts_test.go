@@ -12,13 +12,20 @@ func TestAccountsAreUniqueAndFoundAsPeopleTypeThem(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		a := r.AdminAPI()
 		r.AddSite("calgary")
-		id := a.JSON(http.MethodPost, accounts, `{"email":" Ana.Ruiz@Example.com","handle":"@Lamp","language":"pt-br","phone":"+1 403 555 0123","phoneVerified":true}`).
-			Want(http.StatusCreated).Has("role", "member").Has("language", "pt-BR").Has("phone", "+14035550123").Has("phoneVerified", "true").Has("hasPassword", "false").Field("id")
-		a.Post(accounts, apptest.Fields{"email": "ana.ruiz@example.com"}).Want(http.StatusConflict).Has("field", "email")
-		a.Post(accounts, apptest.Fields{"email": olga, "handle": "LAMP"}).Want(http.StatusConflict).Has("field", "handle")
-		a.Post(accounts, apptest.Fields{"email": olga, "role": "admin"}).Want(http.StatusBadRequest).Has("field", "role")
-		a.Post(accounts, apptest.Fields{"email": olga, "password": "short"}).Refused(http.StatusBadRequest, "WEAK_PASSWORD").Has("field", "password")
-		patch(r, accounts+"/"+create(r, `"email":"olga@example.com"`), `"email":"ANA.ruiz@example.com"`).Want(http.StatusConflict).Has("field", "email")
+		id := a.JSON(http.MethodPost, accounts, `{"email":" Ana.Ruiz@Example.com","handle":"@Lamp",`+
+			`"language":"pt-br","phone":"+1 403 555 0123","phoneVerified":true}`).
+			Want(http.StatusCreated).Has("role", "member").Has("language", "pt-BR").
+			Has("phone", "+14035550123").Has("phoneVerified", "true").Has("hasPassword", "false").Field("id")
+		a.Post(accounts, apptest.Fields{"email": "ana.ruiz@example.com"}).
+			Want(http.StatusConflict).Has("field", "email")
+		a.Post(accounts, apptest.Fields{"email": olga, "handle": "LAMP"}).
+			Want(http.StatusConflict).Has("field", "handle")
+		a.Post(accounts, apptest.Fields{"email": olga, "role": "admin"}).
+			Want(http.StatusBadRequest).Has("field", "role")
+		a.Post(accounts, apptest.Fields{"email": olga, "password": "short"}).
+			Refused(http.StatusBadRequest, "WEAK_PASSWORD").Has("field", "password")
+		other := create(r, `"email":"olga@example.com"`)
+		patch(r, accounts+"/"+other, `"email":"ANA.ruiz@example.com"`).Want(http.StatusConflict).Has("field", "email")
 		create(r, `"site":"calgary","email":"ana.ruiz@example.com"`)
 		for _, typed := range []string{"ANA", "ana.ruiz@ex", "+ana.ruiz@example.com+", "@lamp", "Lamp"} {
 			a.Get(accounts+"?site=default&q="+typed).OK().Has("accounts.0.id", id).Has("accounts.1", "")
@@ -48,7 +55,8 @@ func TestNewAddressIsToldToTheOldAndEndsWhatWasOpen(t *testing.T) {
 func TestErasingLeavesNoTraceOfTheAddress(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		addAdmin(r, "admin@example.com")
-		id, c := create(r, `"email":"First.Quill@example.com","handle":"quill","name":"Quill","invite":true`), r.Client()
+		id := create(r, `"email":"First.Quill@example.com","handle":"quill","name":"Quill","invite":true`)
+		c := r.Client()
 		r.AddSite("calgary")
 		kept := create(r, `"email":"olga@example.com","invite":true`)
 		c.Forgot("first.quill@example.com").OK()
@@ -85,7 +93,8 @@ func TestErasingAnAddressWithoutAnAccountStaysInItsOrganization(t *testing.T) {
 	r.ClientOf(r.AddSite("calgary")).Forgot("quill@example.com").OK()
 	r.Mails()
 	erase("default").Has("accounts", "0")
-	if left := r.AdminAPI().Get("/api/admin/timeline?address=quill@example.com").Contains("no_account").Body; strings.Contains(left, `"default"`) {
+	left := r.AdminAPI().Get("/api/admin/timeline?address=quill@example.com").Contains("no_account").Body
+	if strings.Contains(left, `"default"`) {
 		t.Error(left)
 	}
 	create(r, `"site":"calgary","email":"quill@example.com"`)

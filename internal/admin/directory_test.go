@@ -12,17 +12,20 @@ import (
 func TestInvitationMakesTheAccountInAnOutsideDirectory(t *testing.T) {
 	db, outside := application(t)
 	r := onSQLite(t, outside)
-	r.AdminAPI().JSON(http.MethodPost, accounts, `{"email":"ana@example.com","role":"owner","invite":true}`).Want(http.StatusCreated).Has("externalId", "1")
+	r.AdminAPI().JSON(http.MethodPost, accounts, `{"email":"ana@example.com","role":"owner","invite":true}`).
+		Want(http.StatusCreated).Has("externalId", "1")
 	m, c, before := r.Mail(), r.Client(), column(r, db, "SELECT password_hash FROM users")
 	if same, err := r.Hasher.Matches(t.Context(), before[0], m.TemporaryPassword()); same || err != nil {
 		t.Fatalf("the temporary password opens the application: %v", err)
 	}
 	c.Login(ana, m.TemporaryPassword()).OK().Has("mustChangePassword", "true")
 	c.Post("/api/auth/change-password", apptest.Fields{"newPassword": ownerPassword}).OK()
-	if same, err := r.Hasher.Matches(t.Context(), column(r, db, "SELECT password_hash FROM users")[0], ownerPassword); !same {
+	stored := column(r, db, "SELECT password_hash FROM users")[0]
+	if same, err := r.Hasher.Matches(t.Context(), stored, ownerPassword); !same {
 		t.Fatalf("the application has another password: %v", err)
 	}
-	patch(r, accounts+"/"+c.Session().Field("account.id"), `"email":"other@example.com"`).Refused(http.StatusConflict, "CONFLICT")
+	patch(r, accounts+"/"+c.Session().Field("account.id"), `"email":"other@example.com"`).
+		Refused(http.StatusConflict, "CONFLICT")
 }
 
 func TestDirectoryThatCannotCreateSaysSoAndStillTakesOwners(t *testing.T) {
@@ -43,7 +46,8 @@ func TestDirectoryThatCannotCreateSaysSoAndStillTakesOwners(t *testing.T) {
 
 	_, err = db.Exec("DROP TABLE users")
 	r.Must(err)
-	r.AdminAPI().Post("/api/admin/locations/default/send-owner-reset", apptest.Fields{"email": ana}).Refused(http.StatusBadGateway, "DIRECTORY_FAILED")
+	r.AdminAPI().Post("/api/admin/locations/default/send-owner-reset", apptest.Fields{"email": ana}).
+		Refused(http.StatusBadGateway, "DIRECTORY_FAILED")
 	r.AdminAPI().Post("/api/admin/locations/default/check-directory", nil).OK().Contains(`"failure"`)
 }
 
@@ -55,8 +59,11 @@ func TestForcedResetSaysWhatAnOutsideDirectoryEnforces(t *testing.T) {
 	r.Must(err)
 	hash := column(r, db, "SELECT password_hash FROM users")
 
-	force(r, `"accounts":["ana@example.com"],"site":"default"`).Has("failed", "0").Contains("may go on taking the old password", "a flag was set that the application has to check")
-	if len(column(r, db, "SELECT * FROM user_sessions")) > 0 || !slices.Equal(hash, column(r, db, "SELECT password_hash FROM users WHERE must_change_password")) {
+	force(r, `"accounts":["ana@example.com"],"site":"default"`).
+		Has("failed", "0").
+		Contains("may go on taking the old password", "a flag was set that the application has to check")
+	if len(column(r, db, "SELECT * FROM user_sessions")) > 0 ||
+		!slices.Equal(hash, column(r, db, "SELECT password_hash FROM users WHERE must_change_password")) {
 		t.Error("the application's sessions, flag or password are wrong")
 	}
 	r.Client().Login(ana, apptest.OldPassword).OK().Has("mustChangePassword", "true")
@@ -74,12 +81,16 @@ func TestForcedResetSaysWhatAnOutsideDirectoryEnforces(t *testing.T) {
 func TestDirectorySecretsAreSealedMaskedAndKeptForTheSameServerOnly(t *testing.T) {
 	r := onSQLite(t)
 	path := "/api/admin/organizations/" + openCalgary(r, `,"send_invite":false`).Field("franchise.organizationId")
-	shown := patch(r, path, `"directory":{"preset":"devise","url":"postgres://app:hunter2-url@127.0.0.1:1/app?sslpassword=hunter2-key","pepper":"hunter2-pepper"}`).OK()
-	if nowhere(r, "hunter2"); strings.Contains(shown.Body+r.AdminAPI().Get("/api/admin/organizations").Body, "hunter2") {
+	outside := `"directory":{"preset":"devise",` +
+		`"url":"postgres://app:hunter2-url@127.0.0.1:1/app?sslpassword=hunter2-key","pepper":"hunter2-pepper"}`
+	shown := patch(r, path, outside).OK()
+	nowhere(r, "hunter2")
+	if strings.Contains(shown.Body+r.AdminAPI().Get("/api/admin/organizations").Body, "hunter2") {
 		t.Errorf("shown: %s", shown.Body)
 	}
 	patch(r, path, `"directory":`+shown.Field("directory")).OK()
-	patch(r, path, `"directory":`+strings.Replace(shown.Field("directory"), ":1/", ":2/", 1)).Want(http.StatusBadRequest).Has("field", "directory")
+	patch(r, path, `"directory":`+strings.Replace(shown.Field("directory"), ":1/", ":2/", 1)).
+		Want(http.StatusBadRequest).Has("field", "directory")
 	patch(r, path, `"directory":{"pepper":"another"}`).Want(http.StatusBadRequest).Has("field", "directory")
 
 	site, err := r.Sites.Site(t.Context(), "calgary")

@@ -33,14 +33,19 @@ func TestForcedResetChoosesBySiteRoleOrListAndADryRunOnlyCounts(t *testing.T) {
 		create(r, `"email":"bo@example.com","role":"owner"`)
 		staff, before := addAdmin(r, "admin@example.com"), len(r.Events())
 		for choice, total := range map[string]string{
-			`"site":"calgary"`: "2", `"role":"owner"`: "2", `"site":"calgary","role":"member"`: "1", `"site":"default","role":"member"`: "0",
+			`"site":"calgary"`:                 "2",
+			`"role":"owner"`:                   "2",
+			`"site":"calgary","role":"member"`: "1",
+			`"site":"default","role":"member"`: "0",
 			`"site":"calgary","accounts":["@Ana","ANA@example.com","` + owner + `"]`: "2",
 		} {
-			startForce(r, choice+`,"dryRun":true,"notify":true`).OK().Has("total", total).Has("state", "dry_run").Has("id", "")
+			startForce(r, choice+`,"dryRun":true,"notify":true`).OK().
+				Has("total", total).Has("state", "dry_run").Has("id", "")
 		}
 		startForce(r, `"accounts":[]`).Want(http.StatusBadRequest)
 		startForce(r, `"role":"admin"`).Want(http.StatusBadRequest)
-		startForce(r, `"accounts":["bo@example.com","typo@example.com"]`).Want(http.StatusNotFound).Contains("typo@example.com")
+		startForce(r, `"accounts":["bo@example.com","typo@example.com"]`).
+			Want(http.StatusNotFound).Contains("typo@example.com")
 		startForce(r, `"accounts":["`+staff+`"]`).Want(http.StatusNotFound)
 		if r.AdminAPI().Get(forceReset).Has("jobs", "[]"); len(r.Events()) != before {
 			t.Errorf("recorded %+v", r.Events()[before:])
@@ -64,7 +69,8 @@ func TestForcedResetEndsSessionsAndDemandsAnotherPassword(t *testing.T) {
 	c.Session().Want(http.StatusUnauthorized)
 	c.Login(ana, apptest.OldPassword).OK().Has("mustChangePassword", "true")
 	c.Session().Refused(http.StatusForbidden, "PASSWORD_CHANGE_REQUIRED")
-	c.Post("/api/auth/change-password", apptest.Fields{"newPassword": apptest.OldPassword}).Refused(http.StatusBadRequest, "WEAK_PASSWORD")
+	c.Post("/api/auth/change-password", apptest.Fields{"newPassword": apptest.OldPassword}).
+		Refused(http.StatusBadRequest, "WEAK_PASSWORD")
 	c.Post("/api/auth/change-password", apptest.Fields{"newPassword": apptest.NewPassword}).OK()
 	c.Session().OK()
 }

@@ -13,16 +13,21 @@ import (
 
 func TestFranchiseKeepsItsOtherFieldsAndNeverShowsAPassword(t *testing.T) {
 	r := onSQLite(t)
-	opened := openCalgary(r, `,"country":"Canada (west)","force_password_reset":false,"plan":{"seats":12345678901234567890}`).
-		Has("success", "true").Has("franchise.city", "Calgary").Has("franchise.subdomain", "calgary").Has("franchise.url", calgary).Contains(olga)
+	extra := `,"country":"Canada (west)","force_password_reset":false,"plan":{"seats":12345678901234567890}`
+	opened := openCalgary(r, extra).
+		Has("success", "true").Has("franchise.city", "Calgary").Has("franchise.subdomain", "calgary").
+		Has("franchise.url", calgary).Contains(olga)
 	if strings.Contains(opened.Body, r.Mail().TemporaryPassword()) {
 		t.Error("the answer holds the password")
 	}
 	a := r.AdminAPI()
 	a.Get("/api/admin/locations/"+opened.Field("franchise.id")).OK().
-		Has("metadata", `{"country":"Canada (west)","plan":{"seats":12345678901234567890}}`).Has("settings.timeZone", "America/Edmonton")
-	a.Get("/api/admin/locations/calgary/owners").OK().Has("owners.0.email", olga).Has("owners.0.name", "Olga Berg").Has("owners.0.id", opened.Field("ownerId"))
-	a.Get("/api/admin/invitations?site=calgary").OK().Has("accounts.0.invitation.state", "pending").Has("accounts.0.invitation.mail", "sent")
+		Has("metadata", `{"country":"Canada (west)","plan":{"seats":12345678901234567890}}`).
+		Has("settings.timeZone", "America/Edmonton")
+	a.Get("/api/admin/locations/calgary/owners").OK().
+		Has("owners.0.email", olga).Has("owners.0.name", "Olga Berg").Has("owners.0.id", opened.Field("ownerId"))
+	a.Get("/api/admin/invitations?site=calgary").OK().
+		Has("accounts.0.invitation.state", "pending").Has("accounts.0.invitation.mail", "sent")
 }
 
 func TestRefusedFranchiseNamesItsFieldAndLeavesNothing(t *testing.T) {
@@ -30,7 +35,10 @@ func TestRefusedFranchiseNamesItsFieldAndLeavesNothing(t *testing.T) {
 	r.AddSite("taken")
 	before := len(r.Events())
 	for field, values := range map[string][]string{
-		"subdomain":        {"", "taken", " TAKEN ", "www", "Admin", "default", "console", "-a", "a-", "a.b", "a_b", "xn--a", "é", strings.Repeat("a", 64)},
+		"subdomain": {
+			"", "taken", " TAKEN ", "www", "Admin", "default", "console",
+			"-a", "a-", "a.b", "a_b", "xn--a", "é", strings.Repeat("a", 64),
+		},
 		"city_name":        {" ", "two\nlines"},
 		"timezone":         {"Mountain", "Local", "../UTC"},
 		"owner_email":      {"", "olga", "a@example.com,b@example.com"},
@@ -53,7 +61,11 @@ func TestRefusedFranchiseNamesItsFieldAndLeavesNothing(t *testing.T) {
 func TestFranchiseWhoseLastStepFailsIsUndone(t *testing.T) {
 	r := onSQLite(t)
 	r.Exec("CREATE TRIGGER broken BEFORE INSERT ON invitations BEGIN SELECT raise(ABORT, 'disk trouble'); END")
-	r.AdminAPI().Post("/api/hq/franchises", apptest.Fields{"city_name": "Calgary", "subdomain": "calgary", "owner_email": olga}).Want(http.StatusInternalServerError)
+	r.AdminAPI().Post("/api/hq/franchises", apptest.Fields{
+		"city_name":   "Calgary",
+		"subdomain":   "calgary",
+		"owner_email": olga,
+	}).Want(http.StatusInternalServerError)
 	nowhere(r, "calgary", olga)
 }
 
@@ -63,7 +75,12 @@ func TestOneOfSimultaneousFranchisesGetsTheSubdomain(t *testing.T) {
 		for i := range 6 {
 			a := r.AdminAPI()
 			all.Go(func() {
-				got := a.Post("/api/hq/franchises", apptest.Fields{"city_name": "Calgary", "subdomain": "calgary", "owner_email": fmt.Sprint(i, olga)})
+				franchise := apptest.Fields{
+					"city_name":   "Calgary",
+					"subdomain":   "calgary",
+					"owner_email": fmt.Sprint(i, olga),
+				}
+				got := a.Post("/api/hq/franchises", franchise)
 				if got.Status != http.StatusOK && got.Status != http.StatusConflict {
 					t.Errorf("%d %s", got.Status, got.Body)
 				}

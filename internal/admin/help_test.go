@@ -18,7 +18,10 @@ func TestInvitationLetsTheOwnerInOnceWithAStrongPassword(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		id, c := openCalgary(r, "").Field("ownerId"), r.ClientOf(calgary)
 		m := r.Mail()
-		if m.To != olga || !strings.HasPrefix(m.Subject, "Welcome to Calgary - ") || len(m.TemporaryPassword()) != 20 || m.Link() != calgary+"/admin/set-password?token="+m.Token() {
+		if m.To != olga ||
+			!strings.HasPrefix(m.Subject, "Welcome to Calgary - ") ||
+			len(m.TemporaryPassword()) != 20 ||
+			m.Link() != calgary+"/admin/set-password?token="+m.Token() {
 			t.Fatalf("%s\n%s", m.Subject, m.Text)
 		}
 		for _, want := range []string{calgary + "/sign-in", olga, "7 days", m.Link()} {
@@ -163,7 +166,8 @@ func TestForcedChangeCannotBeBypassedAndDoesNotLoop(t *testing.T) {
 			// It first asks for a ceremony, which this session is refused.
 			c.JSON(method, path, "{}").Refused(http.StatusUnauthorized, "INVALID_CREDENTIALS")
 		default:
-			c.JSON(method, path, `{"currentPassword":"`+temporary+`","site":"banff"}`).Refused(http.StatusForbidden, "PASSWORD_CHANGE_REQUIRED")
+			c.JSON(method, path, `{"currentPassword":"`+temporary+`","site":"banff"}`).
+				Refused(http.StatusForbidden, "PASSWORD_CHANGE_REQUIRED")
 		}
 	}
 	if len(guarded) < 10 {
@@ -174,8 +178,10 @@ func TestForcedChangeCannotBeBypassedAndDoesNotLoop(t *testing.T) {
 		c.Submit(page, apptest.Fields{"site": "banff", "currentPassword": temporary}).Redirects("/admin/set-password")
 	}
 	c.Get("/admin/set-password").OK()
-	c.Submit("/admin/set-password", apptest.Fields{"newPassword": temporary, "confirmPassword": temporary}).Want(http.StatusBadRequest)
-	c.Submit("/admin/set-password", apptest.Fields{"newPassword": ownerPassword, "confirmPassword": ownerPassword}).Redirects("/redirect-check?password=changed")
+	c.Submit("/admin/set-password", apptest.Fields{"newPassword": temporary, "confirmPassword": temporary}).
+		Want(http.StatusBadRequest)
+	c.Submit("/admin/set-password", apptest.Fields{"newPassword": ownerPassword, "confirmPassword": ownerPassword}).
+		Redirects("/redirect-check?password=changed")
 	c.Get("/admin").OK()
 	c.Get("/admin/set-password").Redirects("/redirect-check")
 	c.Get("/redirect-check").OK().Contains("Banff")
@@ -189,7 +195,8 @@ func TestOwnerResetGoesOnlyToAnActiveOwner(t *testing.T) {
 		return r.AdminAPI().Post("/api/admin/locations/calgary/send-owner-reset", apptest.Fields{"email": email})
 	}
 	send(ana).Want(http.StatusNotFound)
-	signInID, ok := strings.CutPrefix(send(" Olga@Example.com").OK().Field("resetLink"), calgary+"/admin-login?reset_sid=")
+	resetLink := send(" Olga@Example.com").OK().Field("resetLink")
+	signInID, ok := strings.CutPrefix(resetLink, calgary+"/admin-login?reset_sid=")
 	if !ok {
 		t.Fatalf("the link is %s", signInID)
 	}

@@ -29,8 +29,10 @@ func onSQLite(t *testing.T, options ...apptest.Option) *apptest.App {
 // openCalgary makes the franchise with the owner olga. More is a comma and further fields, or empty.
 func openCalgary(r *apptest.App, more string) apptest.Response {
 	r.T.Helper()
-	return r.AdminAPI().JSON(http.MethodPost, "/api/hq/franchises", `{"city_name":"Calgary","subdomain":"calgary","timezone":"America/Edmonton",
-		"owner_first_name":"Olga","owner_last_name":"Berg","owner_email":"olga@example.com","owner_phone":"403-555-0123"`+more+"}").OK()
+	return r.AdminAPI().JSON(http.MethodPost, "/api/hq/franchises",
+		`{"city_name":"Calgary","subdomain":"calgary","timezone":"America/Edmonton",
+		"owner_first_name":"Olga","owner_last_name":"Berg",
+		"owner_email":"olga@example.com","owner_phone":"403-555-0123"`+more+"}").OK()
 }
 
 func create(r *apptest.App, fields string) string {
@@ -56,7 +58,8 @@ func linkWorks(c *apptest.Client, token string) bool {
 func column(r *apptest.App, db *sql.DB, query string) []string {
 	r.T.Helper()
 	var joined sql.NullString
-	r.Must(db.QueryRow("WITH found (value) AS (" + query + ") SELECT group_concat(value, ' ') FROM found").Scan(&joined))
+	row := db.QueryRow("WITH found (value) AS (" + query + ") SELECT group_concat(value, ' ') FROM found")
+	r.Must(row.Scan(&joined))
 	return strings.Fields(joined.String)
 }
 
@@ -92,11 +95,14 @@ func application(t *testing.T, options ...string) (*sql.DB, apptest.Option) {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = db.Close() })
-	if _, err := db.Exec(`CREATE TABLE users (id INTEGER PRIMARY KEY, email TEXT NOT NULL UNIQUE, password_hash TEXT, must_change_password BOOLEAN NOT NULL DEFAULT false);
+	if _, err := db.Exec(`CREATE TABLE users (id INTEGER PRIMARY KEY, email TEXT NOT NULL UNIQUE, password_hash TEXT,
+		must_change_password BOOLEAN NOT NULL DEFAULT false);
 		CREATE TABLE user_sessions (user_id INTEGER NOT NULL)`); err != nil {
 		t.Fatal(err)
 	}
 	return db, func(c *relatch.Config) {
-		c.DirectoryURL, c.DirectoryPreset, c.DirectoryOptions = "sqlite:"+path, "generic", append(options, "hash=argon2id")
+		c.DirectoryURL = "sqlite:" + path
+		c.DirectoryPreset = "generic"
+		c.DirectoryOptions = append(options, "hash=argon2id")
 	}
 }

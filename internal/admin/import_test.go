@@ -32,12 +32,14 @@ func TestDryRunForetellsTheImportAndASecondRunChangesNothing(t *testing.T) {
 			"ana@example.com;ana;Søren;owner\nOLD@example.com;;Changed;\nold@example.com;;;\nANA@example.com;;;\n" +
 			"not an address;;;\nbo@example.com;old;;\ncy@example.com;Ana;;\ndi@example.com;;;admin\n"
 		before := len(r.Events())
-		dry := upload(r, "invite=true&dryRun=true", file).OK().Has("created", "1").Has("existing", "2").Has("invited", "2").Has("skipped", "1").Has("bad", "4").
+		dry := upload(r, "invite=true&dryRun=true", file).OK().
+			Has("created", "1").Has("existing", "2").Has("invited", "2").Has("skipped", "1").Has("bad", "4").
 			Has("remarks.0.line", "5").Has("remarks.1.line", "6")
 		if nowhere(r, ana); len(r.Events()) != before {
 			t.Fatal("the dry run changed something")
 		}
-		if got := upload(r, "invite=true", file).OK().Body; got != strings.Replace(dry.Body, `"dryRun":true`, `"dryRun":false`, 1) {
+		got := upload(r, "invite=true", file).OK().Body
+		if got != strings.Replace(dry.Body, `"dryRun":true`, `"dryRun":false`, 1) {
 			t.Errorf("dry  %s\nreal %s", dry.Body, got)
 		}
 		if mails := r.Mails(); len(mails) != 2 {
@@ -59,7 +61,11 @@ func TestImportedHashIsVerifiedThenUpgradedAndOverwritesNothing(t *testing.T) {
 	r.AddAccount("", olga)
 	hash, err := bcrypt.GenerateFromPassword([]byte("from before"), bcrypt.MinCost)
 	r.Must(err)
-	upload(r, "", "email,password_hash\nana@example.com,"+string(hash)+"\nolga@example.com,"+string(hash)+"\nbo@example.com,\n").OK().Has("created", "2")
+	file := "email,password_hash\n" +
+		"ana@example.com," + string(hash) + "\n" +
+		"olga@example.com," + string(hash) + "\n" +
+		"bo@example.com,\n"
+	upload(r, "", file).OK().Has("created", "2")
 	if len(r.Mails()) > 0 || len(holders(r, string(hash))) != 1 {
 		t.Error("a mail was sent, or the hash was not stored")
 	}
@@ -75,7 +81,8 @@ func TestImportThatBreaksOffIsAuditedAndSaysWhatItStored(t *testing.T) {
 	r := onSQLite(t)
 	// The reader looks this far ahead before it gives the first row.
 	file := "email,notes\nana@example.com,\n" + strings.Repeat(",\n", 100_000)
-	_, err := r.Admin.Transfer.Import(t.Context(), admin.CLI, io.MultiReader(strings.NewReader(file), iotest.ErrReader(errors.New("the line went dead"))), transfer.ImportOptions{})
+	cutOff := io.MultiReader(strings.NewReader(file), iotest.ErrReader(errors.New("the line went dead")))
+	_, err := r.Admin.Transfer.Import(t.Context(), admin.CLI, cutOff, transfer.ImportOptions{})
 	if err == nil || !strings.Contains(err.Error(), "went dead") || !strings.Contains(err.Error(), "stored (1)") {
 		t.Errorf("got %v", err)
 	}
@@ -83,7 +90,8 @@ func TestImportThatBreaksOffIsAuditedAndSaysWhatItStored(t *testing.T) {
 	ctx, leave := context.WithCancel(t.Context())
 	file = "email\n" + strings.Repeat("bo@example.com\n", 600)
 	r.Clock.Advance(time.Second)
-	_, err = r.Admin.Transfer.Import(ctx, admin.CLI, strings.NewReader(file), transfer.ImportOptions{Remark: func(accountfile.LineError) { leave() }})
+	options := transfer.ImportOptions{Remark: func(accountfile.LineError) { leave() }}
+	_, err = r.Admin.Transfer.Import(ctx, admin.CLI, strings.NewReader(file), options)
 	// The second import has two events: one with its first whole batch, and one at its end.
 	if !errors.Is(err, context.Canceled) || r.Count(audit.AccountsImported, audit.OK) != 3 {
 		t.Errorf("got %v and %+v", err, r.Events())
@@ -93,9 +101,12 @@ func TestImportThatBreaksOffIsAuditedAndSaysWhatItStored(t *testing.T) {
 func TestExportNeutralisesFormulasAndReadsBack(t *testing.T) {
 	r := onSQLite(t)
 	r.AddSite("calgary")
-	create(r, `"email":"ana@example.com","name":"=SUM(1,2)","phone":"+14035550123","role":"owner","password":"`+apptest.OldPassword+`"`)
+	create(r, `"email":"ana@example.com","name":"=SUM(1,2)","phone":"+14035550123",`+
+		`"role":"owner","password":"`+apptest.OldPassword+`"`)
 	file := r.AdminAPI().Get(accounts + "/export").OK().Body
-	if want := "email,handle,name,phone,role,language,active\nana@example.com,,\"'=SUM(1,2)\",'+14035550123,owner,,true\n"; file != want {
+	want := "email,handle,name,phone,role,language,active\n" +
+		"ana@example.com,,\"'=SUM(1,2)\",'+14035550123,owner,,true\n"
+	if file != want {
 		t.Errorf("got %q", file)
 	}
 	var withHashes strings.Builder

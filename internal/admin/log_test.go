@@ -18,7 +18,11 @@ func TestTimelineSaysWhyNoMailCame(t *testing.T) {
 		create(r, `"email":"late@example.com"`)
 		patch(r, accounts+"/"+create(r, `"email":"disabled@example.com"`), `"active":false`).OK()
 		r.SMTP.Refuse("refused@example.com")
-		for _, typed := range []string{"Nobody@example.com", "disabled@example.com", "refused@example.com", "@Lamp", "lamp", "lamp", "lamp", ana} {
+		identifiers := []string{
+			"Nobody@example.com", "disabled@example.com", "refused@example.com",
+			"@Lamp", "lamp", "lamp", "lamp", ana,
+		}
+		for _, typed := range identifiers {
 			r.Client().Forgot(typed)
 			r.Advance(time.Second)
 		}
@@ -33,8 +37,13 @@ func TestTimelineSaysWhyNoMailCame(t *testing.T) {
 			"nobody@EXAMPLE.com":   {asked, "message.skipped no_account"},
 			"disabled@example.com": {"account.created ok", "account.updated ok", asked, "message.skipped disabled"},
 			"refused@example.com":  {"account.created ok", asked, "message.failed recipient_refused"},
-			"late@example.com":     {"account.created ok", asked, "message.delayed sender_failed", "message.failed given_up"},
-			ana:                    {"account.created ok", asked, sent, asked, sent, asked, sent, "reset.requested limited", asked, "message.skipped limited"},
+			"late@example.com": {
+				"account.created ok", asked, "message.delayed sender_failed", "message.failed given_up",
+			},
+			ana: {
+				"account.created ok", asked, sent, asked, sent, asked, sent,
+				"reset.requested limited", asked, "message.skipped limited",
+			},
 		} {
 			page, err := r.Admin.Reports.Timeline(t.Context(), admin.CLI, address, admin.Paging{})
 			r.Must(err)
@@ -62,10 +71,13 @@ func TestOverviewCountsByDayAndSite(t *testing.T) {
 		r.Advance(90 * time.Second)
 		c.UseLink(token, "weak").Want(http.StatusBadRequest)
 		c.UseLink(token, apptest.NewPassword).OK()
-		r.AdminAPI().Get("/api/admin/overview?days=2").OK().Has("days.0.date", "2030-03-04").Has("days.0.asked", "1").Has("days.1.completed", "1").
+		r.AdminAPI().Get("/api/admin/overview?days=2").OK().
+			Has("days.0.date", "2030-03-04").Has("days.0.asked", "1").Has("days.1.completed", "1").
 			Has("total.asked", "2").Has("total.sent", "1").Has("total.refusedShare", "0.5").
-			Has("total.medianSeconds", "90").Has("days.0.medianSeconds", "0").Has("days.1.medianSeconds", "90").Has("queued", "1")
-		r.AdminAPI().Get("/api/admin/overview?site=calgary").OK().Has("total.asked", "1").Has("total.completed", "0").Has("total.medianSeconds", "0")
+			Has("total.medianSeconds", "90").Has("days.0.medianSeconds", "0").
+			Has("days.1.medianSeconds", "90").Has("queued", "1")
+		r.AdminAPI().Get("/api/admin/overview?site=calgary").OK().
+			Has("total.asked", "1").Has("total.completed", "0").Has("total.medianSeconds", "0")
 	})
 }
 
@@ -76,8 +88,13 @@ func TestAuditLogIsFilteredAndExportedAsText(t *testing.T) {
 	r.Advance(time.Hour)
 	a.Post(accounts+"/"+id+"/temporary-password", apptest.Fields{"reason": "=1+1"}).OK()
 	for query, want := range map[string]string{
-		"until=2030-03-04T13:00:00Z": "account.created", "since=2030-03-04T13:00:00Z&site=calgary&outcome=ok": "temporary_password.issued",
-		"type=site.created&actor=token:RELATCH_ADMIN_TOKEN": "site.created", "since=2030-03-04T13:00:01Z": "", "site=default": "", "actor=cli": "", "address=ana": "",
+		"until=2030-03-04T13:00:00Z":                         "account.created",
+		"since=2030-03-04T13:00:00Z&site=calgary&outcome=ok": "temporary_password.issued",
+		"type=site.created&actor=token:RELATCH_ADMIN_TOKEN":  "site.created",
+		"since=2030-03-04T13:00:01Z":                         "",
+		"site=default":                                       "",
+		"actor=cli":                                          "",
+		"address=ana":                                        "",
 	} {
 		a.Get("/api/admin/audit?"+query).OK().Has("events.0.type", want)
 	}

@@ -26,19 +26,25 @@ func TestResealLetsTheOldKeyGo(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		ctx := t.Context()
 		r.AddSite("summit")
-		made, err := r.Admin.Sites.Update(ctx, admin.CLI, "summit", sites.Change{Senders: &providers.Config{SMTP: smtp.Config{Host: r.SMTP.Host(), Port: r.SMTP.Port()}}})
+		senders := &providers.Config{SMTP: smtp.Config{Host: r.SMTP.Host(), Port: r.SMTP.Port()}}
+		made, err := r.Admin.Sites.Update(ctx, admin.CLI, "summit", sites.Change{Senders: senders})
 		r.Must(err)
 		accounts := directory.Config{Preset: "generic", URL: "sqlite:app.db", Pepper: "pepper"}
 		_, err = r.Admin.Organizations.Update(ctx, admin.CLI, made.OrgID, sites.OrgChange{Directory: &accounts})
 		r.Must(err)
-		hook, signing, err := r.Admin.Webhooks.Create(ctx, admin.CLI, webhooks.NewWebhook{URL: "https://hooks.example.com/", Types: []audit.Type{audit.TokenRevoked}})
+		newHook := webhooks.NewWebhook{URL: "https://hooks.example.com/", Types: []audit.Type{audit.TokenRevoked}}
+		hook, signing, err := r.Admin.Webhooks.Create(ctx, admin.CLI, newHook)
 		r.Must(err)
 
 		// Dropped too early, the key is missed by name, and nothing is lost.
 		r.Restart(withNextKey(apptest.Key))
 		r.Restart(withNextKey())
 		early, err := r.Admin.Keys.Reseal(ctx)
-		want := []string{"the directory of Summit", "the senders of summit", "the secret of the webhook to https://hooks.example.com"}
+		want := []string{
+			"the directory of Summit",
+			"the senders of summit",
+			"the secret of the webhook to https://hooks.example.com",
+		}
 		if r.Must(err); early.Sealed != 0 || !slices.Equal(early.Unreadable, want) {
 			t.Fatalf("without the old key: %+v", early)
 		}
@@ -70,7 +76,8 @@ func TestRotationKeepsTokensAndRecoveryCodes(t *testing.T) {
 		r.AddAccount("", "ana@example.com")
 		c := r.Client()
 		c.Login("ana", apptest.OldPassword).OK()
-		code := c.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": apptest.OldPassword}).OK().Field("codes.0")
+		code := c.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": apptest.OldPassword}).OK().
+			Field("codes.0")
 		_, token, err := r.Admin.Tokens.Create(t.Context(), admin.CLI, "provisioning", site.Admin)
 		r.Must(err)
 		program := r.Client()
@@ -78,7 +85,11 @@ func TestRotationKeepsTokensAndRecoveryCodes(t *testing.T) {
 
 		r.Restart(withNextKey(apptest.Key))
 		program.Get("/api/admin/accounts").OK()
-		r.Client().Post("/api/auth/recover", apptest.Fields{"identifier": "ana", "recoveryCode": code, "newPassword": apptest.NewPassword}).OK()
+		r.Client().Post("/api/auth/recover", apptest.Fields{
+			"identifier":   "ana",
+			"recoveryCode": code,
+			"newPassword":  apptest.NewPassword,
+		}).OK()
 		// Its use has moved the token to the new key.
 		r.Restart(withNextKey())
 		program.Get("/api/admin/accounts").OK()

@@ -20,18 +20,25 @@ var assetLink = regexp.MustCompile(`(?:href|src)="(/[^"]+\.(?:css|js)[^"]*)"`)
 // addBanff adds a second site to the organization, and returns its URL.
 func addBanff(r *apptest.App, org string) string {
 	r.T.Helper()
-	return r.AdminAPI().Post(locations, apptest.Fields{"slug": "banff", "name": "Banff", "organizationId": org}).Want(http.StatusCreated).Field("url")
+	return r.AdminAPI().Post(locations, apptest.Fields{"slug": "banff", "name": "Banff", "organizationId": org}).
+		Want(http.StatusCreated).Field("url")
 }
 
 func TestSecretsOfOneSiteAreRefusedAtAnother(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		opened := openCalgary(r, "")
 		invitation, home := r.Mail(), r.ClientOf(calgary)
-		elsewhere := map[string]string{"banff": addBanff(r, opened.Field("franchise.organizationId")), "jasper": r.AddSite("jasper"), "default": apptest.BaseURL, "console": apptest.BaseURL + "/console"}
+		elsewhere := map[string]string{
+			"banff":   addBanff(r, opened.Field("franchise.organizationId")),
+			"jasper":  r.AddSite("jasper"),
+			"default": apptest.BaseURL,
+			"console": apptest.BaseURL + "/console",
+		}
 		create(r, `"site":"jasper","email":"olga@example.com"`)
 		signInID := home.Forgot(olga).OK().Field("signInId")
 		reset := r.Mail()
-		_, session, _ := strings.Cut(home.Login(olga, invitation.TemporaryPassword()).OK().Header.Get("Set-Cookie"), "=")
+		cookie := home.Login(olga, invitation.TemporaryPassword()).OK().Header.Get("Set-Cookie")
+		_, session, _ := strings.Cut(cookie, "=")
 
 		for slug, url := range elsewhere {
 			c := r.ClientOf(url)
@@ -42,19 +49,22 @@ func TestSecretsOfOneSiteAreRefusedAtAnother(t *testing.T) {
 			c.Header.Set("Cookie", "__Host-sid-"+slug+"="+session)
 			c.Session().Want(http.StatusUnauthorized)
 		}
-		r.AdminAPI().Post(accounts+"/"+opened.Field("ownerId")+"/send-reset", apptest.Fields{"site": "jasper"}).Want(http.StatusNotFound)
+		r.AdminAPI().Post(accounts+"/"+opened.Field("ownerId")+"/send-reset", apptest.Fields{"site": "jasper"}).
+			Want(http.StatusNotFound)
 		home.Session().Want(http.StatusForbidden)
 		home.UseCode(signInID, reset.Code(), ownerPassword).OK()
 	})
 }
 
 func TestSitesPeopleNeverSeeTheBaseHostOrTheProductsName(t *testing.T) {
-	r := onSQLite(t, func(c *relatch.Config) { c.MagicLinks, c.Passkeys, c.RecoveryCodes, c.SMS = true, true, true, true })
+	r := onSQLite(t, func(c *relatch.Config) {
+		c.MagicLinks, c.Passkeys, c.RecoveryCodes, c.SMS = true, true, true, true
+	})
 	check := func(what, text string) {
 		t.Helper()
 		for _, name := range []string{"relatch", "id.example.com"} {
-			if at := strings.Index(strings.ToLower(text), name); at >= 0 {
-				t.Errorf("%s names %s: %.200s", what, name, text[max(at-80, 0):])
+			if i := strings.Index(strings.ToLower(text), name); i >= 0 {
+				t.Errorf("%s names %s: %.200s", what, name, text[max(i-80, 0):])
 			}
 		}
 	}
@@ -80,8 +90,9 @@ func TestSitesPeopleNeverSeeTheBaseHostOrTheProductsName(t *testing.T) {
 
 	id := openCalgary(r, "").Field("ownerId")
 	invitation := read()
-	browse("/", "/sign-in", "/forgot-password", "/reset-password/confirm?token=dead", "/recover", "/sign-in/link", "/nowhere", "/console", "/hqadmin",
-		"/setup", "/favicon.ico", "/api/openapi.json", "/api/admin/accounts", "/api/auth/password-policy", invitation.Link())
+	browse("/", "/sign-in", "/forgot-password", "/reset-password/confirm?token=dead", "/recover",
+		"/sign-in/link", "/nowhere", "/console", "/hqadmin", "/setup", "/favicon.ico",
+		"/api/openapi.json", "/api/admin/accounts", "/api/auth/password-policy", invitation.Link())
 	see(c.Login(olga, invitation.TemporaryPassword()).OK())
 	browse("/admin/set-password")
 	see(c.Post("/api/auth/change-password", apptest.Fields{"newPassword": ownerPassword}).OK())
@@ -109,7 +120,9 @@ func TestOwnerOfSeveralSitesIsHandedOverOnce(t *testing.T) {
 	c.UseLink(r.Mail().Token(), ownerPassword).OK()
 	c.Login(olga, ownerPassword).OK().Has("sites.0.url", banff).Has("sites.1.url", calgary).Has("sites.2", "")
 	c.Get("/redirect-check").OK().Contains("Banff", "Calgary")
-	handOver := func(site string) apptest.Response { return c.Post("/api/auth/hand-over", apptest.Fields{"site": site}) }
+	handOver := func(site string) apptest.Response {
+		return c.Post("/api/auth/hand-over", apptest.Fields{"site": site})
+	}
 	handOver("jasper").Want(http.StatusNotFound)
 	handOver("console").Want(http.StatusNotFound)
 	arrive := func(url string) int {
@@ -118,7 +131,10 @@ func TestOwnerOfSeveralSitesIsHandedOverOnce(t *testing.T) {
 		return browser.Session().Status
 	}
 	url, late := handOver("banff").OK().Field("url"), handOver("banff").OK().Field("url")
-	if wrongSite, first, again := arrive(strings.Replace(url, banff, calgary, 1)), arrive(url), arrive(url); wrongSite != 401 || first != 200 || again != 401 {
+	wrongSite := arrive(strings.Replace(url, banff, calgary, 1))
+	first := arrive(url)
+	again := arrive(url)
+	if wrongSite != 401 || first != 200 || again != 401 {
 		t.Errorf("at another site %d, then %d, then %d", wrongSite, first, again)
 	}
 	if r.Advance(2 * time.Minute); arrive(late) != http.StatusUnauthorized {
@@ -135,7 +151,8 @@ func TestTwoSitesCannotShareAnAddress(t *testing.T) {
 	add("a", "https://Example.org/a/").Want(http.StatusCreated).Has("url", "https://example.org/a")
 	add("b", "https://example.org/b").Want(http.StatusCreated)
 	add("c", "https://jasper."+apptest.SiteDomain).Want(http.StatusCreated)
-	for _, url := range []string{"https://EXAMPLE.org/a", calgary, calgary + "/x", apptest.BaseURL, apptest.BaseURL + "/x"} {
+	taken := []string{"https://EXAMPLE.org/a", calgary, calgary + "/x", apptest.BaseURL, apptest.BaseURL + "/x"}
+	for _, url := range taken {
 		add("d", url).Refused(http.StatusConflict, "CONFLICT").Has("field", "url")
 	}
 	add("jasper", "").Refused(http.StatusConflict, "CONFLICT").Has("field", "slug")
@@ -168,17 +185,24 @@ func TestProviderKeysAreSealedNeverShownAndKeptForTheSameServerOnly(t *testing.T
 		own, a := smtptest.Start(t, smtptest.Auth("calgary", "hunter2-smtp")), r.AdminAPI()
 		r.AddSite("calgary")
 		put := func(body string) apptest.Response { return a.JSON(http.MethodPut, locations+"/calgary/senders", body) }
-		shown := put(fmt.Sprintf(`{"order":["smtp"],"smtp":{"host":%q,"port":%d,"user":"calgary","password":"hunter2-smtp"},
-			"resend":{"apiKey":"re_hunter2","baseUrl":"http://127.0.0.1:1"},"sendgrid":{"apiKey":"SG.hunter2","baseUrl":"http://127.0.0.1:1"},
-			"ses":{"region":"eu-west-1","accessKeyId":"AKIA","secretAccessKey":"hunter2-ses","baseUrl":"http://127.0.0.1:1"},
-			"twilio":{"accountSid":"AC1","authToken":"hunter2-twilio","from":"+15005550006","baseUrl":"http://127.0.0.1:1"}}`, own.Host(), own.Port())).OK().Has("smtp.password", "********").Body
-		put(strings.Replace(shown, "127.0.0.1:1", "127.0.0.1:2", 1)).Want(http.StatusBadRequest).Contains("entered again")
+		shown := put(fmt.Sprintf(`{"order":["smtp"],
+			"smtp":{"host":%q,"port":%d,"user":"calgary","password":"hunter2-smtp"},
+			"resend":{"apiKey":"re_hunter2","baseUrl":"http://127.0.0.1:1"},
+			"sendgrid":{"apiKey":"SG.hunter2","baseUrl":"http://127.0.0.1:1"},
+			"ses":{"region":"eu-west-1","accessKeyId":"AKIA","secretAccessKey":"hunter2-ses",
+				"baseUrl":"http://127.0.0.1:1"},
+			"twilio":{"accountSid":"AC1","authToken":"hunter2-twilio","from":"+15005550006",
+				"baseUrl":"http://127.0.0.1:1"}}`, own.Host(), own.Port())).OK().
+			Has("smtp.password", "********").Body
+		put(strings.Replace(shown, "127.0.0.1:1", "127.0.0.1:2", 1)).
+			Want(http.StatusBadRequest).Contains("entered again")
 		put(shown).OK()
 		create(r, `"site":"calgary","email":"ana@example.com","invite":true`)
 		if len(r.Mails()) > 0 || len(own.Mails()) != 1 {
 			t.Error("the mail did not go through the site's own sender")
 		}
-		for _, path := range []string{locations, locations + "/calgary", locations + "/calgary/senders", "/api/admin/audit"} {
+		paths := []string{locations, locations + "/calgary", locations + "/calgary/senders", "/api/admin/audit"}
+		for _, path := range paths {
 			shown += a.Get(path).OK().Body
 		}
 		if nowhere(r, "hunter2"); strings.Contains(shown, "hunter2") {

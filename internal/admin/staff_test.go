@@ -13,7 +13,8 @@ const console = apptest.BaseURL + "/console"
 
 func addAdmin(r *apptest.App, email string) string {
 	r.T.Helper()
-	return r.AdminAPI().Post("/api/admin/staff", apptest.Fields{"email": email, "role": "admin"}).Want(http.StatusCreated).Field("id")
+	return r.AdminAPI().Post("/api/admin/staff", apptest.Fields{"email": email, "role": "admin"}).
+		Want(http.StatusCreated).Field("id")
 }
 
 func TestFirstAdminLinkMakesOneAdmin(t *testing.T) {
@@ -33,7 +34,8 @@ func TestFirstAdminLinkMakesOneAdmin(t *testing.T) {
 		submit(latest, ana, apptest.NewPassword).Want(http.StatusSeeOther)
 		submit(latest, olga, apptest.NewPassword).Want(http.StatusForbidden)
 		submit(earlier, olga, apptest.NewPassword).Want(http.StatusForbidden)
-		c.Get("/api/admin/staff").OK().Has("accounts.0.email", ana).Has("accounts.0.role", "admin").Has("accounts.1", "")
+		c.Get("/api/admin/staff").OK().
+			Has("accounts.0.email", ana).Has("accounts.0.role", "admin").Has("accounts.1", "")
 		if link() != "" {
 			t.Error("another link was made")
 		}
@@ -85,6 +87,9 @@ func TestRecoverStaffLetsALockedOutOrMissingAdminIn(t *testing.T) {
 
 func TestAPITokenIsKeptOnlyAsADigest(t *testing.T) {
 	r := onSQLite(t)
-	nowhere(r, r.AdminAPI().Post("/api/admin/tokens", apptest.Fields{"name": "ci", "role": "admin"}).Want(http.StatusCreated).Field("token"), apptest.AdminToken)
-	r.AdminAPI().Post("/api/admin/tokens", apptest.Fields{"name": "RELATCH_ADMIN_TOKEN", "role": "admin"}).Want(http.StatusBadRequest)
+	made := r.AdminAPI().Post("/api/admin/tokens", apptest.Fields{"name": "ci", "role": "admin"}).
+		Want(http.StatusCreated).Field("token")
+	nowhere(r, made, apptest.AdminToken)
+	r.AdminAPI().Post("/api/admin/tokens", apptest.Fields{"name": "RELATCH_ADMIN_TOKEN", "role": "admin"}).
+		Want(http.StatusBadRequest)
 }

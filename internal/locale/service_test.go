@@ -26,13 +26,15 @@ func browser(r *apptest.App, siteURL, acceptLanguage string) *apptest.Client {
 }
 
 func addFrenchSite(r *apptest.App) string {
-	made, err := r.Admin.Sites.Create(r.T.Context(), admin.CLI, sites.NewSite{Slug: "lyon", Name: "Lyon", Settings: site.Settings{Language: "fr"}})
+	lyon := sites.NewSite{Slug: "lyon", Name: "Lyon", Settings: site.Settings{Language: "fr"}}
+	made, err := r.Admin.Sites.Create(r.T.Context(), admin.CLI, lyon)
 	r.Must(err)
 	return made.URL.String()
 }
 
 func addAccount(r *apptest.App, siteRef, email, language string) {
-	_, err := r.Admin.AccountCreator.Create(r.T.Context(), admin.CLI, accounts.NewAccount{Site: siteRef, Email: email, Language: language, Password: apptest.OldPassword})
+	wanted := accounts.NewAccount{Site: siteRef, Email: email, Language: language, Password: apptest.OldPassword}
+	_, err := r.Admin.AccountCreator.Create(r.T.Context(), admin.CLI, wanted)
 	r.Must(err)
 }
 
@@ -75,7 +77,8 @@ func TestPagesAndAnswersAreInTheBrowsersLanguageThenTheSites(t *testing.T) {
 	} {
 		c := browser(r, test.site, test.browser)
 		c.Get("/sign-in").OK().Contains(`<html lang="`+test.language+`" dir="ltr"`, test.link)
-		c.UseLink(strings.Repeat("a", 44), apptest.NewPassword).Refused(http.StatusBadRequest, "INVALID_TOKEN").Contains(test.refusal)
+		c.UseLink(strings.Repeat("a", 44), apptest.NewPassword).
+			Refused(http.StatusBadRequest, "INVALID_TOKEN").Contains(test.refusal)
 	}
 
 	addAccount(r, "lyon", "ana@example.com", "ja")
@@ -88,13 +91,20 @@ func TestArabicRunsRightToLeftInPagesAndMailWhileCodesDoNot(t *testing.T) {
 	t.Parallel()
 	r := apptest.New(t, "")
 	addAccount(r, "default", "ana@example.com", "ar")
-	browser(r, apptest.BaseURL, "ar-EG").Get("/forgot-password").OK().Contains(`<html lang="ar" dir="rtl"`, "إعادة تعيين كلمة المرور", `<input type="text" dir="ltr"`)
+	browser(r, apptest.BaseURL, "ar-EG").Get("/forgot-password").OK().
+		Contains(`<html lang="ar" dir="rtl"`, "إعادة تعيين كلمة المرور", `<input type="text" dir="ltr"`)
 
 	r.Client().Forgot("ana@example.com").OK()
 	mail := r.Mail()
 	wantSubject(t, mail, "إعادة تعيين كلمة المرور")
 	// Some mail programs drop the html element, so the table says it too.
-	for _, pattern := range []string{`<html lang="ar" dir="rtl"`, `<table[^>]* dir="rtl"`, `dir="ltr"[^>]*>` + mail.Code() + `<`, "بعد 10 دقائق"} {
+	patterns := []string{
+		`<html lang="ar" dir="rtl"`,
+		`<table[^>]* dir="rtl"`,
+		`dir="ltr"[^>]*>` + mail.Code() + `<`,
+		"بعد 10 دقائق",
+	}
+	for _, pattern := range patterns {
 		if !regexp.MustCompile(pattern).MatchString(mail.HTML) {
 			t.Errorf("no %s in\n%s", pattern, mail.HTML)
 		}
@@ -120,13 +130,14 @@ func TestATextFitsOneSegmentExceptInArabic(t *testing.T) {
 	// A segment holds 160 characters of the GSM alphabet, or 70 once there is any other.
 	gsm := regexp.MustCompile(`^[\n -Za-z_£¥èéùìòÇØøÅåÆæßÉ¡ÄÖÑÜ§¿äöñüà]*$`)
 	r := apptest.New(t, "")
-	at, err := r.Sites.AtHost(t.Context(), "id.example.com")
+	found, err := r.Sites.AtHost(t.Context(), "id.example.com")
 	r.Must(err)
-	sample := at[0].Site
+	sample := found[0].Site
 	sample.Brand = "Harbour Club"
 	for _, name := range r.Languages.Languages() {
 		for _, kind := range []message.Kind{message.Reset, message.VerifyPhone} {
-			text := message.RenderSMS(&sample, r.Languages.Printer(name), message.Data{Kind: kind, Code: "123456", CodeLife: 10 * time.Minute})
+			data := message.Data{Kind: kind, Code: "123456", CodeLife: 10 * time.Minute}
+			text := message.RenderSMS(&sample, r.Languages.Printer(name), data)
 			room := 70
 			if gsm.MatchString(text) {
 				room = 160

@@ -46,7 +46,11 @@ func transcript(r *apptest.App, identifier string) []string {
 	r.Advance(time.Minute)
 	post("resend-code", apptest.Fields{"signInId": id})
 	step(func() apptest.Response { return c.Get("/sign-in?reset_sid=" + id) })
-	for _, password := range []string{"weak", "Quay-lamp9", identifier + "A1!", apptest.OldPassword, apptest.NewPassword, apptest.NewPassword, apptest.NewPassword} {
+	passwords := []string{
+		"weak", "Quay-lamp9", identifier + "A1!", apptest.OldPassword,
+		apptest.NewPassword, apptest.NewPassword, apptest.NewPassword,
+	}
+	for _, password := range passwords {
 		post("reset-password", apptest.Fields{"signInId": id, "code": "000000000000", "password": password})
 	}
 	post("request-reset", who)
@@ -57,7 +61,11 @@ func transcript(r *apptest.App, identifier string) []string {
 	post("magic-link", who)
 	id = post("forgot-password", apptest.Fields{"identifier": identifier, "channel": "sms"}).Field("signInId")
 	post("reset-password", apptest.Fields{"signInId": id, "code": "000000000000", "password": apptest.NewPassword})
-	post("recover", apptest.Fields{"identifier": identifier, "recoveryCode": "0000-0000-0000-0000", "password": apptest.NewPassword})
+	post("recover", apptest.Fields{
+		"identifier":   identifier,
+		"recoveryCode": "0000-0000-0000-0000",
+		"password":     apptest.NewPassword,
+	})
 	for _, page := range []string{"/forgot-password", "/sign-in/link"} {
 		step(func() apptest.Response { return c.Submit(page, who) })
 	}
@@ -86,9 +94,14 @@ func longCodes(c *relatch.Config) { c.CodeLength = 12 }
 
 func TestKnownUnknownAndDisabledAccountsLookAlike(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
-		update(r, r.AddAccount("", "qzk@example.com"), accounts.Change{Phone: new("+14035550123"), PhoneVerified: new(true), Role: new(site.Owner)})
+		update(r, r.AddAccount("", "qzk@example.com"), accounts.Change{
+			Phone:         new("+14035550123"),
+			PhoneVerified: new(true),
+			Role:          new(site.Owner),
+		})
 		update(r, r.AddAccount("", "qzd@example.com"), accounts.Change{Active: new(false)})
-		_, err := r.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{Email: "qzi@example.com", Invite: true})
+		invited := accounts.NewAccount{Email: "qzi@example.com", Invite: true}
+		_, err := r.Admin.AccountCreator.Create(t.Context(), admin.CLI, invited)
 		r.Must(err)
 		wantAlike(r, "qzu@example.com", "qzk@example.com", "qzd@example.com", "qzi@example.com")
 		wantAlike(r, "qzu", "qzk")
@@ -117,7 +130,11 @@ func TestARequestLooksNoAccountUp(t *testing.T) {
 	r.Clock.Advance(time.Minute)
 	c.Post("/api/auth/resend-code", apptest.Fields{"signInId": id}).OK()
 	c.UseCode(id, "123456", apptest.NewPassword).Refused(400, "INVALID_CODE")
-	c.Post("/api/auth/recover", apptest.Fields{"identifier": ana, "recoveryCode": "1", "password": apptest.NewPassword}).Refused(400, "INVALID_CODE")
+	c.Post("/api/auth/recover", apptest.Fields{
+		"identifier":   ana,
+		"recoveryCode": "1",
+		"password":     apptest.NewPassword,
+	}).Refused(400, "INVALID_CODE")
 }
 
 type untouchable struct{ t *testing.T }
@@ -141,13 +158,19 @@ func TestHintsMaskWhatWasTypedUnlessRealOnesAreOn(t *testing.T) {
 	t.Parallel()
 	r := apptest.New(t, "")
 	r.AddAccount("", "creator@example.com")
-	for typed, hint := range map[string]string{"creator@example.com": "cr****@example.com", "@creator": "****@****", "jo@example.com": "j****@example.com"} {
+	hints := map[string]string{
+		"creator@example.com": "cr****@example.com",
+		"@creator":            "****@****",
+		"jo@example.com":      "j****@example.com",
+	}
+	for typed, hint := range hints {
 		r.Client().Forgot(typed).Has("emailHint", hint)
 	}
 	r.Restart(func(c *relatch.Config) { c.RealHints = true })
 	r.Client().Forgot("creator").Has("emailHint", "cr****@example.com")
 	decoy := r.Client().Forgot("nobody").Field("emailHint")
-	if r.Client().Forgot("@Nobody").Has("emailHint", decoy); !regexp.MustCompile(`^\w\w\*{4}@\w+\.com$`).MatchString(decoy) {
+	r.Client().Forgot("@Nobody").Has("emailHint", decoy)
+	if !regexp.MustCompile(`^\w\w\*{4}@\w+\.com$`).MatchString(decoy) {
 		t.Errorf("the decoy is %q", decoy)
 	}
 }
@@ -158,7 +181,8 @@ func TestTheWorkerLocksAChallengeWhetherOrNotItHasAnAccount(t *testing.T) {
 	r := apptest.New(t, testenv.Postgres(t))
 	r.AddAccount("", ana)
 	for _, address := range []string{ana, "nobody@example.com"} {
-		writer := "SELECT xmin::text FROM challenges WHERE id = '" + r.Client().Forgot(address).OK().Field("signInId") + "'"
+		id := r.Client().Forgot(address).OK().Field("signInId")
+		writer := "SELECT xmin::text FROM challenges WHERE id = '" + id + "'"
 		before := r.Rows(writer)[0]
 		if r.Work(); r.Rows(writer)[0] == before {
 			t.Errorf("the challenge of %s was not locked", address)

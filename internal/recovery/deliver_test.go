@@ -43,7 +43,9 @@ func TestARetrySendsTheSameSecrets(t *testing.T) {
 		r.Client().Forgot(ana).OK()
 		r.Advance(30 * time.Second)
 		mails := r.Mails()
-		if len(mails) != 2 || mails[0].Text != mails[1].Text || mails[0].Header.Get("Message-Id") != mails[1].Header.Get("Message-Id") {
+		if len(mails) != 2 ||
+			mails[0].Text != mails[1].Text ||
+			mails[0].Header.Get("Message-Id") != mails[1].Header.Get("Message-Id") {
 			t.Fatalf("got %d mails, want the same one twice", len(mails))
 		}
 		r.Client().UseLink(mails[0].Token(), apptest.NewPassword).OK()
@@ -89,11 +91,17 @@ func TestStaffSeeTheOutcomeThatTheAnswerHides(t *testing.T) {
 		r.AddAccount("", ana)
 		r.AddAccount("", "gone@example.com")
 		r.SMTP.Refuse("gone@example.com")
-		for address, want := range map[string]audit.Outcome{ana: audit.OK, "gone@example.com": audit.RecipientRefused, "nobody@example.com": audit.NoAccount} {
+		outcomes := map[string]audit.Outcome{
+			ana:                  audit.OK,
+			"gone@example.com":   audit.RecipientRefused,
+			"nobody@example.com": audit.NoAccount,
+		}
+		for address, want := range outcomes {
 			r.Client().Forgot(address).OK()
 			r.Advance(time.Minute)
 			events := r.Events()
-			if last := events[len(events)-1]; last.Address != address || last.Outcome != want || events[len(events)-2].Type != audit.ResetRequested {
+			last := events[len(events)-1]
+			if last.Address != address || last.Outcome != want || events[len(events)-2].Type != audit.ResetRequested {
 				t.Errorf("%s ends with %+v", address, last)
 			}
 		}
@@ -104,12 +112,15 @@ func TestACopyOfTheDatabaseOrTheLogOpensNothing(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		r.AddAccount("", ana)
 		c := r.Client()
-		cookie := regexp.MustCompile(`=(\w{40,})`).FindStringSubmatch(c.Login(ana, apptest.OldPassword).OK().Header.Get("Set-Cookie"))[1]
-		saved := c.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": apptest.OldPassword}).OK().Field("codes.0")
+		setCookie := c.Login(ana, apptest.OldPassword).OK().Header.Get("Set-Cookie")
+		cookie := regexp.MustCompile(`=(\w{40,})`).FindStringSubmatch(setCookie)[1]
+		saved := c.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": apptest.OldPassword}).OK().
+			Field("codes.0")
 		id, reset := ask(r, ana)
 		_, apiToken, err := r.Admin.Tokens.Create(t.Context(), admin.CLI, "deploy", site.Admin)
 		r.Must(err)
-		_, err = r.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{Email: "mia@example.com", Invite: true})
+		invited := accounts.NewAccount{Email: "mia@example.com", Invite: true}
+		_, err = r.Admin.AccountCreator.Create(t.Context(), admin.CLI, invited)
 		r.Must(err)
 		invitation := r.Mail()
 		c.Get(reset.Link()).OK()
@@ -119,8 +130,10 @@ func TestACopyOfTheDatabaseOrTheLogOpensNothing(t *testing.T) {
 
 		everything := strings.ToLower(r.Dump() + r.Logged())
 		for _, secret := range []string{
-			cookie, saved, strings.ReplaceAll(saved, "-", ""), reset.Token(), reset.Code(), reset.CancelToken(), apiToken,
-			invitation.Token(), invitation.TemporaryPassword(), apptest.OldPassword, apptest.Key, "Typed-In-The-Wrong-Field-9",
+			cookie, saved, strings.ReplaceAll(saved, "-", ""), apiToken,
+			reset.Token(), reset.Code(), reset.CancelToken(),
+			invitation.Token(), invitation.TemporaryPassword(), apptest.OldPassword, apptest.Key,
+			"Typed-In-The-Wrong-Field-9",
 		} {
 			if strings.Contains(everything, strings.ToLower(secret)) {
 				t.Errorf("%q is readable", secret)
@@ -159,20 +172,31 @@ func TestExpiredRowsAreCleared(t *testing.T) {
 func TestPeoplesTextStaysText(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		const text, address = `<img src=x> {brand} {{.Code}} '); DROP TABLE accounts;--`, "o'neil&co@example.com"
-		_, err := r.Admin.Sites.Update(t.Context(), admin.CLI, "", sites.Change{Settings: &site.Settings{Brand: `"Quay" <b>&`}})
+		branded := &site.Settings{Brand: `"Quay" <b>&`}
+		_, err := r.Admin.Sites.Update(t.Context(), admin.CLI, "", sites.Change{Settings: branded})
 		r.Must(err)
-		_, err = r.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{Email: address, Name: text, Password: apptest.OldPassword})
+		hostile := accounts.NewAccount{Email: address, Name: text, Password: apptest.OldPassword}
+		_, err = r.Admin.AccountCreator.Create(t.Context(), admin.CLI, hostile)
 		r.Must(err)
 		// An outside directory's names are not checked by us, and may hold anything.
 		r.Exec("UPDATE accounts SET name = name || '\r\nBcc: eve@example.com'")
 		_, mail := ask(r, address)
-		if !strings.Contains(mail.Text, "Hello "+text+" Bcc: eve@example.com,") || mail.Header.Get("Bcc") != "" || mail.Subject != `Reset Your Password - "Quay" <b>&` {
+		if !strings.Contains(mail.Text, "Hello "+text+" Bcc: eve@example.com,") ||
+			mail.Header.Get("Bcc") != "" ||
+			mail.Subject != `Reset Your Password - "Quay" <b>&` {
 			t.Errorf("%s\n%s", mail.Subject, mail.Text)
 		}
 		c := r.Client()
 		c.Login(address, apptest.OldPassword).OK()
-		for _, html := range []string{mail.HTML, c.Get("/account").OK().Body, c.Submit("/sign-in", apptest.Fields{"identifier": `">` + text}).Body} {
-			if strings.Contains(html, "<img src=x") || strings.Contains(html, "<b>") || !strings.Contains(html, "&lt;img src=x") {
+		pages := []string{
+			mail.HTML,
+			c.Get("/account").OK().Body,
+			c.Submit("/sign-in", apptest.Fields{"identifier": `">` + text}).Body,
+		}
+		for _, html := range pages {
+			if strings.Contains(html, "<img src=x") ||
+				strings.Contains(html, "<b>") ||
+				!strings.Contains(html, "&lt;img src=x") {
 				t.Errorf("text became markup in\n%s", html)
 			}
 		}

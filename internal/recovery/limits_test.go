@@ -33,7 +33,8 @@ func TestFiveTriesAreNotRefilledAndNeverStopTheLink(t *testing.T) {
 		resend(r, id).OK()
 		r.Restart()
 		c.UseCode(id, wrong(mail.Code()), apptest.NewPassword).Refused(400, "INVALID_CODE")
-		if c.UseCode(id, mail.Code(), apptest.NewPassword).Refused(429, "TOO_MANY_ATTEMPTS").Header.Get("Retry-After") == "" {
+		refusal := c.UseCode(id, mail.Code(), apptest.NewPassword).Refused(429, "TOO_MANY_ATTEMPTS")
+		if refusal.Header.Get("Retry-After") == "" {
 			t.Error("no Retry-After")
 		}
 		c.UseLink(mail.Token(), apptest.NewPassword).OK()
@@ -92,7 +93,18 @@ func TestCodesAreTakenAsPeopleTypeThem(t *testing.T) {
 	id, mail := ask(r, ana)
 	code := mail.Code()
 	from := func(zero rune) string { return strings.Map(func(d rune) rune { return zero + d - '0' }, code) }
-	for _, typed := range []string{" " + code + "\n", code[:3] + " " + code[3:], code[:3] + "-" + code[3:], code[:3] + "\u00a0–\u200b" + code[3:], from('０'), from('٠'), from('۰'), from('०'), from('𝟘')} {
+	spellings := []string{
+		" " + code + "\n",
+		code[:3] + " " + code[3:],
+		code[:3] + "-" + code[3:],
+		code[:3] + "\u00a0–\u200b" + code[3:],
+		from('０'),
+		from('٠'),
+		from('۰'),
+		from('०'),
+		from('𝟘'),
+	}
+	for _, typed := range spellings {
 		// Only a right code reaches the rule about the account's own address.
 		r.Client().UseCode(id, typed, "Ana@example.com1").Refused(400, "WEAK_PASSWORD")
 	}
@@ -133,7 +145,9 @@ func TestRequestsAreLimitedByIdentifierNetworkAndAccount(t *testing.T) {
 		}
 		office := r.Client()
 		for range 6 {
-			office.Forgot(ana).Refused(429, "TOO_MANY_REQUESTS").Has("message", "Too many reset requests. Please try again in 1 hour.").Contains("may still work")
+			office.Forgot(ana).
+				Refused(429, "TOO_MANY_REQUESTS").
+				Has("message", "Too many reset requests. Please try again in 1 hour.").Contains("may still work")
 		}
 		r.Client().Forgot("ana").OK()
 		if mails := r.Mails(); len(mails) != 3 || r.Count(audit.MessageSkipped, audit.Limited) != 1 {
@@ -153,7 +167,9 @@ func TestRequestsAreLimitedByIdentifierNetworkAndAccount(t *testing.T) {
 		r.Restart()
 		r.Advance(35 * time.Minute)
 		office.Header.Set("X-Forwarded-For", "203.0.113.9")
-		if wait := office.Forgot("person9").Refused(429, "TOO_MANY_REQUESTS").Contains("25 minutes").Header.Get("Retry-After"); wait != "1500" {
+		wait := office.Forgot("person9").
+			Refused(429, "TOO_MANY_REQUESTS").Contains("25 minutes").Header.Get("Retry-After")
+		if wait != "1500" {
 			t.Errorf("Retry-After is %q", wait)
 		}
 		office.Address = "[2001:db8:1:2:ffff::1]:4000"
@@ -187,7 +203,13 @@ func TestAFullQueueAndBusyHashesAreRefusedAtOnce(t *testing.T) {
 		r.Client().Forgot("two").OK()
 		r.Must(r.Gate.Enter())
 		c := r.Client()
-		for _, answer := range []apptest.Response{c.Forgot("three"), c.UseLink(mail.Token(), apptest.NewPassword), c.Login(ana, apptest.OldPassword), c.Login("nobody", "x")} {
+		answers := []apptest.Response{
+			c.Forgot("three"),
+			c.UseLink(mail.Token(), apptest.NewPassword),
+			c.Login(ana, apptest.OldPassword),
+			c.Login("nobody", "x"),
+		}
+		for _, answer := range answers {
 			if answer.Refused(503, "BUSY").Header.Get("Retry-After") == "" {
 				t.Error("no Retry-After")
 			}
@@ -217,7 +239,8 @@ func TestSupportCannotGuessItsWayIn(t *testing.T) {
 			}
 		}
 		r.Client().UseCode(spareID, spareCode, apptest.NewPassword).Refused(400, "INVALID_CODE")
-		if _, err := r.Admin.HelpDesk.Send(t.Context(), audit.Actor{Role: site.Support}, target); !apperr.Is(err, apperr.Forbidden) {
+		support := audit.Actor{Role: site.Support}
+		if _, err := r.Admin.HelpDesk.Send(t.Context(), support, target); !apperr.Is(err, apperr.Forbidden) {
 			t.Errorf("support sent another: %v", err)
 		}
 		id, code := send(site.Admin)
@@ -232,6 +255,7 @@ func TestWhoeverGotNoLinkIsNotSentToOne(t *testing.T) {
 		for range 5 {
 			r.Client().UseCode(id, wrong(mail.Code()), apptest.NewPassword).Refused(400, "INVALID_CODE")
 		}
-		r.Client().UseCode(id, mail.Code(), apptest.NewPassword).Refused(429, "TOO_MANY_ATTEMPTS").Has("message", "Too many wrong codes. Please start again.")
+		r.Client().UseCode(id, mail.Code(), apptest.NewPassword).
+			Refused(429, "TOO_MANY_ATTEMPTS").Has("message", "Too many wrong codes. Please start again.")
 	}, func(c *relatch.Config) { c.ResetBy = "code" })
 }

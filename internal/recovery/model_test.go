@@ -56,7 +56,10 @@ func TestRandomHistoriesKeepTheGuarantees(t *testing.T) {
 			made, err := r.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{Email: m.address})
 			r.Must(err)
 			m.id = made.ID
-			steps := []func(*rapid.T){m.request, m.request, m.resend, m.guess, m.guess, m.guess, m.useLink, m.useCode, m.wait, m.move, m.force}
+			steps := []func(*rapid.T){
+				m.request, m.request, m.resend, m.guess, m.guess, m.guess,
+				m.useLink, m.useCode, m.wait, m.move, m.force,
+			}
 			for range rapid.IntRange(1, 14).Draw(t, "steps") {
 				steps[rapid.IntRange(0, len(steps)-1).Draw(t, "step")](t)
 				m.checkLinks(t)
@@ -227,7 +230,8 @@ func (m *model) voidIssued() {
 }
 
 func (m *model) wait(t *rapid.T) {
-	m.r.Advance(rapid.SampledFrom([]time.Duration{time.Minute, 9 * time.Minute, 10 * time.Minute, 15 * time.Minute, 55 * time.Minute}).Draw(t, "wait"))
+	waits := []time.Duration{time.Minute, 9 * time.Minute, 10 * time.Minute, 15 * time.Minute, 55 * time.Minute}
+	m.r.Advance(rapid.SampledFrom(waits).Draw(t, "wait"))
 	m.r.Must(m.r.Admin.Retention.Sweep(t.Context()))
 }
 
@@ -240,7 +244,8 @@ func (m *model) move(*rapid.T) {
 
 func (m *model) force(t *rapid.T) {
 	revoke := rapid.Bool().Draw(t, "revoke")
-	_, err := m.r.Admin.ForceResets.Start(t.Context(), admin.CLI, forcereset.Request{Accounts: []string{m.id}, RevokePassword: revoke})
+	request := forcereset.Request{Accounts: []string{m.id}, RevokePassword: revoke}
+	_, err := m.r.Admin.ForceResets.Start(t.Context(), admin.CLI, request)
 	m.r.Must(err)
 	m.r.Work()
 	if m.voidIssued(); revoke && m.password != "" {

@@ -33,7 +33,11 @@ func newApp(addresses ...string) *app {
 	a := &app{}
 	for i, address := range addresses {
 		a.accounts = append(a.accounts, account.Account{
-			ID: account.ID(strconv.Itoa(i)), Email: address, Handle: fmt.Sprint("user", i), HasPassword: true, PasswordStamp: apptest.OldPassword,
+			ID:            account.ID(strconv.Itoa(i)),
+			Email:         address,
+			Handle:        fmt.Sprint("user", i),
+			HasPassword:   true,
+			PasswordStamp: apptest.OldPassword,
 		})
 	}
 	return a
@@ -105,8 +109,11 @@ func TestOutsideSecretWorksOnce(t *testing.T) {
 			return c.UseLink(mail.Token(), fmt.Sprint(apptest.NewPassword, i))
 		})
 		winner := slices.IndexFunc(answers, func(a apptest.Response) bool { return a.Status == 200 })
-		if countStatus(answers, 200) != 1 || writes != 1 || a.accounts[0].PasswordStamp != fmt.Sprint(apptest.NewPassword, winner) {
-			t.Errorf("%d won, %d were written, and the password is %q", countStatus(answers, 200), writes, a.accounts[0].PasswordStamp)
+		if countStatus(answers, 200) != 1 ||
+			writes != 1 ||
+			a.accounts[0].PasswordStamp != fmt.Sprint(apptest.NewPassword, winner) {
+			t.Errorf("%d won, %d were written, and the password is %q",
+				countStatus(answers, 200), writes, a.accounts[0].PasswordStamp)
 		}
 	}, ana)
 }
@@ -145,7 +152,9 @@ func TestOutsideOutageOrRefusalKeepsTheSecret(t *testing.T) {
 		c.UseLink(mail.Token(), apptest.NewPassword).OK()
 		r.Advance(time.Minute)
 		r.Mail()
-		if r.Count(audit.MessageDelayed, audit.DirectoryFailed) != 1 || r.Count(audit.ResetRefused, audit.DirectoryFailed) != 2 || r.Count(audit.ResetCompleted, audit.OK) != 1 {
+		if r.Count(audit.MessageDelayed, audit.DirectoryFailed) != 1 ||
+			r.Count(audit.ResetRefused, audit.DirectoryFailed) != 2 ||
+			r.Count(audit.ResetCompleted, audit.OK) != 1 {
 			t.Errorf("the log is %+v", r.Events())
 		}
 	}, ana)
@@ -163,7 +172,9 @@ func TestOutsideWriteWhoseAnswerIsLostIsSettled(t *testing.T) {
 			a.lost, a.written = nil, nil
 			r.Restart()
 			r.Advance(time.Minute)
-			if notice := r.Mail(); !strings.HasPrefix(notice.Subject, "Your password was changed") || r.Count(audit.ResetCompleted, audit.OK) != done+1 {
+			notice := r.Mail()
+			if !strings.HasPrefix(notice.Subject, "Your password was changed") ||
+				r.Count(audit.ResetCompleted, audit.OK) != done+1 {
 				t.Errorf("the mail is %q, and the log %+v", notice.Subject, r.Events())
 			}
 		}
@@ -195,7 +206,10 @@ func TestEachAccountOfASharedAddressGetsALabelledLink(t *testing.T) {
 	eachWithApp(t, func(t *testing.T, r *apptest.App, a *app) {
 		r.Client().Forgot("kim@example.com").OK()
 		mails := r.Mails()
-		if len(mails) != 2 || mails[1].To != "Kim@example.com" || !strings.Contains(mails[0].Text, "user0") || !strings.Contains(mails[1].Text, "user1") {
+		if len(mails) != 2 ||
+			mails[1].To != "Kim@example.com" ||
+			!strings.Contains(mails[0].Text, "user0") ||
+			!strings.Contains(mails[1].Text, "user1") {
 			t.Fatalf("got %d mails", len(mails))
 		}
 		r.Client().UseLink(mails[1].Token(), apptest.NewPassword).OK()
@@ -208,11 +222,12 @@ func TestEachAccountOfASharedAddressGetsALabelledLink(t *testing.T) {
 func TestAnOutsideAccountWithoutPasswordIsToldHowItSignsIn(t *testing.T) {
 	eachWithApp(t, func(t *testing.T, r *apptest.App, a *app) {
 		a.accounts[0].HasPassword = false
-		if _, mail := ask(r, ana); mail.Token() != "" || mail.Code() != "" || !strings.HasPrefix(mail.Subject, "How you sign in") {
+		_, mail := ask(r, ana)
+		if mail.Token() != "" || mail.Code() != "" || !strings.HasPrefix(mail.Subject, "How you sign in") {
 			t.Errorf("%s\n%s", mail.Subject, mail.Text)
 		}
 		r.Restart(func(c *relatch.Config) { c.AllowFirstPassword = true })
-		_, mail := ask(r, ana)
+		_, mail = ask(r, ana)
 		r.Client().UseLink(mail.Token(), apptest.NewPassword).OK()
 	}, ana)
 }

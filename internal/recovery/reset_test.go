@@ -33,24 +33,39 @@ func TestResetByLinkAndByCode(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		r.AddAccount("", "Ana@Example.com")
 		c := r.Client()
-		id := c.Forgot(" ANA@example.com ").OK().Has("sent", "true").Has("emailHint", "an****@example.com").Has("expiresIn", "15").Field("signInId")
+		id := c.Forgot(" ANA@example.com ").OK().
+			Has("sent", "true").Has("emailHint", "an****@example.com").Has("expiresIn", "15").Field("signInId")
 		mail := r.Mail()
-		if mail.To != "Ana@Example.com" || mail.Subject != "Reset Your Password - Relatch" || len(mail.Token()) != 44 || len(mail.Code()) != 6 {
+		if mail.To != "Ana@Example.com" ||
+			mail.Subject != "Reset Your Password - Relatch" ||
+			len(mail.Token()) != 44 ||
+			len(mail.Code()) != 6 {
 			t.Fatalf("mail to %s: %s\n%s", mail.To, mail.Subject, mail.Text)
 		}
-		for _, part := range []string{"15 minutes", "10 minutes", "If you did not ask", apptest.BaseURL + "/reset-password/confirm?token=" + mail.Token(), mail.Code()} {
+		parts := []string{
+			"15 minutes",
+			"10 minutes",
+			"If you did not ask",
+			apptest.BaseURL + "/reset-password/confirm?token=" + mail.Token(),
+			mail.Code(),
+		}
+		for _, part := range parts {
 			if !strings.Contains(mail.Text, part) || !strings.Contains(mail.HTML, part) {
 				t.Errorf("a part of the mail lacks %q", part)
 			}
 		}
-		c.UseCode(id, mail.Code(), apptest.NewPassword).OK().Has("message", "Password updated successfully. You can now log in with your new password.")
+		c.UseCode(id, mail.Code(), apptest.NewPassword).OK().
+			Has("message", "Password updated successfully. You can now log in with your new password.")
 		c.Login(ana, apptest.OldPassword).Refused(401, "INVALID_CREDENTIALS")
 		c.Login(ana, apptest.NewPassword).OK().Has("mustChangePassword", "false")
 
 		_, mail = ask(r, "@ana")
 		phone := r.Client()
 		phone.Get("/api/auth/verify-reset/"+mail.Token()).OK().Has("valid", "true").Has("email", "Ana@Example.com")
-		phone.Post("/api/auth/confirm-reset", apptest.Fields{"token": mail.Token(), "newPassword": "NewSecureP@ss123"}).OK()
+		phone.Post("/api/auth/confirm-reset", apptest.Fields{
+			"token":       mail.Token(),
+			"newPassword": "NewSecureP@ss123",
+		}).OK()
 		phone.Get("/api/auth/verify-reset/"+mail.Token()).OK().Has("valid", "false")
 		phone.Login("ana", "NewSecureP@ss123").OK()
 		if got := r.Count(audit.ResetCompleted, audit.OK); got != 2 {
@@ -71,13 +86,16 @@ func TestOnlyAStoredPasswordSpendsASecret(t *testing.T) {
 		}
 		c.UseLink(first.Token(), "abc").Refused(400, "WEAK_PASSWORD")
 		c.UseLink(first.Token(), "Ana@example.com1").Refused(400, "WEAK_PASSWORD")
-		c.Post("/api/auth/reset-password", apptest.Fields{"token": first.Token(), "password": apptest.NewPassword, "confirmPassword": "other"}).
+		mistyped := apptest.Fields{"token": first.Token(), "password": apptest.NewPassword, "confirmPassword": "other"}
+		c.Post("/api/auth/reset-password", mistyped).
 			Refused(400, "PASSWORD_MISMATCH").Has("field", "confirmPassword").Has("message", "Passwords do not match")
 		for range 6 {
 			// A right code with a refused password, and a malformed code, cost no try.
 			c.UseCode(id, first.Code(), "Ana@example.com1").Refused(400, "WEAK_PASSWORD")
-			c.UseCode(id, "12345", apptest.NewPassword).Refused(400, "MALFORMED_CODE").Has("message", "Code must be exactly 6 digits")
-			c.UseCode(id, "12345a", apptest.NewPassword).Refused(400, "MALFORMED_CODE").Has("message", "Code must contain only numbers")
+			c.UseCode(id, "12345", apptest.NewPassword).
+				Refused(400, "MALFORMED_CODE").Has("message", "Code must be exactly 6 digits")
+			c.UseCode(id, "12345a", apptest.NewPassword).
+				Refused(400, "MALFORMED_CODE").Has("message", "Code must contain only numbers")
 		}
 		if second.Token() == first.Token() {
 			t.Error("two requests share a token")
@@ -93,9 +111,11 @@ func TestFailedWriteLeavesLinkUsableAndNothingChanged(t *testing.T) {
 		c := r.Client()
 		// The last step of the transaction fails, after the password and the spend.
 		r.Exec("ALTER TABLE messages RENAME TO elsewhere")
-		c.UseLink(mail.Token(), apptest.NewPassword).Refused(500, "UPDATE_FAILED").Has("message", "Failed to update password. Please try again.")
+		c.UseLink(mail.Token(), apptest.NewPassword).
+			Refused(500, "UPDATE_FAILED").Has("message", "Failed to update password. Please try again.")
 		for _, identifier := range []string{ana, "nobody@example.com"} {
-			c.Forgot(identifier).Refused(500, "EMAIL_SEND_FAILED").Has("message", "Failed to send reset email. Please try again.")
+			c.Forgot(identifier).
+				Refused(500, "EMAIL_SEND_FAILED").Has("message", "Failed to send reset email. Please try again.")
 		}
 		r.Exec("ALTER TABLE elsewhere RENAME TO messages")
 		c.Login(ana, apptest.OldPassword).OK()
@@ -150,7 +170,8 @@ func TestSuccessEndsEverythingElse(t *testing.T) {
 		id := r.AddAccount("", ana)
 		laptop, guesser := r.Client(), r.Client()
 		laptop.Login(ana, apptest.OldPassword).OK()
-		temporary, err := r.Admin.Invitations.IssueTemporaryPassword(t.Context(), admin.CLI, admin.Target{AccountID: id}, "called back")
+		target := admin.Target{AccountID: id}
+		temporary, err := r.Admin.Invitations.IssueTemporaryPassword(t.Context(), admin.CLI, target, "called back")
 		r.Must(err)
 		otherID, other := ask(r, ana)
 		_, used := ask(r, ana)
@@ -163,12 +184,16 @@ func TestSuccessEndsEverythingElse(t *testing.T) {
 
 		r.Client().UseLink(used.Token(), apptest.NewPassword).OK()
 		laptop.Session().Refused(401, "UNAUTHENTICATED")
-		r.Client().UseLink(used.Token(), "Third harbour lamp 3!").Refused(400, "INVALID_TOKEN").Has("message", "Invalid or expired reset link. Please request a new one.")
+		r.Client().UseLink(used.Token(), "Third harbour lamp 3!").
+			Refused(400, "INVALID_TOKEN").
+			Has("message", "Invalid or expired reset link. Please request a new one.")
 		r.Client().UseLink(other.Token(), "Third harbour lamp 3!").Refused(400, "INVALID_TOKEN")
 		r.Client().UseCode(otherID, other.Code(), "Third harbour lamp 3!").Refused(400, "INVALID_CODE")
 		r.Client().Login(ana, temporary.Password).Want(401)
 		guesser.Login(ana, apptest.NewPassword).OK()
-		if notice := r.Mail(); !strings.HasPrefix(notice.Subject, "Your password was changed") || strings.Contains(notice.Text, apptest.NewPassword) {
+		notice := r.Mail()
+		if !strings.HasPrefix(notice.Subject, "Your password was changed") ||
+			strings.Contains(notice.Text, apptest.NewPassword) {
 			t.Errorf("the notice is %q:\n%s", notice.Subject, notice.Text)
 		}
 	})
@@ -224,7 +249,8 @@ func TestSecretsExpireOnTime(t *testing.T) {
 		r.Advance(10*time.Minute - time.Millisecond)
 		c.UseCode(id, mail.Code(), "Ana@example.com1").Refused(400, "WEAK_PASSWORD")
 		r.Advance(time.Millisecond)
-		c.UseCode(id, wrong(mail.Code()), apptest.NewPassword).Refused(400, "INVALID_CODE").Has("message", "Invalid verification code")
+		c.UseCode(id, wrong(mail.Code()), apptest.NewPassword).
+			Refused(400, "INVALID_CODE").Has("message", "Invalid verification code")
 		c.UseCode(id, mail.Code(), apptest.NewPassword).Refused(400, "CODE_EXPIRED").Has("message", "Code has expired")
 		r.Advance(5*time.Minute - time.Millisecond)
 		c.Get("/api/auth/verify-reset/"+mail.Token()).Has("valid", "true")
@@ -246,7 +272,8 @@ func TestASecretBelongsToOneSiteAccountAndPurpose(t *testing.T) {
 		r.AddAccount("", "ben@example.com")
 		calgary := r.AddSite("calgary")
 		r.AddAccount("calgary", ana)
-		sibling, err := r.Admin.Sites.Create(t.Context(), admin.CLI, sites.NewSite{Org: site.DefaultOrg, Slug: "annex", Name: "Annex"})
+		annex := sites.NewSite{Org: site.DefaultOrg, Slug: "annex", Name: "Annex"}
+		sibling, err := r.Admin.Sites.Create(t.Context(), admin.CLI, annex)
 		r.Must(err)
 		id, mail := ask(r, ana)
 		bensID, bens := ask(r, "ben")
@@ -259,7 +286,8 @@ func TestASecretBelongsToOneSiteAccountAndPurpose(t *testing.T) {
 		if bens.Code() != mail.Code() {
 			c.UseCode(bensID, mail.Code(), apptest.NewPassword).Refused(400, "INVALID_CODE")
 		}
-		for _, damaged := range []string{mail.Token()[:39], strings.ToUpper(mail.Token()), mail.Token() + ".", " ", "\x00"} {
+		damagedTokens := []string{mail.Token()[:39], strings.ToUpper(mail.Token()), mail.Token() + ".", " ", "\x00"}
+		for _, damaged := range damagedTokens {
 			c.UseLink(damaged, apptest.NewPassword).Refused(400, "INVALID_TOKEN")
 		}
 		c.Post("/api/auth/magic-link/confirm", apptest.Fields{"token": mail.Token()}).Refused(400, "INVALID_TOKEN")
@@ -279,12 +307,18 @@ func TestLinksComeFromSettingsAndMailGoesToTheStoredAddress(t *testing.T) {
 		for _, name := range []string{"X-Forwarded-Host", "Forwarded", "X-Forwarded-Proto", "Referer"} {
 			c.Header.Set(name, "other.example.com")
 		}
-		c.Post("http://id.example.com:81/api/auth/forgot-password", apptest.Fields{"identifier": "KIM@EXAMPLE.COM"}).OK()
-		if mail := r.Mail(); !strings.HasPrefix(mail.Link(), apptest.BaseURL+"/") || strings.Contains(string(mail.Raw), "other.example") || mail.To != "Kim@example.com" {
+		shouted := apptest.Fields{"identifier": "KIM@EXAMPLE.COM"}
+		c.Post("http://id.example.com:81/api/auth/forgot-password", shouted).OK()
+		mail := r.Mail()
+		if !strings.HasPrefix(mail.Link(), apptest.BaseURL+"/") ||
+			strings.Contains(string(mail.Raw), "other.example") ||
+			mail.To != "Kim@example.com" {
 			t.Errorf("mail to %s with %s", mail.To, mail.Link())
 		}
-		c.Post("https://other.example.com/api/auth/forgot-password", apptest.Fields{"identifier": "kim"}).Refused(404, "NOT_FOUND").Contains("RELATCH_BASE_URL")
-		for _, lookAlike := range []string{"k\u0131m@example.com", "\u212aim@example.com", "kím@example.com", "kim+a@example.com"} {
+		c.Post("https://other.example.com/api/auth/forgot-password", apptest.Fields{"identifier": "kim"}).
+			Refused(404, "NOT_FOUND").Contains("RELATCH_BASE_URL")
+		lookAlikes := []string{"k\u0131m@example.com", "\u212aim@example.com", "kím@example.com", "kim+a@example.com"}
+		for _, lookAlike := range lookAlikes {
 			r.Client().Forgot(lookAlike).OK()
 		}
 		if mails := r.Mails(); len(mails) != 0 {
@@ -301,15 +335,23 @@ func TestASiteChoosesWhatItsMailHolds(t *testing.T) {
 	if mail := r.Mail(); mail.Token() != "" || mail.Code() == "" || !strings.Contains(mail.Text, "?reset_sid="+id) {
 		t.Errorf("a code-only mail:\n%s", mail.Text)
 	}
-	r.Client().Post("/api/auth/request-reset", apptest.Fields{"email": ana}).OK().Has("message", "If an account exists, you will receive an email shortly.")
+	r.Client().Post("/api/auth/request-reset", apptest.Fields{"email": ana}).OK().
+		Has("message", "If an account exists, you will receive an email shortly.")
 	if mail := r.Mail(); mail.Token() == "" || mail.Code() != "" {
 		t.Errorf("request-reset's mail:\n%s", mail.Text)
 	}
 	r.Restart(func(c *relatch.Config) {
-		c.ResetBy, c.FrontendURL, c.ResetTokenExpiryHours, c.ResetTokenLength = "link", "https://app.example.org/", 1.5, 48
+		c.ResetBy = "link"
+		c.FrontendURL = "https://app.example.org/"
+		c.ResetTokenExpiryHours = 1.5
+		c.ResetTokenLength = 48
 	})
 	r.Client().Forgot(ana).Has("expiresIn", "90")
-	if mail := r.Mail(); !strings.HasPrefix(mail.Link(), "https://app.example.org/reset-password/confirm?token=") || len(mail.Token()) != 66 || mail.Code() != "" || !strings.Contains(mail.Text, "90 minutes") {
+	mail := r.Mail()
+	if !strings.HasPrefix(mail.Link(), "https://app.example.org/reset-password/confirm?token=") ||
+		len(mail.Token()) != 66 ||
+		mail.Code() != "" ||
+		!strings.Contains(mail.Text, "90 minutes") {
 		t.Errorf("a link-only mail:\n%s", mail.Text)
 	}
 }
@@ -324,7 +366,9 @@ func TestAccountRulesApplyOnlyAfterTheProof(t *testing.T) {
 		c := r.Client()
 		id, mail := ask(r, ana)
 		for password, sentence := range map[string]string{
-			"Quay-lamp9": "Password must be at least 12 characters.", apptest.OldPassword: "must differ", "Leaked harbour lamp 4!": "data breach",
+			"Quay-lamp9":             "Password must be at least 12 characters.",
+			apptest.OldPassword:      "must differ",
+			"Leaked harbour lamp 4!": "data breach",
 		} {
 			c.UseCode(id, wrong(mail.Code()), password).Refused(400, "INVALID_CODE")
 			c.UseCode(id, mail.Code(), password).Refused(400, "WEAK_PASSWORD").Contains(sentence)

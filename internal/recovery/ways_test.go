@@ -32,7 +32,8 @@ func addPhone(r *apptest.App, c *apptest.Client, password, number string) {
 	r.T.Helper()
 	id := c.Post("/api/auth/phone", apptest.Fields{"phone": number, "currentPassword": password}).OK().Field("signInId")
 	codes := texts(r)
-	c.Post("/api/auth/phone/verify", apptest.Fields{"signInId": id, "code": wrong(codes[len(codes)-1])}).Refused(400, "INVALID_CODE")
+	c.Post("/api/auth/phone/verify", apptest.Fields{"signInId": id, "code": wrong(codes[len(codes)-1])}).
+		Refused(400, "INVALID_CODE")
 	c.UseCode(id, codes[len(codes)-1], "Third harbour lamp 3!").Refused(400, "INVALID_CODE")
 	c.Post("/api/auth/phone/verify", apptest.Fields{"signInId": id, "code": codes[len(codes)-1]}).OK()
 }
@@ -43,8 +44,16 @@ func TestEachWayIsOffUntilTurnedOn(t *testing.T) {
 	r.AddAccount("", ana)
 	c := r.Client()
 	c.Login(ana, apptest.OldPassword).OK()
-	for _, route := range []string{"forgot-password", "magic-link", "magic-link/confirm", "recover", "recovery-codes", "phone", "passkey/options", "passkeys/options"} {
-		c.Post("/api/auth/"+route, apptest.Fields{"identifier": ana, "channel": "sms", "currentPassword": apptest.OldPassword}).Refused(404, "NOT_ENABLED")
+	routes := []string{
+		"forgot-password", "magic-link", "magic-link/confirm", "recover", "recovery-codes", "phone",
+		"passkey/options", "passkeys/options",
+	}
+	for _, route := range routes {
+		c.Post("/api/auth/"+route, apptest.Fields{
+			"identifier":      ana,
+			"channel":         "sms",
+			"currentPassword": apptest.OldPassword,
+		}).Refused(404, "NOT_ENABLED")
 	}
 }
 
@@ -52,22 +61,30 @@ func TestTextsGoOnlyToVerifiedNumbersWithinTheCountriesAndTheCap(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		id := r.AddAccount("", ana)
 		bySMS := func() string {
-			return r.Client().Post("/api/auth/forgot-password", apptest.Fields{"identifier": ana, "channel": "sms"}).OK().Field("signInId")
+			return r.Client().Post("/api/auth/forgot-password", apptest.Fields{
+				"identifier": ana,
+				"channel":    "sms",
+			}).OK().Field("signInId")
 		}
 		update(r, id, accounts.Change{Phone: new("+14035550123")})
 		bySMS()
 		r.Work()
 		update(r, id, accounts.Change{Phone: new("+447400123456"), PhoneVerified: new(true)})
-		if bySMS(); len(texts(r)) != 0 || r.Count(audit.MessageSkipped, audit.NoAddress) != 1 || r.Count(audit.MessageSkipped, audit.CountryNotAllowed) != 1 {
+		bySMS()
+		if len(texts(r)) != 0 ||
+			r.Count(audit.MessageSkipped, audit.NoAddress) != 1 ||
+			r.Count(audit.MessageSkipped, audit.CountryNotAllowed) != 1 {
 			t.Fatalf("the log is %+v", r.Events())
 		}
 
 		c := r.Client()
 		c.Login(ana, apptest.OldPassword).OK()
-		c.Post("/api/auth/phone", apptest.Fields{"phone": "+14035550123", "currentPassword": "wrong"}).Refused(401, "INVALID_CREDENTIALS")
+		c.Post("/api/auth/phone", apptest.Fields{"phone": "+14035550123", "currentPassword": "wrong"}).
+			Refused(401, "INVALID_CREDENTIALS")
 		// Jamaica shares Canada's +1.
 		for _, number := range []string{"403 555 0123", "+18762101234"} {
-			c.Post("/api/auth/phone", apptest.Fields{"phone": number, "currentPassword": apptest.OldPassword}).Want(400).Has("field", "phone")
+			c.Post("/api/auth/phone", apptest.Fields{"phone": number, "currentPassword": apptest.OldPassword}).
+				Want(400).Has("field", "phone")
 		}
 		addPhone(r, c, apptest.OldPassword, "+1 (403) 555-0123")
 		if notice := r.Mail(); !strings.Contains(notice.Text, "ending in 0123") {
@@ -86,7 +103,11 @@ func TestTextsGoOnlyToVerifiedNumbersWithinTheCountriesAndTheCap(t *testing.T) {
 
 func recoverWith(r *apptest.App, identifier, code, password string) apptest.Response {
 	r.T.Helper()
-	return r.Client().Post("/api/auth/recover", apptest.Fields{"identifier": identifier, "recoveryCode": code, "newPassword": password})
+	return r.Client().Post("/api/auth/recover", apptest.Fields{
+		"identifier":   identifier,
+		"recoveryCode": code,
+		"newPassword":  password,
+	})
 }
 
 func TestARecoveryCodeWorksOnceForItsOwnAccount(t *testing.T) {
@@ -103,14 +124,20 @@ func TestARecoveryCodeWorksOnceForItsOwnAccount(t *testing.T) {
 
 		recoverWith(r, ana, replaced.Field("codes.0"), apptest.NewPassword).Refused(400, "INVALID_CODE")
 		recoverWith(r, "ben", set.Field("codes.0"), apptest.NewPassword).Refused(400, "INVALID_CODE")
-		r.Client().UseLink(strings.ReplaceAll(set.Field("codes.0"), "-", ""), apptest.NewPassword).Refused(400, "INVALID_TOKEN")
+		r.Client().UseLink(strings.ReplaceAll(set.Field("codes.0"), "-", ""), apptest.NewPassword).
+			Refused(400, "INVALID_TOKEN")
 		answers := atOnce(r, 4, func(c *apptest.Client, i int) apptest.Response {
-			return c.Post("/api/auth/recover", apptest.Fields{"identifier": ana, "recoveryCode": set.Field("codes.0"), "newPassword": fmt.Sprint(apptest.NewPassword, i)})
+			return c.Post("/api/auth/recover", apptest.Fields{
+				"identifier":   ana,
+				"recoveryCode": set.Field("codes.0"),
+				"newPassword":  fmt.Sprint(apptest.NewPassword, i),
+			})
 		})
 		if got := countStatus(answers, 200); got != 1 {
 			t.Errorf("one code worked %d times", got)
 		}
-		recoverWith(r, "@Ana", " "+strings.ToLower(strings.ReplaceAll(set.Field("codes.9"), "-", " ")), apptest.NewPassword).OK()
+		retyped := " " + strings.ToLower(strings.ReplaceAll(set.Field("codes.9"), "-", " "))
+		recoverWith(r, "@Ana", retyped, apptest.NewPassword).OK()
 		c.Login(ana, apptest.NewPassword).OK()
 		c.Get("/api/auth/recovery-codes").Has("remaining", "8")
 	}, everyWay)
@@ -156,19 +183,25 @@ func TestNotMeUndoesAThiefsChanges(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		const eve, thiefs = "eve@example.com", "Thief's harbour lamp 6!"
 		id := r.AddAccount("", ana)
-		_, err := r.Admin.AccountCreator.CreateStaff(t.Context(), admin.CLI, accounts.NewAccount{Email: "admin@example.com", Role: site.Admin})
+		staff := accounts.NewAccount{Email: "admin@example.com", Role: site.Admin}
+		_, err := r.Admin.AccountCreator.CreateStaff(t.Context(), admin.CLI, staff)
 		r.Must(err)
 		thief := r.Client()
 		thief.Login(ana, apptest.OldPassword).OK()
-		thief.Post("/api/auth/change-password", apptest.Fields{"currentPassword": apptest.OldPassword, "newPassword": apptest.NewPassword}).OK()
+		change := apptest.Fields{"currentPassword": apptest.OldPassword, "newPassword": apptest.NewPassword}
+		thief.Post("/api/auth/change-password", change).OK()
 		notice := r.Mail()
 
 		r.Advance(time.Hour)
 		addPhone(r, thief, apptest.NewPassword, "+14035550123")
-		code := thief.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": apptest.NewPassword}).OK().Field("codes.0")
+		code := thief.Post("/api/auth/recovery-codes", apptest.Fields{"currentPassword": apptest.NewPassword}).OK().
+			Field("codes.0")
 		update(r, id, accounts.Change{Email: new(eve)})
 		thief.Login(eve, apptest.NewPassword).OK()
-		thief.Post("/api/auth/change-password", apptest.Fields{"currentPassword": apptest.NewPassword, "newPassword": thiefs}).OK()
+		thief.Post("/api/auth/change-password", apptest.Fields{
+			"currentPassword": apptest.NewPassword,
+			"newPassword":     thiefs,
+		}).OK()
 		thiefsNotice := mailTo(r, r.Mails(), eve, "Your password was changed")
 
 		r.Advance(6 * 24 * time.Hour)
@@ -219,7 +252,8 @@ func TestNotMeDoesNotOverruleAnAddressThatStaffSet(t *testing.T) {
 		_, mail := ask(r, ana)
 		r.Client().UseLink(mail.Token(), apptest.NewPassword).OK()
 		notice := r.Mail()
-		_, err := r.Admin.Accounts.Update(t.Context(), audit.Actor{Name: "staff:admin@example.com", Role: site.Admin, AccountID: "admin"}, id, accounts.Change{Email: new("ruiz@example.com")})
+		staff := audit.Actor{Name: "staff:admin@example.com", Role: site.Admin, AccountID: "admin"}
+		_, err := r.Admin.Accounts.Update(t.Context(), staff, id, accounts.Change{Email: new("ruiz@example.com")})
 		r.Must(err)
 		notMe(r, notice).OK().Has("resetSent", "false")
 		r.AdminAPI().Get("/api/admin/accounts/"+id).Has("email", "ruiz@example.com").Has("active", "false")

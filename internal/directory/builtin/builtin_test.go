@@ -21,9 +21,11 @@ func TestConformance(t *testing.T) {
 			return accounttest.Fixture{
 				Directory: site.Directory, UnknownID: "unknown",
 				Add: func(t *testing.T, s accounttest.Seed) account.ID {
-					made, err := r.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{Email: s.Email, Handle: s.Handle, Password: s.Password})
+					wanted := accounts.NewAccount{Email: s.Email, Handle: s.Handle, Password: s.Password}
+					made, err := r.Admin.AccountCreator.Create(t.Context(), admin.CLI, wanted)
 					r.Must(err)
-					_, err = r.Admin.Accounts.Update(t.Context(), admin.CLI, made.ID, accounts.Change{Active: new(!s.Disabled)})
+					change := accounts.Change{Active: new(!s.Disabled)}
+					_, err = r.Admin.Accounts.Update(t.Context(), admin.CLI, made.ID, change)
 					r.Must(err)
 					return account.ID(made.ID)
 				},

@@ -18,7 +18,8 @@ func TestAStepInFlightDiesWithItsSession(t *testing.T) {
 		r.AddAccount("", ana)
 		site, err := r.Sites.Site(ctx, "default")
 		r.Must(err)
-		thief, err := r.Recovery.Passwords.SignIn(ctx, site, audit.Actor{}, members.Login{Email: ana}, apptest.OldPassword)
+		login := members.Login{Email: ana}
+		thief, err := r.Recovery.Passwords.SignIn(ctx, site, audit.Actor{}, login, apptest.OldPassword)
 		r.Must(err)
 		r.Client().Forgot(ana).OK()
 		r.Client().UseLink(r.Mail().Token(), apptest.NewPassword).OK()

@@ -21,13 +21,15 @@ func TestSessionOpensCarriesHeadersAndEnds(t *testing.T) {
 		id := r.AddAccount("", ana)
 		c := r.Client()
 		c.Session().Refused(401, "UNAUTHENTICATED")
-		cookie := c.Login(" @ANA ", apptest.OldPassword).OK().Has("account.id", id).Has("sites.0.url", apptest.BaseURL).Header.Get("Set-Cookie")
+		cookie := c.Login(" @ANA ", apptest.OldPassword).OK().
+			Has("account.id", id).Has("sites.0.url", apptest.BaseURL).Header.Get("Set-Cookie")
 		for _, part := range []string{"__Host-sid-default=", "HttpOnly", "Secure", "SameSite=Lax"} {
 			if !strings.Contains(cookie, part) {
 				t.Errorf("the cookie %q lacks %s", cookie, part)
 			}
 		}
-		if h := c.Session().OK().Header; h.Get("X-Auth-Id") != id || h.Get("X-Auth-Email") != ana || h.Get("X-Auth-Role") != "member" {
+		h := c.Session().OK().Header
+		if h.Get("X-Auth-Id") != id || h.Get("X-Auth-Email") != ana || h.Get("X-Auth-Role") != "member" {
 			t.Errorf("the headers are %v", h)
 		}
 		copied := r.Client()
@@ -62,7 +64,8 @@ func TestOnlyOwnSessionsCanBeEnded(t *testing.T) {
 		r.AddAccount("", "ben@example.com")
 		phone, laptop, ben := r.Client(), r.Client(), r.Client()
 		phone.Login(ana, apptest.OldPassword).OK()
-		path := "/api/auth/sessions/" + phone.Get("/api/auth/sessions").Has("sessions.0.current", "true").Field("sessions.0.id")
+		sessionID := phone.Get("/api/auth/sessions").Has("sessions.0.current", "true").Field("sessions.0.id")
+		path := "/api/auth/sessions/" + sessionID
 		ben.Login("ben", apptest.OldPassword).OK()
 		ben.JSON("DELETE", path, "")
 		phone.Session().OK()
@@ -135,7 +138,8 @@ func TestWaitDoublesForOneIdentifierFromOneAddress(t *testing.T) {
 		}
 		for _, seconds := range []int{10, 20, 40, 80, 160, 320, 640, 900, 900} {
 			c.Login(ana, "wrong").Want(401)
-			if got := c.Login(ana, apptest.OldPassword).Refused(429, "TOO_MANY_ATTEMPTS").Header.Get("Retry-After"); got != strconv.Itoa(seconds) {
+			got := c.Login(ana, apptest.OldPassword).Refused(429, "TOO_MANY_ATTEMPTS").Header.Get("Retry-After")
+			if got != strconv.Itoa(seconds) {
 				t.Fatalf("the wait is %s s, want %d", got, seconds)
 			}
 			r.Advance(time.Duration(seconds) * time.Second)
@@ -169,7 +173,8 @@ func TestALongStreakShutsOutNewAddressesUntilAReset(t *testing.T) {
 				r.Client().Login(identifier, "wrong").Want(401)
 			}
 			r.Advance(30 * 24 * time.Hour)
-			r.Client().Login(identifier, apptest.OldPassword).Refused(429, "TOO_MANY_ATTEMPTS").Contains("Reset your password")
+			r.Client().Login(identifier, apptest.OldPassword).
+				Refused(429, "TOO_MANY_ATTEMPTS").Contains("Reset your password")
 		}
 		home.Login(ana, apptest.OldPassword).OK()
 		away := r.Client()

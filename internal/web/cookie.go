@@ -20,20 +20,26 @@ func cookieName(site *tenant.Site, name string) string {
 	return name + "-" + site.Slug
 }
 
-// Cookie returns the value of one of the site's cookies, or nothing.
+// Cookie returns the value of one of the site's cookies. It is empty if the request has no such cookie.
 func Cookie(r *http.Request, site *tenant.Site, name string) string {
-	if cookie, err := r.Cookie(cookieName(site, name)); err == nil {
-		return cookie.Value
+	cookie, err := r.Cookie(cookieName(site, name))
+	if err != nil {
+		return ""
 	}
-	return ""
+	return cookie.Value
 }
 
 // SetCookie sets one of the site's cookies, or removes it for an empty value.
 // It covers the whole host, so that a proxy's forward auth sees it on the application's paths.
 func SetCookie(w http.ResponseWriter, site *tenant.Site, name, value string, life time.Duration) {
 	cookie := &http.Cookie{ //nolint:gosec // Secure follows the site's scheme
-		Name: cookieName(site, name), Value: value, Path: "/", MaxAge: Seconds(life),
-		HttpOnly: true, Secure: site.URL.Secure(), SameSite: http.SameSiteLaxMode,
+		Name:     cookieName(site, name),
+		Value:    value,
+		Path:     "/",
+		MaxAge:   Seconds(life),
+		HttpOnly: true,
+		Secure:   site.URL.Secure(),
+		SameSite: http.SameSiteLaxMode,
 	}
 	if value == "" {
 		cookie.MaxAge = -1
@@ -46,7 +52,7 @@ func SessionToken(r *http.Request) string { return Cookie(r, VisitOf(r).Site, se
 
 // SetSession gives the browser a session that has just been opened, or takes
 // the cookie away for the zero Session. The server decides when it ends.
-func SetSession(w http.ResponseWriter, r *http.Request, s signin.Session) {
-	const longestSession = 400 * 24 * time.Hour
-	SetCookie(w, VisitOf(r).Site, sessionCookie, s.Token, longestSession)
+func SetSession(w http.ResponseWriter, r *http.Request, session signin.Session) {
+	const maxCookieLife = 400 * 24 * time.Hour
+	SetCookie(w, VisitOf(r).Site, sessionCookie, session.Token, maxCookieLife)
 }

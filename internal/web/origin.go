@@ -17,7 +17,8 @@ func isListed(r *http.Request, admin bool) bool {
 // checkOrigin refuses a change that a browser makes on another site's behalf.
 func checkOrigin(r *http.Request, admin bool) error {
 	// Behind a proxy that rewrites Host, only the site's own URL can say what is the same origin.
-	if crossOrigin.Check(r) == nil || r.Header.Get("Origin") == VisitOf(r).Site.URL.Origin() || isListed(r, admin) {
+	isOwn := r.Header.Get("Origin") == VisitOf(r).Site.URL.Origin()
+	if crossOrigin.Check(r) == nil || isOwn || isListed(r, admin) {
 		return nil
 	}
 	return apperr.New(apperr.Forbidden, "error.cross_site")
@@ -28,7 +29,8 @@ func answerCrossOrigin(w http.ResponseWriter, r *http.Request, admin bool) bool 
 	if !isAPI(r) || r.Header["Origin"] == nil {
 		return false
 	}
-	header, preflight := w.Header(), r.Method == http.MethodOptions
+	preflight := r.Method == http.MethodOptions
+	header := w.Header()
 	header.Add("Vary", "Origin")
 	if isListed(r, admin) {
 		header.Set("Access-Control-Allow-Origin", r.Header.Get("Origin"))

@@ -52,34 +52,43 @@ func (rt *Router) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if rt.serveHealth(w, r) {
 		return
 	}
-	r, err := rt.Visit(r)
-	v := VisitOf(r)
+
+	// A request without a site is refused only below, where the refusal is observed like any other answer.
+	r, siteErr := rt.Visit(r)
 	r.Body = http.MaxBytesReader(w, r.Body, MaxBody)
 	watched := &statusWriter{ResponseWriter: w, status: http.StatusOK}
-	w = watched
 	defer func() { rt.Observe(r.Pattern, watched.status) }()
-	defer rt.recoverPanic(w, r)
-	if err != nil {
-		rt.refuse(w, r, err)
+	defer rt.recoverPanic(watched, r)
+	if siteErr != nil {
+		rt.refuse(watched, r, siteErr)
 		return
 	}
-	mux, err := rt.route(r, v)
-	if err == nil && answerCrossOrigin(w, r, mux == rt.Admin) {
-		return
+	if err := rt.dispatch(watched, r); err != nil {
+		rt.refuse(watched, r, err)
 	}
-	if err == nil {
-		err = checkOrigin(r, mux == rt.Admin)
-	}
-	if err == nil {
-		err = checkRoute(w, r, mux)
-	}
-	if err != nil {
-		rt.refuse(w, r, err)
-		return
-	}
-	mux.ServeHTTP(w, r)
 }
 
+// dispatch hands the request to its handler, or returns the reason why no handler may have it.
+func (rt *Router) dispatch(w http.ResponseWriter, r *http.Request) error {
+	mux, err := rt.route(r, VisitOf(r))
+	if err != nil {
+		return err
+	}
+	isAdmin := mux == rt.Admin
+	if answerCrossOrigin(w, r, isAdmin) {
+		return nil
+	}
+	if err := checkOrigin(r, isAdmin); err != nil {
+		return err
+	}
+	if err := checkRoute(w, r, mux); err != nil {
+		return err
+	}
+	mux.ServeHTTP(w, r)
+	return nil
+}
+
+// statusWriter remembers the status of the response.
 type statusWriter struct {
 	http.ResponseWriter
 	status int
@@ -95,55 +104,78 @@ func (w *statusWriter) Unwrap() http.ResponseWriter { return w.ResponseWriter }
 // Visit returns a copy of the request that [VisitOf] can be called on. If it
 // also returns an error, the visit has no Site.
 func (rt *Router) Visit(r *http.Request) (*http.Request, error) {
-	v := &Visit{log: rt.Log, body: r.Body, Actor: audit.Actor{IP: rt.Proxies.Client(r), UserAgent: r.UserAgent()}}
-	wish := r.Header.Get("Accept-Language")
-	if v.Words = rt.Languages.Printer(wish); rt.Languages.Has(wish) {
-		v.Actor.Language = v.Words.Language()
+	languages := r.Header.Get("Accept-Language")
+	visit := &Visit{
+		Actor: audit.Actor{IP: rt.Proxies.Client(r), UserAgent: r.UserAgent()},
+		Words: rt.Languages.Printer(languages),
+		log:   rt.Log,
+		body:  r.Body,
 	}
-	if peer, unlisted := rt.Proxies.Unlisted(r); unlisted {
-		rt.warnOfProxy.Do(func() {
-			rt.Log.Warn("requests come through a proxy that is not trusted, so all its clients share one allowance; add it to RELATCH_TRUSTED_PROXIES", "proxy", peer)
-		})
+	if rt.Languages.Has(languages) {
+		visit.Actor.Language = visit.Words.Language()
 	}
-	r = withVisit(r, v)
+	rt.warnOfUntrustedProxy(r)
+	r = withVisit(r, visit)
+
+	found, err := rt.findSite(r)
+	if err != nil {
+		return r, err
+	}
+	rt.setSite(visit, found)
+	return r, nil
+}
+
+// warnOfUntrustedProxy logs the first request that comes through a proxy that is not listed.
+func (rt *Router) warnOfUntrustedProxy(r *http.Request) {
+	peer, unlisted := rt.Proxies.Unlisted(r)
+	if !unlisted {
+		return
+	}
+	const warning = "requests come through a proxy that is not trusted, so all its clients share one allowance; " +
+		"add it to RELATCH_TRUSTED_PROXIES"
+	rt.warnOfProxy.Do(func() { rt.Log.Warn(warning, "proxy", peer) })
+}
+
+// findSite returns the site that the request's host and path belong to.
+func (rt *Router) findSite(r *http.Request) (*tenant.Site, error) {
 	host := rt.Proxies.Host(r)
 	sites, err := rt.Sites.AtHost(r.Context(), host)
 	if err != nil {
-		return r, apperr.Unavailable(err)
+		return nil, apperr.Unavailable(err)
 	}
-	for _, site := range sites {
-		// A proxy may have taken the sub-path off, which is no puzzle where the host has one site.
-		if _, under := cutPath(r.URL.Path, site.URL.Prefix()); under || len(sites) == 1 {
-			rt.enter(v, site)
-			return r, nil
+	// A proxy may have taken the sub-path off, so a host's only site gets every path.
+	if len(sites) == 1 {
+		return sites[0], nil
+	}
+	for _, candidate := range sites {
+		if _, under := cutPath(r.URL.Path, candidate.URL.Prefix()); under {
+			return candidate, nil
 		}
 	}
-	return r, apperr.English(apperr.NotFound, fmt.Sprintf("No site is set up at %q. If you run this service, set RELATCH_BASE_URL or a site's URL to this address. "+
-		"Behind a proxy, have it pass the Host header on, or list it in RELATCH_TRUSTED_PROXIES.", host))
+	const noSite = "No site is set up at %q. " +
+		"If you run this service, set RELATCH_BASE_URL or a site's URL to this address. " +
+		"Behind a proxy, have it pass the Host header on, or list it in RELATCH_TRUSTED_PROXIES."
+	return nil, apperr.English(apperr.NotFound, fmt.Sprintf(noSite, host))
 }
 
-func (rt *Router) enter(v *Visit, site *tenant.Site) {
-	v.Site, v.Words = site, rt.Languages.Printer(v.Actor.Language, site.Language)
+// setSite gives the visit its site, whose language is used if the browser asks for none that is known.
+func (rt *Router) setSite(visit *Visit, site *tenant.Site) {
+	visit.Site = site
+	visit.Words = rt.Languages.Printer(visit.Actor.Language, site.Language)
 }
 
 // route picks the request's routes, and leaves its path relative to the site that they belong to.
-func (rt *Router) route(r *http.Request, v *Visit) (*http.ServeMux, error) {
+func (rt *Router) route(r *http.Request, visit *Visit) (*http.ServeMux, error) {
+	// The URL is copied because it is shared with the caller's request.
 	url := *r.URL
 	r.URL = &url
-	whole := url.Path
-	if rest, under := cutPath(whole, v.Site.URL.Prefix()); under && rest != whole {
-		// A site under /account has a page /account too, which a proxy that strips the sub-path sends as just that.
-		url.RawPath = strings.TrimPrefix(url.RawPath, v.Site.URL.Prefix())
-		isPage := matches(rt.Public, r)
-		if url.Path = rest; isPage && (rest == "/" || !matches(rt.Public, r)) {
-			url.Path = whole
-		}
-	}
-	if v.Site.ID != site.Default {
+	rt.stripSubPath(r, visit.Site.URL.Prefix())
+	if visit.Site.ID != site.Default {
 		return rt.Public, nil
 	}
-	rest, isConsole := cutPath(url.Path, sitepath.Console)
-	isAdmin := strings.HasPrefix(url.Path, "/api/admin/") || strings.HasPrefix(url.Path, "/api/hq/")
+
+	consolePath, isConsole := cutPath(r.URL.Path, sitepath.Console)
+	isAdmin := strings.HasPrefix(r.URL.Path, "/api/admin/") || strings.HasPrefix(r.URL.Path, "/api/hq/")
 	if !isConsole && !isAdmin {
 		return rt.Public, nil
 	}
@@ -151,13 +183,33 @@ func (rt *Router) route(r *http.Request, v *Visit) (*http.ServeMux, error) {
 	if err != nil {
 		return nil, err
 	}
-	if rt.enter(v, console); isAdmin {
+	rt.setSite(visit, console)
+	if isAdmin {
 		return rt.Admin, nil
 	}
-	if url.Path, url.RawPath = rest, strings.TrimPrefix(url.RawPath, sitepath.Console); matches(rt.Console, r) {
+
+	r.URL.Path = consolePath
+	r.URL.RawPath = strings.TrimPrefix(r.URL.RawPath, sitepath.Console)
+	if matches(rt.Console, r) {
 		return rt.Console, nil
 	}
 	return rt.Public, nil
+}
+
+// stripSubPath takes the site's sub-path off the request's path, unless a proxy has done so already.
+func (rt *Router) stripSubPath(r *http.Request, subPath string) {
+	whole := r.URL.Path
+	rest, under := cutPath(whole, subPath)
+	if !under || rest == whole {
+		return
+	}
+	r.URL.RawPath = strings.TrimPrefix(r.URL.RawPath, subPath)
+	wholeIsPage := matches(rt.Public, r)
+	r.URL.Path = rest
+	// A site under /account has a page /account too, which a proxy that strips the sub-path sends as just that.
+	if wholeIsPage && (rest == "/" || !matches(rt.Public, r)) {
+		r.URL.Path = whole
+	}
 }
 
 // cutPath returns what follows prefix in path, if path is prefix or lies under it.
@@ -177,16 +229,18 @@ func matches(mux *http.ServeMux, r *http.Request) bool {
 // checkRoute refuses, in our own shape, what the mux would refuse in plain text.
 func checkRoute(w http.ResponseWriter, r *http.Request, mux *http.ServeMux) error {
 	// The mux would redirect such a path to its clean form, without the site's sub-path.
-	if path := r.URL.Path; strings.Contains(path, "//") || strings.Contains(path+"/", "/./") || strings.Contains(path+"/", "/../") {
+	if !isClean(r.URL.Path) {
 		return apperr.New(apperr.NotFound, "error.not_found")
 	}
 	if matches(mux, r) {
 		return nil
 	}
-	other := *r
-	for _, other.Method = range []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete} {
-		if matches(mux, &other) {
-			w.Header().Add("Allow", other.Method)
+	methods := []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
+	probe := *r
+	for _, method := range methods {
+		probe.Method = method
+		if matches(mux, &probe) {
+			w.Header().Add("Allow", method)
 		}
 	}
 	if w.Header().Get("Allow") != "" {
@@ -195,28 +249,37 @@ func checkRoute(w http.ResponseWriter, r *http.Request, mux *http.ServeMux) erro
 	return apperr.New(apperr.NotFound, "error.not_found")
 }
 
+// isClean reports whether a path is free of doubled slashes, and of the segments "." and "..".
+func isClean(path string) bool {
+	return !strings.Contains(path, "//") && !strings.Contains(path+"/", "/./") && !strings.Contains(path+"/", "/../")
+}
+
 func isAPI(r *http.Request) bool { return strings.HasPrefix(r.URL.Path, "/api/") }
 
+// refuse answers in JSON for the API, in plain text where there is no site, and otherwise with a page.
 func (rt *Router) refuse(w http.ResponseWriter, r *http.Request, err error) {
-	switch v := VisitOf(r); {
+	visit := VisitOf(r)
+	switch {
 	case isAPI(r):
 		WriteError(w, r, err)
-	case v.Site == nil:
+	case visit.Site == nil:
 		refusal := Refusal(w, r, err)
-		http.Error(w, refusal.Message(v.Words), Status(refusal.Code))
+		http.Error(w, refusal.Message(visit.Words), Status(refusal.Code))
 	default:
 		rt.ErrorPage(w, r, err)
 	}
 }
 
+// recoverPanic answers a handler's panic as an internal error, unless the handler meant to abort the response.
 func (rt *Router) recoverPanic(w http.ResponseWriter, r *http.Request) {
 	cause := recover()
-	if err, _ := cause.(error); errors.Is(err, http.ErrAbortHandler) {
+	if cause == nil {
+		return
+	}
+	if err, ok := cause.(error); ok && errors.Is(err, http.ErrAbortHandler) {
 		panic(cause)
 	}
-	if cause != nil {
-		WriteError(w, r, fmt.Errorf("panic: %v\n%s", cause, debug.Stack()))
-	}
+	WriteError(w, r, fmt.Errorf("panic: %v\n%s", cause, debug.Stack()))
 }
 
 // serveHealth answers on any host, since a load balancer asks by address.

@@ -21,13 +21,15 @@ func TestOnlyListedOriginsMayCallFromABrowser(t *testing.T) {
 		return c
 	}
 	const allow = "Access-Control-Allow-Origin"
-	if h := from(listed, "cross-site").Do("OPTIONS", "/api/auth/login", "", "").Want(204).Header; h.Get(allow) != listed || h.Get("Access-Control-Allow-Headers") == "" {
+	preflight := from(listed, "cross-site").Do("OPTIONS", "/api/auth/login", "", "").Want(204)
+	if h := preflight.Header; h.Get(allow) != listed || h.Get("Access-Control-Allow-Headers") == "" {
 		t.Errorf("the preflight gives %v", h)
 	}
 	if got := from(listed, "cross-site").Forgot("a").OK().Header.Get(allow); got != listed {
 		t.Errorf("%s is %q", allow, got)
 	}
-	if got := from("https://other.example.org", "cross-site").Forgot("b").Refused(403, "FORBIDDEN").Header.Get(allow); got != "" {
+	unlisted := from("https://other.example.org", "cross-site").Forgot("b").Refused(403, "FORBIDDEN")
+	if got := unlisted.Header.Get(allow); got != "" {
 		t.Errorf("%s is %q", allow, got)
 	}
 	from(listed, "cross-site").Post("/api/admin/accounts", nil).Refused(403, "FORBIDDEN")
@@ -47,11 +49,13 @@ func TestSubPathWorksWhetherOrNotAProxyStripsIt(t *testing.T) {
 			c.Get("/readyz").OK()
 			c.Get("/").Redirects(prefix + "/redirect-check")
 			c.Get("/console/account").Redirects(prefix + "/console/sign-in")
-			c.Submit("/sign-in", apptest.Fields{"identifier": "ana", "password": apptest.OldPassword}).Redirects(prefix + "/redirect-check")
+			c.Submit("/sign-in", apptest.Fields{"identifier": "ana", "password": apptest.OldPassword}).
+				Redirects(prefix + "/redirect-check")
 			c.Get("/redirect-check").Redirects(prefix + "/account")
 			c.Get("/account").OK().Contains(`href="` + prefix + `/assets/`)
 			c.Forgot("ana").OK()
-			if link := r.Mail().Link(); !strings.HasPrefix(link, "https://example.com:8443"+prefix+"/reset-password/confirm?") {
+			want := "https://example.com:8443" + prefix + "/reset-password/confirm?"
+			if link := r.Mail().Link(); !strings.HasPrefix(link, want) {
 				t.Errorf("the link is %s", link)
 			}
 		}
@@ -63,15 +67,22 @@ func TestTheHostPicksTheSite(t *testing.T) {
 	r := apptest.New(t, "", func(c *relatch.Config) { c.TrustedProxies = []string{"10.0.0.1"} })
 	calgary := r.AddSite("calgary")
 	for _, slug := range []string{"north", "south"} {
-		_, err := r.Admin.Sites.Create(t.Context(), admin.CLI, sites.NewSite{Slug: slug, Name: slug + " quay", URL: "https://quays.example.org/" + slug})
+		newSite := sites.NewSite{Slug: slug, Name: slug + " quay", URL: "https://quays.example.org/" + slug}
+		_, err := r.Admin.Sites.Create(t.Context(), admin.CLI, newSite)
 		r.Must(err)
 	}
 	c := r.Client()
 	c.Get("https://CALGARY." + apptest.SiteDomain + ".:443/sign-in").OK().Contains("Calgary")
 	c.Get("https://quays.example.org/south/sign-in").OK().Contains("south quay")
 	for _, nowhere := range []string{
-		"https://quays.example.org/sign-in", "https://north." + apptest.SiteDomain + "/sign-in", "https://console." + apptest.SiteDomain + "/sign-in",
-		"https://default." + apptest.SiteDomain + "/sign-in", calgary + "/console", calgary + "/hqadmin", calgary + "/api/admin/accounts", apptest.BaseURL + "//sign-in",
+		"https://quays.example.org/sign-in",
+		"https://north." + apptest.SiteDomain + "/sign-in",
+		"https://console." + apptest.SiteDomain + "/sign-in",
+		"https://default." + apptest.SiteDomain + "/sign-in",
+		calgary + "/console",
+		calgary + "/hqadmin",
+		calgary + "/api/admin/accounts",
+		apptest.BaseURL + "//sign-in",
 	} {
 		c.Get(nowhere).Want(404)
 	}

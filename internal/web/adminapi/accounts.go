@@ -1,71 +1,136 @@
 package adminapi
 
 import (
-	"context"
 	"net/http"
 
 	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/admin/accounts"
-	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/web"
 )
 
-type accountPage = admin.Page[accounts.View]
-
-func describeAccount(a accounts.View) Account {
+func describeAccount(view accounts.View) Account {
 	out := Account{
-		ID: a.ID, OrganizationID: string(a.OrgID), Site: a.Site.Slug, ExternalID: string(a.ExternalID),
-		Email: a.Email, Handle: a.Handle, Name: a.Name, Phone: a.Phone, PhoneVerified: !a.PhoneVerifiedAt.IsZero(), Language: a.Language,
-		Role: string(a.Role), Active: a.Active, HasPassword: a.HasPassword, MustChangePassword: a.MustChange,
-		PasswordChangedAt: a.PasswordChangedAt, CreatedAt: a.CreatedAt,
+		ID:                 view.ID,
+		OrganizationID:     string(view.OrgID),
+		Site:               view.Site.Slug,
+		ExternalID:         string(view.ExternalID),
+		Email:              view.Email,
+		Handle:             view.Handle,
+		Name:               view.Name,
+		Phone:              view.Phone,
+		PhoneVerified:      !view.PhoneVerifiedAt.IsZero(),
+		Language:           view.Language,
+		Role:               string(view.Role),
+		Active:             view.Active,
+		HasPassword:        view.HasPassword,
+		MustChangePassword: view.MustChange,
+		PasswordChangedAt:  view.PasswordChangedAt,
+		CreatedAt:          view.CreatedAt,
 	}
-	if i := a.Invitation; i != nil {
-		out.Invitation = Invitation{State: string(i.State), Mail: string(i.Mail), Problem: i.Problem, CreatedAt: i.CreatedAt, ExpiresAt: i.ExpiresAt}
+	if invitation := view.Invitation; invitation != nil {
+		out.Invitation = Invitation{
+			State:     string(invitation.State),
+			Mail:      string(invitation.Mail),
+			Problem:   invitation.Problem,
+			CreatedAt: invitation.CreatedAt,
+			ExpiresAt: invitation.ExpiresAt,
+		}
 	}
 	return out
 }
 
-func describeAccounts(p accountPage) AccountList {
-	return AccountList{Accounts: each(p.Items, describeAccount), Next: p.Next}
+func describeAccounts(page admin.Page[accounts.View]) AccountList {
+	return AccountList{Accounts: mapSlice(page.Items, describeAccount), Next: page.Next}
 }
 
-func (s server) ListAccounts(w http.ResponseWriter, r *http.Request, q ListAccountsParams) {
-	reply(w, r, describeAccounts, func(ctx context.Context, actor audit.Actor) (accountPage, error) {
-		return s.services.Accounts.Search(ctx, actor, accounts.Query{Text: q.Q, Site: q.Site}, admin.Paging{Cursor: q.Cursor, Limit: q.Limit})
-	})
+func (s server) ListAccounts(w http.ResponseWriter, r *http.Request, params ListAccountsParams) {
+	query := accounts.Query{Text: params.Q, Site: params.Site}
+	paging := admin.Paging{Cursor: params.Cursor, Limit: params.Limit}
+	page, err := s.services.Accounts.Search(r.Context(), actorOf(r), query, paging)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	web.WriteJSON(w, http.StatusOK, describeAccounts(page))
 }
 
 func (s server) CreateAccount(w http.ResponseWriter, r *http.Request) {
-	create(w, r, describeAccount, func(ctx context.Context, actor audit.Actor, in NewAccount) (accounts.View, error) {
-		return s.services.AccountCreator.Create(ctx, actor, accounts.NewAccount{
-			Site: in.Site, Email: in.Email, Handle: in.Handle, Name: in.Name, Phone: in.Phone, PhoneVerified: in.PhoneVerified,
-			Language: in.Language, Role: site.Role(in.Role), Password: in.Password, Invite: in.Invite,
-		})
+	in, err := readJSON[NewAccount](r)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	created, err := s.services.AccountCreator.Create(r.Context(), actorOf(r), accounts.NewAccount{
+		Site:          in.Site,
+		Email:         in.Email,
+		Handle:        in.Handle,
+		Name:          in.Name,
+		Phone:         in.Phone,
+		PhoneVerified: in.PhoneVerified,
+		Language:      in.Language,
+		Role:          site.Role(in.Role),
+		Password:      in.Password,
+		Invite:        in.Invite,
 	})
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	web.WriteJSON(w, http.StatusCreated, describeAccount(created))
 }
 
 func (s server) GetAccount(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeAccount, func(ctx context.Context, actor audit.Actor) (accounts.View, error) {
-		return s.services.Accounts.Get(ctx, actor, id)
-	})
+	view, err := s.services.Accounts.Get(r.Context(), actorOf(r), id)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	web.WriteJSON(w, http.StatusOK, describeAccount(view))
 }
 
 func (s server) UpdateAccount(w http.ResponseWriter, r *http.Request, id ID) {
-	call(w, r, describeAccount, func(ctx context.Context, actor audit.Actor, in AccountChange) (accounts.View, error) {
-		return s.services.Accounts.Update(ctx, actor, id, accounts.Change{
-			Email: in.Email, Handle: in.Handle, Name: in.Name, Language: in.Language,
-			Phone: in.Phone, PhoneVerified: in.PhoneVerified, Role: (*site.Role)(in.Role), Active: in.Active,
-		})
+	in, err := readJSON[AccountChange](r)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	updated, err := s.services.Accounts.Update(r.Context(), actorOf(r), id, accounts.Change{
+		Email:         in.Email,
+		Handle:        in.Handle,
+		Name:          in.Name,
+		Language:      in.Language,
+		Phone:         in.Phone,
+		PhoneVerified: in.PhoneVerified,
+		Role:          (*site.Role)(in.Role),
+		Active:        in.Active,
 	})
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	web.WriteJSON(w, http.StatusOK, describeAccount(updated))
 }
 
 func (s server) EraseAccount(w http.ResponseWriter, r *http.Request, id ID) {
-	remove(w, r, id, s.services.Accounts.Erase)
+	err := s.services.Accounts.Erase(r.Context(), actorOf(r), id)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	web.WriteJSON(w, http.StatusOK, Success{Success: true})
 }
 
 func (s server) EraseAddress(w http.ResponseWriter, r *http.Request) {
-	call(w, r, itself, func(ctx context.Context, actor audit.Actor, in EraseRequest) (Erased, error) {
-		count, err := s.services.Accounts.EraseAddress(ctx, actor, in.Site, in.Email)
-		return Erased{Success: true, Accounts: count}, err
-	})
+	in, err := readJSON[EraseRequest](r)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	count, err := s.services.Accounts.EraseAddress(r.Context(), actorOf(r), in.Site, in.Email)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	web.WriteJSON(w, http.StatusOK, Erased{Success: true, Accounts: count})
 }

@@ -1,14 +1,13 @@
 package adminapi
 
 import (
-	"context"
 	"net/http"
 
 	"github.com/relatch/relatch/internal/admin"
 	"github.com/relatch/relatch/internal/admin/forcereset"
 	"github.com/relatch/relatch/internal/apperr"
-	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/site"
+	"github.com/relatch/relatch/internal/web"
 )
 
 func describeJob(job forcereset.Job) ForceResetJob {
@@ -19,33 +18,65 @@ func describeJob(job forcereset.Job) ForceResetJob {
 		state = "running"
 	}
 	return ForceResetJob{
-		ID: job.ID, State: state, DryRun: job.ID == "", SiteID: string(job.SiteID), Role: string(job.Role), Notify: job.Notify, RevokePassword: job.RevokePassword,
-		Actor: job.Actor, Total: job.Total, Done: job.Done, Failed: job.Failed, Problem: job.Problem, Enforcement: job.Enforcement,
-		CreatedAt: job.CreatedAt, FinishedAt: job.FinishedAt,
+		ID:             job.ID,
+		State:          state,
+		DryRun:         job.ID == "",
+		SiteID:         string(job.SiteID),
+		Role:           string(job.Role),
+		Notify:         job.Notify,
+		RevokePassword: job.RevokePassword,
+		Actor:          job.Actor,
+		Total:          job.Total,
+		Done:           job.Done,
+		Failed:         job.Failed,
+		Problem:        job.Problem,
+		Enforcement:    job.Enforcement,
+		CreatedAt:      job.CreatedAt,
+		FinishedAt:     job.FinishedAt,
 	}
 }
 
 func (s server) ForceReset(w http.ResponseWriter, r *http.Request) {
-	call(w, r, describeJob, func(ctx context.Context, actor audit.Actor, in ForceResetRequest) (forcereset.Job, error) {
-		if in.Accounts != nil && len(in.Accounts) == 0 {
-			// A script whose list came out empty must not reset the whole site.
-			return forcereset.Job{}, apperr.Invalid("accounts", "The list of accounts is empty. Leave it out to choose by site or role.")
-		}
-		return s.services.ForceResets.Start(ctx, actor, forcereset.Request{
-			Site: in.Site, Role: site.Role(in.Role), Accounts: in.Accounts, DryRun: in.DryRun, Notify: in.Notify, RevokePassword: in.RevokePassword,
-		})
+	in, err := readJSON[ForceResetRequest](r)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	// A script whose list came out empty must not reset the whole site.
+	if in.Accounts != nil && len(in.Accounts) == 0 {
+		const message = "The list of accounts is empty. Leave it out to choose by site or role."
+		web.WriteError(w, r, apperr.Invalid("accounts", message))
+		return
+	}
+	job, err := s.services.ForceResets.Start(r.Context(), actorOf(r), forcereset.Request{
+		Site:           in.Site,
+		Role:           site.Role(in.Role),
+		Accounts:       in.Accounts,
+		DryRun:         in.DryRun,
+		Notify:         in.Notify,
+		RevokePassword: in.RevokePassword,
 	})
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	web.WriteJSON(w, http.StatusOK, describeJob(job))
 }
 
 func (s server) GetForceReset(w http.ResponseWriter, r *http.Request, id ID) {
-	reply(w, r, describeJob, func(ctx context.Context, actor audit.Actor) (forcereset.Job, error) {
-		return s.services.ForceResets.Get(ctx, actor, id)
-	})
+	job, err := s.services.ForceResets.Get(r.Context(), actorOf(r), id)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	web.WriteJSON(w, http.StatusOK, describeJob(job))
 }
 
-func (s server) ListForceResets(w http.ResponseWriter, r *http.Request, q ListForceResetsParams) {
-	reply(w, r, itself, func(ctx context.Context, actor audit.Actor) (ForceResetList, error) {
-		page, err := s.services.ForceResets.List(ctx, actor, admin.Paging(q))
-		return ForceResetList{Jobs: each(page.Items, describeJob), Next: page.Next}, err
-	})
+func (s server) ListForceResets(w http.ResponseWriter, r *http.Request, params ListForceResetsParams) {
+	page, err := s.services.ForceResets.List(r.Context(), actorOf(r), admin.Paging(params))
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	web.WriteJSON(w, http.StatusOK, ForceResetList{Jobs: mapSlice(page.Items, describeJob), Next: page.Next})
 }

@@ -18,7 +18,10 @@ import (
 // None of these is an address that could be called.
 var (
 	oddText   = "a\x00\r\n'\"<%_😀" + strings.Repeat("é", 300)
-	oddBodies = []string{"", "{", "[]", "null", `"text"`, `{"a":1,"a":2}`, "{\"\xff\":1}", `{"\u0000":1}`, strings.Repeat("[", 20_000), strings.Repeat(" ", 70_000) + "{}"}
+	oddBodies = []string{
+		"", "{", "[]", "null", `"text"`, `{"a":1,"a":2}`, "{\"\xff\":1}", `{"\u0000":1}`,
+		strings.Repeat("[", 20_000), strings.Repeat(" ", 70_000) + "{}",
+	}
 )
 
 func oddValues(schema *openapi3.Schema) []string {
@@ -48,7 +51,10 @@ func oddValues(schema *openapi3.Schema) []string {
 // spoiled returns the example with one part made odd, in every way.
 func spoiled(e example, to route) (all []example) {
 	for _, p := range to.Parameters {
-		for _, value := range []string{oddText, "\xff", "-1", "99999999999999999999", "0001-01-01T00:00:00Z", "9999-12-31T23:59:59Z"} {
+		values := []string{
+			oddText, "\xff", "-1", "99999999999999999999", "0001-01-01T00:00:00Z", "9999-12-31T23:59:59Z",
+		}
+		for _, value := range values {
 			odd := e
 			if p.Value.In == "path" {
 				odd.id = url.PathEscape(value)
@@ -85,7 +91,8 @@ func TestBadInputIsNeverAServerError(t *testing.T) {
 		for _, to := range adminRoutes(t) {
 			for _, e := range spoiled(examples[to.OperationID], to) {
 				if got := e.send(a, to); got.Status >= 500 {
-					t.Errorf("%s with id %.30q, query %.60q, body %.200q: %d %s", to.OperationID, e.id, e.query, e.body, got.Status, got.Body)
+					t.Errorf("%s with id %.30q, query %.60q, body %.200q: %d %s",
+						to.OperationID, e.id, e.query, e.body, got.Status, got.Body)
 				}
 			}
 		}
@@ -100,15 +107,19 @@ func TestMisspeltInputIsRefusedAndChangesNothing(t *testing.T) {
 	for _, to := range adminRoutes(t) {
 		e := examples[to.OperationID]
 		if to.method != http.MethodGet {
-			example{id: e.id, query: "?dryrun=true", body: e.body}.send(a, to).Refused(http.StatusBadRequest, "INVALID_REQUEST").Contains("dryrun")
+			example{id: e.id, query: "?dryrun=true", body: e.body}.send(a, to).
+				Refused(http.StatusBadRequest, "INVALID_REQUEST").Contains("dryrun")
 		}
-		if to.RequestBody != nil && to.RequestBody.Value.Content.Get("application/json") != nil && to.OperationID != "createFranchise" {
+		takesJSON := to.RequestBody != nil && to.RequestBody.Value.Content.Get("application/json") != nil
+		if takesJSON && to.OperationID != "createFranchise" {
 			invalid(t, example{id: e.id, body: `{"Email":"x"}`}.send(a, to), "Email")
 		}
 	}
-	invalid(t, a.JSON(http.MethodPatch, "/api/admin/locations/calgary", `{"name":"X","settings":{"color":"#000000"}}`), "settings.color")
-	invalid(t, a.JSON(http.MethodPatch, "/api/admin/accounts/"+examples["getAccount"].id, `{"active":null}`), "active")
-	invalid(t, a.JSON(http.MethodPatch, "/api/admin/accounts/"+examples["getAccount"].id, `{"active":"false"}`), "active")
+	misspelt := `{"name":"X","settings":{"color":"#000000"}}`
+	invalid(t, a.JSON(http.MethodPatch, "/api/admin/locations/calgary", misspelt), "settings.color")
+	accountPath := "/api/admin/accounts/" + examples["getAccount"].id
+	invalid(t, a.JSON(http.MethodPatch, accountPath, `{"active":null}`), "active")
+	invalid(t, a.JSON(http.MethodPatch, accountPath, `{"active":"false"}`), "active")
 	invalid(t, a.Get("/api/admin/audit?since=yesterday"), "since")
 	if events := r.Events()[before:]; len(events) > 0 {
 		t.Errorf("recorded %+v", events)
@@ -119,9 +130,14 @@ func TestEveryListIsPagedWithoutGapOrRepeat(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		a := r.AdminAPI()
 		for i := range 3 {
-			a.Post("/api/hq/franchises", apptest.Fields{"city_name": "City", "subdomain": fmt.Sprint("city", i), "owner_email": "olga@example.com"}).OK()
+			a.Post("/api/hq/franchises", apptest.Fields{
+				"city_name":   "City",
+				"subdomain":   fmt.Sprint("city", i),
+				"owner_email": "olga@example.com",
+			}).OK()
 			a.Post("/api/admin/staff", apptest.Fields{"email": fmt.Sprint(i, "@example.com")}).Want(http.StatusCreated)
-			a.Post("/api/admin/tokens", apptest.Fields{"name": fmt.Sprint("token", i), "role": "support"}).Want(http.StatusCreated)
+			a.Post("/api/admin/tokens", apptest.Fields{"name": fmt.Sprint("token", i), "role": "support"}).
+				Want(http.StatusCreated)
 			a.Post("/api/admin/webhooks", apptest.Fields{"url": "http://127.0.0.1:1/"}).Want(http.StatusCreated)
 			a.Post("/api/admin/force-reset", apptest.Fields{"role": "owner"}).OK()
 		}

@@ -30,7 +30,9 @@ func TestEveryRouteChecksItsCallerAndAuditsItsChange(t *testing.T) {
 			actor string
 			*apptest.Client
 		}{
-			{"token:support", withToken(r, "support")}, {"staff:support@example.com", signedInStaff(r, "support")}, {"staff:admin@example.com", signedInStaff(r, "admin")},
+			{"token:support", withToken(r, "support")},
+			{"staff:support@example.com", signedInStaff(r, "support")},
+			{"staff:admin@example.com", signedInStaff(r, "admin")},
 		}
 		secrets := regexp.MustCompile(`\$argon2|(?i)"[a-z]*(hash|digest|stamp|sealed)[a-z]*":`)
 		var latest string
@@ -54,7 +56,8 @@ func TestEveryRouteChecksItsCallerAndAuditsItsChange(t *testing.T) {
 			for _, c := range strangers {
 				e.send(c, to).Refused(http.StatusUnauthorized, "UNAUTHENTICATED")
 			}
-			example{id: "%00", query: "?limit=many&since=never", body: "{"}.send(r.Client(), to).Refused(http.StatusUnauthorized, "UNAUTHENTICATED")
+			example{id: "%00", query: "?limit=many&since=never", body: "{"}.send(r.Client(), to).
+				Refused(http.StatusUnauthorized, "UNAUTHENTICATED")
 			e.send(atSite, to).Refused(http.StatusNotFound, "NOT_FOUND")
 
 			for _, c := range callers {
@@ -70,7 +73,9 @@ func TestEveryRouteChecksItsCallerAndAuditsItsChange(t *testing.T) {
 					t.Errorf("%s shows a secret: %s", to.OperationID, got.Body)
 				}
 				audited := slices.ContainsFunc(events, func(event audit.Event) bool { return event.Type == e.audited })
-				others := slices.ContainsFunc(events, func(event audit.Event) bool { return event.Actor != c.actor || event.IP == "" })
+				others := slices.ContainsFunc(events, func(event audit.Event) bool {
+					return event.Actor != c.actor || event.IP == ""
+				})
 				if changes := allowed && e.audited != ""; others || changes && !audited || !changes && len(events) > 0 {
 					t.Errorf("%s as %s recorded %+v", to.OperationID, c.actor, events)
 				}
@@ -120,7 +125,8 @@ func TestRoutesAndOpenAPIFileAgree(t *testing.T) {
 		if slices.Contains(to.Tags, "admin") {
 			mux = r.Router.Admin
 		}
-		if _, got := mux.Handler(httptest.NewRequest(to.method, strings.NewReplacer("{", "", "}", "").Replace(to.path), nil)); got != want {
+		path := strings.NewReplacer("{", "", "}", "").Replace(to.path)
+		if _, got := mux.Handler(httptest.NewRequest(to.method, path, nil)); got != want {
 			t.Errorf("%s is served by %q", want, got)
 		}
 		described = append(described, want)
@@ -142,7 +148,8 @@ func TestManualNamesEveryAdminRouteWithItsRoleAndEveryErrorCode(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, to := range adminRoutes(t) {
-		row := "| `" + to.method + " " + strings.TrimPrefix(to.path, "/api/admin") + "` | " + to.Extensions["x-role"].(string) + " |"
+		role := to.Extensions["x-role"].(string)
+		row := "| `" + to.method + " " + strings.TrimPrefix(to.path, "/api/admin") + "` | " + role + " |"
 		if !bytes.Contains(manual, []byte(row)) {
 			t.Errorf("docs/api.md has no row %s", row)
 		}
@@ -164,14 +171,16 @@ func TestRevokedTokenAndDeactivatedStaffAreRefusedAtOnce(t *testing.T) {
 	a, token, staff := r.AdminAPI(), withToken(r, "admin"), signedInStaff(r, "support")
 	id := token.Get("/api/admin/tokens").OK().Has("tokens.0.token", "").Field("tokens.0.id")
 	a.JSON(http.MethodDelete, "/api/admin/tokens/"+id, "").OK()
-	if got := token.Get("/api/admin/settings").Want(http.StatusUnauthorized).Header.Get("WWW-Authenticate"); got != "Bearer" {
+	refused := token.Get("/api/admin/settings").Want(http.StatusUnauthorized)
+	if got := refused.Header.Get("WWW-Authenticate"); got != "Bearer" {
 		t.Errorf("WWW-Authenticate is %q", got)
 	}
 	staff.Header.Set("Authorization", "Bearer rlt_wrong")
 	staff.Get("/api/admin/settings").Want(http.StatusUnauthorized)
 	staff.Header.Del("Authorization")
 	staff.Get("/api/admin/settings").OK()
-	a.JSON(http.MethodPatch, "/api/admin/accounts/"+a.Get("/api/admin/staff").Field("accounts.0.id"), `{"active":false}`).OK()
+	staffID := a.Get("/api/admin/staff").Field("accounts.0.id")
+	a.JSON(http.MethodPatch, "/api/admin/accounts/"+staffID, `{"active":false}`).OK()
 	staff.Get("/api/admin/settings").Want(http.StatusUnauthorized)
 }
 
@@ -181,7 +190,8 @@ func TestStaffSessionCannotBeUsedFromAnotherOrigin(t *testing.T) {
 	staff := signedInStaff(r, "admin")
 	staff.Header.Set("Origin", r.AddSite("calgary"))
 	staff.Header.Set("Sec-Fetch-Site", "same-site")
-	staff.Post("/api/admin/tokens", apptest.Fields{"name": "x", "role": "admin"}).Refused(http.StatusForbidden, "FORBIDDEN")
+	staff.Post("/api/admin/tokens", apptest.Fields{"name": "x", "role": "admin"}).
+		Refused(http.StatusForbidden, "FORBIDDEN")
 	if allowed := staff.Get("/api/admin/settings").Header.Get("Access-Control-Allow-Origin"); allowed != "" {
 		t.Errorf("%s may read the admin API", allowed)
 	}
@@ -190,15 +200,18 @@ func TestStaffSessionCannotBeUsedFromAnotherOrigin(t *testing.T) {
 func TestStaffWhoOweAChangeCanUseNoRoute(t *testing.T) {
 	t.Parallel()
 	r := apptest.New(t, "")
-	r.AdminAPI().Post("/api/admin/staff", apptest.Fields{"email": "ada@example.com", "role": "admin"}).Want(http.StatusCreated)
+	r.AdminAPI().Post("/api/admin/staff", apptest.Fields{"email": "ada@example.com", "role": "admin"}).
+		Want(http.StatusCreated)
 	c := r.Client()
-	c.Post("/console/api/auth/login", apptest.Fields{"email": "ada@example.com", "password": r.Mail().TemporaryPassword()}).OK()
+	login := apptest.Fields{"email": "ada@example.com", "password": r.Mail().TemporaryPassword()}
+	c.Post("/console/api/auth/login", login).OK()
 	for _, to := range adminRoutes(t) {
 		example{id: "default"}.send(c, to).Refused(http.StatusForbidden, "PASSWORD_CHANGE_REQUIRED")
 	}
 	c.Post("/console/api/auth/change-password", apptest.Fields{"newPassword": apptest.NewPassword}).OK()
 	c.Get("/api/admin/staff").OK().Has("accounts.0.invitation.state", "accepted")
-	c.Post("/api/admin/accounts", apptest.Fields{"email": "ana@example.com", "password": apptest.OldPassword}).Refused(http.StatusForbidden, "FORBIDDEN").Has("field", "password")
+	c.Post("/api/admin/accounts", apptest.Fields{"email": "ana@example.com", "password": apptest.OldPassword}).
+		Refused(http.StatusForbidden, "FORBIDDEN").Has("field", "password")
 }
 
 func TestSupportCannotActOnStaffOrOpenAnAccount(t *testing.T) {
@@ -215,7 +228,8 @@ func TestSupportCannotActOnStaffOrOpenAnAccount(t *testing.T) {
 	for _, list := range []string{"accounts", "accounts?q=ada", "accounts?q=ada@example.com", "invitations"} {
 		support.Get("/api/admin/"+list).OK().Has("accounts", "[]")
 	}
-	for _, path := range []string{"accounts?site=console", "locations/console", "locations/console/owners", "organizations/staff"} {
+	hidden := []string{"accounts?site=console", "locations/console", "locations/console/owners", "organizations/staff"}
+	for _, path := range hidden {
 		support.Get("/api/admin/" + path).Want(http.StatusNotFound)
 	}
 
@@ -223,12 +237,16 @@ func TestSupportCannotActOnStaffOrOpenAnAccount(t *testing.T) {
 	support.Post("/api/admin/accounts/"+ana+"/resend-invite", nil).Want(http.StatusForbidden)
 	a.Post("/api/admin/accounts/"+ana+"/resend-invite", nil).OK()
 	r.Mail()
-	seen := support.Post("/api/admin/accounts/"+ana+"/resend-invite", nil).OK().Body + support.Post("/api/admin/accounts/"+ana+"/send-reset", nil).OK().Body
+	seen := support.Post("/api/admin/accounts/"+ana+"/resend-invite", nil).OK().Body +
+		support.Post("/api/admin/accounts/"+ana+"/send-reset", nil).OK().Body
 	mails := r.Mails()
 	for _, path := range []string{"accounts/" + ana, "audit", "audit/export", "timeline?address=ana@example.com"} {
 		seen += support.Get("/api/admin/" + path).OK().Body
 	}
-	for _, secret := range []string{mails[0].Token(), mails[0].TemporaryPassword(), mails[1].Token(), mails[1].Code(), mails[1].CancelToken()} {
+	secrets := []string{
+		mails[0].Token(), mails[0].TemporaryPassword(), mails[1].Token(), mails[1].Code(), mails[1].CancelToken(),
+	}
+	for _, secret := range secrets {
 		if strings.Contains(seen, secret) {
 			t.Errorf("support saw %q", secret)
 		}

@@ -67,7 +67,11 @@ func (e example) send(c *apptest.Client, to route) apptest.Response {
 // furnish gives the service something for every route to act on, and returns a request for each operation.
 func furnish(r *apptest.App) map[string]example {
 	a := r.AdminAPI()
-	opened := a.Post("/api/hq/franchises", apptest.Fields{"city_name": "Calgary", "subdomain": "calgary", "owner_email": "olga@example.com"}).OK()
+	opened := a.Post("/api/hq/franchises", apptest.Fields{
+		"city_name":   "Calgary",
+		"subdomain":   "calgary",
+		"owner_email": "olga@example.com",
+	}).OK()
 	owner, org := opened.Field("ownerId"), opened.Field("franchise.organizationId")
 	made := func(path, body string) string { return a.JSON(http.MethodPost, "/api/admin/"+path, body).Field("id") }
 	invited := func(name string) string { return made("accounts", `{"email":"`+name+`@example.com","invite":true}`) }
@@ -85,32 +89,40 @@ func furnish(r *apptest.App) map[string]example {
 		"revokeInvite":           {id: invited("revoked"), audited: audit.InvitationRevoked},
 		"issueTemporaryPassword": {id: owner, body: `{"reason":"called back"}`, audited: audit.TemporaryPasswordIssued},
 		"listInvitations":        {support: true},
-		"createFranchise":        {body: `{"city_name":"Banff","subdomain":"banff","owner_email":"bo@example.com"}`, audited: audit.SiteCreated},
-		"listLocations":          {support: true},
-		"createLocation":         {body: `{"slug":"jasper","name":"Jasper"}`, audited: audit.SiteCreated},
-		"getLocation":            {support: true, id: "calgary"},
-		"updateLocation":         {id: "calgary", body: `{"name":"Calgary North"}`, audited: audit.SiteUpdated},
-		"listOwners":             {support: true, id: "calgary"},
-		"sendOwnerReset":         {support: true, id: "calgary", body: `{"email":"olga@example.com"}`, audited: audit.ResetSent},
-		"setLogo":                {id: "calgary", body: png, audited: audit.SiteUpdated},
-		"removeLogo":             {id: "calgary", audited: audit.SiteUpdated},
-		"getSenders":             {support: true, id: "calgary"},
-		"setSenders":             {id: "calgary", body: `{"order":["log"]}`, audited: audit.SiteUpdated},
-		"previewMail":            {support: true, id: "calgary"},
-		"sendTestMail":           {id: "calgary", body: `{"email":"me@example.com"}`, audited: audit.TestMailSent},
-		"checkDirectory":         {id: "calgary"},
-		"listOrganizations":      {support: true},
-		"getOrganization":        {support: true, id: org},
-		"updateOrganization":     {id: org, body: `{"name":"Alberta"}`, audited: audit.OrganizationUpdated},
-		"listForceResets":        {support: true},
-		"forceReset":             {body: `{"site":"calgary"}`, audited: audit.ForceResetStarted},
-		"getForceReset":          {support: true, id: made("force-reset", `{"site":"default","role":"owner"}`)},
-		"listStaff":              {},
-		"addStaff":               {body: `{"email":"colleague@example.com"}`, audited: audit.AccountCreated},
-		"listTokens":             {},
-		"createToken":            {body: `{"name":"new","role":"admin"}`, audited: audit.TokenCreated},
-		"revokeToken":            {id: made("tokens", `{"name":"old","role":"admin"}`), audited: audit.TokenRevoked},
-		"listWebhooks":           {},
+		"createFranchise": {
+			body:    `{"city_name":"Banff","subdomain":"banff","owner_email":"bo@example.com"}`,
+			audited: audit.SiteCreated,
+		},
+		"listLocations":  {support: true},
+		"createLocation": {body: `{"slug":"jasper","name":"Jasper"}`, audited: audit.SiteCreated},
+		"getLocation":    {support: true, id: "calgary"},
+		"updateLocation": {id: "calgary", body: `{"name":"Calgary North"}`, audited: audit.SiteUpdated},
+		"listOwners":     {support: true, id: "calgary"},
+		"sendOwnerReset": {
+			support: true,
+			id:      "calgary",
+			body:    `{"email":"olga@example.com"}`,
+			audited: audit.ResetSent,
+		},
+		"setLogo":            {id: "calgary", body: png, audited: audit.SiteUpdated},
+		"removeLogo":         {id: "calgary", audited: audit.SiteUpdated},
+		"getSenders":         {support: true, id: "calgary"},
+		"setSenders":         {id: "calgary", body: `{"order":["log"]}`, audited: audit.SiteUpdated},
+		"previewMail":        {support: true, id: "calgary"},
+		"sendTestMail":       {id: "calgary", body: `{"email":"me@example.com"}`, audited: audit.TestMailSent},
+		"checkDirectory":     {id: "calgary"},
+		"listOrganizations":  {support: true},
+		"getOrganization":    {support: true, id: org},
+		"updateOrganization": {id: org, body: `{"name":"Alberta"}`, audited: audit.OrganizationUpdated},
+		"listForceResets":    {support: true},
+		"forceReset":         {body: `{"site":"calgary"}`, audited: audit.ForceResetStarted},
+		"getForceReset":      {support: true, id: made("force-reset", `{"site":"default","role":"owner"}`)},
+		"listStaff":          {},
+		"addStaff":           {body: `{"email":"colleague@example.com"}`, audited: audit.AccountCreated},
+		"listTokens":         {},
+		"createToken":        {body: `{"name":"new","role":"admin"}`, audited: audit.TokenCreated},
+		"revokeToken":        {id: made("tokens", `{"name":"old","role":"admin"}`), audited: audit.TokenRevoked},
+		"listWebhooks":       {},
 		// No test that uses these runs the background work, so nothing is called.
 		"createWebhook":  {body: `{"url":"http://127.0.0.1:1/new"}`, audited: audit.WebhookCreated},
 		"deleteWebhook":  {id: made("webhooks", `{"url":"http://127.0.0.1:1/old"}`), audited: audit.WebhookDeleted},
@@ -127,7 +139,8 @@ func furnish(r *apptest.App) map[string]example {
 func signedInStaff(r *apptest.App, role string) *apptest.Client {
 	r.T.Helper()
 	email := role + "@example.com"
-	r.AdminAPI().Post("/api/admin/staff", apptest.Fields{"email": email, "role": role, "password": apptest.OldPassword}).Want(http.StatusCreated)
+	member := apptest.Fields{"email": email, "role": role, "password": apptest.OldPassword}
+	r.AdminAPI().Post("/api/admin/staff", member).Want(http.StatusCreated)
 	c := r.Client()
 	c.Post("/console/api/auth/login", apptest.Fields{"email": email, "password": apptest.OldPassword}).OK()
 	return c
@@ -141,7 +154,11 @@ func bearer(r *apptest.App, siteURL, token string) *apptest.Client {
 
 func withToken(r *apptest.App, role string) *apptest.Client {
 	r.T.Helper()
-	return bearer(r, "", r.AdminAPI().Post("/api/admin/tokens", apptest.Fields{"name": role, "role": role}).Want(http.StatusCreated).Field("token"))
+	created := r.AdminAPI().Post("/api/admin/tokens", apptest.Fields{
+		"name": role,
+		"role": role,
+	}).Want(http.StatusCreated)
+	return bearer(r, "", created.Field("token"))
 }
 
 func invalid(t *testing.T, got apptest.Response, field string) {

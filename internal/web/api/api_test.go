@@ -16,24 +16,37 @@ func TestBadInputGetsItsCodeAndSentence(t *testing.T) {
 	r := apptest.New(t, "")
 	for _, c := range []struct{ route, body, code, message string }{
 		{"forgot-password", ``, "MISSING_IDENTIFIER", "Please provide an email or handle."},
-		{"forgot-password", `{"identifier": " ", "email": null}`, "MISSING_IDENTIFIER", "Please provide an email or handle."},
-		{"forgot-password", `{"identifier": "two words"}`, "INVALID_IDENTIFIER", "Please provide a valid email or handle."},
-		{"forgot-password", `{"identifier": "` + strings.Repeat("a", 256) + `"}`, "INVALID_IDENTIFIER", "Please provide a valid email or handle."},
+		{"forgot-password", `{"identifier": " ", "email": null}`,
+			"MISSING_IDENTIFIER", "Please provide an email or handle."},
+		{"forgot-password", `{"identifier": "two words"}`,
+			"INVALID_IDENTIFIER", "Please provide a valid email or handle."},
+		{"forgot-password", `{"identifier": "` + strings.Repeat("a", 256) + `"}`,
+			"INVALID_IDENTIFIER", "Please provide a valid email or handle."},
 		{"forgot-password", `{"email": "ana"}`, "INVALID_IDENTIFIER", "Please enter a valid email address"},
-		{"request-reset", `{"email": "ana@example.com\r\nbo@example.com"}`, "INVALID_IDENTIFIER", "Please enter a valid email address"},
-		{"forgot-password", `{"email": ["ana@example.com", "bo@example.com"]}`, "INVALID_REQUEST", "The field email has a value of the wrong type."},
-		{"forgot-password", `{"email": "ana@example.com", "email": "bo@example.com"}`, "INVALID_REQUEST", "The field email is given twice."},
-		{"forgot-password", `{"email": "ana@`, "INVALID_REQUEST", "The body is not valid JSON in UTF-8: it goes wrong at byte 15."},
+		{"request-reset", `{"email": "ana@example.com\r\nbo@example.com"}`,
+			"INVALID_IDENTIFIER", "Please enter a valid email address"},
+		{"forgot-password", `{"email": ["ana@example.com", "bo@example.com"]}`,
+			"INVALID_REQUEST", "The field email has a value of the wrong type."},
+		{"forgot-password", `{"email": "ana@example.com", "email": "bo@example.com"}`,
+			"INVALID_REQUEST", "The field email is given twice."},
+		{"forgot-password", `{"email": "ana@`,
+			"INVALID_REQUEST", "The body is not valid JSON in UTF-8: it goes wrong at byte 15."},
 		{"forgot-password", `["ana@example.com"]`, "INVALID_REQUEST", "The body must be one JSON object."},
-		{"forgot-password", `{"identifier": "ana", "channel": "pigeon"}`, "INVALID_REQUEST", `The channel must be "email" or "sms".`},
+		{"forgot-password", `{"identifier": "ana", "channel": "pigeon"}`,
+			"INVALID_REQUEST", `The channel must be "email" or "sms".`},
 		{"resend-code", `{}`, "MISSING_FIELDS", "Please provide signInId."},
 		{"reset-password", `{"token": "abc"}`, "MISSING_FIELDS", "Please provide token and new password."},
-		{"confirm-reset", `{"newPassword": "NewSecureP@ss123"}`, "MISSING_FIELDS", "Please provide token and new password."},
-		{"reset-password", `{"signInId": "x", "code": 4217, "password": "x"}`, "INVALID_REQUEST", "The field code has a value of the wrong type."},
-		{"reset-password", `{"token": "abc", "newPassword": "Ab1!"}`, "WEAK_PASSWORD", "Password must be at least 8 characters."},
+		{"confirm-reset", `{"newPassword": "NewSecureP@ss123"}`,
+			"MISSING_FIELDS", "Please provide token and new password."},
+		{"reset-password", `{"signInId": "x", "code": 4217, "password": "x"}`,
+			"INVALID_REQUEST", "The field code has a value of the wrong type."},
+		{"reset-password", `{"token": "abc", "newPassword": "Ab1!"}`,
+			"WEAK_PASSWORD", "Password must be at least 8 characters."},
 		{"reset-password", `{"token": "abc", "newPassword": "harbourlamps"}`, "WEAK_PASSWORD",
-			"Password must contain an uppercase letter. Password must contain a number. Password must contain a symbol."},
-		{"reset-password", `{"token": "abc", "newPassword": "NewSecureP@ss123"}`, "INVALID_TOKEN", "Invalid or expired reset link. Please request a new one."},
+			"Password must contain an uppercase letter. " +
+				"Password must contain a number. Password must contain a symbol."},
+		{"reset-password", `{"token": "abc", "newPassword": "NewSecureP@ss123"}`,
+			"INVALID_TOKEN", "Invalid or expired reset link. Please request a new one."},
 	} {
 		r.Client().JSON("POST", "/api/auth/"+c.route, c.body).Refused(400, c.code).Has("message", c.message)
 	}
@@ -42,7 +55,8 @@ func TestBadInputGetsItsCodeAndSentence(t *testing.T) {
 	c.Get("/api/auth/forgot-password").Refused(405, "METHOD_NOT_ALLOWED")
 	c.Get("/api/auth/nothing").Refused(404, "NOT_FOUND")
 	c.Get("/api/auth/verify-reset/cut%20off%00").OK().Has("valid", "false")
-	c.Get("/api/auth/password-policy").OK().Has("minLength", "8").Has("requireSymbol", "true").Has("rules.0.text", "At least 8 characters")
+	c.Get("/api/auth/password-policy").OK().
+		Has("minLength", "8").Has("requireSymbol", "true").Has("rules.0.text", "At least 8 characters")
 }
 
 func TestNoInputCausesAFaultOfOurs(t *testing.T) {
@@ -61,7 +75,8 @@ func TestNoInputCausesAFaultOfOurs(t *testing.T) {
 				for _, value := range []string{`"\u0000"`, `"x"`, `[]`, `{"id":1}`} {
 					var fields []string
 					if operation.RequestBody != nil {
-						for name := range operation.RequestBody.Value.Content.Get("application/json").Schema.Value.Properties {
+						schema := operation.RequestBody.Value.Content.Get("application/json").Schema.Value
+						for name := range schema.Properties {
 							fields = append(fields, `"`+name+`":`+value)
 						}
 					}
@@ -71,7 +86,8 @@ func TestNoInputCausesAFaultOfOurs(t *testing.T) {
 					c.Login("ana", apptest.OldPassword).OK()
 				}
 				for _, body := range bodies {
-					if a := c.JSON(method, strings.NewReplacer("{", "%00%ff", "}", "").Replace(path), body); a.Status >= 500 {
+					oddPath := strings.NewReplacer("{", "%00%ff", "}", "").Replace(path)
+					if a := c.JSON(method, oddPath, body); a.Status >= 500 {
 						t.Errorf("%s %s with %q: %d %s", method, path, body, a.Status, a.Body)
 					}
 				}

@@ -12,59 +12,98 @@ import (
 	"github.com/relatch/relatch/internal/web"
 )
 
-func describeAccount(m members.Member) SignedInAccount {
+func describeAccount(member members.Member) SignedInAccount {
 	return SignedInAccount{
-		ID: m.ID, ExternalID: string(m.ExternalID), Email: m.Email, Handle: m.Handle, Name: m.Name,
-		Role: string(m.Role), Language: m.Language, Phone: m.VerifiedPhone(),
+		ID:         member.ID,
+		ExternalID: string(member.ExternalID),
+		Email:      member.Email,
+		Handle:     member.Handle,
+		Name:       member.Name,
+		Role:       string(member.Role),
+		Language:   member.Language,
+		Phone:      member.VerifiedPhone(),
 	}
 }
 
-// signIn answers a request that opens a session, and gives the browser its cookie.
-func signIn[In any](s server, w http.ResponseWriter, r *http.Request, open func(*web.Visit, In) (signin.Session, error)) {
-	call(w, r, func(v *web.Visit, in In) (SignedIn, error) {
-		session, err := open(v, in)
-		if err != nil {
-			return SignedIn{}, err
-		}
-		web.SetSession(w, r, session)
-		out := SignedIn{Account: describeAccount(session.Member), MustChangePassword: session.MustChange()}
-		sites, err := s.services.Links.SiteChoices(r.Context(), v.Site, session)
-		for _, site := range sites {
-			out.Sites = append(out.Sites, SiteChoice{ID: string(site.ID), Slug: site.Slug, Name: site.Title(), URL: site.URL.String()})
-		}
-		return out, err
-	})
+// writeSignedIn answers a request that has opened a session, and gives the browser its cookie.
+func (s server) writeSignedIn(w http.ResponseWriter, r *http.Request, session signin.Session) {
+	web.SetSession(w, r, session)
+	sites, err := s.services.Links.SiteChoices(r.Context(), web.VisitOf(r).Site, session)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	out := SignedIn{Account: describeAccount(session.Member), MustChangePassword: session.MustChange()}
+	for _, site := range sites {
+		choice := SiteChoice{ID: string(site.ID), Slug: site.Slug, Name: site.Title(), URL: site.URL.String()}
+		out.Sites = append(out.Sites, choice)
+	}
+	web.WriteJSON(w, http.StatusOK, out)
 }
 
 func (s server) Login(w http.ResponseWriter, r *http.Request) {
-	signIn(s, w, r, func(v *web.Visit, in LoginRequest) (signin.Session, error) {
-		return s.services.Passwords.SignIn(r.Context(), v.Site, v.Actor, members.Login{Identifier: in.Identifier, Email: in.Email}, in.Password)
-	})
+	in, err := web.ReadJSON[LoginRequest](r)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	visit := web.VisitOf(r)
+	login := members.Login{Identifier: in.Identifier, Email: in.Email}
+	session, err := s.services.Passwords.SignIn(r.Context(), visit.Site, visit.Actor, login, in.Password)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	s.writeSignedIn(w, r, session)
 }
 
 func (s server) RequestMagicLink(w http.ResponseWriter, r *http.Request) {
-	call(w, r, func(v *web.Visit, in IdentifierRequest) (Sent, error) {
-		return sent(s.services.Requests.Request(r.Context(), v.Site, v.Actor, members.Login{Identifier: in.Identifier, Email: in.Email}, reset.BySignInLink))
-	})
+	in, err := web.ReadJSON[IdentifierRequest](r)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	visit := web.VisitOf(r)
+	login := members.Login{Identifier: in.Identifier, Email: in.Email}
+	receipt, err := s.services.Requests.Request(r.Context(), visit.Site, visit.Actor, login, reset.BySignInLink)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	web.WriteJSON(w, http.StatusOK, describeReceipt(receipt))
 }
 
 func (s server) ConfirmMagicLink(w http.ResponseWriter, r *http.Request) {
-	signIn(s, w, r, func(v *web.Visit, in TokenRequest) (signin.Session, error) {
-		return s.services.Links.SignIn(r.Context(), v.Site, v.Actor, in.Token)
-	})
+	in, err := web.ReadJSON[TokenRequest](r)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	visit := web.VisitOf(r)
+	session, err := s.services.Links.SignIn(r.Context(), visit.Site, visit.Actor, in.Token)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	s.writeSignedIn(w, r, session)
 }
 
 func (s server) GetSession(w http.ResponseWriter, r *http.Request) {
-	v := web.VisitOf(r)
-	session, err := s.services.Sessions.Authorize(r.Context(), v.Site, web.SessionToken(r))
-	if m, header := session.Member, w.Header(); err == nil {
-		header.Set("X-Auth-Id", m.ID)
-		header.Set("X-Auth-External-Id", headerText(string(m.ExternalID)))
-		header.Set("X-Auth-Email", headerText(m.Email))
-		header.Set("X-Auth-Role", string(m.Role))
-		header.Set("X-Auth-Site", v.Site.Slug)
+	visit := web.VisitOf(r)
+	session, err := s.services.Sessions.Authorize(r.Context(), visit.Site, web.SessionToken(r))
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
 	}
-	web.Answer(w, r, CurrentSession{Account: describeAccount(session.Member)}, err)
+	// A proxy's forward auth passes these headers on to the application.
+	member := session.Member
+	header := w.Header()
+	header.Set("X-Auth-Id", member.ID)
+	header.Set("X-Auth-External-Id", headerText(string(member.ExternalID)))
+	header.Set("X-Auth-Email", headerText(member.Email))
+	header.Set("X-Auth-Role", string(member.Role))
+	header.Set("X-Auth-Site", visit.Site.Slug)
+	web.WriteJSON(w, http.StatusOK, CurrentSession{Account: describeAccount(member)})
 }
 
 // headerText percent-encodes only what a header cannot carry, and the percent sign.
@@ -81,49 +120,89 @@ func headerText(text string) string {
 }
 
 func (s server) ChangePassword(w http.ResponseWriter, r *http.Request) {
-	call(w, r, func(v *web.Visit, in ChangePasswordRequest) (Success, error) {
-		session, err := s.services.Sessions.Resume(r.Context(), v.Site, web.SessionToken(r))
-		if err != nil {
-			return done(err)
-		}
-		chosen := credential.NewPassword{Password: in.NewPassword, Confirmation: in.ConfirmPassword}
-		if session, err = s.services.PasswordChanges.Change(r.Context(), v.Site, v.Actor, session, in.CurrentPassword, chosen); err == nil {
-			web.SetSession(w, r, session)
-		}
-		return done(err)
-	})
+	in, err := web.ReadJSON[ChangePasswordRequest](r)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	session, err := s.resume(r)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	ctx := r.Context()
+	visit := web.VisitOf(r)
+	chosen := credential.NewPassword{Password: in.NewPassword, Confirmation: in.ConfirmPassword}
+	renewed, err := s.services.PasswordChanges.Change(ctx, visit.Site, visit.Actor, session, in.CurrentPassword, chosen)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	web.SetSession(w, r, renewed)
+	writeSuccess(w)
 }
 
 func (s server) Logout(w http.ResponseWriter, r *http.Request) {
-	v := web.VisitOf(r)
-	err := s.services.Sessions.SignOut(r.Context(), v.Site, v.Actor, web.SessionToken(r))
-	if err == nil {
-		web.SetSession(w, r, signin.Session{})
+	visit := web.VisitOf(r)
+	err := s.services.Sessions.SignOut(r.Context(), visit.Site, visit.Actor, web.SessionToken(r))
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
 	}
-	web.Answer(w, r, Success{Success: true}, err)
+	web.SetSession(w, r, signin.Session{})
+	writeSuccess(w)
 }
 
 func (s server) ListSessions(w http.ResponseWriter, r *http.Request) {
-	callSignedIn(s, w, r, func(_ *web.Visit, current signin.Session, _ nothing) (out SessionList, err error) {
-		sessions, err := s.services.Sessions.List(r.Context(), current)
-		for _, one := range sessions {
-			out.Sessions = append(out.Sessions, SessionInfo{
-				ID: one.ID, Current: one.ID == current.ID, IP: one.IP, UserAgent: one.UserAgent, CreatedAt: one.CreatedAt, SeenAt: one.SeenAt,
-			})
-		}
-		return out, err
-	})
+	_, current, err := readSignedIn[noFields](s, r)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	sessions, err := s.services.Sessions.List(r.Context(), current)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	var list SessionList
+	for _, session := range sessions {
+		list.Sessions = append(list.Sessions, SessionInfo{
+			ID:        session.ID,
+			Current:   session.ID == current.ID,
+			IP:        session.IP,
+			UserAgent: session.UserAgent,
+			CreatedAt: session.CreatedAt,
+			SeenAt:    session.SeenAt,
+		})
+	}
+	web.WriteJSON(w, http.StatusOK, list)
 }
 
 func (s server) EndSession(w http.ResponseWriter, r *http.Request, id string) {
-	callSignedIn(s, w, r, func(v *web.Visit, current signin.Session, _ nothing) (Success, error) {
-		return done(s.services.Sessions.End(r.Context(), v.Site, v.Actor, current, id))
-	})
+	_, current, err := readSignedIn[noFields](s, r)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	visit := web.VisitOf(r)
+	err = s.services.Sessions.End(r.Context(), visit.Site, visit.Actor, current, id)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	writeSuccess(w)
 }
 
 func (s server) HandOver(w http.ResponseWriter, r *http.Request) {
-	callSignedIn(s, w, r, func(v *web.Visit, current signin.Session, in HandOverRequest) (HandOver, error) {
-		url, err := s.services.Links.HandOver(r.Context(), v.Site, current, in.Site)
-		return HandOver{URL: url}, err
-	})
+	in, session, err := readSignedIn[HandOverRequest](s, r)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	url, err := s.services.Links.HandOver(r.Context(), web.VisitOf(r).Site, session, in.Site)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	web.WriteJSON(w, http.StatusOK, HandOver{URL: url})
 }

@@ -24,7 +24,8 @@ func TestEveryPageFitsAPhoneInGermanAndArabic(t *testing.T) {
 	for language, direction := range map[string]string{"de": "ltr", "ar": "rtl"} {
 		t.Run(language, func(t *testing.T) {
 			tour(newWorld(t), language, func(p *browser.Page, name string) {
-				same(t, name+"'s language", p.Attribute("html", "lang")+" "+p.Attribute("html", "dir"), language+" "+direction)
+				got := p.Attribute("html", "lang") + " " + p.Attribute("html", "dir")
+				same(t, name+"'s language", got, language+" "+direction)
 				p.CheckFits()
 				p.Screenshot(language + "-" + name)
 			})
@@ -120,7 +121,14 @@ func tour(w *world, language string, look func(p *browser.Page, name string)) {
 
 	_, ember := w.addVenues()
 	long := "maximiliane." + strings.Repeat("oberhuber", 4) + "@example.com"
-	_, err = w.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{Site: "ember", Email: long, Name: "Maximiliane", Language: language, Role: site.Owner, Invite: true})
+	_, err = w.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{
+		Site:     "ember",
+		Email:    long,
+		Name:     "Maximiliane",
+		Language: language,
+		Role:     site.Owner,
+		Invite:   true,
+	})
 	w.Must(err)
 	invitation := latest()
 	seeMail("invitation", invitation)

@@ -36,7 +36,9 @@ func TestResetByCodeEndsAtAGreenBannerAndTheNewPasswordSignsIn(t *testing.T) {
 
 		p.WaitText("Password updated. Please log in.")
 		same(t, "the page that follows by itself", p.URL(), w.URL+"/sign-in?reset=success")
-		if rgb := browser.Eval[[]int](p, `getComputedStyle(document.querySelector("[role=status]")).backgroundColor.match(/\d+/g).map(Number)`); rgb[1] <= max(rgb[0], rgb[2]) {
+		const bannerColour = `getComputedStyle(document.querySelector("[role=status]"))` +
+			`.backgroundColor.match(/\d+/g).map(Number)`
+		if rgb := browser.Eval[[]int](p, bannerColour); rgb[1] <= max(rgb[0], rgb[2]) {
 			t.Errorf("the banner's colour %v is not green", rgb)
 		}
 		p.Fill("Password", apptest.NewPassword)
@@ -73,9 +75,18 @@ func TestMailedLinkWorksOnceFromAnotherSiteAndOutlivesRefusedPasswords(t *testin
 func TestPasswordFormHelpsWhileTyping(t *testing.T) {
 	w := newWorld(t)
 	p := w.open(browser.Options{}, w.ask(ana).Link())
-	for typed, met := range map[string]string{"": "", "a": "lower", "Ä7": "upper digit", "😀😀😀😀": "symbol", "abcdefgh": "length lower", apptest.NewPassword: "length upper lower digit symbol"} {
+	ticks := map[string]string{
+		"":                  "",
+		"a":                 "lower",
+		"Ä7":                "upper digit",
+		"😀😀😀😀":              "symbol",
+		"abcdefgh":          "length lower",
+		apptest.NewPassword: "length upper lower digit symbol",
+	}
+	for typed, met := range ticks {
 		p.Fill("New password", typed)
-		same(t, "what is ticked for "+typed, browser.Eval[string](p, `[...document.querySelectorAll(".checklist .met")].map((item) => item.dataset.rule).join(" ")`), met)
+		ticked := `[...document.querySelectorAll(".checklist .met")].map((item) => item.dataset.rule).join(" ")`
+		same(t, "what is ticked for "+typed, browser.Eval[string](p, ticked), met)
 	}
 
 	p.Fill("New password", apptest.NewPassword)
@@ -84,13 +95,15 @@ func TestPasswordFormHelpsWhileTyping(t *testing.T) {
 		same(t, "the field's type after "+press[0], p.Attribute("#newPassword", "type"), press[1])
 	}
 
-	for typed, warned := range map[string]bool{apptest.NewPassword[:5]: false, "Nex": true, apptest.NewPassword: false} {
+	warnings := map[string]bool{apptest.NewPassword[:5]: false, "Nex": true, apptest.NewPassword: false}
+	for typed, warned := range warnings {
 		p.Fill("Confirm new password", typed)
 		same(t, "the mismatch warning for "+typed, p.Shows("Passwords do not match"), warned)
 	}
 
 	// The form is held back after the page's own handlers have run, so that its busy state can be seen.
-	p.Run(`const now = Date.now(); Date.now = () => now; window.sent = 0; addEventListener("submit", (event) => { if (!event.defaultPrevented) sent++; event.preventDefault() })`)
+	p.Run(`const now = Date.now(); Date.now = () => now; window.sent = 0; ` +
+		`addEventListener("submit", (event) => { if (!event.defaultPrevented) sent++; event.preventDefault() })`)
 	p.Fill("Confirm new password", apptest.NewPassword[:5])
 	p.Press("\r")
 	p.WaitText("Passwords do not match")
@@ -116,7 +129,8 @@ func TestResendCountsDownSixtySecondsAndThenSendsTheSameCode(t *testing.T) {
 	first := w.resetMail().Code()
 	same(t, "the countdown's start", p.Attribute("[data-countdown]", "data-countdown"), "60")
 
-	p.Run("window.start = performance.timeOrigin + performance.getEntriesByType('navigation')[0].domContentLoadedEventStart; Date.now = () => start + 30_000")
+	p.Run("window.start = performance.timeOrigin + " +
+		"performance.getEntriesByType('navigation')[0].domContentLoadedEventStart; Date.now = () => start + 30_000")
 	p.WaitFor(`/^Resend in (2\d|30) s$/.test(document.querySelector("[data-countdown]:disabled").innerText)`)
 	p.Run("Date.now = () => start + 60_001")
 	w.Advance(time.Minute)
@@ -147,12 +161,21 @@ func TestScannerThatRunsScriptsSpendsNoLink(t *testing.T) {
 	reset := w.ask(ana)
 	w.Client().Post("/api/auth/magic-link", apptest.Fields{"identifier": ana}).OK()
 	magic := w.mail("Your sign-in link")
-	_, err := w.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{Email: "mia@example.com", Invite: true})
+	_, err := w.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{
+		Email:  "mia@example.com",
+		Invite: true,
+	})
 	w.Must(err)
 	invitation := w.mail("Welcome to")
 
 	scanner := browser.Open(t, browser.Options{})
-	links := []string{reset.Link(), w.URL + sitepath.Cancel + "?request=" + reset.CancelToken(), magic.Link(), notMe.Link(), invitation.Link() + "&email=nan@example.com"}
+	links := []string{
+		reset.Link(),
+		w.URL + sitepath.Cancel + "?request=" + reset.CancelToken(),
+		magic.Link(),
+		notMe.Link(),
+		invitation.Link() + "&email=nan@example.com",
+	}
 	for _, link := range links {
 		scanner.Go(link)
 		scanner.Idle(30 * time.Second)
@@ -170,7 +193,9 @@ func TestScannerThatRunsScriptsSpendsNoLink(t *testing.T) {
 func TestFormFromAnotherSiteIsRefusedThoughBothSendOriginNull(t *testing.T) {
 	w := newWorld(t)
 	p := w.open(browser.Options{}, elsewhere(t, func(*http.Request) string {
-		return `<meta name="referrer" content="no-referrer"><form method="post" action="` + w.URL + `/forgot-password"><button name="identifier" value="ana">Ask</button></form>`
+		return `<meta name="referrer" content="no-referrer">` +
+			`<form method="post" action="` + w.URL + `/forgot-password">` +
+			`<button name="identifier" value="ana">Ask</button></form>`
 	}))
 	p.Click("Ask")
 	p.WaitText("This request came from another site")
@@ -206,7 +231,12 @@ func TestEveryStepStaysUnderTheSubPath(t *testing.T) {
 func TestInvitedOwnerSetsAPasswordPicksASiteAndArrivesSignedIn(t *testing.T) {
 	w := newWorld(t)
 	summit, ember := w.addVenues()
-	_, err := w.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{Site: "summit", Email: "mia@example.com", Role: site.Owner, Invite: true})
+	_, err := w.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{
+		Site:   "summit",
+		Email:  "mia@example.com",
+		Role:   site.Owner,
+		Invite: true,
+	})
 	w.Must(err)
 	invitation := w.mail("Welcome to")
 
@@ -225,9 +255,18 @@ func TestInvitedOwnerSetsAPasswordPicksASiteAndArrivesSignedIn(t *testing.T) {
 
 // addVenues makes two sites of one organization, and returns their URLs.
 func (w *world) addVenues() (summit, ember string) {
-	first, err := w.Admin.Sites.Create(w.T.Context(), admin.CLI, sites.NewSite{Slug: "summit", Name: "Summit Climbing", Settings: site.Settings{Brand: "Summit Climbing", Colour: "#0f766e"}})
+	first, err := w.Admin.Sites.Create(w.T.Context(), admin.CLI, sites.NewSite{
+		Slug:     "summit",
+		Name:     "Summit Climbing",
+		Settings: site.Settings{Brand: "Summit Climbing", Colour: "#0f766e"},
+	})
 	w.Must(err)
-	second, err := w.Admin.Sites.Create(w.T.Context(), admin.CLI, sites.NewSite{Org: first.OrgID, Slug: "ember", Name: "Ember Yoga", Settings: site.Settings{Brand: "Ember Yoga", Colour: "#ffd400"}})
+	second, err := w.Admin.Sites.Create(w.T.Context(), admin.CLI, sites.NewSite{
+		Org:      first.OrgID,
+		Slug:     "ember",
+		Name:     "Ember Yoga",
+		Settings: site.Settings{Brand: "Ember Yoga", Colour: "#ffd400"},
+	})
 	w.Must(err)
 	return first.URL.String(), second.URL.String()
 }

@@ -46,7 +46,12 @@ func makeCodes(p *browser.Page, unfold, password string) []string {
 
 func TestTextedCodeGetsItsOwnerBackInOnce(t *testing.T) {
 	w := newWorld(t)
-	_, err := w.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{Email: ben, Phone: bensNumber, PhoneVerified: true, Password: apptest.OldPassword})
+	_, err := w.Admin.AccountCreator.Create(t.Context(), admin.CLI, accounts.NewAccount{
+		Email:         ben,
+		Phone:         bensNumber,
+		PhoneVerified: true,
+		Password:      apptest.OldPassword,
+	})
 	w.Must(err)
 	p := w.signedIn(browser.Options{NoScript: true}, ana)
 	p.Click("Add a number")
@@ -94,7 +99,8 @@ func TestRecoveryCodeGetsItsOwnerBackInOnce(t *testing.T) {
 	p.Click("I have saved them")
 	codes := makeCodes(p, "Replace the codes", apptest.OldPassword)
 	same(t, "the number of codes", len(codes), 10)
-	if file, _ := url.PathUnescape(p.Attribute("a[download]", "href")); !strings.Contains(file, strings.Join(codes, "\r\n")) {
+	file, _ := url.PathUnescape(p.Attribute("a[download]", "href"))
+	if !strings.Contains(file, strings.Join(codes, "\r\n")) {
 		t.Errorf("the download lacks the codes: %q", file)
 	}
 	p.Run("window.print = () => { window.printed = true }")
@@ -185,10 +191,12 @@ func TestPasskeySignsInAndSetsAPasswordUntilItIsRemoved(t *testing.T) {
 	w.wantPassword(ana, apptest.NewPassword, apptest.OldPassword)
 
 	p.Go(w.URL + "/sign-in")
-	p.Run(`const send = fetch; window.fetch = (to, options) => { sessionStorage.answer = options.body; return send(to, options) }`)
+	p.Run(`const send = fetch; ` +
+		`window.fetch = (to, options) => { sessionStorage.answer = options.body; return send(to, options) }`)
 	p.Click("Sign in with a passkey")
 	p.WaitText("Your account", ana)
-	w.Client().JSON(http.MethodPost, "/api/auth/passkey/login", browser.Eval[string](p, "sessionStorage.answer")).Refused(http.StatusUnauthorized, "INVALID_CREDENTIALS")
+	w.Client().JSON(http.MethodPost, "/api/auth/passkey/login", browser.Eval[string](p, "sessionStorage.answer")).
+		Refused(http.StatusUnauthorized, "INVALID_CREDENTIALS")
 
 	p.Click("Remove")
 	confirm(p, apptest.NewPassword, "Remove")
@@ -202,7 +210,11 @@ func TestPasskeySignsInAndSetsAPasswordUntilItIsRemoved(t *testing.T) {
 func TestMailedResetDoesNotGetRoundARequiredStaffPasskey(t *testing.T) {
 	const staff = "sam@example.com"
 	w := newWorld(t, func(c *relatch.Config) { c.StaffPasskeys = "required" })
-	_, err := w.Admin.AccountCreator.CreateStaff(t.Context(), admin.CLI, accounts.NewAccount{Email: staff, Role: site.Admin, Password: apptest.OldPassword})
+	_, err := w.Admin.AccountCreator.CreateStaff(t.Context(), admin.CLI, accounts.NewAccount{
+		Email:    staff,
+		Role:     site.Admin,
+		Password: apptest.OldPassword,
+	})
 	w.Must(err)
 	adminStatus := func(p *browser.Page) int {
 		return browser.Eval[int](p, `fetch("/console/api/auth/session").then((answer) => answer.status)`)
@@ -236,7 +248,11 @@ func TestMailedResetDoesNotGetRoundARequiredStaffPasskey(t *testing.T) {
 
 func TestThisWasNotMeTakesTheAccountBackFromAThief(t *testing.T) {
 	w := newWorld(t)
-	_, err := w.Admin.AccountCreator.CreateStaff(t.Context(), admin.CLI, accounts.NewAccount{Email: "sam@example.com", Role: site.Admin, Password: apptest.OldPassword})
+	_, err := w.Admin.AccountCreator.CreateStaff(t.Context(), admin.CLI, accounts.NewAccount{
+		Email:    "sam@example.com",
+		Role:     site.Admin,
+		Password: apptest.OldPassword,
+	})
 	w.Must(err)
 	thief := w.signedIn(browser.Options{}, ana)
 	thief.AddAuthenticator()
@@ -265,7 +281,12 @@ func TestThisWasNotMeTakesTheAccountBackFromAThief(t *testing.T) {
 	thief.Click("Sign in with a passkey")
 	thief.WaitText("That passkey was not accepted.")
 	w.Client().Login(ana, thirdPassword).Want(http.StatusUnauthorized)
-	w.Client().Submit("/recover", apptest.Fields{"identifier": ana, "recoveryCode": codes[0], "newPassword": thirdPassword, "confirmPassword": thirdPassword}).Contains("was already used")
+	w.Client().Submit("/recover", apptest.Fields{
+		"identifier":      ana,
+		"recoveryCode":    codes[0],
+		"newPassword":     thirdPassword,
+		"confirmPassword": thirdPassword,
+	}).Contains("was already used")
 
 	owner.Go(sent[ana].Link())
 	choose(owner, apptest.NewPassword, "Save password")
@@ -281,7 +302,8 @@ func TestCancelLinkEndsItsOwnRequestAndNoOther(t *testing.T) {
 	p := w.open(browser.Options{NoScript: true}, cancel)
 	p.Click("Cancel the request")
 	p.WaitText("Request cancelled")
-	for _, dead := range []string{unwanted.Link(), cancel, w.AddSite("other") + sitepath.Cancel + "?request=" + wanted.CancelToken()} {
+	atOtherSite := w.AddSite("other") + sitepath.Cancel + "?request=" + wanted.CancelToken()
+	for _, dead := range []string{unwanted.Link(), cancel, atOtherSite} {
 		p.Go(dead)
 		p.WaitText("This link does not work")
 	}

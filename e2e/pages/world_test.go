@@ -26,7 +26,7 @@ const (
 	thirdPassword = "Third harbour lamp 3!"
 )
 
-// world is a rig that a browser can reach, with Ana's account and every way back in.
+// world is a running service that a browser can reach, with Ana's account and every way back in.
 type world struct {
 	*apptest.App
 	URL    string
@@ -44,10 +44,14 @@ func newWorld(t *testing.T, options ...apptest.Option) *world {
 	server := httptest.NewUnstartedServer(nil)
 	w := &world{twilio: providertest.Twilio(t)}
 	w.App = apptest.New(t, "", append([]apptest.Option{func(c *relatch.Config) {
-		c.BaseURL, c.SiteDomain = fmt.Sprintf("http://localhost:%d", server.Listener.Addr().(*net.TCPAddr).Port), "localhost"
+		c.BaseURL = fmt.Sprintf("http://localhost:%d", server.Listener.Addr().(*net.TCPAddr).Port)
+		c.SiteDomain = "localhost"
 		c.BrandName, c.PrivacyURL, c.SupportEmail = "Larkspur", "https://example.com/privacy", "help@example.com"
 		c.MagicLinks, c.RecoveryCodes, c.Passkeys, c.SMS = true, true, true, true
-		c.TwilioAccountSID, c.TwilioAuthToken, c.TwilioFrom, c.TwilioBaseURL = providertest.TwilioAccount, w.twilio.Key, providertest.TwilioNumber, w.twilio.URL
+		c.TwilioAccountSID = providertest.TwilioAccount
+		c.TwilioAuthToken = w.twilio.Key
+		c.TwilioFrom = providertest.TwilioNumber
+		c.TwilioBaseURL = w.twilio.URL
 		c.LimitPerIP, c.LimitPerIdentifier = 100, 100
 	}}, options...)...)
 	w.URL = w.Config.BaseURL

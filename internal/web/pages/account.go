@@ -2,10 +2,8 @@ package pages
 
 import (
 	"cmp"
-	"html/template"
 	"net/url"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/relatch/relatch/internal/apperr"
@@ -15,6 +13,18 @@ import (
 	"github.com/relatch/relatch/internal/site/sitepath"
 	"github.com/relatch/relatch/internal/web"
 )
+
+// formsWithSuccess are the forms that have a success message, which the page shows for ?done=FORM.
+var formsWithSuccess = []string{
+	changeForm,
+	endSessionForm,
+	verifyPhoneForm,
+	removePhoneForm,
+	removeCodesForm,
+	renamePasskeyForm,
+	removePasskeyForm,
+	addPasskeyForm,
+}
 
 // The account page has several forms. Each names itself in its "form" field.
 const (
@@ -31,8 +41,6 @@ const (
 	addPasskeyForm = "add_passkey"
 )
 
-var accountForms = []string{changeForm, endSessionForm, verifyPhoneForm, removePhoneForm, removeCodesForm, renamePasskeyForm, removePasskeyForm, addPasskeyForm}
-
 type accountView struct {
 	frame
 	Session   signin.Session
@@ -48,27 +56,21 @@ type accountView struct {
 // Open reports whether a folded form has the page's error, and so must show.
 func (v *accountView) Open(form string) bool { return v.problemForm == form }
 
-// Again returns a form's field for the present password.
-func (v *accountView) Again(form string) input {
+// CurrentPassword returns a form's field for the current password.
+func (v *accountView) CurrentPassword(form string) input {
 	return v.InputOf(form, "currentPassword", "field.current_password", "current-password", "")
 }
 
+// When formats a time in the site's time zone, so that it stays on one line.
 func (v *accountView) When(t time.Time) string {
-	return isolate(t.In(v.Site.Location()).Format("2006-01-02\u00a015:04\u00a0MST"))
+	local := t.In(v.Site.Location())
+	return isolate(local.Format("2006-01-02\u00a015:04\u00a0MST"))
 }
 
 // Device names a browser well enough for its owner to know it.
 func (v *accountView) Device(userAgent string) string {
-	first := func(marksAndNames ...string) string {
-		for pair := range slices.Chunk(marksAndNames, 2) {
-			if strings.Contains(userAgent, pair[0]) {
-				return pair[1]
-			}
-		}
-		return ""
-	}
-	browser := first("Edg", "Edge", "OPR/", "Opera", "Firefox/", "Firefox", "FxiOS", "Firefox", "Chrome/", "Chrome", "CriOS", "Chrome", "Safari/", "Safari")
-	system := first("iPhone", "iPhone", "iPad", "iPad", "Android", "Android", "Windows", "Windows", "Mac OS", "macOS", "CrOS", "ChromeOS", "Linux", "Linux")
+	browser := firstMatch(browserMarks, userAgent)
+	system := firstMatch(systemMarks, userAgent)
 	if browser == "" || system == "" {
 		return cmp.Or(browser, system, v.T("account.unknown_device"))
 	}
@@ -76,41 +78,58 @@ func (v *accountView) Device(userAgent string) string {
 }
 
 func (req request) showAccount() {
-	// Staff who owe a passkey add it here, so this page takes a session with that one debt.
+	// Staff who are required to add a passkey do so here, so that required action does not keep a session out.
 	session, err := req.resume()
-	if err == nil && session.MustChange() {
-		err = session.RequiredAction()
-	}
 	if err != nil {
 		req.sendToNextStep(err)
 		return
 	}
-	req.accountPage(session, nil)
+	if session.MustChange() {
+		req.sendToNextStep(session.RequiredAction())
+		return
+	}
+	req.renderAccount(session, nil)
 }
 
-func (req request) accountPage(session signin.Session, refusal error) {
-	ctx, m := req.r.Context(), session.Member
-	v := accountView{
-		frame: req.frame("account.title", refusal), Session: session,
-		Rules: req.Site.Policy.Rules(m.Role.Privileged()), CanChange: m.Live.HasPassword && req.Site.Delegate() == nil,
-		PhoneCheck: cmp.Or(req.form("check"), req.query("check")), TypedPhone: req.form("phone"),
+func (req request) renderAccount(session signin.Session, refusal error) {
+	member := session.Member
+	page := accountView{
+		frame:      req.frame("account.title", refusal),
+		Session:    session,
+		Rules:      req.Site.Policy.Rules(member.Role.Privileged()),
+		CanChange:  member.Live.HasPassword && req.Site.Delegate() == nil,
+		PhoneCheck: cmp.Or(req.form("check"), req.query("check")),
+		TypedPhone: req.form("phone"),
 	}
-	if v.Wide = true; refusal != nil {
-		v.problemForm = req.form("form") + req.form("passkey")
-	} else if done := req.query("done"); slices.Contains(accountForms, done) {
-		v.Success = v.T("account.done." + done)
-	} else if req.query("password") == "changed" {
-		v.Success = v.T("account.done.password")
+	page.Wide = true
+	done := req.query("done")
+	switch {
+	case refusal != nil:
+		// Each passkey has forms of its own, whose names end in its id.
+		page.problemForm = req.form("form") + req.form("passkey")
+	case slices.Contains(formsWithSuccess, done):
+		page.Success = page.T("account.done." + done)
+	case req.query("password") == "changed":
+		page.Success = page.T("account.done.password")
 	}
-	var errs [3]error
-	v.Sessions, errs[0] = req.services.Sessions.List(ctx, session)
-	v.Passkeys, errs[1] = req.services.Passkeys.List(ctx, req.Site, session)
-	v.CodesLeft, errs[2] = req.services.RecoveryCodes.Remaining(ctx, req.Site, session)
-	if err := cmp.Or(errs[:]...); err != nil {
+
+	var err error
+	page.Sessions, err = req.services.Sessions.List(req.ctx(), session)
+	if err != nil {
 		req.fail(err)
 		return
 	}
-	req.render("account", &v)
+	page.Passkeys, err = req.services.Passkeys.List(req.ctx(), req.Site, session)
+	if err != nil {
+		req.fail(err)
+		return
+	}
+	page.CodesLeft, err = req.services.RecoveryCodes.Remaining(req.ctx(), req.Site, session)
+	if err != nil {
+		req.fail(err)
+		return
+	}
+	req.render("account", &page)
 }
 
 func (req request) submitAccount() {
@@ -118,55 +137,71 @@ func (req request) submitAccount() {
 	if !ok {
 		return
 	}
-	ctx, present, form := req.r.Context(), req.form("currentPassword"), req.form("form")
-	next := url.Values{"done": {form}}
+	ctx := req.ctx()
+	currentPassword := req.form("currentPassword")
+	form := req.form("form")
 	var err error
 	switch form {
+	// These two forms lead somewhere else than the success message, and so answer by themselves.
+	case addPhoneForm:
+		req.submitAddPhone(session, currentPassword)
+		return
+	case makeCodesForm:
+		req.submitMakeCodes(session, currentPassword)
+		return
+
 	case changeForm:
-		var renewed signin.Session
-		if renewed, err = req.services.PasswordChanges.Change(ctx, req.Site, req.Actor, session, present, req.newPassword()); err == nil {
-			web.SetSession(req.w, req.r, renewed)
-		}
+		err = req.changePassword(session, currentPassword)
 	case endSessionForm:
 		err = req.services.Sessions.End(ctx, req.Site, req.Actor, session, req.form("session"))
-	case addPhoneForm:
-		var id string
-		id, err = req.services.Phones.Add(ctx, req.Site, req.Actor, session, present, req.form("phone"))
-		next = url.Values{"check": {id}}
 	case verifyPhoneForm:
 		err = req.services.Phones.Verify(ctx, req.Site, req.Actor, session, req.form("check"), req.form("code"))
 	case removePhoneForm:
-		err = req.services.Phones.Remove(ctx, req.Site, req.Actor, session, present)
-	case makeCodesForm:
-		var codes []string
-		if codes, err = req.services.RecoveryCodes.Replace(ctx, req.Site, req.Actor, session, present); err == nil {
-			req.render("codes", &codesView{frame: req.frame("codes.title", nil), Email: session.Member.Email, Codes: codes})
-			return
-		}
+		err = req.services.Phones.Remove(ctx, req.Site, req.Actor, session, currentPassword)
 	case removeCodesForm:
-		err = req.services.RecoveryCodes.Remove(ctx, req.Site, req.Actor, session, present)
+		err = req.services.RecoveryCodes.Remove(ctx, req.Site, req.Actor, session, currentPassword)
 	case renamePasskeyForm:
 		err = req.services.Passkeys.Rename(ctx, req.Site, session, req.form("passkey"), req.form("name"))
 	case removePasskeyForm:
-		err = req.services.Passkeys.Remove(ctx, req.Site, req.Actor, session, present, req.form("passkey"))
+		err = req.services.Passkeys.Remove(ctx, req.Site, req.Actor, session, currentPassword, req.form("passkey"))
 	default:
 		err = apperr.New(apperr.InvalidRequest, "error.bad_form")
 	}
 	if err != nil {
-		req.accountPage(session, err)
+		req.renderAccount(session, err)
 		return
 	}
-	req.redirect(sitepath.Account, next)
+	req.redirect(sitepath.Account, url.Values{"done": {form}})
 }
 
-type codesView struct {
-	frame
-	Email string
-	Codes []string
+// changePassword stores the form's new password, and gives the browser the session that replaces its old one.
+func (req request) changePassword(session signin.Session, currentPassword string) error {
+	chosen := req.newPassword()
+	ctx := req.ctx()
+	renewed, err := req.services.PasswordChanges.Change(ctx, req.Site, req.Actor, session, currentPassword, chosen)
+	if err != nil {
+		return err
+	}
+	web.SetSession(req.w, req.r, renewed)
+	return nil
 }
 
-// Download returns the codes as a file that lives in the link itself, so that they are never asked for again.
-func (v *codesView) Download() template.URL {
-	text := v.Site.Brand + "\r\n" + v.Email + "\r\n" + v.Site.URL.Link(recoverPath) + "\r\n\r\n" + strings.Join(v.Codes, "\r\n") + "\r\n"
-	return template.URL("data:text/plain;charset=utf-8," + url.PathEscape(text)) //nolint:gosec // the type is fixed and the text escaped
+// submitAddPhone sends a code to the new number, and leads to the form that takes it.
+func (req request) submitAddPhone(session signin.Session, currentPassword string) {
+	id, err := req.services.Phones.Add(req.ctx(), req.Site, req.Actor, session, currentPassword, req.form("phone"))
+	if err != nil {
+		req.renderAccount(session, err)
+		return
+	}
+	req.redirect(sitepath.Account, url.Values{"check": {id}})
+}
+
+// submitMakeCodes shows the new recovery codes without a redirect, since they cannot be read again.
+func (req request) submitMakeCodes(session signin.Session, currentPassword string) {
+	codes, err := req.services.RecoveryCodes.Replace(req.ctx(), req.Site, req.Actor, session, currentPassword)
+	if err != nil {
+		req.renderAccount(session, err)
+		return
+	}
+	req.render("codes", &codesView{frame: req.frame("codes.title", nil), Email: session.Member.Email, Codes: codes})
 }

@@ -20,7 +20,7 @@ const themePath = "/brand/theme.css"
 //go:embed assets
 var assetFiles embed.FS
 
-// assetVersion changes with any of the files, which lets browsers keep them for good.
+// assetVersion changes with any of the files, which lets browsers cache them forever.
 var assetVersion = sync.OnceValue(func() string {
 	sum := sha256.New()
 	names, _ := fs.Glob(assetFiles, "assets/*")
@@ -37,8 +37,8 @@ func AssetPath(root site.URL, name string) string {
 }
 
 // ThemePath returns the path of the style sheet that sets a brand colour.
-func ThemePath(root site.URL, c site.Colour) string {
-	return root.Path(themePath + "?c=" + strings.TrimPrefix(string(c), "#"))
+func ThemePath(root site.URL, colour site.Colour) string {
+	return root.Path(themePath + "?c=" + strings.TrimPrefix(string(colour), "#"))
 }
 
 // LogoPath returns the path of a site's logo, or of the monogram that stands in for one.
@@ -49,7 +49,8 @@ func LogoPath(site *site.Site) string {
 	return site.URL.Path(sitepath.Logo + "?v=" + site.Logo.Version)
 }
 
-func keepForGood(w http.ResponseWriter) {
+// cacheForever lets browsers keep a response whose address changes whenever its content does.
+func cacheForever(w http.ResponseWriter) {
 	w.Header().Set("Cache-Control", "public, max-age=31536000, immutable")
 }
 
@@ -61,7 +62,7 @@ func (req request) serveAsset() {
 		return
 	}
 	if req.query("v") == assetVersion() {
-		keepForGood(req.w)
+		cacheForever(req.w)
 	}
 	// The system's own table of types is not to be relied on.
 	req.w.Header().Set("Content-Type", "text/javascript; charset=utf-8")
@@ -78,21 +79,29 @@ const (
 )
 
 func (req request) serveTheme() {
-	c := site.Colour("#" + req.query("c"))
-	if (site.Settings{Colour: c}).Validate() != nil {
+	brand := site.Colour("#" + req.query("c"))
+	settings := site.Settings{Colour: brand}
+	if err := settings.Validate(); err != nil {
 		req.fail(errNotFound())
 		return
 	}
 	// A button that is nearly as dark as a dark page is lightened, or it would not be seen.
-	dark := c
-	if c.Contrast(darkBackground) < 1.8 {
-		dark = c.ReadableOn(darkBackground)
+	const minContrast = 1.8
+	darkButton := brand
+	if brand.Contrast(darkBackground) < minContrast {
+		darkButton = brand.ReadableOn(darkBackground)
 	}
-	keepForGood(req.w)
+	light := themeRule(brand, brand.ReadableOn(lightBackground))
+	dark := themeRule(darkButton, brand.ReadableOn(darkBackground))
+	sheet := light + "@media (prefers-color-scheme:dark){" + dark + "}"
+	cacheForever(req.w)
 	req.w.Header().Set("Content-Type", "text/css; charset=utf-8")
-	const colours = ":root{--brand:%s;--brand-ink:%s;--accent:%s}"
-	_, _ = fmt.Fprintf(req.w, colours+"@media (prefers-color-scheme:dark){"+colours+"}", //nolint:gosec // only checked colours are written
-		c, c.Ink(), c.ReadableOn(lightBackground), dark, dark.Ink(), c.ReadableOn(darkBackground))
+	_, _ = fmt.Fprint(req.w, sheet) //nolint:gosec // only checked colours are written
+}
+
+// themeRule returns the CSS rule that sets the colours of buttons and of accented text.
+func themeRule(button, accent site.Colour) string {
+	return fmt.Sprintf(":root{--brand:%s;--brand-ink:%s;--accent:%s}", button, button.Ink(), accent)
 }
 
 func (req request) serveLogo() { req.ServeLogo(req.w, req.r, &req.Site.Site) }
@@ -102,10 +111,7 @@ func (p *Pages) ServeLogo(w http.ResponseWriter, r *http.Request, site *site.Sit
 	// An SVG opened by itself must run nothing.
 	w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; sandbox")
 	if site.Logo.Version == "" {
-		w.Header().Set("Content-Type", "image/svg+xml")
-		_, _ = fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" width="40" height="40" viewBox="0 0 40 40"><rect width="40" height="40" rx="10" fill="%s"/>`+
-			`<text x="20" y="27.5" text-anchor="middle" font-family="Inter,system-ui,sans-serif" font-size="21" font-weight="700" fill="%s">%s</text></svg>`,
-			site.Colour, site.Colour.Ink(), html.EscapeString(strings.ToUpper(string([]rune(site.Brand + " ")[:1]))))
+		writeMonogram(w, site)
 		return
 	}
 	data, err := p.services.LogoData(r.Context(), site)
@@ -114,8 +120,21 @@ func (p *Pages) ServeLogo(w http.ResponseWriter, r *http.Request, site *site.Sit
 		return
 	}
 	if r.URL.Query().Get("v") == site.Logo.Version {
-		keepForGood(w)
+		cacheForever(w)
 	}
 	w.Header().Set("Content-Type", site.Logo.MediaType)
 	_, _ = w.Write(data)
+}
+
+// writeMonogram answers with a picture of the brand's initial, on a square of the brand's colour.
+func writeMonogram(w http.ResponseWriter, site *site.Site) {
+	const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="40" height="40" viewBox="0 0 40 40">` +
+		`<rect width="40" height="40" rx="10" fill="%s"/>` +
+		`<text x="20" y="27.5" text-anchor="middle" font-family="Inter,system-ui,sans-serif" ` +
+		`font-size="21" font-weight="700" fill="%s">%s</text></svg>`
+	// The space stands in for the initial of an empty brand.
+	characters := []rune(site.Brand + " ")
+	initial := strings.ToUpper(string(characters[0]))
+	w.Header().Set("Content-Type", "image/svg+xml")
+	_, _ = fmt.Fprintf(w, svg, site.Colour, site.Colour.Ink(), html.EscapeString(initial))
 }

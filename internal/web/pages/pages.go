@@ -1,16 +1,17 @@
-// Package pages serves the pages that a site's people see. They work without
+// Package pages serves the pages that a site's users see. They work without
 // JavaScript, and load nothing from another host.
+//
+// In a handler's name, showX answers a GET and submitX a POST. Both may call renderX, which
+// draws the page with the refusal that it is given, if any.
 package pages
 
 import (
 	"context"
 	"net/http"
-	"net/url"
 
 	"github.com/relatch/relatch/internal/admin/staff"
 	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/locale"
-	"github.com/relatch/relatch/internal/recovery/credential"
 	"github.com/relatch/relatch/internal/recovery/factor"
 	"github.com/relatch/relatch/internal/recovery/reset"
 	"github.com/relatch/relatch/internal/recovery/signin"
@@ -70,35 +71,23 @@ func (p *Pages) Ribbon(shown *site.Site) Ribbon {
 // Ribbon is a line of untranslated text with a link.
 type Ribbon struct{ Text, LinkText, URL string }
 
-// request is one request to a page.
-type request struct {
-	*Pages
-	*web.Visit
-	w http.ResponseWriter
-	r *http.Request
-}
-
 // Register adds the pages' routes.
 func (p *Pages) Register(mux *http.ServeMux) {
-	handle := func(method string, do func(request), paths ...string) {
+	get := func(show func(request), paths ...string) {
 		for _, path := range paths {
-			mux.HandleFunc(method+" "+path, func(w http.ResponseWriter, r *http.Request) {
-				req := p.newRequest(w, r)
-				if err := r.ParseForm(); err != nil && method == http.MethodPost {
-					req.fail(web.BodyRefusal(err))
-					return
-				}
-				do(req)
-			})
+			mux.Handle("GET "+path, p.handler(show))
 		}
 	}
 	page := func(show, submit func(request), paths ...string) {
-		handle(http.MethodGet, show, paths...)
-		handle(http.MethodPost, submit, paths...)
+		get(show, paths...)
+		for _, path := range paths {
+			mux.Handle("POST "+path, p.handler(submit))
+		}
 	}
-	// A form's own path leads back to its page, for someone who reloads after an error.
+	// An action only takes a form. A GET leads back to the form's page, for someone who reloads after an error.
 	action := func(submit func(request), path, back string) {
-		page(func(req request) { req.redirect(back, req.r.URL.Query()) }, submit, path)
+		goBack := func(req request) { req.redirect(back, req.r.URL.Query()) }
+		page(goBack, submit, path)
 	}
 
 	page(request.showSignIn, request.submitSignIn, sitepath.SignIn, sitepath.StaffReset, "/login/wb")
@@ -107,26 +96,35 @@ func (p *Pages) Register(mux *http.ServeMux) {
 	action(request.submitResend, resendPath, sitepath.Forgot)
 	page(request.showLink, request.submitLink, sitepath.Confirm, "/login/resetpw")
 	page(request.showSetPassword, request.submitSetPassword, sitepath.SetPassword)
-	handle(http.MethodGet, request.showDone, donePath)
+	get(request.showDone, donePath)
 	page(request.showRecover, request.submitRecover, recoverPath)
 	page(request.showSignInLink, request.submitSignInLink, sitepath.MagicLink)
 	page(request.showCancel, request.submitCancel, sitepath.Cancel)
 	page(request.showNotMe, request.submitNotMe, sitepath.NotMe)
 	page(request.showSetup, request.submitSetup, sitepath.Setup)
 	page(request.redirectCheck, request.submitSiteChoice, sitepath.RedirectCheck)
-	handle(http.MethodGet, request.takeHandOver, sitepath.HandOver)
+	get(request.takeHandOver, sitepath.HandOver)
 	action(request.submitSignOut, SignOutPath, sitepath.Account)
 	page(request.showAccount, request.submitAccount, sitepath.Account, "/admin", "/.well-known/change-password")
-	handle(http.MethodGet, func(req request) { req.redirect(sitepath.RedirectCheck, nil) }, "/{$}")
-	handle(http.MethodGet, request.toConsole, "/hqadmin", "/hqadmin/{$}", "/hqadmin/franchises/create")
+	get(request.showHome, "/{$}")
+	get(request.toConsole, "/hqadmin", "/hqadmin/{$}", "/hqadmin/franchises/create")
 
-	handle(http.MethodGet, request.serveAsset, "/assets/{name}")
-	handle(http.MethodGet, request.serveTheme, themePath)
-	handle(http.MethodGet, request.serveLogo, sitepath.Logo, "/favicon.ico")
+	get(request.serveAsset, "/assets/{name}")
+	get(request.serveTheme, themePath)
+	get(request.serveLogo, sitepath.Logo, "/favicon.ico")
 }
 
-func (p *Pages) newRequest(w http.ResponseWriter, r *http.Request) request {
-	return request{Pages: p, Visit: web.VisitOf(r), w: w, r: r}
+// handler parses the query and the form before it calls handle. Only a POST is refused if they cannot be read.
+func (p *Pages) handler(handle func(request)) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		req := p.newRequest(w, r)
+		err := r.ParseForm()
+		if err != nil && r.Method == http.MethodPost {
+			req.fail(web.BodyRefusal(err))
+			return
+		}
+		handle(req)
+	}
 }
 
 // ShowError answers with a page that says what went wrong.
@@ -134,35 +132,7 @@ func (p *Pages) ShowError(w http.ResponseWriter, r *http.Request, err error) {
 	p.newRequest(w, r).fail(err)
 }
 
-func (req request) query(name string) string { return req.r.URL.Query().Get(name) }
-func (req request) form(name string) string  { return req.r.PostForm.Get(name) }
-
-func (req request) newPassword() credential.NewPassword {
-	return credential.NewPassword{Password: req.form("newPassword"), Confirmation: new(req.form("confirmPassword"))}
-}
-
-// redirect sends the browser to one of the site's own pages.
-func (req request) redirect(page string, query url.Values) {
-	req.leave(withQuery(req.Site.URL.Path(page), query))
-}
-
-// leave sends the browser to an address from the settings, never to one from the request.
-func (req request) leave(address string) {
-	req.w.Header().Set("Location", address)
-	req.w.WriteHeader(http.StatusSeeOther)
-}
-
-func withQuery(address string, query url.Values) string {
-	parsed, err := url.Parse(address)
-	if err != nil || len(query) == 0 {
-		return address
-	}
-	if parsed.RawQuery != "" {
-		parsed.RawQuery += "&"
-	}
-	parsed.RawQuery += query.Encode()
-	return parsed.String()
-}
+func (req request) showHome() { req.redirect(sitepath.RedirectCheck, nil) }
 
 func (req request) toConsole() {
 	if req.Site.ID != site.Default {

@@ -27,7 +27,8 @@ func everyWay(c *relatch.Config) { c.MagicLinks, c.RecoveryCodes, c.Passkeys = t
 
 // ask submits the first step, and returns the path of the second.
 func ask(c *apptest.Client, identifier string) string {
-	return c.Submit("/forgot-password", apptest.Fields{"identifier": identifier}).Want(http.StatusSeeOther).Header.Get("Location")
+	asked := c.Submit("/forgot-password", apptest.Fields{"identifier": identifier}).Want(http.StatusSeeOther)
+	return asked.Header.Get("Location")
 }
 
 func signIn(r *apptest.App, password string) *apptest.Client {
@@ -65,10 +66,14 @@ func TestOtherPathsLeadToTheSamePageWithTheQueryKept(t *testing.T) {
 		query, says string
 	}{
 		{[]string{"/sign-in", "/admin-login", "/login/wb"}, "reset=success", "Password updated. Please log in."},
-		{[]string{"/sign-in", "/admin-login", "/login/wb", "/forgot-password", "/reset-password", "/login/forgotpw"}, step, "Verification code"},
-		{[]string{"/forgot-password", "/reset-password", "/login/forgotpw"}, "new=1&email=ana%2Bshop@example.com", "ana&#43;shop@example.com"},
-		{[]string{"/reset-password/confirm", "/login/resetpw", "/reset-password"}, "token=" + token, "Choose a new password"},
-		{[]string{"/account", "/admin", "/.well-known/change-password"}, "password=changed", "Your password has been updated."},
+		{[]string{"/sign-in", "/admin-login", "/login/wb", "/forgot-password", "/reset-password", "/login/forgotpw"},
+			step, "Verification code"},
+		{[]string{"/forgot-password", "/reset-password", "/login/forgotpw"},
+			"new=1&email=ana%2Bshop@example.com", "ana&#43;shop@example.com"},
+		{[]string{"/reset-password/confirm", "/login/resetpw", "/reset-password"},
+			"token=" + token, "Choose a new password"},
+		{[]string{"/account", "/admin", "/.well-known/change-password"},
+			"password=changed", "Your password has been updated."},
 	} {
 		for _, path := range page.paths {
 			c.Get(path + "?" + page.query).OK().Contains(page.says)
@@ -95,9 +100,11 @@ func TestDeadLinkIsSaidAtOnceWithAWayToANewOne(t *testing.T) {
 	}
 	c.Get("/forgot-password?new=1").OK().Contains("Send reset email")
 	c.Get("/forgot-password").Redirects("/redirect-check")
-	c.Get("/sign-in?reset_sid=unknown").Want(http.StatusBadRequest).Contains("This request has expired.", "Send reset email")
+	c.Get("/sign-in?reset_sid=unknown").Want(http.StatusBadRequest).
+		Contains("This request has expired.", "Send reset email")
 	c.Submit(sitepath.Confirm+"?token="+good, twice(apptest.NewPassword)).Redirects("/reset-password/done")
-	c.Submit(sitepath.Confirm+"?token="+good, twice(apptest.OldPassword)).Want(http.StatusBadRequest).Contains("This link does not work")
+	c.Submit(sitepath.Confirm+"?token="+good, twice(apptest.OldPassword)).
+		Want(http.StatusBadRequest).Contains("This link does not work")
 }
 
 func TestPasswordManagerCanSaveEachNewPasswordUnderItsAccount(t *testing.T) {
@@ -106,12 +113,14 @@ func TestPasswordManagerCanSaveEachNewPasswordUnderItsAccount(t *testing.T) {
 	step := ask(c, ana)
 	for _, path := range []string{step, r.Mail().Link(), "/account"} {
 		page := c.Get(path).OK()
-		wantIn(t, field(page, "(identifier|username)"), `type="text"`, `autocomplete="username"`, `value="`+ana+`"`, " readonly")
+		wantIn(t, field(page, "(identifier|username)"),
+			`type="text"`, `autocomplete="username"`, `value="`+ana+`"`, " readonly")
 		for _, id := range []string{"newPassword", "confirmPassword"} {
 			wantIn(t, field(page, id), `type="password"`, `autocomplete="new-password"`, "!maxlength")
 		}
 	}
-	wantIn(t, field(c.Get(step), "code"), `type="text"`, `autocomplete="one-time-code"`, `inputmode="numeric"`, "!maxlength")
+	wantIn(t, field(c.Get(step), "code"),
+		`type="text"`, `autocomplete="one-time-code"`, `inputmode="numeric"`, "!maxlength")
 	wantIn(t, field(c.Get("/sign-in"), "password"), `autocomplete="current-password"`)
 }
 
@@ -119,7 +128,8 @@ func TestCodeStepNamesOnlyTheAccountThatItsRequestWasFor(t *testing.T) {
 	r, _ := start(t)
 	c := r.Client()
 	ask(c, "ben@example.com")
-	wantIn(t, field(c.Get(ask(r.Client(), ana)).OK(), "identifier"), `autocomplete="username"`, "!@example.com", "!readonly")
+	page := c.Get(ask(r.Client(), ana)).OK()
+	wantIn(t, field(page, "identifier"), `autocomplete="username"`, "!@example.com", "!readonly")
 }
 
 func TestCodeStepIsAlikeForKnownAndUnknownAccounts(t *testing.T) {
@@ -132,7 +142,8 @@ func TestCodeStepIsAlikeForKnownAndUnknownAccounts(t *testing.T) {
 		_, id, _ := strings.Cut(step, "=")
 		refused := twice(apptest.NewPassword)
 		refused["code"] = "000000"
-		all := c.Get(step).OK().Body + c.Submit("/forgot-password/code?reset_sid="+id, refused).Want(http.StatusBadRequest).Body +
+		all := c.Get(step).OK().Body +
+			c.Submit("/forgot-password/code?reset_sid="+id, refused).Want(http.StatusBadRequest).Body +
 			c.Submit("/forgot-password/resend?reset_sid="+id, nil).Want(http.StatusTooManyRequests).Body
 		seen = append(seen, strings.NewReplacer(id, "ID", who, "WHO").Replace(all))
 	}
@@ -144,7 +155,8 @@ func TestCodeStepIsAlikeForKnownAndUnknownAccounts(t *testing.T) {
 func TestLinkOnlySiteSaysToCheckTheMailAndAsksForNoCode(t *testing.T) {
 	r, _ := start(t, func(c *relatch.Config) { c.ResetBy = "link" })
 	c := r.Client()
-	wantIn(t, c.Get(ask(c, "creator@example.com")).OK().Body, "cr****@example.com", `data-countdown="60"`, "Back to sign-in", "!<input")
+	page := c.Get(ask(c, "creator@example.com")).OK()
+	wantIn(t, page.Body, "cr****@example.com", `data-countdown="60"`, "Back to sign-in", "!<input")
 }
 
 func TestRefusedRequestSaysWhenToTryAgain(t *testing.T) {
@@ -155,12 +167,14 @@ func TestRefusedRequestSaysWhenToTryAgain(t *testing.T) {
 	for range 3 {
 		ask(c, ana)
 	}
-	c.Submit("/forgot-password", apptest.Fields{"identifier": ana}).Want(http.StatusTooManyRequests).Contains("try again in 1 hour", "may still work")
+	c.Submit("/forgot-password", apptest.Fields{"identifier": ana}).
+		Want(http.StatusTooManyRequests).Contains("try again in 1 hour", "may still work")
 }
 
 func TestSuccessPageMovesOnAfterThreeSeconds(t *testing.T) {
 	r, _ := start(t)
-	if got := r.Client().Get("/reset-password/done").OK().Header.Get("Refresh"); got != "3; url=/sign-in?reset=success" {
+	done := r.Client().Get("/reset-password/done").OK()
+	if got := done.Header.Get("Refresh"); got != "3; url=/sign-in?reset=success" {
 		t.Errorf("Refresh is %q", got)
 	}
 }
@@ -169,11 +183,17 @@ func TestEveryPageIsBrandedAndKeepsToItsOwnHost(t *testing.T) {
 	r, _ := start(t, everyWay, func(c *relatch.Config) { c.PrivacyURL = "https://example.com/privacy" })
 	c := signIn(r, apptest.OldPassword)
 	step := ask(c, ana)
-	for _, path := range []string{step, r.Mail().Link(), "/sign-in", "/forgot-password?new=1", "/recover", "/sign-in/link", "/account", "/not-me", "/nowhere"} {
+	paths := []string{
+		step, r.Mail().Link(), "/sign-in", "/forgot-password?new=1", "/recover", "/sign-in/link", "/account",
+		"/not-me", "/nowhere",
+	}
+	for _, path := range paths {
 		page := c.Get(path).Contains(`src="/brand/logo"`, `href="https://example.com/privacy"`)
-		wantIn(t, page.Header.Get("Content-Security-Policy"), "default-src 'none'", "frame-ancestors 'none'", "form-action 'self'", "!unsafe")
+		wantIn(t, page.Header.Get("Content-Security-Policy"),
+			"default-src 'none'", "frame-ancestors 'none'", "form-action 'self'", "!unsafe")
 		wantIn(t, page.Header.Get("Referrer-Policy")+" "+page.Header.Get("Cache-Control"), "no-referrer no-store")
-		for _, loaded := range regexp.MustCompile(`(?:src|<link [^>]*href)="([^"]*)"`).FindAllStringSubmatch(page.Body, -1) {
+		source := regexp.MustCompile(`(?:src|<link [^>]*href)="([^"]*)"`)
+		for _, loaded := range source.FindAllStringSubmatch(page.Body, -1) {
 			if !strings.HasPrefix(loaded[1], "/") {
 				t.Fatalf("%s loads %s", path, loaded[1])
 			}
@@ -192,8 +212,10 @@ func TestWaysThatAreOffAreNeitherOfferedNorServed(t *testing.T) {
 		c.Get(path).Want(http.StatusNotFound)
 		c.Submit(path, apptest.Fields{"identifier": ana}).Want(http.StatusNotFound)
 	}
-	c.Submit("/forgot-password", apptest.Fields{"identifier": ana, "channel": "sms"}).Contains("This option is not available here.")
-	c.Submit("/account", apptest.Fields{"form": "make_codes", "currentPassword": apptest.OldPassword}).Contains("This option is not available here.")
+	c.Submit("/forgot-password", apptest.Fields{"identifier": ana, "channel": "sms"}).
+		Contains("This option is not available here.")
+	c.Submit("/account", apptest.Fields{"form": "make_codes", "currentPassword": apptest.OldPassword}).
+		Contains("This option is not available here.")
 	if mails := r.Mails(); len(mails) > 0 {
 		t.Errorf("%q was mailed", mails[0].Subject)
 	}
@@ -205,7 +227,12 @@ func TestPeoplesTextStaysText(t *testing.T) {
 	_, err := r.Admin.Accounts.Update(t.Context(), admin.CLI, id, accounts.Change{Name: new(markup)})
 	r.Must(err)
 	c := signIn(r, apptest.OldPassword)
-	for _, page := range []apptest.Response{c.Get("/account"), c.Submit("/sign-in", apptest.Fields{"identifier": markup}), c.Get("/brand/logo")} {
+	shown := []apptest.Response{
+		c.Get("/account"),
+		c.Submit("/sign-in", apptest.Fields{"identifier": markup}),
+		c.Get("/brand/logo"),
+	}
+	for _, page := range shown {
 		wantIn(t, page.Body, "&#34;", "!<i>x")
 	}
 	c.Get("/brand/theme.css?c=000000}body{x").Want(http.StatusNotFound)
@@ -213,7 +240,8 @@ func TestPeoplesTextStaysText(t *testing.T) {
 
 func TestForcedChangeComesBeforeEveryGuardedPageAndEndsAtTheApplication(t *testing.T) {
 	r, id := start(t, func(c *relatch.Config) { c.AppURL = "https://app.example.com/home" })
-	temporary, err := r.Admin.Invitations.IssueTemporaryPassword(t.Context(), admin.CLI, admin.Target{AccountID: id}, "called the desk")
+	target := admin.Target{AccountID: id}
+	temporary, err := r.Admin.Invitations.IssueTemporaryPassword(t.Context(), admin.CLI, target, "called the desk")
 	r.Must(err)
 	c := signIn(r, temporary.Password)
 	for _, path := range []string{"/account", "/admin", "/redirect-check"} {
@@ -222,7 +250,8 @@ func TestForcedChangeComesBeforeEveryGuardedPageAndEndsAtTheApplication(t *testi
 	}
 	c.Submit(sitepath.SetPassword, twice("short")).Want(http.StatusBadRequest).Contains("at least 8 characters")
 	c.Submit(sitepath.SetPassword, twice(apptest.NewPassword)).Redirects("/redirect-check?password=changed")
-	c.Get("/redirect-check?password=changed&next=https://other.example.com").Redirects("https://app.example.com/home?password=changed")
+	c.Get("/redirect-check?password=changed&next=https://other.example.com").
+		Redirects("https://app.example.com/home?password=changed")
 	c.Get(sitepath.SetPassword).Redirects("/redirect-check")
 	r.Client().Get(sitepath.SetPassword).Redirects("/sign-in")
 }
@@ -231,7 +260,8 @@ func TestAccountPageEndsOnlyTheChosenSession(t *testing.T) {
 	r, _ := start(t)
 	here, there := signIn(r, apptest.OldPassword), signIn(r, apptest.OldPassword)
 	other := regexp.MustCompile(`name="session" value="([^"]+)"`).FindStringSubmatch(here.Get("/account").Body)[1]
-	here.Submit("/account", apptest.Fields{"form": "end_session", "session": other}).Redirects("/account?done=end_session")
+	here.Submit("/account", apptest.Fields{"form": "end_session", "session": other}).
+		Redirects("/account?done=end_session")
 	there.Get("/account").Redirects("/sign-in")
 	here.Get("/account").OK()
 	here.Submit("/sign-out", nil).Redirects("/sign-in")
@@ -243,10 +273,13 @@ func TestRefusalOnTheAccountPageIsAlwaysShown(t *testing.T) {
 	c := signIn(r, apptest.OldPassword)
 	// All but the first two forms were on a page that is now out of date.
 	for _, form := range []string{"password", "make_codes", "remove_codes", "remove_phone", "remove_passkey"} {
-		c.Submit("/account", apptest.Fields{"form": form, "currentPassword": "a guess", "newPassword": apptest.NewPassword}).Contains("That is not your current password.")
+		fields := apptest.Fields{"form": form, "currentPassword": "a guess", "newPassword": apptest.NewPassword}
+		c.Submit("/account", fields).Contains("That is not your current password.")
 	}
-	c.Submit("/account", apptest.Fields{"form": "unknown"}).Want(http.StatusBadRequest).Contains("The form could not be read.")
-	c.Submit("/account", apptest.Fields{"form": strings.Repeat("x", 70_000)}).Want(http.StatusRequestEntityTooLarge).Contains("64 KiB")
+	c.Submit("/account", apptest.Fields{"form": "unknown"}).
+		Want(http.StatusBadRequest).Contains("The form could not be read.")
+	c.Submit("/account", apptest.Fields{"form": strings.Repeat("x", 70_000)}).
+		Want(http.StatusRequestEntityTooLarge).Contains("64 KiB")
 }
 
 func TestFirstAdminLinkWorksOnceAndSignsIn(t *testing.T) {

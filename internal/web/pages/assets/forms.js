@@ -35,14 +35,18 @@
 		note.hidden = !text;
 		input.setAttribute("aria-invalid", String(Boolean(text)));
 	};
-	document.addEventListener("input", ({ target }) => target.getAttribute("aria-invalid") === "true" && showError(target, ""), { capture: true });
+	const clearError = ({ target }) => {
+		if (target.getAttribute("aria-invalid") === "true") showError(target, "");
+	};
+	document.addEventListener("input", clearError, { capture: true });
 
 	const classes = { upper: /\p{Lu}/u, lower: /\p{Ll}/u, digit: /\p{Nd}/u, symbol: /[\p{P}\p{S}]/u };
 	each("input[data-min]", (input) => {
 		const list = document.getElementById(input.id + "-rules");
 		const check = () => {
 			for (const item of list.children) {
-				const met = classes[item.dataset.rule]?.test(input.value) ?? [...input.value.normalize()].length >= Number(input.dataset.min);
+				const longEnough = [...input.value.normalize()].length >= Number(input.dataset.min);
+				const met = classes[item.dataset.rule]?.test(input.value) ?? longEnough;
 				if (met === item.classList.contains("met")) continue;
 				item.classList.toggle("met", met);
 				item.lastElementChild.textContent = met ? " " + list.dataset.met : "";
@@ -56,7 +60,8 @@
 		const first = again.form.elements.newPassword;
 		// While it is being typed, the start of the password is no mismatch yet.
 		const compare = (finished) => {
-			const differs = again.value !== "" && (finished ? again.value !== first.value : !first.value.startsWith(again.value));
+			const agrees = finished ? again.value === first.value : first.value.startsWith(again.value);
+			const differs = again.value !== "" && !agrees;
 			showError(again, differs ? again.dataset.mismatch : "");
 			return differs;
 		};
@@ -88,7 +93,8 @@
 		const carried = sessionStorage.getItem("typed");
 		sessionStorage.removeItem("typed");
 		if (identifier && carried) identifier.value = carried;
-		each("[data-carry]", (link) => link.addEventListener("click", () => sessionStorage.setItem("typed", identifier.value)));
+		const carry = () => sessionStorage.setItem("typed", identifier.value);
+		each("[data-carry]", (link) => link.addEventListener("click", carry));
 	} catch {
 		// Storage is switched off; the person types it again.
 	}

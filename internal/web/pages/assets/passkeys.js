@@ -15,7 +15,8 @@ if (window.PublicKeyCredential?.parseRequestOptionsFromJSON) {
 
 	const assert = async (path) => {
 		const { ceremony, publicKey } = await post("/passkey/options", {});
-		const credential = await navigator.credentials.get({ publicKey: PublicKeyCredential.parseRequestOptionsFromJSON(publicKey) });
+		const options = PublicKeyCredential.parseRequestOptionsFromJSON(publicKey);
+		const credential = await navigator.credentials.get({ publicKey: options });
 		return post(path, { ceremony, credential: credential.toJSON() });
 	};
 
@@ -24,8 +25,10 @@ if (window.PublicKeyCredential?.parseRequestOptionsFromJSON) {
 		login: () => assert("/passkey/login").then(() => ""),
 		reset: () => assert("/passkey/reset").then(({ token }) => "?token=" + token),
 		async add({ elements }) {
-			const { ceremony, publicKey } = await post("/passkeys/options", { currentPassword: elements.currentPassword.value });
-			const credential = await navigator.credentials.create({ publicKey: PublicKeyCredential.parseCreationOptionsFromJSON(publicKey) });
+			const currentPassword = elements.currentPassword.value;
+			const { ceremony, publicKey } = await post("/passkeys/options", { currentPassword });
+			const options = PublicKeyCredential.parseCreationOptionsFromJSON(publicKey);
+			const credential = await navigator.credentials.create({ publicKey: options });
 			await post("/passkeys", { ceremony, name: elements.name.value, credential: credential.toJSON() });
 			return "";
 		},

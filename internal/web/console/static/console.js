@@ -14,10 +14,15 @@
 		all("[data-copy], [data-picks]").forEach((control) => { control.hidden = false; });
 		all("[data-needless]").forEach((control) => { control.hidden = true; });
 		all("time:not([title])").forEach((time) => {
-			const at = new Date(time.dateTime);
+			const date = new Date(time.dateTime);
 			time.title = time.textContent;
-			time.textContent = at.toLocaleString("en", {
-				year: at.getFullYear() === thisYear ? undefined : "numeric", month: "short", day: "numeric", hour: "2-digit", minute: "2-digit", hourCycle: "h23",
+			time.textContent = date.toLocaleString("en", {
+				year: date.getFullYear() === thisYear ? undefined : "numeric",
+				month: "short",
+				day: "numeric",
+				hour: "2-digit",
+				minute: "2-digit",
+				hourCycle: "h23",
 			});
 		});
 	};
@@ -37,8 +42,11 @@
 		const input = document.getElementById(button.dataset.copy);
 		input.select();
 		// Over plain http there is no clipboard object.
-		const copied = await navigator.clipboard?.writeText(input.value).then(() => true, () => false) || document.execCommand("copy");
-		say(button.firstChild.textContent = copied ? "Copied" : "Press Ctrl+C");
+		const written = await navigator.clipboard?.writeText(input.value).then(() => true, () => false);
+		const copied = written || document.execCommand("copy");
+		const outcome = copied ? "Copied" : "Press Ctrl+C";
+		button.firstChild.textContent = outcome;
+		say(outcome);
 		setTimeout(() => { button.firstChild.textContent = "Copy"; say(""); }, 2000);
 	});
 
@@ -48,7 +56,10 @@
 	// The slug follows the name until it is typed in.
 	const name = $("#city_name, #name"), slug = $("#subdomain, #slug");
 	if (name && slug?.value === "") {
-		const follow = () => { slug.value = name.value.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().replace(/[^a-z0-9]+/g, "-").replace(/^-|-$/g, ""); };
+		const follow = () => {
+			const unaccented = name.value.normalize("NFD").replace(/\p{M}/gu, "");
+			slug.value = unaccented.toLowerCase().replace(/[^a-z0-9]+/g, "-").replace(/^-|-$/g, "");
+		};
 		name.addEventListener("input", follow);
 		slug.addEventListener("input", () => name.removeEventListener("input", follow));
 	}
@@ -64,7 +75,9 @@
 		pause = setTimeout(() => all(".preview iframe").forEach((frame) => {
 			const address = new URL(frame.src);
 			for (const [field, value] of new FormData(form)) {
-				if (address.searchParams.has(field) && typeof value === "string") address.searchParams.set(field, value);
+				if (address.searchParams.has(field) && typeof value === "string") {
+					address.searchParams.set(field, value);
+				}
 			}
 			// Setting src would add a step to the history at every pause in typing.
 			frame.contentWindow.location.replace(address);
@@ -98,7 +111,10 @@
 		if (!form.closest("[data-upload]")) return;
 		event.preventDefault();
 		if ($("progress", form)) return;
-		const button = $(".foot button", form), bar = document.createElement("progress"), file = form.elements.file, request = new XMLHttpRequest();
+		const button = $(".foot button", form);
+		const bar = document.createElement("progress");
+		const file = form.elements.file;
+		const request = new XMLHttpRequest();
 		button.setAttribute("aria-busy", "true");
 		bar.setAttribute("aria-label", "Upload");
 		button.after(bar);
@@ -113,7 +129,10 @@
 			button.removeAttribute("aria-busy");
 			$(".foot .field-error", form)?.remove();
 			bar.replaceWith(Object.assign(document.createElement("p"), {
-				className: "field-error", role: "alert", textContent: "The upload was cut off. If the file has changed, choose it again. Sending it twice is harmless.",
+				className: "field-error",
+				role: "alert",
+				textContent: "The upload was cut off. If the file has changed, choose it again. " +
+					"Sending it twice is harmless.",
 			}));
 		};
 		request.open("POST", form.action);

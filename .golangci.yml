@@ -4,8 +4,11 @@ run:
   allow-parallel-runners: true
 linters:
   default: standard
-  enable: [bodyclose, depguard, errorlint, gosec, misspell, nolintlint, rowserrcheck, unconvert]
+  enable: [bodyclose, depguard, errorlint, gosec, lll, misspell, nolintlint, rowserrcheck, unconvert]
   settings:
+    lll:
+      line-length: 120
+      tab-width: 4
     nolintlint:
       require-explanation: true
       require-specific: true
@@ -21,35 +24,103 @@ linters:
           files: ["**/internal/**", "!$test"]
           deny:
             - {pkg: math/rand, desc: use crypto/rand}
+        # Handlers and commands call services, and never the database.
+        entry:
+          files:
+            - "**/internal/web/**"
+            - "**/cmd/**"
+            - "!$test"
+          deny:
+            - {pkg: github.com/relatch/relatch/internal/store, desc: call a service instead}
+            - {pkg: database/sql, desc: call a service instead}
+        # Handlers are given their services by package app.
+        handlers:
+          files:
+            - "**/internal/web/**"
+            - "!$test"
+          deny:
+            - {pkg: github.com/relatch/relatch/internal/app$, desc: app imports web}
+        # The rules know neither HTTP nor SQL.
         rules:
-          files: ["**/internal/recovery/*.go", "**/internal/recovery/signin/*.go", "**/internal/admin/*.go", "!$test"]
+          files:
+            - "**/internal/recovery/**"
+            - "**/internal/admin/**"
+            - "!$test"
           deny:
             - {pkg: net/http, desc: rules know no HTTP}
             - {pkg: database/sql, desc: rules know no SQL}
             - {pkg: github.com/relatch/relatch/internal/web$, desc: imports point from web to rules}
             - {pkg: github.com/relatch/relatch/internal/web/, desc: imports point from web to rules}
-        vocabulary:
-          files: ["**/account/*.go", "**/internal/site/*.go", "**/internal/password/**", "**/internal/secret/*.go", "**/internal/apperr/*.go", "**/internal/locale/*.go", "!$test"]
+        # What staff can do builds on what a person can do, and not the reverse.
+        recovery:
+          files:
+            - "**/internal/recovery/**"
+            - "!$test"
           deny:
-            - {pkg: database/sql, desc: vocabulary knows no SQL}
-            - {pkg: github.com/relatch/relatch/internal/store, desc: vocabulary knows no storage}
-            - {pkg: github.com/relatch/relatch/internal/recovery, desc: imports point from rules to vocabulary}
-            - {pkg: github.com/relatch/relatch/internal/recovery/signin, desc: imports point from rules to vocabulary}
-            - {pkg: github.com/relatch/relatch/internal/web$, desc: imports point from web to rules}
-            - {pkg: github.com/relatch/relatch/internal/web/, desc: imports point from web to rules}
-        web:
-          files: ["**/internal/web/**", "!$test"]
+            - {pkg: github.com/relatch/relatch/internal/admin, desc: admin imports recovery}
+        # Mail, directories and storage know nothing of the rules that use them.
+        below-rules:
+          files:
+            - "**/internal/mail/**"
+            - "**/internal/directory/**"
+            - "**/internal/tenant/**"
+            - "**/internal/store/**"
+            - "**/internal/webhook/**"
+            - "!$test"
           deny:
-            - {pkg: database/sql, desc: handlers only translate HTTP to rules}
+            - {pkg: github.com/relatch/relatch/internal/recovery, desc: imports point down to here}
+            - {pkg: github.com/relatch/relatch/internal/admin, desc: imports point down to here}
+            - {pkg: github.com/relatch/relatch/internal/web$, desc: imports point down to here}
+            - {pkg: github.com/relatch/relatch/internal/web/, desc: imports point down to here}
+        # A sender only hands a finished message over.
         senders:
-          files: ["**/internal/mail/sender/**", "!$test"]
+          files:
+            - "**/internal/mail/sender/**"
+            - "**/internal/mail/providers/**"
+            - "!$test"
           deny:
             - {pkg: github.com/relatch/relatch/internal/directory, desc: adapters do not know each other}
             - {pkg: github.com/relatch/relatch/internal/store, desc: senders keep nothing}
+        # A directory sends no mail.
         directories:
-          files: ["**/internal/directory/**", "!$test"]
+          files:
+            - "**/internal/directory/**"
+            - "!$test"
           deny:
-            - {pkg: github.com/relatch/relatch/internal/mail/sender, desc: adapters do not know each other}
+            - {pkg: github.com/relatch/relatch/internal/mail, desc: adapters do not know each other}
+        # The vocabulary is types and pure functions.
+        vocabulary:
+          files:
+            - "**/account/*.go"
+            - "**/internal/apperr/**"
+            - "**/internal/audit/**"
+            - "**/internal/clock/**"
+            - "**/internal/locale/**"
+            - "**/internal/password/**"
+            - "**/internal/phone/**"
+            - "**/internal/secret/**"
+            - "**/internal/site/**"
+            - "**/internal/text/**"
+            - "!$test"
+          deny:
+            - {pkg: database/sql, desc: vocabulary knows no SQL}
+            - {pkg: github.com/relatch/relatch/internal/store, desc: imports point down to here}
+            - {pkg: github.com/relatch/relatch/internal/mail, desc: imports point down to here}
+            - {pkg: github.com/relatch/relatch/internal/directory, desc: imports point down to here}
+            - {pkg: github.com/relatch/relatch/internal/tenant, desc: imports point down to here}
+            - {pkg: github.com/relatch/relatch/internal/recovery, desc: imports point down to here}
+            - {pkg: github.com/relatch/relatch/internal/admin, desc: imports point down to here}
+            - {pkg: github.com/relatch/relatch/internal/web$, desc: imports point down to here}
+            - {pkg: github.com/relatch/relatch/internal/web/, desc: imports point down to here}
+        # Test tools stay out of the binary.
+        product:
+          files:
+            - "**/*.go"
+            - "!**/internal/testkit/**"
+            - "!**/e2e/**"
+            - "!$test"
+          deny:
+            - {pkg: github.com/relatch/relatch/internal/testkit, desc: only tests import the test kit}
   exclusions:
     generated: strict
     presets: [std-error-handling]
@@ -57,6 +128,8 @@ linters:
       # Tests start programs, call their own servers and build SQL from constants.
       - path: (_test\.go|^bench/|^e2e/|^internal/testkit/|test/[a-z_]+\.go)
         linters: [gosec]
+      # A struct tag cannot be folded, and these hold each setting's variable, default and help text.
+      - {path: ^internal/app/config\.go, source: 'env:"', linters: [lll]}
       # GCM with a random nonce takes none, and the library redirects only to addresses from the settings.
       - {path: internal/secret/ring\.go, text: G407, linters: [gosec]}
       - {path: ^relatch\.go, text: G710, linters: [gosec]}

@@ -26,10 +26,12 @@ generate: $(CODEGEN) ## Make the API's types and routes from api/openapi.yaml
 
 check-generated: ## Fail if the generated files are stale
 	@before=$$(find internal -name '*.gen.*' | sort | xargs cksum) && $(MAKE) --no-print-directory generate && \
-		[ "$$before" = "$$(find internal -name '*.gen.*' | sort | xargs cksum)" ] || { echo "generated files were stale; commit them"; exit 1; }
+		[ "$$before" = "$$(find internal -name '*.gen.*' | sort | xargs cksum)" ] || \
+		{ echo "generated files were stale; commit them"; exit 1; }
 
 lint: $(LINT) ## Check formatting, types and lint rules, in tests and benchmarks too
-	@unformatted=$$(git ls-files '*.go' | xargs gofmt -l); [ -z "$$unformatted" ] || { echo "run gofmt -w on: $$unformatted"; exit 1; }
+	@unformatted=$$(git ls-files '*.go' | xargs gofmt -l); \
+		[ -z "$$unformatted" ] || { echo "run gofmt -w on: $$unformatted"; exit 1; }
 	go build ./... && go vet ./... && $(LINT) run --build-tags dist ./...
 	cd bench && go vet . ./bare && $(LINT) run . ./bare
 	@# Only the benchmark's peer needs PocketBase, which not every module proxy serves.

@@ -120,7 +120,7 @@ func TestASliceIsUndoneWithItsTransaction(t *testing.T) {
 	})
 }
 
-func TestOnlyChallengesThatHoldTheExpectedSealAreArmed(t *testing.T) {
+func TestOnlyChallengesThatHoldTheExpectedSealAreIssued(t *testing.T) {
 	eachStore(t, func(t *testing.T, db *store.Store) {
 		issuance := func(id, was, sealed string) store.Issuance {
 			challenge := store.Challenge{ID: id, AccountID: "ada", Sealed: []byte(sealed)}
@@ -133,7 +133,8 @@ func TestOnlyChallengesThatHoldTheExpectedSealAreArmed(t *testing.T) {
 			return tx.IssueChallenges([]store.Issuance{issuance("a", "", "first"), issuance("b", "", "first")})
 		})
 		mustWrite(t, db, func(tx *store.Tx) error {
-			err := tx.IssueChallenges([]store.Issuance{issuance("a", "other", "second"), issuance("b", "first", "second")})
+			stale, current := issuance("a", "other", "second"), issuance("b", "first", "second")
+			err := tx.IssueChallenges([]store.Issuance{stale, current})
 			if !errors.Is(err, store.ErrNotFound) {
 				t.Errorf("got %v; want ErrNotFound", err)
 			}

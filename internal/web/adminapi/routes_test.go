@@ -98,7 +98,7 @@ func (p *patterns) HandleFunc(pattern string, _ func(http.ResponseWriter, *http.
 func registeredByHand(t *testing.T) (found []string) {
 	t.Helper()
 	code, registration := os.DirFS("../.."), regexp.MustCompile(`Handle(?:Func)?\("([A-Z]+ /api/[^"]*)"`)
-	for _, glob := range []string{"web/*.go", "web/*/*.go", "demo/*.go"} {
+	for _, glob := range []string{"web/*.go", "web/*/*.go", "app/demo/*.go"} {
 		names, _ := fs.Glob(code, glob)
 		for _, name := range names {
 			text, err := fs.ReadFile(code, name)

@@ -44,7 +44,8 @@ func fill(app *apptest.App, text string) *strings.Replacer {
 	metadata, _ := json.Marshal(map[string]string{text: text})
 	opened := openCalgary(app, sites.NewFranchise{City: text, FirstName: text, Phone: text, Metadata: metadata})
 	app.Work()
-	_, err := app.Admin.Invitations.IssueTemporaryPassword(ctx, admin.CLI, admin.Target{AccountID: opened.OwnerID}, text)
+	owner := admin.Target{AccountID: opened.OwnerID}
+	_, err := app.Admin.Invitations.IssueTemporaryPassword(ctx, admin.CLI, owner, text)
 	app.Must(err)
 	_, err = app.Admin.Sites.Update(ctx, admin.CLI, "calgary", sites.Change{Settings: &site.Settings{
 		Brand: text, Wording: []site.Wording{{Mail: "reset", Language: "en", Subject: text, Intro: text}},

@@ -15,9 +15,9 @@ import (
 )
 
 const (
-	largestImport = 2 << 30
-	// mostRemarks bounds the lines that a page lists. The counts are of the whole file.
-	mostRemarks = 1000
+	maxImportSize = 2 << 30
+	// maxRemarks bounds the lines that a page lists. The counts are of the whole file.
+	maxRemarks = 1000
 )
 
 type importView struct {
@@ -31,7 +31,7 @@ type importResult struct {
 	Description                              string
 	Created, Existing, Invited, Skipped, Bad int
 	Remarks                                  []remark
-	// Unlisted counts the remarks past mostRemarks.
+	// Unlisted counts the remarks past maxRemarks.
 	Unlisted int
 }
 
@@ -58,7 +58,7 @@ func (req *request) importAccounts() error {
 		return req.render("import", view)
 	}
 
-	web.AllowBody(req.w, req.r, largestImport)
+	web.AllowBody(req.w, req.r, maxImportSize)
 	file, err := req.readUpToFile(view.Form)
 	if err != nil {
 		req.discardBody()
@@ -115,7 +115,7 @@ func (req *request) readUpToFile(upload *form) (io.Reader, error) {
 func (req *request) runImport(file io.Reader, options transfer.ImportOptions) (*importResult, error) {
 	var remarks []remark
 	options.Remark = func(line accountfile.LineError) {
-		if len(remarks) < mostRemarks {
+		if len(remarks) < maxRemarks {
 			remarks = append(remarks, remark{Line: line.Line, Cause: line.Cause, Skipped: line.Skipped})
 		}
 	}

@@ -71,8 +71,8 @@ func (req *request) timeline() error {
 
 // answer returns the latest event about mail. It looks some pages back, since many sign-ins may have followed it.
 func (req *request) answer(address string, events admin.Page[audit.Event]) (*entry, error) {
-	const mostPages = 5
-	for range mostPages {
+	const maxPages = 5
+	for range maxPages {
 		if i := slices.IndexFunc(events.Items, isAboutMail); i >= 0 {
 			latest := events.Items[i]
 			return new(req.entry(latest, summarizeLatest(latest))), nil
@@ -80,7 +80,8 @@ func (req *request) answer(address string, events admin.Page[audit.Event]) (*ent
 		if events.Next == "" {
 			return &entry{summary: noMailAsked}, nil
 		}
-		older, err := req.services.Reports.Timeline(req.ctx, req.actor, address, admin.Paging{Cursor: events.Next, Limit: 200})
+		nextPage := admin.Paging{Cursor: events.Next, Limit: 200}
+		older, err := req.services.Reports.Timeline(req.ctx, req.actor, address, nextPage)
 		if err != nil {
 			return nil, err
 		}

@@ -85,7 +85,8 @@ func (req *request) newWebhook() error {
 
 func (req *request) deleteWebhook() error {
 	id := req.r.PathValue("id")
-	webhook, err := findListed(req, req.services.Webhooks.List, func(listed webhooks.Webhook) bool { return listed.ID == id })
+	hasID := func(listed webhooks.Webhook) bool { return listed.ID == id }
+	webhook, err := findListed(req, req.services.Webhooks.List, hasID)
 	if err != nil {
 		return err
 	}

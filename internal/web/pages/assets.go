@@ -96,7 +96,7 @@ func (req request) serveTheme() {
 	sheet := light + "@media (prefers-color-scheme:dark){" + dark + "}"
 	cacheForever(req.w)
 	req.w.Header().Set("Content-Type", "text/css; charset=utf-8")
-	_, _ = fmt.Fprint(req.w, sheet) //nolint:gosec // only checked colours are written
+	_, _ = fmt.Fprint(req.w, sheet)
 }
 
 // themeRule returns the CSS rule that sets the colours of buttons and of accented text.

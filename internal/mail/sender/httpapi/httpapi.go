@@ -18,7 +18,7 @@ import (
 	"github.com/relatch/relatch/internal/mail/sender"
 )
 
-const largestAnswer = 256 << 10
+const maxAnswerSize = 256 << 10
 
 // Client calls one provider. It follows no redirect, so a key goes nowhere else.
 type Client struct {
@@ -73,7 +73,7 @@ func (c *Client) Call(ctx context.Context, method, path string, header http.Head
 		return Answer{}, c.Unreachable(err)
 	}
 	defer response.Body.Close()
-	content, _ := io.ReadAll(io.LimitReader(response.Body, largestAnswer))
+	content, _ := io.ReadAll(io.LimitReader(response.Body, maxAnswerSize))
 	return Answer{response.StatusCode, response.Header, content}, nil
 }
 

@@ -52,7 +52,6 @@ type Services struct {
 
 // Register adds the console's routes.
 func Register(mux *http.ServeMux, services Services, public *pages.Pages) {
-	pageTemplates() // A template that does not parse stops the start, not a request.
 	for _, route := range routes() {
 		for method := range strings.FieldsSeq(route.methods) {
 			mux.Handle(method+" "+route.path, handler{route: route, services: services, public: public})

@@ -15,31 +15,32 @@ var templateFiles embed.FS
 
 const pagesFolder = "templates/pages/"
 
-// pageTemplates holds each page by its name, which is its file's path in pagesFolder less ".html".
-var pageTemplates = sync.OnceValue(func() map[string]*template.Template {
-	parsed, err := parsePages()
-	if err != nil {
-		panic(err)
-	}
-	return parsed
-})
+// pageTemplate returns a page's template, which it parses at the first call.
+type pageTemplate func() (*template.Template, error)
 
-// parsePages gives each page its own copy of the shared templates, since every page defines the same blocks.
-func parsePages() (map[string]*template.Template, error) {
-	shared, err := parseShared()
-	if err != nil {
-		return nil, err
-	}
-	parsed := map[string]*template.Template{}
-	err = fs.WalkDir(templateFiles, "templates/pages", func(file string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() {
-			return err
+// pageTemplates holds each page by its name, which is its file's path in pagesFolder less ".html".
+//
+// Every page defines the same blocks, so each needs its own copy of the shared templates. Parsing all of them at the
+// start would take 15 MiB, also on a server whose console nobody opens.
+var pageTemplates = listPages()
+
+func listPages() map[string]pageTemplate {
+	shared := sync.OnceValues(parseShared)
+	pages := map[string]pageTemplate{}
+	for _, pattern := range []string{"*.html", "settings/*.html"} {
+		files, _ := fs.Glob(templateFiles, pagesFolder+pattern) // only a malformed pattern fails
+		for _, file := range files {
+			name := strings.TrimSuffix(strings.TrimPrefix(file, pagesFolder), ".html")
+			pages[name] = sync.OnceValues(func() (*template.Template, error) {
+				layouts, err := shared()
+				if err != nil {
+					return nil, err
+				}
+				return parsePage(layouts, file)
+			})
 		}
-		name := strings.TrimSuffix(strings.TrimPrefix(file, pagesFolder), ".html")
-		parsed[name], err = parsePage(shared, file)
-		return err
-	})
-	return parsed, err
+	}
+	return pages
 }
 
 func parsePage(shared *template.Template, file string) (*template.Template, error) {
@@ -85,9 +86,13 @@ func parseShared() (*template.Template, error) {
 
 // execute fills in a page's template. It writes to a buffer, so that a failure sends no half page.
 func execute[View any](name string, view View) ([]byte, error) {
-	found, ok := pageTemplates()[name]
+	parse, ok := pageTemplates[name]
 	if !ok {
 		return nil, fmt.Errorf("the console has no page %q", name)
+	}
+	found, err := parse()
+	if err != nil {
+		return nil, err
 	}
 	var body bytes.Buffer
 	if err := found.Execute(&body, view); err != nil {

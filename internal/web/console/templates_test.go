@@ -16,12 +16,13 @@ import (
 // The function that it returns lists each page, partial and branch that has not run yet.
 func TraceTemplates(t *testing.T) (unrendered func() []string) {
 	t.Helper()
-	traced, err := parsePages()
-	if err != nil {
-		t.Fatal(err)
-	}
+	traced := listPages()
 	trace := &tracer{t: t, pending: map[string]bool{}}
-	for _, page := range traced {
+	for _, parsePage := range traced {
+		page, err := parsePage()
+		if err != nil {
+			t.Fatal(err)
+		}
 		page.Funcs(trace.funcs())
 		for _, defined := range page.Templates() {
 			// The shared files hold nothing outside their definitions, and an empty block has nothing to run.
@@ -31,7 +32,7 @@ func TraceTemplates(t *testing.T) (unrendered func() []string) {
 		}
 	}
 	original := pageTemplates
-	pageTemplates = func() map[string]*template.Template { return traced }
+	pageTemplates = traced
 	t.Cleanup(func() { pageTemplates = original })
 	return func() []string { return slices.Sorted(maps.Keys(trace.pending)) }
 }

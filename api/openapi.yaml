@@ -158,7 +158,8 @@ paths:
       tags: [auth]
       summary: Get the signed-in account
       description: >-
-        Also for a proxy's forward auth: 401 without a session, 403 while a password change is owed. Header values are percent-encoded where they are not ASCII.
+        Also for a proxy's forward auth: 401 without a session, 403 while a password change is owed. Header values are
+        percent-encoded where they are not ASCII.
       security: [{session: []}]
       responses:
         '200':
@@ -467,7 +468,8 @@ paths:
       summary: Take a provider's delivery reports
       description: The body and its signature are the provider's own.
       parameters:
-        - {name: sender, in: path, required: true, description: 'resend, sendgrid, ses or twilio', schema: {type: string}}
+        - {name: sender, in: path, required: true, description: 'resend, sendgrid, ses or twilio',
+            schema: {type: string}}
       responses:
         '204': {description: Taken}
         default: {$ref: '#/components/responses/Refused'}
@@ -486,7 +488,8 @@ paths:
       tags: [admin]
       summary: Search for accounts
       description: >-
-        `q` is the start of an address, or a whole handle. An outside directory is asked for a whole address or handle; otherwise only the accounts that were met before are found.
+        `q` is the start of an address, or a whole handle. An outside directory is asked for a whole address or handle;
+        otherwise only the accounts that were met before are found.
       x-role: support
       security: [{token: []}, {staff: []}]
       parameters:
@@ -1230,8 +1233,10 @@ paths:
         default: {$ref: '#/components/responses/Refused'}
 components:
   securitySchemes:
-    session: {type: apiKey, in: cookie, name: sid-default, description: 'Named sid-{slug}, with the prefix __Host- over https'}
-    staff: {type: apiKey, in: cookie, name: sid-console, description: 'A session of the console, with the prefix __Host- over https'}
+    session: {type: apiKey, in: cookie, name: sid-default,
+      description: 'Named sid-{slug}, with the prefix __Host- over https'}
+    staff: {type: apiKey, in: cookie, name: sid-console,
+      description: 'A session of the console, with the prefix __Host- over https'}
     token: {type: http, scheme: bearer, description: An API token}
   parameters:
     id: {name: id, in: path, required: true, schema: {type: string}}
@@ -1242,7 +1247,8 @@ components:
     organizationId: {name: organizationId, in: query, description: "One organization's only", schema: {type: string}}
     dryRun: {name: dryRun, in: query, description: "Give the same result and change nothing", schema: {type: boolean}}
     invite: {name: invite, in: query, description: "Invite the accounts that have no password", schema: {type: boolean}}
-    encoding: {name: encoding, in: query, description: "Such as windows-1250; by default it is detected", schema: {type: string}}
+    encoding: {name: encoding, in: query, description: "Such as windows-1250; by default it is detected",
+      schema: {type: string}}
     address: {name: address, in: query, description: "A whole address or handle", schema: {type: string}}
     type: {name: type, in: query, description: "Such as reset.completed", schema: {type: string}}
     outcome: {name: outcome, in: query, description: "Such as ok or no_account", schema: {type: string}}
@@ -1333,7 +1339,8 @@ components:
         resetSent: {type: boolean, description: "False if only staff can let the owner back in"}
     PasswordPolicy:
       type: object
-      required: [name, minLength, maxLength, requireUppercase, requireLowercase, requireDigit, requireSymbol, refuseCommon, history, rules]
+      required: [name, minLength, maxLength, requireUppercase, requireLowercase, requireDigit, requireSymbol,
+        refuseCommon, history, rules]
       properties:
         name: {type: string}
         minLength: {type: integer}
@@ -1463,12 +1470,14 @@ components:
       required: [ceremony, publicKey]
       properties:
         ceremony: {type: string, description: "Send it back with the answer"}
-        publicKey: {type: object, additionalProperties: true, x-go-type: json.RawMessage, description: "WebAuthn options in their JSON form"}
+        publicKey: {type: object, additionalProperties: true, x-go-type: json.RawMessage,
+          description: "WebAuthn options in their JSON form"}
     PasskeyAnswer:
       type: object
       properties:
         ceremony: {type: string}
-        credential: {type: object, additionalProperties: true, x-go-type: json.RawMessage, description: "The PublicKeyCredential in its JSON form"}
+        credential: {type: object, additionalProperties: true, x-go-type: json.RawMessage,
+          description: "The PublicKeyCredential in its JSON form"}
         name: {type: string, description: "When adding"}
     Passkey:
       type: object
@@ -1493,7 +1502,8 @@ components:
         token: {type: string}
     Account:
       type: object
-      required: [id, organizationId, site, email, phoneVerified, role, active, hasPassword, mustChangePassword, createdAt]
+      required: [id, organizationId, site, email, phoneVerified, role, active, hasPassword, mustChangePassword,
+        createdAt]
       properties:
         id: {type: string}
         organizationId: {type: string}
@@ -1517,7 +1527,8 @@ components:
       required: [state, createdAt]
       properties:
         state: {type: string, description: "pending, accepted, revoked or expired"}
-        mail: {type: string, description: "queued, sent, skipped, failed, delivered, bounced or complained; absent in manual mode"}
+        mail: {type: string,
+          description: "queued, sent, skipped, failed, delivered, bounced or complained; absent in manual mode"}
         problem: {type: string, description: "Why the mail is late or did not arrive"}
         createdAt: {type: string, format: date-time}
         expiresAt: {type: string, format: date-time}
@@ -1628,7 +1639,8 @@ components:
         skipped: {type: integer, description: "Sound rows that were left out on purpose"}
         bad: {type: integer}
         description: {type: string, description: "How the file was read"}
-        remarks: {type: array, items: {$ref: '#/components/schemas/ImportRemark'}, description: "The first 1,000 lines that were bad or skipped"}
+        remarks: {type: array, items: {$ref: '#/components/schemas/ImportRemark'},
+          description: "The first 1,000 lines that were bad or skipped"}
     ImportRemark:
       type: object
       required: [line, cause, skipped]
@@ -1718,7 +1730,8 @@ components:
         ownUrl: {type: boolean, description: "False if the URL follows the slug"}
         logoUrl: {type: string}
         settings: {allOf: [{$ref: '#/components/schemas/SiteSettings'}], description: "What the site itself has set"}
-        effectiveSettings: {allOf: [{$ref: '#/components/schemas/SiteSettings'}], description: "What holds after inheritance"}
+        effectiveSettings: {allOf: [{$ref: '#/components/schemas/SiteSettings'}],
+          description: "What holds after inheritance"}
         metadata: {type: object, additionalProperties: true, x-go-type: json.RawMessage}
         createdAt: {type: string, format: date-time}
     LocationList:
@@ -1745,13 +1758,16 @@ components:
         slug: {type: string, x-go-type-skip-optional-pointer: false}
         name: {type: string, x-go-type-skip-optional-pointer: false}
         url: {type: string, x-go-type-skip-optional-pointer: false, description: "Empty to follow the slug again"}
-        settings: {allOf: [{$ref: '#/components/schemas/SiteSettings'}], x-go-type-skip-optional-pointer: false, description: "Only the settings that are named change"}
-        metadata: {type: object, additionalProperties: true, x-go-type: json.RawMessage, description: "Replaces all of it"}
+        settings: {allOf: [{$ref: '#/components/schemas/SiteSettings'}], x-go-type-skip-optional-pointer: false,
+          description: "Only the settings that are named change"}
+        metadata: {type: object, additionalProperties: true, x-go-type: json.RawMessage,
+          description: "Replaces all of it"}
     Senders:
       type: object
       additionalProperties: false
       properties:
-        order: {type: array, items: {type: string}, description: "The mail senders to try, out of resend, sendgrid, ses, smtp and log"}
+        order: {type: array, items: {type: string},
+          description: "The mail senders to try, out of resend, sendgrid, ses, smtp and log"}
         smtp: {$ref: '#/components/schemas/SMTPSender'}
         resend: {$ref: '#/components/schemas/ResendSender'}
         sendgrid: {$ref: '#/components/schemas/SendgridSender'}
@@ -1808,7 +1824,8 @@ components:
       properties:
         mail: {type: string, description: "Which mail; reset by default"}
         language: {type: string}
-        settings: {allOf: [{$ref: '#/components/schemas/SiteSettings'}], x-go-type-skip-optional-pointer: false, description: "Changes to try without saving them"}
+        settings: {allOf: [{$ref: '#/components/schemas/SiteSettings'}], x-go-type-skip-optional-pointer: false,
+          description: "Changes to try without saving them"}
     MailPreview:
       type: object
       required: [subject, text, html]
@@ -1824,7 +1841,8 @@ components:
         email: {type: string, description: "The recipient"}
         mail: {type: string, description: "Which mail; reset by default"}
         language: {type: string}
-        settings: {allOf: [{$ref: '#/components/schemas/SiteSettings'}], x-go-type-skip-optional-pointer: false, description: "Changes to try without saving them"}
+        settings: {allOf: [{$ref: '#/components/schemas/SiteSettings'}], x-go-type-skip-optional-pointer: false,
+          description: "Changes to try without saving them"}
     TestMailSent:
       type: object
       required: [success, sender]
@@ -1881,8 +1899,10 @@ components:
       properties:
         id: {type: string}
         name: {type: string}
-        settings: {allOf: [{$ref: '#/components/schemas/OrganizationSettings'}], description: "What the organization itself has set"}
-        effectiveSettings: {allOf: [{$ref: '#/components/schemas/OrganizationSettings'}], description: "What holds after inheritance"}
+        settings: {allOf: [{$ref: '#/components/schemas/OrganizationSettings'}],
+          description: "What the organization itself has set"}
+        effectiveSettings: {allOf: [{$ref: '#/components/schemas/OrganizationSettings'}],
+          description: "What holds after inheritance"}
         directory: {$ref: '#/components/schemas/Directory'}
     OrganizationList:
       type: object
@@ -1895,8 +1915,10 @@ components:
       additionalProperties: false
       properties:
         name: {type: string, x-go-type-skip-optional-pointer: false}
-        settings: {allOf: [{$ref: '#/components/schemas/OrganizationSettings'}], x-go-type-skip-optional-pointer: false, description: "Only the settings that are named change"}
-        directory: {allOf: [{$ref: '#/components/schemas/Directory'}], x-go-type-skip-optional-pointer: false, description: "Replaces all of it; a secret sent back as it was shown is kept"}
+        settings: {allOf: [{$ref: '#/components/schemas/OrganizationSettings'}],
+          x-go-type-skip-optional-pointer: false, description: "Only the settings that are named change"}
+        directory: {allOf: [{$ref: '#/components/schemas/Directory'}], x-go-type-skip-optional-pointer: false,
+          description: "Replaces all of it; a secret sent back as it was shown is kept"}
     ForceResetRequest:
       type: object
       description: "Give site, role or accounts. Those that are given must all hold."
@@ -1904,7 +1926,8 @@ components:
       properties:
         site: {type: string, description: "Chooses its organization's accounts"}
         role: {type: string}
-        accounts: {type: array, items: {type: string}, description: "Ids, or addresses or handles at the site; never empty"}
+        accounts: {type: array, items: {type: string},
+          description: "Ids, or addresses or handles at the site; never empty"}
         dryRun: {type: boolean}
         notify: {type: boolean, description: "Mail each account a link"}
         revokePassword: {type: boolean, description: "The old password stops working at once"}
@@ -1943,7 +1966,8 @@ components:
         role: {type: string, description: "admin or support (the default)"}
         language: {type: string}
         password: {type: string, description: "From API tokens only"}
-        invite: {type: boolean, x-go-type-skip-optional-pointer: false, description: "By default, unless a password is given"}
+        invite: {type: boolean, x-go-type-skip-optional-pointer: false,
+          description: "By default, unless a password is given"}
     NewAPIToken:
       type: object
       required: [name, role]
@@ -2030,7 +2054,8 @@ components:
         sent: {type: integer}
         undelivered: {type: integer}
         refusedShare: {type: number, format: double, description: "From 0 to 1"}
-        medianSeconds: {type: number, format: double, description: "From asking to finishing; 0 if no reset was finished"}
+        medianSeconds: {type: number, format: double,
+          description: "From asking to finishing; 0 if no reset was finished"}
     Overview:
       type: object
       required: [days, total, queued]

@@ -4,11 +4,19 @@ run:
   allow-parallel-runners: true
 linters:
   default: standard
-  enable: [bodyclose, depguard, errorlint, gosec, lll, misspell, nolintlint, rowserrcheck, unconvert]
+  enable: [bodyclose, depguard, errorlint, exhaustive, forbidigo, gosec, lll, misspell, nolintlint, rowserrcheck,
+    unconvert]
   settings:
     lll:
       line-length: 120
       tab-width: 4
+    exhaustive:
+      explicit-exhaustive-switch: true
+    forbidigo:
+      analyze-types: true
+      forbid:
+        - pattern: ^tenant\.Site\.(Directory|Delegate|Send|Senders)$
+          msg: a handler reaches a site's directory and senders only through a service
     nolintlint:
       require-explanation: true
       require-specific: true
@@ -88,7 +96,7 @@ linters:
             - "!$test"
           deny:
             - {pkg: github.com/relatch/relatch/internal/mail, desc: adapters do not know each other}
-        # The vocabulary is types and pure functions.
+        # The vocabulary knows nothing of the layers above it.
         vocabulary:
           files:
             - "**/account/*.go"
@@ -128,6 +136,7 @@ linters:
       # Tests start programs, call their own servers and build SQL from constants.
       - path: (_test\.go|^bench/|^e2e/|^internal/testkit/|test/[a-z_]+\.go)
         linters: [gosec]
+      - {path-except: ^internal/web/, linters: [forbidigo]}
       # A struct tag cannot be folded, and these hold each setting's variable, default and help text.
       - {path: ^internal/app/config\.go, source: 'env:"', linters: [lll]}
       # GCM with a random nonce takes none, and the library redirects only to addresses from the settings.

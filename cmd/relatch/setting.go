@@ -26,7 +26,8 @@ type setting struct {
 	chosen bool
 	// line is the line of the file that gave it, if one did.
 	line envfile.Line
-	// borrowed is set while the value is from a line that may have been written for an application.
+	// borrowed is set if the value is from a line that may be meant for an application which shares the file, such as
+	// SMTP_PORT. If such a value is wrong, it is ignored with a warning and does not stop the start.
 	borrowed bool
 }
 

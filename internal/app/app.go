@@ -50,7 +50,7 @@ type App struct {
 	dispatcher *webhook.Dispatcher
 }
 
-// Recovery holds the services for what a person can do.
+// Recovery holds the services for what a person, or a mail provider, can do at a site.
 type Recovery struct {
 	Requests        *reset.Requests
 	Resets          *reset.Service
@@ -62,6 +62,7 @@ type Recovery struct {
 	RecoveryCodes   *factor.RecoveryCodes
 	Passkeys        *factor.Passkeys
 	Takeovers       *takeover.Service
+	DeliveryReports *outbox.Reports
 }
 
 // Admin holds the services for what staff can do.

@@ -11,7 +11,9 @@ import (
 // exported method. A zero field takes its default.
 //
 // The tags give each field's default, its meaning, and the variable that sets it for the relatch command. The command's
-// flags, its help and the tables in docs/configuration.md are all made from them.
+// flags, its help and the tables in docs/configuration.md are all made from them. The command treats a variable as a
+// secret by its ending, such as _KEY or _PASS. It refuses 0 for a figure that has a default tag, or whose help says
+// "By default", since 0 would be read as "not set".
 type Config struct {
 	// Directory holds the default organization's accounts, in place of DirectoryURL or the built-in store.
 	Directory account.Directory `kong:"-"`

@@ -4,7 +4,6 @@ import (
 	"net/http"
 
 	"github.com/relatch/relatch/internal/app/demo"
-	"github.com/relatch/relatch/internal/mail/outbox"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/web"
 	"github.com/relatch/relatch/internal/web/adminapi"
@@ -29,7 +28,7 @@ func wireRoutes(r *Resources, recovery Recovery, admin Admin) *web.Router {
 		Admin:     http.NewServeMux(),
 	}
 	public.Register(router.Public)
-	api.Register(router.Public, apiServices(r, recovery))
+	api.Register(router.Public, apiServices(recovery))
 	adminapi.Register(router.Admin, adminAPIServices(recovery, admin))
 	console.Register(router.Console, consoleServices(r, admin), public)
 	if r.Config.Demo {
@@ -60,7 +59,7 @@ func wirePages(r *Resources, recovery Recovery, admin Admin) *pages.Pages {
 	}, ribbon)
 }
 
-func apiServices(r *Resources, recovery Recovery) api.Services {
+func apiServices(recovery Recovery) api.Services {
 	return api.Services{
 		Requests:        recovery.Requests,
 		Resets:          recovery.Resets,
@@ -72,7 +71,7 @@ func apiServices(r *Resources, recovery Recovery) api.Services {
 		RecoveryCodes:   recovery.RecoveryCodes,
 		Passkeys:        recovery.Passkeys,
 		Takeovers:       recovery.Takeovers,
-		DeliveryReports: outbox.NewReports(r.Store, r.Sites, r.Clock),
+		DeliveryReports: recovery.DeliveryReports,
 	}
 }
 
@@ -113,8 +112,12 @@ func consoleServices(r *Resources, admin Admin) console.Services {
 		Retention:      admin.Retention,
 		Transfer:       admin.Transfer,
 		FindSite:       r.Sites.Site,
-		Defaults:       r.Sites.Defaults,
-		Languages:      r.Languages,
-		Clock:          r.Clock,
+		Defaults: console.Defaults{
+			SiteDomain:   r.Sites.SiteDomain,
+			Org:          r.Sites.Org,
+			HasDirectory: r.Sites.Directory != nil,
+		},
+		Languages: r.Languages,
+		Clock:     r.Clock,
 	}
 }

@@ -62,7 +62,7 @@ func Wire(ctx context.Context, r *Resources) (*App, error) {
 	return app, err
 }
 
-// shared holds the services that other services are built on. No handler or command is given them.
+// shared holds the services that other services are built on. No handler is given them.
 type shared struct {
 	members     *members.Finder
 	limiter     *ratelimit.Limiter
@@ -70,6 +70,7 @@ type shared struct {
 	challenges  *challenge.Service
 	gates       *credential.Gates
 	validator   *credential.Validator
+	claims      *credential.Claims
 	credentials *credential.Service
 	dispatcher  *webhook.Dispatcher
 }
@@ -82,11 +83,11 @@ func wireShared(r *Resources) shared {
 	s.challenges = challenge.NewService(r.Store, s.members, r.Keys, r.Clock, r.Config.challengeSettings())
 
 	breaches := pwned.New(r.Config.PwnedURL)
-	claims := credential.NewClaims(r.Store, r.Keys, r.Clock)
 	english := r.Languages.Printer()
+	s.claims = credential.NewClaims(r.Store, r.Keys, r.Clock)
 	s.gates = credential.NewGates(r.Gate)
 	s.validator = credential.NewValidator(r.Store, s.challenges, r.Hasher, breaches, s.limiter, english, r.Log)
-	s.credentials = credential.New(r.Store, s.validator, s.challenges, claims, r.Hasher, s.gates, r.Log)
+	s.credentials = credential.New(r.Store, s.validator, s.challenges, s.claims, r.Hasher, s.gates, r.Log)
 
 	destinations := webhook.Destinations{AllowPrivate: r.Config.WebhooksAllowPrivate}
 	s.dispatcher = webhook.New(r.Store, r.Keys, r.Clock, r.Log, destinations)
@@ -111,6 +112,7 @@ func wireRecovery(r *Resources, s shared) Recovery {
 		RecoveryCodes:   factor.NewRecoveryCodes(db, passwords, s.challenges, s.validator, s.credentials, s.limiter),
 		Passkeys:        factor.NewPasskeys(db, s.members, passwords, sessions, s.challenges, s.limiter),
 		Takeovers:       takeover.New(db, r.Sites, s.challenges, s.credentials),
+		DeliveryReports: outbox.NewReports(db, r.Sites, r.Clock),
 	}
 }
 
@@ -127,7 +129,7 @@ func wireAdmin(r *Resources, s shared) Admin {
 		Invitations:      helpdesk.NewInvitations(db, access, accountService, invites),
 		Sites:            siteService,
 		Organizations:    sites.NewOrganizations(db, access, r.Sites),
-		Franchises:       sites.NewFranchises(siteService, invites),
+		Franchises:       sites.NewFranchises(db, r.Sites, siteService, invites, r.Clock),
 		Staff:            staff.New(db, access, accountService, s.challenges, r.Clock),
 		FirstAdmin:       staff.NewFirstAdmin(db, r.Sites, s.challenges, r.Hasher, r.Clock),
 		Tokens:           staff.NewTokens(db, r.Keys, r.Clock, r.Config.AdminToken),
@@ -145,7 +147,7 @@ func wireAdmin(r *Resources, s shared) Admin {
 func wireJobs(r *Resources, s shared, forceResets *forcereset.Worker) (*jobs.Queue, error) {
 	composer := issue.New(r.Store, s.challenges, s.members, r.Languages, r.Config.LimitPerIdentifier)
 	mail := outbox.New(r.Store, r.Sites, composer, r.Clock, r.Log)
-	reconciler := credential.NewReconciler(r.Store, r.Sites, s.members, s.credentials, r.Clock, r.Log)
+	reconciler := credential.NewReconciler(r.Store, r.Sites, s.members, s.claims, s.credentials, r.Clock, r.Log)
 	steps := jobs.Steps{
 		Deliver:     mail.Deliver,
 		Reconcile:   reconciler.Reconcile,

@@ -38,7 +38,7 @@ func (r *Registry) connect(org store.Organization, row store.Site) *Site {
 	s := &Site{Site: r.Resolve(org, row)}
 	s.PasskeyRequired = s.IsConsole() && r.StaffNeedPasskey
 	s.Directory, s.BuiltIn = r.connectDirectory(org)
-	if s.Delegate() != nil {
+	if s.HasDelegate() {
 		// Such a directory cannot be searched or written, which every other way in needs.
 		s.Delivery = site.CodeOnly
 		s.RealHints = site.Off

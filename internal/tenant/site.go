@@ -12,7 +12,8 @@ import (
 	"github.com/relatch/relatch/internal/site/sitepath"
 )
 
-// Site is a site with its directory and senders. It is shared, and never changed.
+// Site is a site with its directory and senders. It is shared, and never changed. A handler only passes it on
+// to a service: the linter keeps package web away from the directory and the senders.
 type Site struct {
 	site.Site
 	Directory account.Directory
@@ -34,6 +35,9 @@ func (s *Site) Delegate() directory.Delegate {
 	delegate, _ := s.Directory.(directory.Delegate)
 	return delegate
 }
+
+// HasDelegate reports whether the directory runs resets itself.
+func (s *Site) HasDelegate() bool { return s.Delegate() != nil }
 
 // ParseIdentifier reads what a person typed, as widely as the site's directory may have stored it.
 func (s *Site) ParseIdentifier(typed string) (account.Identifier, error) {

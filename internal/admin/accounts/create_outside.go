@@ -66,7 +66,7 @@ func fillIn(record *store.Account, wanted store.Account) {
 func findOrCreate(
 	ctx context.Context, site *tenant.Site, wanted store.Account, password string,
 ) (live account.Account, isNew bool, err error) {
-	if site.Delegate() != nil {
+	if site.HasDelegate() {
 		return live, false, admin.DelegateCannot()
 	}
 	who, _ := admin.ParseEmail(wanted.Email) // it has been checked

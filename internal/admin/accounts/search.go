@@ -41,7 +41,7 @@ func (s *Service) Search(
 		return s.listByAddress(ctx, org, prefix, paging)
 	}
 
-	if !site.BuiltIn && site.Delegate() == nil {
+	if !site.BuiltIn && !site.HasDelegate() {
 		// Finding an account makes Relatch's record of it, which the searches below then see.
 		if _, err := s.members.Find(ctx, site, who); err != nil && query.Site != "" {
 			return admin.Page[View]{}, admin.DirectoryFailure(err)

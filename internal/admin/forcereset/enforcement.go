@@ -20,7 +20,7 @@ func expectedEnforcement(site *tenant.Site, in Request) string {
 	case site.BuiltIn:
 		return text + " For an account in an outside directory, that holds on these pages; " +
 			"the application's own sign-in is bound only if the password is revoked."
-	case site.Delegate() != nil:
+	case site.HasDelegate():
 		return "This directory cannot be written, so only sessions opened here end. " +
 			"The application's own sign-in is not affected."
 	case in.RevokePassword:

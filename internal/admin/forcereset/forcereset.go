@@ -157,7 +157,7 @@ func (s *Service) lookUp(ctx context.Context, site *tenant.Site, entry string) (
 		return nil, err
 	}
 	who, err := site.ParseIdentifier(entry)
-	if err != nil || site.Delegate() != nil {
+	if err != nil || site.HasDelegate() {
 		return nil, nil
 	}
 	found, err := s.members.Find(ctx, site, who)

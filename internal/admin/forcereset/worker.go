@@ -158,7 +158,7 @@ func (w *Worker) resetOne(ctx context.Context, job Job, accountID string) (Job, 
 func (w *Worker) resetInDirectory(
 	ctx context.Context, site *tenant.Site, job Job, record store.Account,
 ) (member members.Member, achieved string, err error) {
-	if site.BuiltIn || site.Delegate() != nil {
+	if site.BuiltIn || site.HasDelegate() {
 		return members.Member{Account: record}, "", nil
 	}
 	member, err = w.members.Get(ctx, site, record.ID)
@@ -166,6 +166,7 @@ func (w *Worker) resetInDirectory(
 		return member, "", err
 	}
 	if job.RevokePassword && member.Live.HasPassword {
+		// This takes no claim, so a change of password that is under way at this moment can still land after it.
 		if err := credential.SetRandomPassword(ctx, site, member); err != nil {
 			return member, "", err
 		}
@@ -180,7 +181,7 @@ func (w *Worker) resetInDirectory(
 // resetHere does the part that lies in Relatch's own database, for a locked member.
 func (w *Worker) resetHere(tx *store.Tx, site *tenant.Site, job Job, member members.Member) error {
 	// An outside account without a password has none to change, and must not be offered one.
-	canChange := site.Delegate() == nil && (site.BuiltIn || member.Live.HasPassword)
+	canChange := !site.HasDelegate() && (site.BuiltIn || member.Live.HasPassword)
 	if canChange {
 		member.MustChange = true
 	}

@@ -79,7 +79,7 @@ func (s *Invitations) Resend(ctx context.Context, actor audit.Actor, target admi
 }
 
 func checkCanInvite(site *tenant.Site, member members.Member) error {
-	if site.Delegate() != nil {
+	if site.HasDelegate() {
 		return admin.DelegateCannot()
 	}
 	if !member.Enabled() {

@@ -148,7 +148,7 @@ func (r *Resets) send(
 		}
 		return tx.Record(member.Tag(challenge.Event(site, actor, audit.ResetSent, reset)))
 	})
-	return site.URL.LinkWith(sitepath.StaffReset, "reset_sid", reset.ID), err
+	return site.URL.LinkWith(sitepath.OwnerSignIn, "reset_sid", reset.ID), err
 }
 
 func withCode(usual site.Delivery) site.Delivery {

@@ -10,6 +10,7 @@ import (
 	"github.com/relatch/relatch/internal/admin/accounts"
 	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/clock"
 	"github.com/relatch/relatch/internal/recovery/invite"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
@@ -19,13 +20,18 @@ import (
 
 // Franchises opens franchises.
 type Franchises struct {
-	sites   *Service
-	invites *invite.Service
+	store    *store.Store
+	registry *tenant.Registry
+	sites    *Service
+	invites  *invite.Service
+	clock    clock.Clock
 }
 
 // NewFranchises returns the service.
-func NewFranchises(sites *Service, invites *invite.Service) *Franchises {
-	return &Franchises{sites: sites, invites: invites}
+func NewFranchises(
+	db *store.Store, registry *tenant.Registry, sites *Service, invites *invite.Service, clock clock.Clock,
+) *Franchises {
+	return &Franchises{store: db, registry: registry, sites: sites, invites: invites, clock: clock}
 }
 
 // NewFranchise describes a new organization with one site and one owner.
@@ -75,7 +81,7 @@ func (f *Franchises) create(ctx context.Context, actor audit.Actor, in NewFranch
 	if err != nil {
 		return Franchise{}, err
 	}
-	owner, err := in.owner(checked.org.ID, f.sites.clock.Now())
+	owner, err := in.owner(checked.org.ID, f.clock.Now())
 	if err != nil {
 		return Franchise{}, err
 	}
@@ -86,8 +92,8 @@ func (f *Franchises) create(ctx context.Context, actor audit.Actor, in NewFranch
 			"issue a temporary password and give it to " + owner.Email + " by hand."
 	}
 
-	site := &tenant.Site{Site: f.sites.registry.Resolve(checked.org, checked.row), BuiltIn: true}
-	err = writeSites(ctx, f.sites.store, f.sites.registry, func(tx *store.Tx) error {
+	site := &tenant.Site{Site: f.registry.Resolve(checked.org, checked.row), BuiltIn: true}
+	err = writeSites(ctx, f.store, f.registry, func(tx *store.Tx) error {
 		if err := f.sites.add(tx, actor, checked); err != nil {
 			return err
 		}

@@ -71,7 +71,7 @@ func (o *Outbox) Deliver(ctx context.Context, messageID string) (retryIn time.Du
 		return 0, err
 	}
 
-	if o.clock.Now().Sub(queued.CreatedAt) >= retryPeriod(queued.Kind) {
+	if o.isTooOld(queued) {
 		return 0, o.recordFailed(ctx, d, audit.GivenUp, queued.Problem)
 	}
 	if err := o.send(ctx, d); err != nil {

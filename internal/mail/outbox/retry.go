@@ -9,7 +9,12 @@ import (
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/mail/message"
 	"github.com/relatch/relatch/internal/mail/sender"
+	"github.com/relatch/relatch/internal/store"
 )
+
+// This file decides whether and when a message is tried again. Two other places affect the real wait. The job queue
+// (store/jobs/workers.go) retries all of a job's messages after the shortest of their waits. A sender that has failed,
+// or whose provider sent Retry-After, is passed over for a while (mail/sender/gate.go).
 
 // How long a message is retried before it is given up.
 const (
@@ -18,6 +23,10 @@ const (
 	// RetryPeriod is for any other message.
 	RetryPeriod = 3 * 24 * time.Hour
 )
+
+func (o *Outbox) isTooOld(queued store.Message) bool {
+	return o.clock.Now().Sub(queued.CreatedAt) >= retryPeriod(queued.Kind)
+}
 
 func retryPeriod(kind message.Kind) time.Duration {
 	switch kind {
@@ -65,6 +74,7 @@ func (o *Outbox) retryLater(
 	ctx context.Context, d *delivery, outcome audit.Outcome, cause error,
 ) (time.Duration, error) {
 	wait := RetryDelay(o.clock.Now().Sub(d.message.CreatedAt))
+	// A directory can ask for a longer pause.
 	if throttled, ok := errors.AsType[*account.ThrottledError](cause); ok {
 		wait = max(wait, min(throttled.RetryAfter, time.Minute))
 	}

@@ -60,10 +60,10 @@ const defaultDelivery = site.LinkOnly
 
 // New returns a challenge that has no account and no secrets yet. It is not stored.
 func (s *Service) New(site *tenant.Site, purpose store.Purpose, now time.Time) store.Challenge {
-	life := s.Lifetime(purpose)
-	sweepAt := now.Add(s.sendableFor(life))
-	deleteAt := sweepAt.Add(max(life.Link, life.Code) + life.remembered)
-	if life.retry == 0 {
+	rules := s.RulesFor(purpose)
+	sweepAt := now.Add(s.sendableFor(rules))
+	deleteAt := sweepAt.Add(max(rules.LinkLife, rules.CodeLife) + rules.remembered)
+	if rules.retry == 0 {
 		// It is never mailed, so what is sealed in it is needed for as long as the row.
 		sweepAt = deleteAt
 	}
@@ -117,7 +117,7 @@ func (s *Service) Owner(
 	if !member.Enabled() {
 		return member, audit.Disabled, nil
 	}
-	mustMatch := challenge.Binding != nil && !s.Lifetime(challenge.Purpose).Lasting
+	mustMatch := challenge.Binding != nil && !s.RulesFor(challenge.Purpose).Lasting
 	if mustMatch && !s.isBoundTo(challenge, member) {
 		return member, audit.Superseded, nil
 	}

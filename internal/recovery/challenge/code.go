@@ -52,7 +52,7 @@ func (s *Service) CheckCode(
 		return refusal, err
 	}
 	isRight := s.keys.Matches(challenge.CodeDigest, secret.Code, challenge.ID, code)
-	if s.Lifetime(challenge.Purpose).Resendable && try.wrongCodes > s.settings.WrongCodes {
+	if s.RulesFor(challenge.Purpose).Resendable && try.wrongCodes > s.settings.WrongCodes {
 		// Even the right code must look wrong, or guessing could go on.
 		return WrongCode(), tx.Record(event.With(audit.CodesOff, ""))
 	}

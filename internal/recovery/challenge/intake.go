@@ -6,7 +6,6 @@ import (
 
 	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/mail/message"
 	"github.com/relatch/relatch/internal/mail/outbox"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
@@ -71,7 +70,7 @@ func (in *Intake) storeRound(tx *store.Tx, round []*request) error {
 	if err := tx.AddChallenges(challenges); err != nil {
 		return err
 	}
-	return queueMessages(tx, accepted)
+	return in.queueMessages(tx, accepted)
 }
 
 // Resend queues the message of an earlier reset again, and returns that reset. It counts as a request.
@@ -99,7 +98,7 @@ func (in *Intake) storeResend(tx *store.Tx, site *tenant.Site, id string, req *r
 		return err
 	}
 	req.challenge = challenge
-	if tx.Now.Sub(challenge.CreatedAt) >= in.challenges.settings.ResendFor {
+	if in.challenges.isTooOldToResend(challenge, tx.Now) {
 		req.refusal = OldRequest()
 		return nil
 	}
@@ -117,7 +116,7 @@ func (in *Intake) storeResend(tx *store.Tx, site *tenant.Site, id string, req *r
 	if err := tx.MarkAsked(challenge.ID); err != nil {
 		return err
 	}
-	return queueMessages(tx, accepted)
+	return in.queueMessages(tx, accepted)
 }
 
 // answer returns what the caller is told once the request's transaction has ended with err.
@@ -133,11 +132,11 @@ func (in *Intake) answer(req *request, err error) error {
 }
 
 // queueMessages queues and audits accepted requests.
-func queueMessages(tx *store.Tx, accepted []*request) error {
+func (in *Intake) queueMessages(tx *store.Tx, accepted []*request) error {
 	messages := make([]store.Message, len(accepted))
 	events := make([]audit.Event, len(accepted))
 	for i, req := range accepted {
-		messages[i] = Message(req.challenge, requestedKind(req.challenge.Purpose))
+		messages[i] = Message(req.challenge, in.challenges.RulesFor(req.challenge.Purpose).requested)
 		messages[i].Requested = true
 		messages[i].Language = req.actor.Language
 		events[i] = req.event.With(audit.OK, string(req.challenge.Channel))
@@ -146,19 +145,6 @@ func queueMessages(tx *store.Tx, accepted []*request) error {
 		return err
 	}
 	return tx.RecordAll(events)
-}
-
-func requestedKind(purpose store.Purpose) message.Kind {
-	switch purpose {
-	case store.StaffReset:
-		return message.StaffReset
-	case store.SignInLink:
-		return message.SignInLink
-	case store.VerifyPhone:
-		return message.VerifyPhone
-	default:
-		return message.Reset
-	}
 }
 
 // OldRequest is the refusal of a signInId that is unknown or too old.

@@ -18,7 +18,7 @@ import (
 // Requests that share a transaction must be answered and audited as if they had come one by one.
 func TestABatchOfRequestsIsLimitedAsOneByOne(t *testing.T) {
 	t.Parallel()
-	intake := &Intake{limits: RequestLimits{PerIdentifier: 2, PerNetwork: 3}}
+	intake := &Intake{challenges: &Service{}, limits: RequestLimits{PerIdentifier: 2, PerNetwork: 3}}
 	testenv.EachDatabase(t, func(t *testing.T, url string) {
 		path := filepath.Join(t.TempDir(), "relatch.db")
 		db, err := store.Open(t.Context(), store.Options{PostgresURL: url, SQLitePath: path, Clock: clock.System{}})

@@ -24,14 +24,14 @@ type Secrets struct {
 
 // SetSecrets gives the challenge digests of the secrets, and starts their lifetimes.
 func (s *Service) SetSecrets(challenge *store.Challenge, plain Secrets, now time.Time) {
-	life := s.Lifetime(challenge.Purpose)
+	rules := s.RulesFor(challenge.Purpose)
 	if plain.Token != "" {
 		challenge.TokenDigest = s.keys.Digest(secret.LinkToken, plain.Token)
-		challenge.LinkExpiresAt = now.Add(life.Link)
+		challenge.LinkExpiresAt = now.Add(rules.LinkLife)
 	}
 	if plain.Code != "" {
 		challenge.CodeDigest = s.keys.Digest(secret.Code, challenge.ID, plain.Code)
-		challenge.CodeExpiresAt = now.Add(life.Code)
+		challenge.CodeExpiresAt = now.Add(rules.CodeLife)
 	}
 }
 
@@ -51,7 +51,7 @@ var ErrResendExpired = errors.New("the link cannot be renewed any more")
 func (s *Service) Issue(
 	site *tenant.Site, stored store.Challenge, member members.Member, queuedAt time.Time,
 ) (Issued, error) {
-	life, now := s.Lifetime(stored.Purpose), s.clock.Now()
+	rules, now := s.RulesFor(stored.Purpose), s.clock.Now()
 	plain, err := s.Unseal(stored)
 	if err != nil {
 		return Issued{}, err
@@ -61,14 +61,14 @@ func (s *Service) Issue(
 		plain = s.newSecrets(challenge, site.Policy)
 		challenge.Sealed = s.seal(challenge.ID, plain)
 		challenge.AccountID = member.ID
-		if challenge.Binding == nil && !life.Lasting {
+		if challenge.Binding == nil && !rules.Lasting {
 			challenge.Binding = s.binding(member)
 		}
 	}
 	s.SetSecrets(&challenge, plain, now)
 
 	isResend := queuedAt.Sub(challenge.CreatedAt) >= s.settings.ResendAfter
-	if isResend && life.Resendable && !isFirst {
+	if isResend && rules.Resendable && !isFirst {
 		// A resend starts the lifetimes again, but cannot extend them past the time for resending.
 		latest := challenge.CreatedAt.Add(s.settings.ResendFor)
 		challenge.LinkExpiresAt = clamp(challenge.LinkExpiresAt, stored.LinkExpiresAt, latest)
@@ -94,7 +94,7 @@ func clamp(t, earliest, latest time.Time) time.Time {
 // newSecrets makes a token even where only a code is sent, in case codes stop working for the account.
 func (s *Service) newSecrets(challenge store.Challenge, policy password.Policy) Secrets {
 	var plain Secrets
-	if s.Lifetime(challenge.Purpose).Link > 0 {
+	if s.RulesFor(challenge.Purpose).LinkLife > 0 {
 		plain.Token = secret.Token(s.settings.TokenBytes)
 	}
 	if challenge.Delivery == site.LinkOnly {

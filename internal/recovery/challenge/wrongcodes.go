@@ -9,7 +9,8 @@ import (
 	"github.com/relatch/relatch/internal/store"
 )
 
-// Wrong codes are counted twice: each code has a few tries, and each account has a limit between two resets.
+// Two limits bound guessing: each code has a few tries, and each account may have only so many wrong codes between two
+// resets. [Service.CountTry] counts both, and [Service.CheckCode] applies the second.
 
 const wrongCodesPrefix = "wrong_codes/"
 
@@ -72,7 +73,7 @@ func (s *Service) CodeWouldWork(ctx context.Context, challenge store.Challenge, 
 	if challenge.Delivery == site.LinkOnly || challenge.Tries >= s.settings.CodeTries {
 		return false, nil
 	}
-	if !s.Lifetime(challenge.Purpose).Resendable {
+	if !s.RulesFor(challenge.Purpose).Resendable {
 		return true, nil
 	}
 	wrong, err := s.store.Read(ctx).Hits(wrongCodesCounter(challenge.OrgID, accountID, challenge.Purpose))

@@ -85,7 +85,7 @@ func (s *Service) SetPassword(ctx context.Context, change Change, chosen NewPass
 		return err
 	}
 	defer gate.Leave()
-	if err := s.validator.checkNotUsedBefore(ctx, change, chosen.Password); err != nil {
+	if err := s.validator.checkNotReusedOrBreached(ctx, change, chosen.Password); err != nil {
 		return err
 	}
 
@@ -116,42 +116,6 @@ func (s *Service) hashIfKept(ctx context.Context, site *tenant.Site, password st
 		return "", refusal
 	}
 	return hash, err
-}
-
-// lockAccount locks the account, and checks under that lock that the proof still holds. A success revokes every
-// proof, so of simultaneous changes only the first gets past here.
-func (c Change) lockAccount(tx *store.Tx) (store.Account, error) {
-	record, err := tx.LockAccount(c.Member.ID)
-	if errors.Is(err, store.ErrNotFound) {
-		return record, c.IfRevoked
-	}
-	if err != nil {
-		return record, err
-	}
-	holds, err := c.proofHolds(tx)
-	if err != nil {
-		return record, err
-	}
-	if !holds || !record.Active {
-		return record, c.IfRevoked
-	}
-	return record, nil
-}
-
-func (c Change) proofHolds(tx *store.Tx) (bool, error) {
-	if c.SessionID != "" {
-		_, err := tx.Session(c.SessionID)
-		return err == nil, ignoreNotFound(err)
-	}
-	proof, err := tx.LockChallenge(c.Site.ID, c.Challenge.ID)
-	return err == nil && !proof.Closed, ignoreNotFound(err)
-}
-
-// LockSignedIn locks an account for a change that a session makes, unless a reset has ended that session meanwhile.
-func LockSignedIn(tx *store.Tx, session store.Session) (store.Account, error) {
-	change := Change{SessionID: session.ID, IfRevoked: apperr.NotSignedIn()}
-	change.Member.ID = session.AccountID
-	return change.lockAccount(tx)
 }
 
 // UpdateFailure turns an internal error into the refusal which says that the link or code is still good.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/mail/message"
+	"github.com/relatch/relatch/internal/mail/outbox"
 	"github.com/relatch/relatch/internal/recovery/challenge"
 	"github.com/relatch/relatch/internal/store"
 )
@@ -41,7 +42,7 @@ func (s *Service) revokeEarlierAccess(tx *store.Tx, change Change) error {
 		return err
 	}
 	// That leaves lasting challenges open, so a recovery code that was the proof has to be spent here.
-	if s.challenges.Lifetime(change.Challenge.Purpose).Lasting {
+	if s.challenges.RulesFor(change.Challenge.Purpose).Lasting {
 		if err := tx.CloseChallenge(change.Challenge.ID); ignoreNotFound(err) != nil {
 			return err
 		}
@@ -63,7 +64,7 @@ func (s *Service) completedEvent(change Change, now time.Time) audit.Event {
 	switch {
 	case change.Method == BySession, change.Challenge.Purpose == store.Invite:
 		event.Type = audit.PasswordChanged
-	case s.challenges.Lifetime(change.Challenge.Purpose).Resendable:
+	case s.challenges.RulesFor(change.Challenge.Purpose).Resendable:
 		event.Elapsed = max(now.Sub(change.Challenge.CreatedAt), time.Millisecond)
 	}
 	return event
@@ -80,17 +81,11 @@ func acceptInvitation(tx *store.Tx, change Change) error {
 
 // queueNotice tells the account's owner of the new password, with a "this wasn't me" link.
 func (s *Service) queueNotice(tx *store.Tx, change Change) error {
-	site, record := change.Site, change.Member.Account
-	notice := store.Message{
-		OrgID:     site.OrgID,
-		SiteID:    site.ID,
-		Kind:      message.PasswordChanged,
-		AccountID: record.ID,
-		Recipient: record.Email,
-		Language:  change.Actor.Language,
-	}
+	site := change.Site
+	notice := outbox.Notice(site, change.Member.Account, message.PasswordChanged)
+	notice.Language = change.Actor.Language
 	// A delegate directory does not let us take a password away, so there the link would promise too much.
-	if site.Delegate() == nil {
+	if !site.HasDelegate() {
 		notMe := s.challenges.NewFor(site, store.Takeover, change.Member, tx.Now)
 		notMe.Binding = nil // it has to go on working after the next change of password
 		if err := tx.AddChallenge(notMe); err != nil {

@@ -21,6 +21,7 @@ type Reconciler struct {
 	store       *store.Store
 	sites       *tenant.Registry
 	members     *members.Finder
+	claims      *Claims
 	credentials *Service
 	clock       clock.Clock
 	log         *slog.Logger
@@ -28,16 +29,24 @@ type Reconciler struct {
 
 // NewReconciler returns the service.
 func NewReconciler(
-	db *store.Store, sites *tenant.Registry, members *members.Finder, credentials *Service, clock clock.Clock,
-	log *slog.Logger,
+	db *store.Store, sites *tenant.Registry, members *members.Finder, claims *Claims, credentials *Service,
+	clock clock.Clock, log *slog.Logger,
 ) *Reconciler {
-	return &Reconciler{store: db, sites: sites, members: members, credentials: credentials, clock: clock, log: log}
+	return &Reconciler{
+		store:       db,
+		sites:       sites,
+		members:     members,
+		claims:      claims,
+		credentials: credentials,
+		clock:       clock,
+		log:         log,
+	}
 }
 
 // Reconcile asks the directory whether a claim's password was written, and then finishes the change or drops the
 // claim. It returns how long to wait before trying again, or zero when there is no more to do.
 func (r *Reconciler) Reconcile(ctx context.Context, claimID string) (retryIn time.Duration, err error) {
-	db, claims := r.store.Read(ctx), r.credentials.claims
+	db := r.store.Read(ctx)
 	claim, err := db.Claim(claimID)
 	if err != nil {
 		return 0, ignoreNotFound(err)
@@ -48,15 +57,16 @@ func (r *Reconciler) Reconcile(ctx context.Context, claimID string) (retryIn tim
 	}
 	member, err := r.members.Get(ctx, site, claim.AccountID)
 	if errors.Is(err, account.ErrNotFound) {
-		return 0, claims.drop(ctx, claim.ID)
+		return 0, r.claims.drop(ctx, claim.ID)
 	}
 	if err != nil {
 		r.log.WarnContext(ctx, "cannot yet tell whether a password was stored", "site", site.Slug, "error", err)
+		// The directory is down, so it is asked as often as it is for a mail that waits for it.
 		return outbox.RetryDelay(r.clock.Now().Sub(claim.CreatedAt)), nil
 	}
 	method := Method(claim.Way)
-	if method == ByTakeoverReport || !claims.wasWritten(claim, member) {
-		return 0, claims.drop(ctx, claim.ID)
+	if method == ByTakeoverReport || !r.claims.wasWritten(claim, member) {
+		return 0, r.claims.drop(ctx, claim.ID)
 	}
 
 	proof, err := db.Challenge(site.ID, claim.ChallengeID)

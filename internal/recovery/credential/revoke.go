@@ -18,19 +18,6 @@ func RevokeSessionsAndLinks(tx *store.Tx, accountID string) error {
 	return tx.EndSessions(accountID, "")
 }
 
-// ClearLockout lifts the automatic sign-in lockout from the account's address and handle.
-func ClearLockout(tx *store.Tx, record store.Account) error {
-	for _, key := range []string{record.EmailKey(), record.HandleKey()} {
-		if key == "" {
-			continue
-		}
-		if err := tx.ClearAll(store.OfIdentifier(record.OrgID, key), store.SignInCounters); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // SetRandomPassword gives an outside account a password that nobody knows, which also ends its sessions there.
 func SetRandomPassword(ctx context.Context, site *tenant.Site, member members.Member) error {
 	const length = 40

@@ -109,8 +109,8 @@ func (v *Validator) checkForMember(ctx context.Context, change Change, chosen Ne
 	return nil
 }
 
-// checkNotUsedBefore refuses a password that the member has or had, or that has leaked. It may hash several times.
-func (v *Validator) checkNotUsedBefore(ctx context.Context, change Change, password string) error {
+// checkNotReusedOrBreached refuses a password that the member has or had, or that has leaked. It may hash many times.
+func (v *Validator) checkNotReusedOrBreached(ctx context.Context, change Change, password string) error {
 	refuse := func(key string) error {
 		refusal := apperr.New(apperr.WeakPassword, key).On(passwordField)
 		return v.refuse(ctx, change.Actor, change.event(audit.ResetRefused), refusal)

@@ -1,4 +1,5 @@
 // Package factor holds the other ways back in that a member can add: a phone number, recovery codes and passkeys.
+// Each is an alternative to a password or a reset mail, and none is asked for as a second step.
 //
 // Adding or removing one asks for the password again, so that a session left open is not enough to keep an account.
 // The account's owner is told of each change.

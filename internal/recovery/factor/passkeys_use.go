@@ -41,9 +41,6 @@ func (p *Passkeys) SignIn(
 	if err != nil {
 		return signin.Session{}, err
 	}
-	if used.member.Live.SecondFactor {
-		return signin.Session{}, signin.SignInElsewhere()
-	}
 	err = p.store.Write(ctx, func(tx *store.Tx) (err error) {
 		session, err = p.sessions.Open(tx, site, actor, used.member, store.ByPasskey)
 		if err != nil {

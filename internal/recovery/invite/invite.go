@@ -48,7 +48,7 @@ func (s *Service) Invite(tx *store.Tx, site *tenant.Site, actor audit.Actor, mem
 		SiteID:    site.ID,
 		State:     store.Pending,
 		CreatedAt: tx.Now,
-		ExpiresAt: tx.Now.Add(s.challenges.Lifetime(store.Invite).Link),
+		ExpiresAt: tx.Now.Add(s.challenges.RulesFor(store.Invite).LinkLife),
 	}
 	if how == Manual {
 		return tx.PutInvitation(invitation)

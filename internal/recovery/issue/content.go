@@ -31,7 +31,7 @@ func (d *draft) challengeData(ctx context.Context) (message.Data, error) {
 	if err != nil {
 		return message.Data{}, err
 	}
-	if isReset(d.challenge.Purpose) && !d.mayHavePassword() {
+	if d.rules().IsReset && !d.mayHavePassword() {
 		return d.noPasswordData(ctx)
 	}
 	if err := d.setRecipient(withCode); err != nil {
@@ -48,10 +48,6 @@ func (d *draft) challengeData(ctx context.Context) (message.Data, error) {
 // would revoke a link that has been mailed.
 func (d *draft) secretsWereErased() bool {
 	return d.challenge.TokenDigest != nil && d.challenge.Sealed == nil
-}
-
-func isReset(purpose store.Purpose) bool {
-	return purpose != store.Invite && purpose != store.SignInLink && purpose != store.VerifyPhone
 }
 
 // mayHavePassword is false for an outside account that signs in some other way. Giving it a password would open a

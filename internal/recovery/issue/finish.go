@@ -23,7 +23,7 @@ func (c *Composer) Finish(tx *store.Tx, finished []outbox.Finished) error {
 		if err := d.extendLifetimes(tx, one.SentAt); err != nil {
 			return err
 		}
-		if !d.isResendable() {
+		if !d.rules().Resendable {
 			noLongerNeeded = append(noLongerNeeded, d.challenge.ID)
 		}
 	}

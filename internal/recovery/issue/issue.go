@@ -79,13 +79,11 @@ func (d *draft) loadChallenge(ctx context.Context) error {
 	return nil
 }
 
-func (d *draft) isResendable() bool {
-	return d.composer.challenges.Lifetime(d.challenge.Purpose).Resendable
-}
+func (d *draft) rules() challenge.Rules { return d.composer.challenges.RulesFor(d.challenge.Purpose) }
 
 // Compose implements [outbox.Draft].
 func (d *draft) Compose(ctx context.Context) (outbox.Content, error) {
-	if d.site.Delegate() != nil && d.isResendable() {
+	if d.site.HasDelegate() && d.rules().Resendable {
 		return outbox.Content{SentBy: "directory"}, d.askDelegate(ctx)
 	}
 	data, err := d.messageData(ctx)

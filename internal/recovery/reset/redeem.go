@@ -74,8 +74,10 @@ func (s *Service) Inspect(ctx context.Context, site *tenant.Site, token string) 
 
 // Submission is a new password with its proof: a Token, or a SignInID and a Code.
 type Submission struct {
-	Token          string
-	SignInID, Code string
+	Token string
+	// SignInID is the API's name for the reset's public id, the [Receipt.ID].
+	SignInID string
+	Code     string
 	// SecondFactor is for a delegate directory that asks for one.
 	SecondFactor string
 	credential.NewPassword
@@ -132,7 +134,7 @@ func (s *Service) redeemCode(ctx context.Context, site *tenant.Site, actor audit
 	if err := s.validator.CheckForAnyone(ctx, site, actor, store.Challenge{}, in.NewPassword); err != nil {
 		return err
 	}
-	if site.Delegate() != nil {
+	if site.HasDelegate() {
 		return s.redeemAtDelegate(ctx, site, actor, in)
 	}
 

@@ -88,7 +88,7 @@ func (k Kind) delivery(from *tenant.Site) (sender.Channel, site.Delivery) {
 	switch {
 	case k == BySMS:
 		return sender.SMS, site.CodeOnly
-	case k == ByMail || from.Delegate() != nil:
+	case k == ByMail || from.HasDelegate():
 		return sender.Email, from.Delivery
 	default:
 		return sender.Email, site.LinkOnly
@@ -114,10 +114,10 @@ func (r *Requests) Status(ctx context.Context, site *tenant.Site, id string) (Re
 }
 
 func (r *Requests) receipt(requested store.Challenge) Receipt {
-	lifetime := r.challenges.Lifetime(requested.Purpose)
-	life := lifetime.Link
+	rules := r.challenges.RulesFor(requested.Purpose)
+	life := rules.LinkLife
 	if requested.Delivery == site.CodeOnly {
-		life = lifetime.Code
+		life = rules.CodeLife
 	}
 	return Receipt{
 		ID:       requested.ID,

@@ -53,7 +53,7 @@ func (c *PasswordChanges) Change(
 	if chosen.Password == present {
 		return Session{}, apperr.New(apperr.WeakPassword, "password.is_same").On("newPassword")
 	}
-	if site.Delegate() != nil {
+	if site.HasDelegate() {
 		return Session{}, apperr.TurnedOff()
 	}
 	change := credential.Change{

@@ -56,9 +56,6 @@ func (l *Links) signIn(
 		l.limiter.RecordRefusal(ctx, actor, failed)
 		return Session{}, err
 	}
-	if valid.Member.Live.SecondFactor {
-		return Session{}, SignInElsewhere()
-	}
 	err = l.store.Write(ctx, func(tx *store.Tx) (err error) {
 		session, err = l.sessions.Open(tx, site, actor, valid.Member, method)
 		if err != nil {

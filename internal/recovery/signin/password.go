@@ -93,7 +93,7 @@ func (p *Passwords) verifyForSignIn(
 // requireNoSecondFactor returns a refusal if a password alone is not enough to sign the member in.
 func (p *Passwords) requireNoSecondFactor(ctx context.Context, site *tenant.Site, member members.Member) *apperr.Error {
 	if member.Live.SecondFactor {
-		return SignInElsewhere()
+		return signInElsewhere()
 	}
 	if !site.PasskeyRequired {
 		return nil
@@ -135,7 +135,7 @@ func (p *Passwords) Confirm(
 	if password == "" {
 		return current, apperr.New(apperr.MissingFields, "error.missing_password").On(currentPasswordField)
 	}
-	if site.Delegate() != nil {
+	if site.HasDelegate() {
 		return current, apperr.TurnedOff()
 	}
 	current, err := p.sessions.refresh(ctx, site, current)

@@ -112,7 +112,7 @@ func (s *Sessions) Resume(ctx context.Context, site *tenant.Site, token string) 
 	if err != nil {
 		return Session{}, apperr.Unavailable(err)
 	}
-	stampIsKnown := site.BuiltIn || recheck && site.Delegate() == nil
+	stampIsKnown := site.BuiltIn || recheck && !site.HasDelegate()
 	if !member.Enabled() || stampIsKnown && s.passwordHasChanged(row, member) {
 		return Session{}, apperr.NotSignedIn()
 	}
@@ -131,7 +131,7 @@ func (s *Sessions) refresh(ctx context.Context, site *tenant.Site, current Sessi
 	if err != nil {
 		return current, apperr.Unavailable(err)
 	}
-	if !member.Enabled() || site.Delegate() == nil && s.passwordHasChanged(current.Session, member) {
+	if !member.Enabled() || !site.HasDelegate() && s.passwordHasChanged(current.Session, member) {
 		return current, apperr.NotSignedIn()
 	}
 	current.Member = member
@@ -155,7 +155,7 @@ func (s *Sessions) expiry(site *tenant.Site, row store.Session, now time.Time) t
 	if site.IsConsole() {
 		life, idle = min(life, staffSessionLife), min(idle, staffSessionIdle)
 	}
-	if row.Method == store.ByTemporaryPassword || site.Delegate() != nil {
+	if row.Method == store.ByTemporaryPassword || site.HasDelegate() {
 		life = min(life, shortSessionLife)
 	}
 	lifeLeft := row.CreatedAt.Add(life).Sub(now)
@@ -170,6 +170,10 @@ var errAccountChanged = errors.New("the account changed meanwhile")
 func (s *Sessions) Open(
 	tx *store.Tx, site *tenant.Site, actor audit.Actor, member members.Member, method store.Method,
 ) (Session, error) {
+	// No way of signing in may skip the application's second factor. A temporary password can only choose a password.
+	if member.Live.SecondFactor && method != store.ByTemporaryPassword {
+		return Session{}, signInElsewhere()
+	}
 	locked, err := tx.LockAccount(member.ID)
 	if err != nil {
 		return Session{}, err
@@ -235,5 +239,5 @@ func invalidCredentials() *apperr.Error {
 	return apperr.New(apperr.InvalidCredentials, "error.invalid_credentials")
 }
 
-// SignInElsewhere is the refusal of an account whose second factor only its application can check.
-func SignInElsewhere() *apperr.Error { return apperr.New(apperr.Forbidden, "error.sign_in_elsewhere") }
+// signInElsewhere is the refusal of an account whose second factor only its application can check.
+func signInElsewhere() *apperr.Error { return apperr.New(apperr.Forbidden, "error.sign_in_elsewhere") }

@@ -11,6 +11,10 @@ import (
 
 // A person ends one session here. A new password, a takeover report or an action of staff ends all of an account's
 // sessions, through [credential.RevokeSessionsAndLinks].
+//
+// Three narrower cases call [store.Tx.EndSessions] themselves. Package invite ends the sessions of a temporary password
+// that is replaced. Package members ends those of an account whose directory has begun to demand a new password. The
+// built-in directory ends them in SetPassword, as the contract of a directory requires.
 
 // End ends one of the member's sessions, which may be the current one. One that has ended already is no error.
 func (s *Sessions) End(ctx context.Context, site *tenant.Site, actor audit.Actor, current Session, id string) error {

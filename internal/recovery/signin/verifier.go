@@ -44,7 +44,7 @@ type verdict struct {
 
 // identify finds the member whose identifier and password these are.
 func (v *Verifier) identify(ctx context.Context, site *tenant.Site, who account.Identifier, password string) verdict {
-	if site.Delegate() != nil {
+	if site.HasDelegate() {
 		return v.askDelegate(ctx, site, who, password)
 	}
 	found, err := v.members.Find(ctx, site, who)
@@ -122,7 +122,7 @@ func (v *Verifier) askDelegate(
 	case errors.Is(err, directory.ErrWrongSecret):
 		return verdict{outcome: audit.WrongPassword}
 	case passwordWasRight && errors.Is(err, directory.ErrSecondFactor):
-		return verdict{outcome: audit.SecondFactor, refusal: SignInElsewhere()}
+		return verdict{outcome: audit.SecondFactor, refusal: signInElsewhere()}
 	case passwordWasRight && isRefusal:
 		return refusedByDirectory(members.Member{}, refused)
 	case err != nil:

@@ -130,6 +130,7 @@ func (s *Service) takeBack(tx *store.Tx, change credential.Change, passwordRemai
 	}
 
 	if member.Enabled() {
+		// Like a reset that staff send, this one is free of the public limits, which the intruder may have used up.
 		fresh := s.challenges.NewFor(site, store.StaffReset, member, tx.Now)
 		fresh.Binding = nil // the password has just been replaced, so the link is bound to the new one when it is sent
 		if err := challenge.AddAndQueue(tx, fresh, message.Reset, store.Urgent); err != nil {
@@ -168,7 +169,8 @@ func revokeAccessSince(tx *store.Tx, site *tenant.Site, record *store.Account, s
 	if err := tx.DeleteChallenges("", record.ID, store.RecoveryCode, since); err != nil {
 		return err
 	}
-	// The intruder was sent such links too. Only earlier ones stay, so the earliest holder wins whoever acts first.
+	// An intruder who changed the address got "this wasn't me" links too. Using a link revokes only later ones, so the
+	// owner's, which is the earliest, still works if the intruder uses theirs first.
 	return tx.DeleteChallenges("", record.ID, store.Takeover, since.Add(time.Millisecond))
 }
 

@@ -3,8 +3,9 @@ package sitepath
 
 // The paths.
 const (
-	SignIn        = "/sign-in"
-	StaffReset    = "/admin-login"
+	SignIn = "/sign-in"
+	// OwnerSignIn is another path of the sign-in page. A reset that staff send leads there.
+	OwnerSignIn   = "/admin-login"
 	Forgot        = "/forgot-password"
 	Confirm       = "/reset-password/confirm"
 	Cancel        = "/reset-password/cancel"

@@ -79,7 +79,7 @@ func (f *Finder) Find(ctx context.Context, site *tenant.Site, who account.Identi
 // Get returns the member with Relatch's id as it is now, or [account.ErrNotFound].
 func (f *Finder) Get(ctx context.Context, site *tenant.Site, id string) (Member, error) {
 	member, err := f.GetStored(ctx, site, id)
-	if err != nil || site.BuiltIn || site.Delegate() != nil {
+	if err != nil || site.BuiltIn || site.HasDelegate() {
 		return member, err
 	}
 	live, err := site.Directory.Get(ctx, member.ExternalID)

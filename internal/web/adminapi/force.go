@@ -42,7 +42,7 @@ func (s server) ForceReset(w http.ResponseWriter, r *http.Request) {
 		web.WriteError(w, r, err)
 		return
 	}
-	// A script whose list came out empty must not reset the whole site.
+	// A script whose list came out empty must not reset the whole site. Only JSON tells that from no list.
 	if in.Accounts != nil && len(in.Accounts) == 0 {
 		const message = "The list of accounts is empty. Leave it out to choose by site or role."
 		web.WriteError(w, r, apperr.Invalid("accounts", message))

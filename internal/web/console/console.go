@@ -21,6 +21,7 @@ import (
 	"github.com/relatch/relatch/internal/admin/webhooks"
 	"github.com/relatch/relatch/internal/clock"
 	"github.com/relatch/relatch/internal/locale"
+	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/tenant"
 	"github.com/relatch/relatch/internal/web"
 	"github.com/relatch/relatch/internal/web/pages"
@@ -43,11 +44,18 @@ type Services struct {
 	Retention      *reports.Retention
 	Transfer       *transfer.Service
 	// FindSite returns a site by id or slug, the console's own included.
-	FindSite func(ctx context.Context, idOrSlug string) (*tenant.Site, error)
-	// Defaults are what sites inherit.
-	Defaults  tenant.Defaults
+	FindSite  func(ctx context.Context, idOrSlug string) (*tenant.Site, error)
+	Defaults  Defaults
 	Languages *locale.Catalogue
 	Clock     clock.Clock
+}
+
+// Defaults are the installation's settings that the console shows.
+type Defaults struct {
+	SiteDomain string
+	Org        site.OrgSettings
+	// HasDirectory is set if the settings give the default organization an outside directory.
+	HasDirectory bool
 }
 
 // Register adds the console's routes.

@@ -6,7 +6,7 @@ import (
 	"github.com/relatch/relatch/internal/admin/sites"
 )
 
-func (req *request) listInvitations() error {
+func (req *request) listFranchiseInvitations() error {
 	var slug string
 	view := &accountsView{}
 	view.Filter = req.newFilter(req.siteField(&slug))

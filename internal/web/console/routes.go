@@ -28,7 +28,7 @@ func routes() []route {
 		{both, "/sites/{site}/settings/{section}", site.Admin, (*request).editSettings},
 		{get, "/sites/{site}/settings/{section}/page", site.Admin, (*request).previewPage},
 		{get, "/sites/{site}/settings/{section}/mail", site.Admin, (*request).previewMail},
-		{get, "/franchises", site.Support, (*request).listInvitations},
+		{get, "/franchises", site.Support, (*request).listFranchiseInvitations},
 		{both, "/franchises/create", site.Admin, (*request).newFranchise},
 
 		{get, "/accounts", site.Support, (*request).listAccounts},

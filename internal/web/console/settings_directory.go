@@ -30,7 +30,7 @@ func (e *editor) directory() error {
 	config := org.Directory
 	e.view.Directory = directorySection{
 		Organization:    org.Name,
-		FromEnvironment: org.ID == site.DefaultOrg && e.req.services.Defaults.Directory != nil,
+		FromEnvironment: org.ID == site.DefaultOrg && e.req.services.Defaults.HasDirectory,
 		Applications:    applicationOptions(),
 		SavedPreset:     config.Preset,
 	}

@@ -97,7 +97,7 @@ func (req request) renderAccount(session signin.Session, refusal error) {
 		frame:      req.frame("account.title", refusal),
 		Session:    session,
 		Rules:      req.Site.Policy.Rules(member.Role.Privileged()),
-		CanChange:  member.Live.HasPassword && req.Site.Delegate() == nil,
+		CanChange:  member.Live.HasPassword && !req.Site.HasDelegate(),
 		PhoneCheck: cmp.Or(req.form("check"), req.query("check")),
 		TypedPhone: req.form("phone"),
 	}

@@ -90,7 +90,8 @@ func (p *Pages) Register(mux *http.ServeMux) {
 		page(goBack, submit, path)
 	}
 
-	page(request.showSignIn, request.submitSignIn, sitepath.SignIn, sitepath.StaffReset, "/login/wb")
+	// A page's further paths are those that existing front ends link to. They are a contract too.
+	page(request.showSignIn, request.submitSignIn, sitepath.SignIn, sitepath.OwnerSignIn, "/login/wb")
 	page(request.showForgot, request.submitForgot, sitepath.Forgot, "/reset-password", "/login/forgotpw")
 	action(request.submitCode, codePath, sitepath.Forgot)
 	action(request.submitResend, resendPath, sitepath.Forgot)

@@ -15,6 +15,8 @@ import (
 	"github.com/relatch/relatch/internal/web"
 )
 
+// These pages ask for a reset and take its code. The page behind the mailed link is in choose_password.go.
+
 func (req request) showForgot() {
 	if id := req.query("reset_sid"); id != "" {
 		req.renderCode(id, nil)

@@ -13,7 +13,7 @@ import (
 	"github.com/relatch/relatch/account"
 )
 
-// The errors of this file go on from a column's name and value.
+// Each error of this file is the end of a sentence that begins with a column's name and value.
 
 const maxNameLength = 255
 

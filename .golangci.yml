@@ -11,7 +11,7 @@ linters:
       line-length: 120
       tab-width: 4
     exhaustive:
-      explicit-exhaustive-switch: true
+      explicit-exhaustive: true
     forbidigo:
       analyze-types: true
       forbid:

@@ -51,10 +51,26 @@ type Creator interface {
 	Create(ctx context.Context, a Account) (Account, error)
 }
 
+// Remover is a [Creator] that can undo Create. Relatch uses it only for an account that it has just made, when the
+// rest of the same action fails.
+type Remover interface {
+	// Remove deletes the account, or returns [ErrNotFound].
+	Remove(ctx context.Context, id ID) error
+}
+
+// Revoker is a [Directory] that can take a password away. Without it, Relatch calls SetPassword with a random
+// password, which also clears the automatic lock.
+type Revoker interface {
+	// RevokePassword makes the account's password stop working, even if the account is disabled, and ends its sessions.
+	// It lifts no lock, and leaves HasPassword as it was. It reports false if it knows that there was no password.
+	RevokePassword(ctx context.Context, id ID) (revoked bool, err error)
+}
+
 // ChangeForcer is a [Directory] that takes part in a forced reset.
 type ChangeForcer interface {
 	// ForceChange does what the directory can to make the account choose a new
-	// password, and reports what that was. The password stays as it is.
+	// password, and reports what that was. The password stays as it is. An
+	// account without a password gets no flag, since it might never clear it.
 	ForceChange(ctx context.Context, id ID) (Enforcement, error)
 }
 

@@ -62,6 +62,15 @@ func Run(t *testing.T, open func(t *testing.T) Fixture) {
 		{"AwkwardPasswordsAreStoredWholeOrRefused", awkwardPasswords},
 		{"SimultaneousWritesLeaveOnePassword", contention},
 		{"CreateRefusesATakenAddress", creates},
+		{"RemoveUndoesCreate", removes},
+		{"RevokePasswordEndsThePasswordAndTheSessions", revokes},
+		{"RevokePasswordWorksOnADisabledAccount", revokesWhenDisabled},
+		{"AForcedResetGivesNoFirstPassword", revokingGivesNoFirstPassword},
+		{"ListsAndCountsEveryoneOnce", listsEveryone},
+		{"ListsWhatGetReturns", listsTrueState},
+		{"SearchesByTheStartOfAnAddressOrHandle", searchesByPrefix},
+		{"ListsEveryoneWhileTheDirectoryChanges", listsWhileChanging},
+		{"SurvivesAnInventedCursor", survivesBadCursors},
 	} {
 		t.Run(c.name, func(t *testing.T) { c.check(t, open(t)) })
 	}

@@ -32,6 +32,8 @@ const (
 	Unauthenticated        Code = "UNAUTHENTICATED"
 	PasswordChangeRequired Code = "PASSWORD_CHANGE_REQUIRED"
 	PasskeyRequired        Code = "PASSKEY_REQUIRED"
+	AccountLocked          Code = "ACCOUNT_LOCKED"
+	AccountDisabled        Code = "ACCOUNT_DISABLED"
 	Forbidden              Code = "FORBIDDEN"
 	NotFound               Code = "NOT_FOUND"
 	MethodNotAllowed       Code = "METHOD_NOT_ALLOWED"

@@ -16,7 +16,8 @@ func Status(code apperr.Code) int {
 	switch code {
 	case apperr.InvalidCredentials, apperr.Unauthenticated:
 		return http.StatusUnauthorized
-	case apperr.PasswordChangeRequired, apperr.PasskeyRequired, apperr.Forbidden:
+	case apperr.PasswordChangeRequired, apperr.PasskeyRequired, apperr.Forbidden,
+		apperr.AccountLocked, apperr.AccountDisabled:
 		return http.StatusForbidden
 	case apperr.NotFound, apperr.NotEnabled:
 		return http.StatusNotFound

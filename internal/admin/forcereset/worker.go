@@ -165,9 +165,9 @@ func (w *Worker) resetInDirectory(
 	if err != nil {
 		return member, "", err
 	}
-	if job.RevokePassword && member.Live.HasPassword {
+	if job.RevokePassword {
 		// This takes no claim, so a change of password that is under way at this moment can still land after it.
-		if err := credential.SetRandomPassword(ctx, site, member); err != nil {
+		if _, err := credential.RevokeInDirectory(ctx, site, member); err != nil {
 			return member, "", err
 		}
 	}

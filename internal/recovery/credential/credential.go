@@ -31,6 +31,9 @@ const (
 	ByTakeoverReport Method = "disown"
 )
 
+// provesMailbox reports whether the proof was a secret that went only to the account's address.
+func (m Method) provesMailbox() bool { return m == ByLink || m == ByCode || m == ByInvitation }
+
 // Change is a change of password whose proof has been checked.
 type Change struct {
 	Site   *tenant.Site

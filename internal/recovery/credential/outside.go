@@ -8,6 +8,7 @@ import (
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant/members"
 )
@@ -26,7 +27,7 @@ func (s *Service) writeOutside(ctx context.Context, change Change, password, has
 	ctx = context.WithoutCancel(ctx)
 	writing, cancel := context.WithTimeout(ctx, outsideTimeout)
 	defer cancel()
-	if err := change.Site.Directory.SetPassword(writing, change.Member.ExternalID, password); err != nil {
+	if err := setInDirectory(writing, change, password); err != nil {
 		return s.handleOutsideFailure(ctx, change, claim, err)
 	}
 	if err := s.finishClaim(ctx, change, claim, hash); err != nil {
@@ -34,6 +35,14 @@ func (s *Service) writeOutside(ctx context.Context, change Change, password, has
 		s.log.ErrorContext(ctx, "a password was stored in the directory, and will be recorded later", "error", err)
 	}
 	return nil
+}
+
+func setInDirectory(ctx context.Context, change Change, password string) error {
+	id := change.Member.ExternalID
+	if confirmer, ok := change.Site.Directory.(directory.MailboxConfirmer); ok && change.Method.provesMailbox() {
+		return confirmer.SetPasswordAndConfirm(ctx, id, password)
+	}
+	return change.Site.Directory.SetPassword(ctx, id, password)
 }
 
 // handleOutsideFailure audits a write that failed, lets other writers in, and returns what the person is told.
@@ -105,7 +114,7 @@ func (s *Service) RevokeOutsidePassword(ctx context.Context, change Change) (ref
 			return false, err
 		}
 	}
-	failure := SetRandomPassword(context.WithoutCancel(ctx), change.Site, change.Member)
+	_, failure := RevokeInDirectory(context.WithoutCancel(ctx), change.Site, change.Member)
 	if failure == nil {
 		return false, nil
 	}

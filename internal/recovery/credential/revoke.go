@@ -3,6 +3,7 @@ package credential
 import (
 	"context"
 
+	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/password"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
@@ -18,8 +19,16 @@ func RevokeSessionsAndLinks(tx *store.Tx, accountID string) error {
 	return tx.EndSessions(accountID, "")
 }
 
-// SetRandomPassword gives an outside account a password that nobody knows, which also ends its sessions there.
-func SetRandomPassword(ctx context.Context, site *tenant.Site, member members.Member) error {
+// RevokeInDirectory makes an outside account's password stop working, which also ends its sessions there. It reports
+// false if there was no password.
+func RevokeInDirectory(ctx context.Context, site *tenant.Site, member members.Member) (revoked bool, err error) {
+	if revoker, ok := site.Directory.(account.Revoker); ok {
+		return revoker.RevokePassword(ctx, member.ExternalID)
+	}
+	if !member.Live.HasPassword {
+		return false, nil
+	}
 	const length = 40
-	return site.Directory.SetPassword(ctx, member.ExternalID, password.Generate(length, password.Rules{}))
+	err = site.Directory.SetPassword(ctx, member.ExternalID, password.Generate(length, password.Rules{}))
+	return err == nil, err
 }

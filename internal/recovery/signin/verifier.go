@@ -7,7 +7,6 @@ import (
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
-	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/directory/builtin"
 	"github.com/relatch/relatch/internal/recovery/challenge"
 	"github.com/relatch/relatch/internal/recovery/credential"
@@ -110,31 +109,4 @@ func refusedByDirectory(member members.Member, refused *account.RefusedError) ve
 		detail:  refused.Message,
 		refusal: apperr.Say(apperr.InvalidCredentials, credential.RefusalText(refused)),
 	}
-}
-
-func (v *Verifier) askDelegate(
-	ctx context.Context, site *tenant.Site, who account.Identifier, password string,
-) verdict {
-	live, err := site.Delegate().SignIn(ctx, who, password)
-	_, passwordWasRight := errors.AsType[*directory.ProvenError](err)
-	refused, isRefusal := errors.AsType[*account.RefusedError](err)
-	switch {
-	case errors.Is(err, directory.ErrWrongSecret):
-		return verdict{outcome: audit.WrongPassword}
-	case passwordWasRight && errors.Is(err, directory.ErrSecondFactor):
-		return verdict{outcome: audit.SecondFactor, refusal: signInElsewhere()}
-	case passwordWasRight && isRefusal:
-		return refusedByDirectory(members.Member{}, refused)
-	case err != nil:
-		return verdict{outcome: audit.DirectoryFailed, detail: err.Error()}
-	}
-
-	member, err := v.members.Sync(ctx, site, live)
-	if err != nil {
-		return verdict{member: member, outcome: audit.DirectoryFailed, detail: err.Error()}
-	}
-	if !member.Enabled() {
-		return verdict{member: member, outcome: audit.Disabled}
-	}
-	return verdict{member: member, outcome: audit.OK}
 }

@@ -48,11 +48,17 @@ func (b *backend) call(ctx context.Context, r request, body *fields, out any) (e
 	return b.api.do(ctx, r, out)
 }
 
+func (b *backend) get(ctx context.Context, path string, query url.Values, out any) error {
+	return b.call(ctx, request{method: http.MethodGet, path: path, query: query}, nil, out)
+}
+
+func isUserID(id string) bool { return strings.HasPrefix(id, "user_") }
+
 // callUser makes a call about one user, at the given path below it.
 func (b *backend) callUser(
 	ctx context.Context, method string, id account.ID, below string, body *fields, out any,
 ) error {
-	if !strings.HasPrefix(string(id), "user_") {
+	if !isUserID(string(id)) {
 		return account.ErrNotFound
 	}
 	r := request{
@@ -83,7 +89,7 @@ func (b *backend) Find(ctx context.Context, who account.Identifier) ([]account.A
 	slices.Sort(spellings)
 	query := url.Values{filter: slices.Compact(spellings), "limit": {"100"}}
 	var users []user
-	if err := b.call(ctx, request{method: http.MethodGet, path: "/users", query: query}, nil, &users); err != nil {
+	if err := b.get(ctx, "/users", query, &users); err != nil {
 		return nil, err
 	}
 	var found []account.Account
@@ -118,11 +124,8 @@ func (b *backend) SetPassword(ctx context.Context, id account.ID, password strin
 		return err
 	}
 	u, err := b.user(ctx, http.MethodPatch, id, &fields{Password: password, SignOut: true})
-	if kindOf(err) == refused {
-		return forUser(err)
-	}
 	if err != nil {
-		return err
+		return aboutNewPassword(err)
 	}
 	if err := b.release(context.WithoutCancel(ctx), u); err != nil {
 		// Not wrapped: the errors that package account names say that nothing changed.
@@ -139,16 +142,7 @@ func (b *backend) release(ctx context.Context, u user) error {
 			return err
 		}
 	}
-	if u.RequiresReset != nil && !*u.RequiresReset {
-		return nil
-	}
-	err := b.callUser(ctx, http.MethodPost, account.ID(u.ID), "/password/unset_compromised", nil, nil)
-	status := answerIn(err).status
-	if u.RequiresReset == nil && status/100 == 4 && status != http.StatusTooManyRequests {
-		// There was no mark to take away.
-		return nil
-	}
-	return err
+	return b.unmark(ctx, u)
 }
 
 func (b *backend) VerifyPassword(ctx context.Context, id account.ID, password string) (bool, error) {
@@ -172,7 +166,7 @@ func (b *backend) Create(ctx context.Context, a account.Account) (account.Accoun
 	body := &fields{
 		Emails:     []string{a.Email},
 		Username:   a.Handle,
-		Password:   rand.Text() + rand.Text(),
+		Password:   randomPassword(),
 		SkipChecks: true,
 	}
 	body.FirstName, body.LastName, _ = strings.Cut(strings.TrimSpace(a.Name), " ")
@@ -197,13 +191,8 @@ func (b *backend) Create(ctx context.Context, a account.Account) (account.Accoun
 	return made.account(), nil
 }
 
-func (b *backend) ForceChange(ctx context.Context, id account.ID) (account.Enforcement, error) {
-	err := b.callUser(ctx, http.MethodPost, id, "/password/set_compromised", &fields{RevokeAll: true}, nil)
-	if answerIn(err).code == "no_password_set" {
-		return account.Enforcement{}, nil
-	}
-	if err != nil {
-		return account.Enforcement{}, err
-	}
-	return account.Enforcement{SessionsEnded: true, Flagged: true, FlagEnforced: true}, nil
+func (b *backend) Remove(ctx context.Context, id account.ID) error {
+	return b.callUser(ctx, http.MethodDelete, id, "", nil, nil)
 }
+
+func randomPassword() string { return rand.Text() + rand.Text() }

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
+	"time"
 
 	"github.com/relatch/relatch/internal/directory"
 )
@@ -29,11 +30,10 @@ func (c *client) reached(api string) []directory.Finding {
 
 func (b *backend) Check(ctx context.Context, proof directory.Proof) []directory.Finding {
 	var users []user
-	sample := request{method: http.MethodGet, path: "/users", query: url.Values{"limit": {"20"}}}
-	if err := b.call(ctx, sample, nil, &users); err != nil {
+	if err := b.get(ctx, "/users", url.Values{"limit": {"20"}}, &users); err != nil {
 		return []directory.Finding{failure("users cannot be listed", err)}
 	}
-	findings := b.api.reached("Backend")
+	findings := append(b.api.reached("Backend"), b.checkAge(ctx)...)
 	without := slices.DeleteFunc(slices.Clone(users), func(u user) bool { return u.account().Email != "" })
 	if len(without) > 0 {
 		findings = append(findings, directory.Finding{
@@ -53,6 +53,26 @@ func (b *backend) Check(ctx context.Context, proof directory.Proof) []directory.
 		Level: directory.OK,
 		Text:  "the known account was found, and Clerk accepts its password",
 	})
+}
+
+// resetTaskSince is the day from which a new instance can demand a new password without opting in.
+var resetTaskSince = time.Date(2025, time.December, 18, 0, 0, 0, 0, time.UTC)
+
+// checkAge goes by the oldest user, since no call gives an instance's age or the updates that it has opted in to.
+func (b *backend) checkAge(ctx context.Context) []directory.Finding {
+	var oldest []user
+	if err := b.get(ctx, "/users", url.Values{"limit": {"1"}, "order_by": {"created_at"}}, &oldest); err != nil {
+		return []directory.Finding{{Level: directory.Warning, Text: "the instance's age is unknown: " + err.Error()}}
+	}
+	if len(oldest) == 0 || oldest[0].CreatedAt == 0 || oldest[0].CreatedAt >= resetTaskSince.UnixMilli() {
+		return nil
+	}
+	return []directory.Finding{{
+		Level: directory.Warning,
+		Text: "the instance has users from before 18 December 2025, so it may be too old to enforce a forced reset; " +
+			"Clerk's API does not say whether it has been updated",
+		Fix: `in Clerk's dashboard, under Updates, make sure that "Reset password session task" is on`,
+	}}
 }
 
 func (b *backend) prove(ctx context.Context, proof directory.Proof) error {

@@ -30,7 +30,12 @@ const (
 // publishable one. It makes no call. Keep the result, since it holds the count
 // of recent calls that keeps it inside Clerk's rate limits.
 func Open(c directory.Config) (account.Directory, error) {
-	return open(c, clock.System{}, http.DefaultTransport)
+	return OpenWithClock(c, clock.System{})
+}
+
+// OpenWithClock is like [Open], and paces its calls by the given clock.
+func OpenWithClock(c directory.Config, clk clock.Clock) (account.Directory, error) {
+	return open(c, clk, http.DefaultTransport)
 }
 
 func open(c directory.Config, clk clock.Clock, transport http.RoundTripper) (account.Directory, error) {

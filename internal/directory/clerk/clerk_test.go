@@ -251,7 +251,7 @@ func TestALaneNeverLetsMoreThanItsLimitIntoAnyWindow(t *testing.T) {
 		var sent []time.Time
 		for _, gap := range rapid.SliceOfN(rapid.IntRange(0, 4000), 10, 60).Draw(t, "gaps") {
 			now = now.Add(time.Duration(gap) * time.Millisecond)
-			wait, ok := l.reserve(now)
+			wait, ok := l.reserve(now, maxWait)
 			if ok != (wait <= maxWait) || !ok && len(sent) < l.limit {
 				t.Fatalf("wait %v, booked %v, after %d calls", wait, ok, len(sent))
 			}

@@ -10,22 +10,17 @@ import (
 	"net/http"
 	"net/url"
 	"strconv"
-	"sync"
 	"time"
 
-	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/clock"
 )
 
 const (
 	apiVersion  = "2026-05-12"
 	callTimeout = 5 * time.Second
-	maxAnswer   = 4 << 20
-	// rateWindow is the span over which Clerk counts calls.
-	rateWindow = 10 * time.Second
-	// maxWait is the longest that a call queues before it is refused instead.
-	maxWait  = 2 * time.Second
-	maxPause = time.Hour
+	// maxAnswer holds a page of users whose metadata is full.
+	maxAnswer = 16 << 20
+	maxPause  = time.Hour
 )
 
 type client struct {
@@ -49,21 +44,23 @@ type request struct {
 
 // do makes a call within the rate limits and decodes its answer into out, if given.
 func (c *client) do(ctx context.Context, r request, out any) error {
+	giveUpAt := c.clock.Now().Add(r.lane.patienceOf(ctx))
 	for retried := false; ; retried = true {
-		wait, ok := r.lane.reserve(c.clock.Now())
-		if !ok {
-			return &account.ThrottledError{RetryAfter: wait}
+		if err := r.lane.await(ctx, c.clock, giveUpAt); err != nil {
+			return err
 		}
-		c.clock.Sleep(ctx, wait)
 		err := c.send(ctx, r, out)
 		var answer *apiError
 		if !errors.As(err, &answer) || answer.status != http.StatusTooManyRequests {
 			return err
 		}
-		if !r.perUser && codes[answer.code].kind != codeLimit {
-			r.lane.pause(c.clock.Now().Add(answer.retryAfter))
+		retryAt := c.clock.Now().Add(answer.retryAfter)
+		isCodeLimit := codes[answer.code].kind == codeLimit
+		if !r.perUser && !isCodeLimit {
+			r.lane.pause(retryAt)
 		}
-		if retried || answer.retryAfter > maxWait {
+		isTooLong := answer.retryAfter > maxWait && retryAt.After(giveUpAt)
+		if retried || isCodeLimit || isTooLong {
 			return err
 		}
 		c.clock.Sleep(ctx, answer.retryAfter)
@@ -120,45 +117,4 @@ func retryAfter(header, code string, now time.Time) time.Duration {
 		return 30 * time.Second
 	}
 	return rateWindow
-}
-
-// lane paces one kind of call. It keeps the times of the latest calls, because
-// a token bucket would let twice the limit into one window.
-type lane struct {
-	// limit is the calls allowed in any rateWindow, or 0 if Clerk names none.
-	limit int
-
-	mu          sync.Mutex
-	latest      []time.Time
-	pausedUntil time.Time
-}
-
-// reserve books the next free moment and returns the wait for it. If that is
-// over maxWait, it books nothing.
-func (l *lane) reserve(now time.Time) (wait time.Duration, ok bool) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	wait = max(l.pausedUntil.Sub(now), 0)
-	full := l.limit > 0 && len(l.latest) == l.limit
-	if full {
-		wait = max(wait, l.latest[0].Add(rateWindow).Sub(now))
-	}
-	if wait > maxWait {
-		return wait, false
-	}
-	if full {
-		l.latest = l.latest[1:]
-	}
-	if l.limit > 0 {
-		l.latest = append(l.latest, now.Add(wait))
-	}
-	return wait, true
-}
-
-func (l *lane) pause(until time.Time) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if until.After(l.pausedUntil) {
-		l.pausedUntil = until
-	}
 }

@@ -409,6 +409,7 @@ var sentences = map[string]string{
 	"clerk_password_symbol":    "Password must contain a symbol.",
 	"clerk_password_weak": "That password is too easy to guess. " +
 		"Try a longer one with a few unrelated words.",
+	"clerk_password_refused":    "That password cannot be used. Please choose another.",
 	"clerk_password_breached":   "That password has appeared in a data breach. Please choose another.",
 	"clerk_password_identifier": "Password must not be your email address, phone number or handle.",
 	"clerk_password_current":    "Your new password must be different from your current one.",

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net/http"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -85,6 +86,15 @@ func answerIn(err error) *apiError {
 
 func kindOf(err error) kind { return codes[answerIn(err).code].kind }
 
+// isDeclined reports whether Clerk understood a call and will not carry it out, so that trying again is of no use.
+func isDeclined(err error) bool {
+	status := answerIn(err).status
+	passing := []int{
+		http.StatusUnauthorized, http.StatusRequestTimeout, http.StatusConflict, http.StatusTooManyRequests,
+	}
+	return status/100 == 4 && !slices.Contains(passing, status)
+}
+
 // mayHaveActed reports whether a failed call may still have taken effect.
 func mayHaveActed(err error) bool {
 	heldBack := errors.As(err, new(*account.ThrottledError)) ||
@@ -116,6 +126,18 @@ func forUser(err error) error {
 	default:
 		return refusal(reason, 0)
 	}
+}
+
+// aboutNewPassword turns the failure of a call that stores a password into a refusal, if it is one. That includes a
+// password rule which is not listed in [codes].
+func aboutNewPassword(err error) error {
+	switch {
+	case kindOf(err) == refused:
+		return forUser(err)
+	case strings.HasPrefix(answerIn(err).code, "form_password_"):
+		return refusal("clerk_password_refused", 0)
+	}
+	return err
 }
 
 // unproven makes whatever would reveal an account a wrong secret, and keeps

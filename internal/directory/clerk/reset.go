@@ -262,7 +262,7 @@ func (r *reset) choose(ctx context.Context, password string, digest []byte) (sig
 	if err == nil || mayHaveActed(err) {
 		r.Chosen = digest
 	}
-	return s, err
+	return s, aboutNewPassword(err)
 }
 
 // close ends the session, and succeeds only if the password stored is the one now submitted.

@@ -21,6 +21,7 @@ type user struct {
 	Phones            []contact `json:"phone_numbers"`
 	PasswordEnabled   bool      `json:"password_enabled"`
 	PasswordUpdatedAt int64     `json:"password_last_updated_at"`
+	CreatedAt         int64     `json:"created_at"`
 	TwoFactorEnabled  bool      `json:"two_factor_enabled"`
 	Banned            bool      `json:"banned"`
 	Deprovisioned     bool      `json:"deprovisioned"`
@@ -63,10 +64,16 @@ func (u user) account() account.Account {
 		Disabled:           u.Banned || u.Deprovisioned,
 		HasPassword:        u.PasswordEnabled,
 		SecondFactor:       u.TwoFactorEnabled,
-		MustChangePassword: u.RequiresReset != nil && *u.RequiresReset,
+		MustChangePassword: u.isMarked(),
 		PasswordStamp:      strconv.FormatInt(u.PasswordUpdatedAt, 10),
 	}
 }
+
+// isMarked reports whether Clerk says that the user must choose a new password.
+func (u user) isMarked() bool { return u.RequiresReset != nil && *u.RequiresReset }
+
+// isUnmarked reports whether Clerk says that the user need not. If it says nothing, the user is neither.
+func (u user) isUnmarked() bool { return u.RequiresReset != nil && !*u.RequiresReset }
 
 // answersTo reports whether who is the username or any verified address.
 func (u user) answersTo(who account.Identifier) bool {

@@ -6,7 +6,6 @@ import (
 	"io"
 	"net/http"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -27,6 +26,11 @@ type backendCall struct {
 func (s *Server) routeBackend() {
 	for pattern, handle := range map[string]func(backendCall) *reply{
 		"GET /v1/users":                                  s.listUsers,
+		"GET /v1/users/count":                            s.countUsers,
+		"GET /v1/sessions":                               s.listSessions,
+		"POST /v1/sessions/{session}/revoke":             s.revokeSession,
+		"DELETE /v1/users/{id}":                          s.deleteUser,
+		"POST /v1/users/{id}/lock":                       lockUser,
 		"POST /v1/users":                                 s.createUser,
 		"GET /v1/users/{id}":                             func(c backendCall) *reply { return ok(c.user.json()) },
 		"PATCH /v1/users/{id}":                           s.updateUser,
@@ -54,26 +58,6 @@ func (s *Server) serveBackend(r *http.Request, handle func(backendCall) *reply) 
 		return fail(http.StatusNotFound, "resource_not_found")
 	}
 	return handle(c)
-}
-
-func (s *Server) listUsers(c backendCall) *reply {
-	query := c.URL.Query()
-	limit, err := strconv.Atoi(query.Get("limit"))
-	if err != nil {
-		limit = 10
-	}
-	passes := func(filter string, values ...string) bool {
-		isAskedFor := func(v string) bool { return v != "" && slices.Contains(query[filter], v) }
-		return !query.Has(filter) || slices.ContainsFunc(values, isAskedFor)
-	}
-	found := []userJSON{}
-	for _, u := range s.users {
-		matches := passes("email_address", u.Email, u.Secondary, u.Unverified) && passes("username", u.Username)
-		if matches && len(found) < limit {
-			found = append(found, u.json())
-		}
-	}
-	return ok(found)
 }
 
 func (s *Server) createUser(c backendCall) *reply {
@@ -105,9 +89,32 @@ func (s *Server) updateUser(c backendCall) *reply {
 		return refusal
 	}
 	s.setPassword(c.user, c.Password)
+	if s.settings.PasswordLiftsAll {
+		c.user.Locked, c.user.Compromised = false, false
+	}
 	if c.SignOut {
 		s.signOut(c.user)
 	}
+	return ok(c.user.json())
+}
+
+func (s *Server) deleteUser(c backendCall) *reply {
+	s.signOut(c.user)
+	s.users = slices.DeleteFunc(s.users, func(u *User) bool { return u == c.user })
+	return ok(json.RawMessage(`{"object":"user","id":"` + c.user.id + `","deleted":true}`))
+}
+
+func (s *Server) revokeSession(c backendCall) *reply {
+	id := c.PathValue("session")
+	if s.sessions[id] == nil {
+		return fail(http.StatusNotFound, "resource_not_found")
+	}
+	delete(s.sessions, id)
+	return ok(listedSessionJSON{ID: id, Status: "revoked"})
+}
+
+func lockUser(c backendCall) *reply {
+	c.user.Locked = true
 	return ok(c.user.json())
 }
 
@@ -127,6 +134,9 @@ func unlock(c backendCall) *reply {
 }
 
 func (s *Server) setCompromised(c backendCall) *reply {
+	if s.settings.NoResetTask {
+		return fail(http.StatusUnprocessableEntity, "update_not_opted_in")
+	}
 	if c.user.Password == "" {
 		return fail(http.StatusBadRequest, "no_password_set")
 	}

@@ -5,6 +5,7 @@
 package clerktest
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"net/http"
@@ -38,6 +39,9 @@ type User struct {
 	// Task is left pending on each new session, such as "setup-mfa".
 	Task string
 
+	// CreatedAt is in Unix milliseconds. If it is zero, the user is made now.
+	CreatedAt int64
+
 	id        string
 	updatedAt int64
 }
@@ -47,6 +51,14 @@ type Settings struct {
 	NativeAPIDisabled, DeviceTrust, NoNames bool
 	// MinPasswordLength counts when it is over 8.
 	MinPasswordLength int
+	// NoResetTask makes it an older instance, which refuses to mark a password as compromised.
+	NoResetTask bool
+	// PasswordLiftsAll makes a password that is set through the Backend API lift a lock and a compromised mark.
+	PasswordLiftsAll bool
+	// LostCursorStatus answers a list that starts after a deleted user. If it is zero, that list is empty.
+	LostCursorStatus int
+	// Ignored is a query parameter that the Backend API takes no notice of.
+	Ignored string
 }
 
 // Failure replaces the answer to one call.
@@ -60,6 +72,8 @@ type Failure struct {
 	SignInStatus string
 	// Acted lets the call take effect first, as when only the answer is lost.
 	Acted bool
+	// Lasting makes it answer every call that it fits, until [Server.Recover].
+	Lasting bool
 }
 
 // Server serves both the Backend and the Frontend API.
@@ -77,6 +91,8 @@ type Server struct {
 	failures []Failure
 	calls    []string
 	recent   map[string][]time.Time
+
+	throttled int
 }
 
 // New returns an instance without users.
@@ -116,6 +132,7 @@ func (s *Server) add(u User) *User {
 		*identifier = strings.ToLower(*identifier)
 	}
 	u.id = s.newID("user")
+	u.CreatedAt = cmp.Or(u.CreatedAt, s.clock.Now().UnixMilli())
 	s.setPassword(&u, u.Password)
 	s.users = append(s.users, &u)
 	return &u
@@ -125,6 +142,12 @@ func (s *Server) add(u User) *User {
 func (s *Server) User(id string) User {
 	defer s.lock()()
 	return *s.user(id)
+}
+
+// Change edits a user, as someone at Clerk's dashboard would.
+func (s *Server) Change(id string, edit func(*User)) {
+	defer s.lock()()
+	edit(s.user(id))
 }
 
 // OpenSession signs the user in, and returns a function that reports whether that session is still open.
@@ -156,6 +179,18 @@ func (s *Server) Fail(failures ...Failure) {
 	s.failures = append(s.failures, failures...)
 }
 
+// Recover drops all queued failures.
+func (s *Server) Recover() {
+	defer s.lock()()
+	s.failures = nil
+}
+
+// Throttled counts the calls that were over a rate limit.
+func (s *Server) Throttled() int {
+	defer s.lock()()
+	return s.throttled
+}
+
 // Calls returns the method and path of every call so far.
 func (s *Server) Calls() []string {
 	defer s.lock()()
@@ -176,7 +211,9 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	f := s.failures[i]
-	s.failures = slices.Delete(s.failures, i, i+1)
+	if !f.Lasting {
+		s.failures = slices.Delete(s.failures, i, i+1)
+	}
 	if f.Acted {
 		dropped := httptest.NewRecorder()
 		s.mux.ServeHTTP(dropped, r)
@@ -236,6 +273,7 @@ func (s *Server) throttle(name string, limit int) *reply {
 		s.recent[name] = append(s.recent[name], now)
 		return nil
 	}
+	s.throttled++
 	refusal := fail(http.StatusTooManyRequests, "too_many_requests")
 	refusal.retryAfter = 10 - int(now.Sub(s.recent[name][0]).Seconds())
 	return refusal

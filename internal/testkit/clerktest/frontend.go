@@ -59,6 +59,11 @@ func (s *Server) routeFrontend() {
 }
 
 func (s *Server) serveFrontend(header http.Header, r *http.Request, handle frontendHandler) *reply {
+	if strings.Contains(r.URL.Path, "/attempt_") {
+		if refusal := s.throttle("attempt", 3); refusal != nil {
+			return refusal
+		}
+	}
 	token := r.Header.Get("Authorization")
 	c := s.clients[token]
 	switch {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
-	"strings"
 	"time"
 )
 
@@ -146,11 +145,6 @@ func (s *Server) signInReply(c *client) *reply {
 // step guards a handler that works on the client's sign-in, and returns nil on success.
 func (s *Server) step(handle frontendHandler, statuses ...string) frontendHandler {
 	return func(c *client, r *http.Request) *reply {
-		if strings.Contains(r.URL.Path, "/attempt_") {
-			if refusal := s.throttle("attempt", 3); refusal != nil {
-				return refusal
-			}
-		}
 		in := c.signIn
 		switch {
 		case in == nil || in.id != r.PathValue("id") || !s.clock.Now().Before(in.abandonAt):

@@ -80,6 +80,7 @@ type userJSON struct {
 	Phones            []contactJSON `json:"phone_numbers"`
 	PasswordEnabled   bool          `json:"password_enabled"`
 	PasswordUpdatedAt int64         `json:"password_last_updated_at"`
+	CreatedAt         int64         `json:"created_at"`
 	TwoFactorEnabled  bool          `json:"two_factor_enabled"`
 	Banned            bool          `json:"banned"`
 	Locked            bool          `json:"locked"`
@@ -90,7 +91,7 @@ func (u *User) json() userJSON {
 	j := userJSON{
 		ID: u.id, Username: u.Username, PrimaryEmailID: contactID(u.Email),
 		PasswordEnabled: u.Password != "", PasswordUpdatedAt: u.updatedAt, TwoFactorEnabled: u.hasSecondFactor(),
-		Banned: u.Banned, Locked: u.Locked, RequiresReset: u.Compromised,
+		Banned: u.Banned, Locked: u.Locked, RequiresReset: u.Compromised, CreatedAt: u.CreatedAt,
 	}
 	j.FirstName, j.LastName, _ = strings.Cut(u.Name, " ")
 	contacts := []contactJSON{

@@ -37,6 +37,7 @@ var _ interface {
 	account.PasswordChecker
 	account.ChangeForcer
 	account.Creator
+	account.Lister
 	directory.Checker
 	directory.Surveyor
 	directory.IdentifierParser
@@ -110,7 +111,8 @@ func (d *Directory) with(ctx context.Context, work func(*tables) error) (*tables
 // explain puts what the mapping now lacks in the place of a database's error, since a migration may be the cause.
 func (d *Directory) explain(ctx context.Context, err error) error {
 	_, refused := errors.AsType[*account.RefusedError](err)
-	if err == nil || refused || errors.Is(err, account.ErrNotFound) || errors.Is(err, account.ErrExists) {
+	isAnswer := errors.Is(err, account.ErrNotFound) || errors.Is(err, account.ErrExists)
+	if err == nil || refused || isAnswer || errors.Is(err, account.ErrBadCursor) {
 		return err
 	}
 	d.known.Store(nil)

@@ -14,12 +14,25 @@ import (
 
 // ByID is the condition for an account's row in the accounts table.
 func (s *Schema) ByID(id account.ID) sqldb.Statement {
+	return s.Column(s.Accounts.ID).In(s.idValue(id))
+}
+
+// idOf spells a cell of the id's column. Bytes are spelled in hex.
+func (s *Schema) idOf(cell sqldb.Cell) account.ID {
+	if s.Column(s.Accounts.ID).Kind == sqldb.Binary {
+		return account.ID(hex.EncodeToString([]byte(cell.Text)))
+	}
+	return account.ID(cell.Text)
+}
+
+// idValue undoes [Schema.idOf].
+func (s *Schema) idValue(id account.ID) sqldb.Argument {
 	column, text := s.Column(s.Accounts.ID), string(id)
 	if column.Kind == sqldb.Binary {
 		data, _ := hex.DecodeString(text) // what is not hex is no account's, as Get then sees
 		text = string(data)
 	}
-	return column.In(column.Value(text))
+	return column.Value(text)
 }
 
 // Get returns the account as it is now, or [account.ErrNotFound].
@@ -133,17 +146,23 @@ func cellsOf(columns []*sqldb.Column, row sqldb.Row) func(*sqldb.Column) sqldb.C
 // finish applies every rule, and refuses an account that is not one thing.
 func (s *Schema) finish(ctx context.Context, c sqldb.Conn, records []*Record) error {
 	for _, r := range records {
-		for _, t := range s.AccountTables() {
-			if n := r.RowsIn(t); n > 1 {
-				return fmt.Errorf("account %s has %d rows in %s; the where of that join must leave one",
-					r.ID, n, t.Name)
-			}
+		if err := s.checkJoins(r); err != nil {
+			return err
 		}
 	}
 	if err := s.judge(ctx, c, records); err != nil {
 		return err
 	}
 	return s.apply(ctx, c, s.SecondFactor, records, func(r *Record, _ *mapping.Rule) { r.SecondFactor = true })
+}
+
+func (s *Schema) checkJoins(r *Record) error {
+	for _, t := range s.AccountTables() {
+		if n := r.RowsIn(t); n > 1 {
+			return fmt.Errorf("account %s has %d rows in %s; the where of that join must leave one", r.ID, n, t.Name)
+		}
+	}
+	return nil
 }
 
 // judge applies the rules that decide who can reset.

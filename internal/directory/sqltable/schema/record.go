@@ -1,7 +1,6 @@
 package schema
 
 import (
-	"encoding/hex"
 	"regexp"
 	"strings"
 
@@ -90,10 +89,7 @@ func (s *Schema) standIn(c *sqldb.Column) string {
 func (s *Schema) fillIn(r *Record) {
 	text := func(c mapping.Column) string { return r.Cell(s.Column(c)).Text }
 	a := s.Accounts
-	r.ID = account.ID(text(a.ID))
-	if s.Column(a.ID).Kind == sqldb.Binary {
-		r.ID = account.ID(hex.EncodeToString([]byte(r.ID)))
-	}
+	r.ID = s.idOf(r.Cell(s.Column(a.ID)))
 	r.Email = strings.TrimSpace(text(a.Email))
 	if address, err := account.ParseStoredIdentifier(r.Email); err == nil && address.IsEmail() {
 		r.Email = address.String() // which also lacks the blanks that cannot be seen

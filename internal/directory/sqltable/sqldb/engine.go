@@ -38,6 +38,8 @@ type engine interface {
 	foldIndex(c *Column) string
 	// jsonText is the text at a path of keys in a column that holds JSON.
 	jsonText(c *Column, path []string) string
+	// firstCharacter is a number for the start of a text, which for ASCII is the character's code.
+	firstCharacter(text string) string
 	// lockClause ends a SELECT that holds its rows until the transaction ends.
 	lockClause() string
 	// deferredChecks is the statement that makes the checks which would wait for a commit, or empty.

@@ -141,6 +141,8 @@ func (mysql) foldIndex(c *Column) string {
 	return index
 }
 
+func (mysql) firstCharacter(text string) string { return "ASCII(" + text + ")" }
+
 func (mysql) jsonText(c *Column, path []string) string {
 	return "JSON_UNQUOTE(JSON_EXTRACT(" + c.Quoted + ", '$." + strings.Join(path, ".") + "'))"
 }
@@ -185,6 +187,11 @@ func (mysql) cause(err error) Cause {
 		return Duplicate
 	case 1213:
 		return Conflict
+	case 1036, 1290, 1364, 1366, 1369, 1393, 1394, 1423, 1471, 3819: // these have no SQLSTATE of their own
+		return Rejected
+	}
+	if slices.Contains([]string{"21", "22", "23", "25", "45"}, string(refusal.SQLState[:2])) {
+		return Rejected
 	}
 	return OtherCause
 }

@@ -118,6 +118,8 @@ func (postgres) foldIndex(c *Column) string {
 	return c.createIndex("_fold", expression)
 }
 
+func (postgres) firstCharacter(text string) string { return "ascii(" + text + ")" }
+
 func (postgres) jsonText(c *Column, path []string) string {
 	return c.Quoted + "::jsonb #>> '{" + strings.Join(path, ",") + "}'"
 }
@@ -161,6 +163,10 @@ func (postgres) cause(err error) Cause {
 		return Duplicate
 	case "40001", "40P01":
 		return Conflict
+	}
+	isOfClass := func(class string) bool { return strings.HasPrefix(refusal.Code, class) }
+	if slices.ContainsFunc([]string{"0A", "21", "22", "23", "25006", "42", "44", "55000", "P0"}, isOfClass) {
+		return Rejected
 	}
 	return OtherCause
 }

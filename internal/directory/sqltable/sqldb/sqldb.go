@@ -119,6 +119,8 @@ const (
 	Duplicate
 	// Conflict is the loss of a race between transactions, worth another try.
 	Conflict
+	// Rejected is any other refusal that would come again, as by a constraint, a trigger or a read-only database.
+	Rejected
 )
 
 // Scans reports whether no index can serve a SELECT.

@@ -105,6 +105,8 @@ func (sqlite) equalFold(c *Column, n int) string { return anyOf(c.Quoted+" COLLA
 
 func (sqlite) foldIndex(c *Column) string { return c.createIndex("_fold", c.Quoted+" COLLATE NOCASE") }
 
+func (sqlite) firstCharacter(text string) string { return "unicode(" + text + ")" }
+
 func (sqlite) jsonText(c *Column, path []string) string {
 	return "CAST(json_extract(" + c.Quoted + ", '$." + strings.Join(path, ".") + "') AS TEXT)"
 }
@@ -131,8 +133,17 @@ func (sqlite) allows(ctx context.Context, c Conn, s Statement) error {
 func (sqlite) grantee(context.Context, Conn) (string, error) { return "", nil }
 
 func (sqlite) cause(err error) Cause {
-	if refusal, ok := errors.AsType[*driver.Error](err); ok && refusal.Code() == codes.SQLITE_CONSTRAINT_UNIQUE {
+	refusal, ok := errors.AsType[*driver.Error](err)
+	if !ok {
+		return OtherCause
+	}
+	if refusal.Code() == codes.SQLITE_CONSTRAINT_UNIQUE {
 		return Duplicate
+	}
+	const primaryCode = 0xff
+	switch refusal.Code() & primaryCode {
+	case codes.SQLITE_ERROR, codes.SQLITE_CONSTRAINT, codes.SQLITE_MISMATCH, codes.SQLITE_READONLY:
+		return Rejected
 	}
 	return OtherCause
 }

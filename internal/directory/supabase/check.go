@@ -3,7 +3,6 @@ package supabase
 import (
 	"context"
 	"fmt"
-	"net/url"
 
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/site"
@@ -18,7 +17,7 @@ func (d *Directory) Check(ctx context.Context, proof directory.Proof) (findings 
 		add(directory.Warning, "the key and passwords travel to "+host+" in clear text",
 			"use https, unless that network is private")
 	}
-	if _, _, err := d.list(ctx, url.Values{"page": {"1"}, "per_page": {"1"}}); err != nil {
+	if _, err := d.page(ctx, "", 1, 1); err != nil {
 		add(directory.Failure, "users cannot be listed: "+err.Error(), "")
 		return findings
 	}

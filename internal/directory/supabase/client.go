@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"encoding/base64"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -13,12 +12,17 @@ import (
 	"strings"
 	"time"
 
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
 	"github.com/relatch/relatch/internal/directory"
 )
 
 const (
 	callTimeout = 5 * time.Second
-	maxAnswer   = 16 << 20
+	// maxError and maxAnswer bound what is read. The longest answers are pages of users, and are decoded as they come.
+	maxError  = 64 << 10
+	maxAnswer = 128 << 20
 )
 
 // Directory is the accounts of one Supabase project.
@@ -88,15 +92,22 @@ func isAdminKey(key string) bool {
 // call sends body, if any, and decodes the answer into out, if given.
 func (d *Directory) call(
 	ctx context.Context, method, target, bearer string, body *fields, out any,
+) (http.Header, error) {
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
+	return d.exchange(ctx, method, target, bearer, body, out)
+}
+
+// exchange is call without a time limit of its own.
+func (d *Directory) exchange(
+	ctx context.Context, method, target, bearer string, body *fields, out any,
 ) (_ http.Header, err error) {
 	var payload []byte
 	if body != nil {
-		if payload, err = json.Marshal(body); err != nil {
+		if payload, err = json.Marshal(body, jsontext.AllowInvalidUTF8(true)); err != nil {
 			return nil, err
 		}
 	}
-	ctx, cancel := context.WithTimeout(ctx, callTimeout)
-	defer cancel()
 	req, err := http.NewRequestWithContext(ctx, method, d.base.String()+target, bytes.NewReader(payload))
 	if err != nil {
 		return nil, err
@@ -113,15 +124,26 @@ func (d *Directory) call(
 		return nil, fmt.Errorf("no answer from Supabase at %s: %w", d.base, errors.Unwrap(err))
 	}
 	defer resp.Body.Close()
-	answer, err := io.ReadAll(io.LimitReader(resp.Body, maxAnswer))
-	if err != nil {
-		return nil, fmt.Errorf("the answer from Supabase at %s broke off: %w", d.base, err)
-	}
 	if resp.StatusCode/100 != 2 {
+		// The status says enough if the rest breaks off.
+		answer, _ := io.ReadAll(io.LimitReader(resp.Body, maxError))
 		return nil, readError(resp.StatusCode, resp.Header, answer)
 	}
-	if out != nil && json.Unmarshal(answer, out) != nil {
-		return nil, errNotSupabase
+	return resp.Header, d.decode(io.LimitReader(resp.Body, maxAnswer), out)
+}
+
+func (d *Directory) decode(answer io.Reader, out any) (err error) {
+	if out == nil {
+		_, err = io.Copy(io.Discard, answer)
+	} else {
+		// Users write their own metadata, and one odd name must not make a whole page unreadable.
+		err = json.UnmarshalRead(answer, out, jsontext.AllowInvalidUTF8(true), jsontext.AllowDuplicateNames(true))
 	}
-	return resp.Header, nil
+	switch {
+	case errors.As(err, new(*jsontext.SyntacticError)) || errors.As(err, new(*json.SemanticError)):
+		return errNotSupabase
+	case err != nil:
+		return fmt.Errorf("the answer from Supabase at %s broke off: %w", d.base, err)
+	}
+	return nil
 }

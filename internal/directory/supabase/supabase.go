@@ -7,10 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"net/url"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -48,26 +46,6 @@ func (d *Directory) Find(ctx context.Context, who account.Identifier) ([]account
 	return found, nil
 }
 
-type page struct {
-	Users []struct {
-		ID    account.ID `json:"id"`
-		Email string     `json:"email"`
-	} `json:"users"`
-}
-
-// list returns one page, and the number of users on all of them or else -1.
-func (d *Directory) list(ctx context.Context, query url.Values) (p page, total int, err error) {
-	header, err := d.call(ctx, http.MethodGet, "/admin/users?"+query.Encode(), d.key, nil, &p)
-	if err == nil && p.Users == nil {
-		err = errNotSupabase
-	}
-	total, badTotal := strconv.Atoi(header.Get("X-Total-Count"))
-	if badTotal != nil {
-		total = -1
-	}
-	return p, total, err
-}
-
 func (d *Directory) search(ctx context.Context, who account.Identifier) (ids []account.ID, err error) {
 	filter := who.Key()
 	if local, domain, _ := strings.Cut(filter, "@"); strings.Contains(domain, "xn--") {
@@ -75,8 +53,7 @@ func (d *Directory) search(ctx context.Context, who account.Identifier) (ids []a
 		filter = local + "@"
 	}
 	for number, seen := 1, 0; number <= maxPages; number++ {
-		query := url.Values{"filter": {filter}, "page": {strconv.Itoa(number)}, "per_page": {strconv.Itoa(pageSize)}}
-		p, total, err := d.list(ctx, query)
+		p, err := d.page(ctx, filterFor(filter), number, pageSize)
 		if err != nil {
 			return nil, err
 		}
@@ -87,7 +64,7 @@ func (d *Directory) search(ctx context.Context, who account.Identifier) (ids []a
 			}
 		}
 		seen += len(p.Users)
-		if len(p.Users) == 0 || total >= 0 && seen >= total {
+		if len(p.Users) == 0 || seen >= p.total {
 			return ids, nil
 		}
 	}
@@ -97,14 +74,16 @@ func (d *Directory) search(ctx context.Context, who account.Identifier) (ids []a
 
 var uuidForm = regexp.MustCompile(`^[0-9a-f]+(-[0-9a-f]+){4}$`)
 
+func isUserID(id account.ID) bool { return len(id) == 36 && uuidForm.MatchString(string(id)) }
+
 // user reads or updates one user.
 func (d *Directory) user(ctx context.Context, method string, id account.ID, body *fields) (u user, err error) {
-	if len(id) != 36 || !uuidForm.MatchString(string(id)) {
+	if !isUserID(id) {
 		return user{}, account.ErrNotFound
 	}
 	_, err = d.call(ctx, method, "/admin/users/"+string(id), d.key, body, &u)
 	switch {
-	case codeOf(err) == "user_not_found" || err == nil && !u.DeletedAt.IsZero():
+	case codeOf(err) == "user_not_found" || err == nil && !u.isAccount():
 		return user{}, account.ErrNotFound
 	case err == nil && u.ID != id:
 		return user{}, errNotSupabase
@@ -169,6 +148,18 @@ func (d *Directory) Create(ctx context.Context, a account.Account) (account.Acco
 		return account.Account{}, errNotSupabase
 	}
 	return made.account(), nil
+}
+
+// Remove implements [account.Remover]. The deletion is a hard one, which leaves no row behind.
+func (d *Directory) Remove(ctx context.Context, id account.ID) error {
+	if !isUserID(id) {
+		return account.ErrNotFound
+	}
+	_, err := d.call(ctx, http.MethodDelete, "/admin/users/"+string(id), d.key, nil, nil)
+	if codeOf(err) == "user_not_found" {
+		return account.ErrNotFound
+	}
+	return err
 }
 
 // VerifyPassword signs in and ends that one session. It returns an

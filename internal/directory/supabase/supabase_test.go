@@ -38,7 +38,14 @@ func serve(t *testing.T, h http.Handler) *Directory {
 	return d
 }
 
-func projectWith(t *testing.T, u supabasetest.User) (*supabasetest.Server, *Directory, account.ID) {
+func projectWith(t *testing.T, u supabasetest.User) (*supabasetest.Project, *Directory, account.ID) {
+	t.Helper()
+	project := supabasetest.NewProject(t)
+	return project, serve(t, project), project.Add(u)
+}
+
+// fakeWith is for a test that needs a set-up, or a user, that a real server cannot be given.
+func fakeWith(t *testing.T, u supabasetest.User) (*supabasetest.Server, *Directory, account.ID) {
 	t.Helper()
 	fake := supabasetest.New()
 	return fake, serve(t, fake), account.ID(fake.Add(u))
@@ -53,39 +60,41 @@ func who(t *testing.T, typed string) account.Identifier {
 	return id
 }
 
-func conforms(t *testing.T, wrap func(*testing.T, http.Handler) http.Handler) {
-	accounttest.Run(t, func(t *testing.T) accounttest.Fixture {
-		fake := supabasetest.New()
-		return accounttest.Fixture{
-			Directory: serve(t, wrap(t, fake)),
-			Add: func(_ *testing.T, s accounttest.Seed) account.ID {
-				return account.ID(fake.Add(supabasetest.User{Email: s.Email, Password: s.Password, Banned: s.Disabled}))
-			},
-			PasswordWorks: func(_ *testing.T, id account.ID, password string) bool {
-				return fake.User(string(id)).Password == password
-			},
-			OpenSession: func(_ *testing.T, id account.ID) func() bool { return fake.OpenSession(string(id)) },
-			UnknownID:   "00000000-0000-4000-8000-ffffffffffff",
-			NoHandles:   true,
-		}
-	})
+func fixture(project *supabasetest.Project, d *Directory) accounttest.Fixture {
+	return accounttest.Fixture{
+		Directory: d,
+		Add: func(_ *testing.T, s accounttest.Seed) account.ID {
+			return project.Add(supabasetest.User{Email: s.Email, Password: s.Password, Banned: s.Disabled})
+		},
+		PasswordWorks: func(_ *testing.T, id account.ID, password string) bool {
+			return project.SignsIn(project.User(id).Email, password)
+		},
+		OpenSession: func(_ *testing.T, id account.ID) func() bool { return project.OpenSession(id) },
+		UnknownID:   "00000000-0000-4000-8000-ffffffffffff",
+		NoHandles:   true,
+	}
 }
 
 func TestConforms(t *testing.T) {
-	conforms(t, func(_ *testing.T, h http.Handler) http.Handler { return h })
+	accounttest.Run(t, func(t *testing.T) accounttest.Fixture {
+		project := supabasetest.NewProject(t)
+		return fixture(project, serve(t, project))
+	})
 }
 
 func TestRequestsFitSupabasesOpenAPIFile(t *testing.T) {
-	conforms(t, func(t *testing.T, h http.Handler) http.Handler {
+	accounttest.Run(t, func(t *testing.T) accounttest.Fixture {
+		project := supabasetest.ProjectOn(t, supabasetest.New())
 		// The server's source has all three.
-		return contract.Check(t, "openapi/supabase-auth.yaml", h,
+		checked := contract.Check(t, "openapi/supabase-auth.yaml", project,
 			"POST /auth/v1/admin/users: no such operation", `query parameter "filter" is not declared`,
 			`body field "password" is not declared`)
+		return fixture(project, serve(t, checked))
 	})
 }
 
 func TestFindWalksEveryPageAndTakesOnlyTheExactAddress(t *testing.T) {
-	fake, d, id := projectWith(t, supabasetest.User{
+	project, d, id := projectWith(t, supabasetest.User{
 		Email: ana, Password: oldPassword, Phone: "15555550100", SecondFactor: true,
 		UserMetadata: supabasetest.Metadata{
 			"full_name":            []byte(`{"odd":1}`),
@@ -93,10 +102,9 @@ func TestFindWalksEveryPageAndTakesOnlyTheExactAddress(t *testing.T) {
 			"force_password_reset": []byte("true"),
 		},
 	})
-	fake.Add(supabasetest.User{Email: ana, Deleted: true})
 	for i := range pageSize {
-		fake.Add(supabasetest.User{Email: fmt.Sprint(i, ana)})
-		fake.Add(supabasetest.User{
+		project.Add(supabasetest.User{Email: fmt.Sprint(i, ana)})
+		project.Add(supabasetest.User{
 			Email:        fmt.Sprint(i, "@example.com"),
 			UserMetadata: supabasetest.Metadata{"full_name": []byte(`"` + ana + `"`)},
 		})
@@ -117,7 +125,7 @@ func TestFindWalksEveryPageAndTakesOnlyTheExactAddress(t *testing.T) {
 
 func TestADomainBeyondASCIIIsFoundInEitherForm(t *testing.T) {
 	for _, stored := range []string{"ana@bücher.example", "ana@xn--bcher-kva.example"} {
-		_, d, _ := projectWith(t, supabasetest.User{Email: stored})
+		_, d, _ := fakeWith(t, supabasetest.User{Email: stored})
 		if found, err := d.Find(t.Context(), who(t, "Ana@Bücher.example")); err != nil || len(found) != 1 {
 			t.Errorf("%s: %+v, %v", stored, found, err)
 		}
@@ -134,7 +142,7 @@ func TestAnEndlessListIsAnErrorNotAnUnknownAddress(t *testing.T) {
 }
 
 func TestTheFlagAndStampChangeOnlyWithAStoredPassword(t *testing.T) {
-	fake, d, id := projectWith(t, supabasetest.User{
+	project, d, id := projectWith(t, supabasetest.User{
 		Email:       ana,
 		Password:    oldPassword,
 		AppMetadata: supabasetest.Metadata{"plan": []byte(`"pro"`)},
@@ -142,11 +150,11 @@ func TestTheFlagAndStampChangeOnlyWithAStoredPassword(t *testing.T) {
 	if got, err := d.ForceChange(t.Context(), id); err != nil || got != (account.Enforcement{Flagged: true}) {
 		t.Fatalf("ForceChange = %+v, %v", got, err)
 	}
-	if flag := fake.User(string(id)).AppMetadata["force_password_reset"]; string(flag) != "true" {
+	if flag := project.User(id).AppMetadata["force_password_reset"]; string(flag) != "true" {
 		t.Errorf("the flag in app_metadata is %q", flag)
 	}
 	stamp := unstamped
-	for _, password := range []string{supabasetest.BreachedPassword, newPassword, newPassword} {
+	for _, password := range []string{"short", newPassword, newPassword} {
 		stored := d.SetPassword(t.Context(), id, password) == nil
 		a, err := d.Get(t.Context(), id)
 		if err != nil || stored != (password == newPassword) || a.MustChangePassword == stored ||
@@ -155,14 +163,16 @@ func TestTheFlagAndStampChangeOnlyWithAStoredPassword(t *testing.T) {
 		}
 		stamp = a.PasswordStamp
 	}
-	metadata := fake.User(string(id)).AppMetadata
+	metadata := project.User(id).AppMetadata
 	if string(metadata["plan"]) != `"pro"` || metadata["force_password_reset"] != nil {
 		t.Errorf("app_metadata is %s", metadata)
 	}
 }
 
 func TestRefusalsNameTheirRule(t *testing.T) {
-	fake, d, id := projectWith(t, supabasetest.User{Email: ana, Password: oldPassword})
+	fake := supabasetest.New()
+	project := supabasetest.ProjectOn(t, fake)
+	d, id := serve(t, project), project.Add(supabasetest.User{Email: ana, Password: oldPassword})
 	fake.RequireLength(14)
 	for _, c := range []struct {
 		password, answer, reason string
@@ -182,11 +192,11 @@ func TestRefusalsNameTheirRule(t *testing.T) {
 		{newPassword, `{"code":422,"error_code":"weak_password"}`, "supabase_password_weak", 0},
 	} {
 		if c.answer != "" {
-			fake.Fail(supabasetest.Failure{Status: 422, Body: c.answer})
+			project.Fail(supabasetest.Failure{Status: 422, Body: c.answer})
 		}
 		got, ok := errors.AsType[*account.RefusedError](d.SetPassword(t.Context(), id, c.password))
 		if !ok || got.Reason != c.reason || got.Limit != c.limit || got.Message == "" ||
-			fake.User(string(id)).Password != oldPassword {
+			!project.SignsIn(ana, oldPassword) {
 			t.Errorf("%q: %+v, want %s", c.password, got, c.reason)
 		}
 	}
@@ -207,7 +217,7 @@ func TestTheCatalogueAgreesWithTheCode(t *testing.T) {
 
 func TestVerifyPasswordEndsItsOwnSessionAndNoOther(t *testing.T) {
 	full := strings.Repeat("Ab1!", 18)
-	for _, c := range []struct {
+	for i, c := range []struct {
 		user           supabasetest.User
 		typed          string
 		right, refused bool
@@ -223,18 +233,21 @@ func TestVerifyPasswordEndsItsOwnSessionAndNoOther(t *testing.T) {
 			refused: true,
 		},
 	} {
-		fake, d, id := projectWith(t, c.user)
-		stillOpen := fake.OpenSession(string(id))
-		right, err := d.VerifyPassword(t.Context(), id, c.typed)
-		if right != c.right || (err != nil) != c.refused || errors.As(err, new(*account.RefusedError)) != c.refused ||
-			!stillOpen() || fake.Sessions() != 1 {
-			t.Errorf("%+v: %v, %v, %d sessions", c, right, err, fake.Sessions())
-		}
+		t.Run(fmt.Sprint(i), func(t *testing.T) {
+			project, d, id := projectWith(t, c.user)
+			stillOpen := project.OpenSession(id)
+			right, err := d.VerifyPassword(t.Context(), id, c.typed)
+			refused := errors.As(err, new(*account.RefusedError))
+			if right != c.right || (err != nil) != c.refused || refused != c.refused ||
+				!stillOpen() || project.Sessions() != 1 {
+				t.Errorf("%+v: %v, %v, %d sessions", c, right, err, project.Sessions())
+			}
+		})
 	}
 }
 
 func TestAPasswordDoesNotOpenAnotherAccountAtTheSameAddress(t *testing.T) {
-	fake, d, singleSignOn := projectWith(t, supabasetest.User{Email: ana})
+	fake, d, singleSignOn := fakeWith(t, supabasetest.User{Email: ana})
 	fake.Add(supabasetest.User{Email: ana, Password: oldPassword})
 	if right, err := d.VerifyPassword(t.Context(), singleSignOn, oldPassword); right || err != nil {
 		t.Errorf("got %v, %v", right, err)
@@ -242,7 +255,7 @@ func TestAPasswordDoesNotOpenAnotherAccountAtTheSameAddress(t *testing.T) {
 }
 
 func TestOutagesAreExplainedAndNeverTakenForAMissingAccount(t *testing.T) {
-	fake, d, id := projectWith(t, supabasetest.User{Email: ana, Password: oldPassword})
+	project, d, id := projectWith(t, supabasetest.User{Email: ana, Password: oldPassword})
 	for want, f := range map[string]supabasetest.Failure{
 		"pause of 7s":          {Status: 429, RetryAfter: "7"},
 		"key was not accepted": {Status: 403, Body: `{"code":403,"error_code":"bad_jwt","msg":"` + newPassword + `"}`},
@@ -250,7 +263,7 @@ func TestOutagesAreExplainedAndNeverTakenForAMissingAccount(t *testing.T) {
 		"answered 502":         {Status: 502, Body: "<html>"},
 		"directory URL":        {Status: 200, Body: "{}"},
 	} {
-		fake.Fail(f)
+		project.Fail(f)
 		err := d.SetPassword(t.Context(), id, newPassword)
 		if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), newPassword) {
 			t.Errorf("got %v, want %q", err, want)
@@ -306,12 +319,12 @@ func TestOpenFindsTheAPIOrNamesTheBadSetting(t *testing.T) {
 }
 
 func TestCheckReportsWhatItSaw(t *testing.T) {
-	fake, d, _ := projectWith(t, supabasetest.User{Email: ana, Password: oldPassword})
+	project, d, _ := projectWith(t, supabasetest.User{Email: ana, Password: oldPassword})
 	expect := func(proof directory.Proof, level directory.Level, want string) {
 		t.Helper()
 		findings := d.Check(t.Context(), proof)
 		last := findings[len(findings)-1]
-		if last.Level != level || !strings.Contains(last.Text, want) || fake.Sessions() != 0 {
+		if last.Level != level || !strings.Contains(last.Text, want) || project.Sessions() != 0 {
 			t.Errorf("want %s %q, got %+v", level, want, findings)
 		}
 	}

@@ -50,7 +50,9 @@ type user struct {
 	Phone            string     `json:"phone"`
 	PhoneConfirmedAt time.Time  `json:"phone_confirmed_at"`
 	BannedUntil      time.Time  `json:"banned_until"`
+	CreatedAt        time.Time  `json:"created_at"`
 	DeletedAt        time.Time  `json:"deleted_at"`
+	Anonymous        bool       `json:"is_anonymous"`
 	Factors          []factor   `json:"factors"`
 	App              struct {
 		Providers  loose[[]string] `json:"providers"`
@@ -62,6 +64,9 @@ type user struct {
 		Name     loose[string] `json:"name"`
 	} `json:"user_metadata"`
 }
+
+// isAccount is false for the rows of auth.users that nobody can sign in to.
+func (u user) isAccount() bool { return u.DeletedAt.IsZero() && !u.Anonymous }
 
 func (u user) account() account.Account {
 	providers := u.App.Providers.value

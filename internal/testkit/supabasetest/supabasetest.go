@@ -1,5 +1,5 @@
-// Package supabasetest is a fake of Supabase Auth behind its gateway, written
-// from the server's source and OpenAPI file.
+// Package supabasetest gives tests a Supabase project: a fake of Supabase Auth, or a real server if one is named.
+// The same tests hold both to the same answers.
 package supabasetest
 
 import (
@@ -8,76 +8,30 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
-	"slices"
 	"strings"
 	"sync"
+	"time"
 )
 
 const (
-	// Key is the fake project's secret key.
+	// Key is the secret key of the fake, and of every [Project].
 	Key = "sb_secret_example"
 	// BreachedPassword is the one password that is in the fake's breach data.
 	BreachedPassword = "Breached harbour lamp 3!"
+
+	authPath = "/auth/v1"
 )
 
 // Metadata is app_metadata or user_metadata.
 type Metadata map[string]json.RawMessage
 
-// User is an account in the fake.
-type User struct {
-	Email string
-	// Phone is confirmed, and has no +.
-	Phone string
-	// Password is empty for an account that signs in through another provider.
-	Password                                   string
-	Banned, Unconfirmed, SecondFactor, Deleted bool
-	AppMetadata, UserMetadata                  Metadata
-
-	id string
-}
-
-// Server serves the API below /auth/v1.
-type Server struct {
-	mux *http.ServeMux
-
-	mu        sync.Mutex
-	users     []*User
-	sessions  map[string]*User
-	minLength int
-	failures  []Failure
-}
-
-// Failure replaces the answer to one call.
-type Failure struct {
-	// Call is a part of the call's method and path, such as "PUT" or "/logout".
-	Call             string
-	Status           int
-	Body, RetryAfter string
-}
-
-// New returns a project without users.
-func New() *Server {
-	s := &Server{mux: http.NewServeMux(), sessions: map[string]*User{}, minLength: 6}
-	s.route()
-	return s
-}
-
-// Add stores a user, with the address in lower case, and returns its id.
-func (s *Server) Add(u User) string {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.add(u).id
-}
-
-func (s *Server) add(u User) *User {
-	u.id, u.Email = fmt.Sprintf("00000000-0000-4000-8000-%012d", len(s.users)+1), strings.ToLower(u.Email)
-	providers := `["email"]`
-	if u.Password == "" {
-		providers = `["google"]`
+// Text returns a string without its quotes, any other value as JSON, and "" for a key that is absent.
+func (m Metadata) Text(key string) string {
+	var text *string
+	if json.Unmarshal(m[key], &text) == nil && text != nil {
+		return *text
 	}
-	u.AppMetadata = merge(Metadata{"providers": json.RawMessage(providers)}, u.AppMetadata)
-	s.users = append(s.users, &u)
-	return &u
+	return string(m[key])
 }
 
 // merge works on the top level only, where null deletes a key.
@@ -89,7 +43,129 @@ func merge(base, change Metadata) Metadata {
 	return merged
 }
 
-func (s *Server) find(match func(*User) bool) *User {
+// User describes a user to add.
+type User struct {
+	Email string
+	// Phone is confirmed, and has no +.
+	Phone string
+	// Password is empty for a user who signed up with Google and has none.
+	Password string
+	// OAuth is set for a user who signed up with Google, and chose the password later.
+	OAuth bool
+	// Deleted is Supabase's soft deletion.
+	Banned, Unconfirmed, SecondFactor, Deleted, Anonymous bool
+	AppMetadata, UserMetadata                             Metadata
+}
+
+func (u User) provider() string {
+	switch {
+	case u.OAuth || u.Password == "":
+		return "google"
+	case u.Email == "":
+		return "phone"
+	}
+	return "email"
+}
+
+// appMetadata includes the keys that Supabase writes.
+func (u User) appMetadata() Metadata {
+	name := `"` + u.provider() + `"`
+	return merge(Metadata{"provider": []byte(name), "providers": []byte("[" + name + "]")}, u.AppMetadata)
+}
+
+// row is a user in the fake.
+type row struct {
+	User
+	id                     string
+	createdAt, confirmedAt time.Time
+}
+
+// Quirks are ways in which another version or set-up of the server may differ.
+type Quirks struct {
+	// OldestFirst, MaxPerPage, NoCreatedAt and NoTotal change the list of users.
+	OldestFirst          bool
+	MaxPerPage           int
+	NoCreatedAt, NoTotal bool
+	// AddsEmailProvider makes "email" a provider of whoever gets a first password, as an experimental setting does.
+	AddsEmailProvider bool
+}
+
+// Server is the fake. It serves the API below /auth/v1, as the hosted gateway does.
+type Server struct {
+	mux *http.ServeMux
+
+	mu        sync.Mutex
+	users     []*row
+	sessions  map[string]*row
+	minLength int
+	quirks    Quirks
+	lastTime  time.Time
+}
+
+// New returns a fake without users.
+func New() *Server {
+	s := &Server{
+		mux:       http.NewServeMux(),
+		sessions:  map[string]*row{},
+		minLength: 6,
+		lastTime:  time.Date(2020, 1, 1, 0, 0, 0, 0, time.UTC),
+	}
+	s.route()
+	return s
+}
+
+// now is later at each call.
+func (s *Server) now() time.Time {
+	s.lastTime = s.lastTime.Add(time.Microsecond)
+	return s.lastTime
+}
+
+func newID() string {
+	var b [16]byte
+	_, _ = rand.Read(b[:])
+	return fmt.Sprintf("%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:])
+}
+
+// Add stores a user, with the address in lower case, and returns its id.
+func (s *Server) Add(u User) string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.add(u, s.now()).id
+}
+
+func (s *Server) addAtOnce(emails []string, password string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	createdAt := s.now()
+	for _, email := range emails {
+		s.add(User{Email: email, Password: password}, createdAt)
+	}
+}
+
+func (s *Server) add(u User, createdAt time.Time) *row {
+	added := &row{User: u, id: newID(), createdAt: createdAt}
+	added.Email = strings.ToLower(u.Email)
+	added.AppMetadata = u.appMetadata()
+	added.UserMetadata = merge(nil, u.UserMetadata)
+	if u.Email != "" && !u.Unconfirmed {
+		s.confirm(added)
+	}
+	if u.Deleted {
+		// A soft deletion leaves only a digest of the address.
+		added.User = User{Email: rand.Text(), Deleted: true, AppMetadata: Metadata{}, UserMetadata: Metadata{}}
+	}
+	s.users = append(s.users, added)
+	return added
+}
+
+// confirm moves the time of an earlier confirmation too.
+func (s *Server) confirm(u *row) {
+	u.Unconfirmed = false
+	u.confirmedAt = s.now()
+	u.UserMetadata = merge(u.UserMetadata, Metadata{"email_verified": []byte("true")})
+}
+
+func (s *Server) find(match func(*row) bool) *row {
 	for _, u := range s.users {
 		if match(u) {
 			return u
@@ -98,13 +174,13 @@ func (s *Server) find(match func(*User) bool) *User {
 	return nil
 }
 
-func (s *Server) user(id string) *User { return s.find(func(u *User) bool { return u.id == id }) }
+func (s *Server) user(id string) *row { return s.find(func(u *row) bool { return u.id == id }) }
 
 // User returns the user as it is now. It panics if there is none.
 func (s *Server) User(id string) User {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return *s.user(id)
+	return s.user(id).User
 }
 
 // OpenSession signs the user in, and returns a function that reports whether that session is still open.
@@ -119,10 +195,14 @@ func (s *Server) OpenSession(id string) (stillOpen func() bool) {
 	}
 }
 
-func (s *Server) signIn(u *User) (token string) {
+func (s *Server) signIn(u *row) (token string) {
 	token = rand.Text()
 	s.sessions[token] = u
 	return token
+}
+
+func (s *Server) signOut(u *row) {
+	maps.DeleteFunc(s.sessions, func(_ string, holder *row) bool { return holder == u })
 }
 
 // Sessions counts the open sessions of all users.
@@ -139,25 +219,19 @@ func (s *Server) RequireLength(bytes int) {
 	s.minLength = bytes
 }
 
-// Fail queues a failure for the next call that it fits.
-func (s *Server) Fail(f Failure) {
+// SetQuirks makes the fake differ from the server that it copies.
+func (s *Server) SetQuirks(quirks Quirks) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.failures = append(s.failures, f)
+	s.quirks = quirks
 }
 
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	if r.Header.Get("Apikey") != Key || strings.HasPrefix(r.UserAgent(), "Mozilla/") {
+		http.Error(w, `{"message":"Invalid API key"}`, http.StatusUnauthorized)
+		return
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	i := slices.IndexFunc(s.failures, func(f Failure) bool { return strings.Contains(r.Method+" "+r.URL.Path, f.Call) })
-	switch {
-	case i >= 0:
-		w.Header().Set("Retry-After", s.failures[i].RetryAfter)
-		http.Error(w, s.failures[i].Body, s.failures[i].Status)
-		s.failures = slices.Delete(s.failures, i, i+1)
-	case r.Header.Get("Apikey") != Key || strings.HasPrefix(r.UserAgent(), "Mozilla/"):
-		http.Error(w, `{"message":"Invalid API key"}`, http.StatusUnauthorized)
-	default:
-		s.mux.ServeHTTP(w, r)
-	}
+	s.mux.ServeHTTP(w, r)
 }

@@ -168,8 +168,25 @@ func (r *report) checkRights(ctx context.Context) (readable bool) {
 	} else if err != nil {
 		reason := strings.TrimPrefix(err.Error(), errors.ErrUnsupported.Error()+": ")
 		r.add(directory.OK, "", "Invitations are for existing accounts only (%s).", reason)
+	} else {
+		r.checkRemoval(ctx, grantee)
 	}
 	return readable
+}
+
+// checkRemoval only warns, since a reset and an invitation both work without the right to delete an account.
+func (r *report) checkRemoval(ctx context.Context, grantee string) {
+	var denied []need
+	for _, w := range r.removePlan(r.Stranger()) {
+		if r.db.Cause(r.db.Allows(ctx, w.statement)) == sqldb.Denied {
+			denied = append(denied, need{w, []right{{verb: "DELETE"}}})
+		}
+	}
+	if len(denied) > 0 {
+		r.add(directory.Warning, grants(denied, grantee),
+			"An account that is inserted for an invitation or a franchise stays if the rest of that action fails, "+
+				"since this user may not delete it.")
+	}
 }
 
 // checkIndexes names the look-ups that read a whole table, in one finding with the statements that mend them.

@@ -3,7 +3,6 @@ package sqltable
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
 	"database/sql"
 	"errors"
 	"fmt"
@@ -50,7 +49,7 @@ func (d *Directory) Create(ctx context.Context, a account.Account) (account.Acco
 			return account.Account{}, account.ErrExists
 		}
 	}
-	stored, err := t.newHash(ctx, rand.Text(), hashes.Stored{})
+	stored, err := t.unknownHash(ctx, hashes.Stored{})
 	if err != nil {
 		return account.Account{}, err
 	}
@@ -69,6 +68,7 @@ func (d *Directory) Create(ctx context.Context, a account.Account) (account.Acco
 	case cause == sqldb.Duplicate:
 		return account.Account{}, account.ErrExists
 	case cause == sqldb.Denied:
+		t.canCreate.Store(false)
 		return account.Account{}, fmt.Errorf("%w: %w", errors.ErrUnsupported, err)
 	case err != nil:
 		return account.Account{}, d.explain(ctx, err)
@@ -116,7 +116,7 @@ func (t *tables) create(
 		return nil, err
 	}
 	if len(found) != 1 {
-		return nil, fmt.Errorf("%d accounts had the new address instead of one, so the insert was undone", len(found))
+		return nil, unsupported(fmt.Sprintf("%d had the new address after an insert, which was undone", len(found)))
 	}
 	made := found[0]
 	if t.Column(t.Password.Hash).Table != t.AccountsTable() {

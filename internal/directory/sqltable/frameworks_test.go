@@ -127,7 +127,7 @@ func TestForceChangeClaimsOnlyWhatItDid(t *testing.T) {
 	})
 	eachEngine(t, func(t *testing.T, h *host) {
 		h.script(t, `CREATE TABLE users (id SERIAL_KEY, email text, password_hash text, must_change_password bool);
-			INSERT INTO users VALUES (1, 'ana@example.com', '', false)`)
+			INSERT INTO users VALUES (1, 'ana@example.com', OLD_HASH, false)`)
 		d := h.open(t, "generic")
 		for range 2 {
 			got, err := d.ForceChange(t.Context(), "1")

@@ -29,7 +29,7 @@ type host struct {
 	db          *sqldb.DB
 }
 
-func newHost(t *testing.T, engine string) *host {
+func newHost(t testing.TB, engine string) *host {
 	t.Helper()
 	h := &host{engine: engine}
 	parameters := ""
@@ -77,7 +77,7 @@ func (h *host) statement(text string, args []sqldb.Argument) sqldb.Statement {
 }
 
 // script runs statements that are separated by semicolons.
-func (h *host) script(t *testing.T, statements string) {
+func (h *host) script(t testing.TB, statements string) {
 	t.Helper()
 	for each := range strings.SplitSeq(statements, ";") {
 		if strings.TrimSpace(each) != "" {
@@ -86,7 +86,7 @@ func (h *host) script(t *testing.T, statements string) {
 	}
 }
 
-func (h *host) exec(t *testing.T, text string, args ...sqldb.Argument) {
+func (h *host) exec(t testing.TB, text string, args ...sqldb.Argument) {
 	t.Helper()
 	if _, err := h.db.Conn().Exec(t.Context(), h.statement(text, args)); err != nil {
 		t.Fatalf("%s: %v", text, err)
@@ -116,12 +116,12 @@ func (h *host) expect(t *testing.T, query, want string) {
 	}
 }
 
-func (h *host) open(t *testing.T, preset string, options ...string) *Directory {
+func (h *host) open(t testing.TB, preset string, options ...string) *Directory {
 	t.Helper()
 	return open(t, directory.Config{URL: h.url, Preset: preset, Options: options})
 }
 
-func open(t *testing.T, c directory.Config) *Directory {
+func open(t testing.TB, c directory.Config) *Directory {
 	t.Helper()
 	d, err := Open(c)
 	if err != nil {

@@ -49,9 +49,31 @@ func (t *tables) resetPlan(r *schema.Record) []write {
 // signOutPlan lists the writes of a forced reset, which keeps the password.
 func (t *tables) signOutPlan(r *schema.Record) []write {
 	ending := slices.DeleteFunc(slices.Clone(t.Reset), func(s mapping.Step) bool { return s.Ends == "" })
-	flag := mapping.Assignment{Column: t.Accounts.MustChange, Value: mapping.Value{Kind: mapping.True}}
 	plan, own := t.stepsPlan(r, ending)
-	return append(plan, t.ownRowsPlan(r, firstOfEach(own, t.terms(r, flag)))...)
+	if r.HasPassword {
+		flag := mapping.Assignment{Column: t.Accounts.MustChange, Value: mapping.Value{Kind: mapping.True}}
+		own = append(own, t.terms(r, flag)...)
+	}
+	return append(plan, t.ownRowsPlan(r, firstOfEach(own))...)
+}
+
+// revokePlan lists the writes that take a password away. It stores the record's hash, if that has a password.
+func (t *tables) revokePlan(r *schema.Record) []write {
+	if !r.HasPassword {
+		plan, own := t.stepsPlan(r, slices.DeleteFunc(slices.Clone(t.revoking()), t.storesHash))
+		return append(plan, t.ownRowsPlan(r, firstOfEach(own))...)
+	}
+	updated := mapping.Assignment{Column: t.Accounts.UpdatedAt, Value: mapping.Value{Kind: mapping.Now}}
+	plan, own := t.stepsPlan(r, t.revoking())
+	return append(plan, t.ownRowsPlan(r, firstOfEach(t.passwordTerms(r), own, t.terms(r, updated)))...)
+}
+
+// storesHash reports whether a step is right only beside a new hash.
+func (t *tables) storesHash(step mapping.Step) bool {
+	describesHash := func(a mapping.Assignment) bool {
+		return t.Column(a.Column) == t.Column(t.Password.Salt) || t.Column(a.Column) == t.Column(t.Password.Algorithm)
+	}
+	return step.SQL.UsesHash() || slices.ContainsFunc(step.Set, describesHash)
 }
 
 // stepsPlan returns the steps' writes to other rows, and what they set in the account's own.
@@ -65,7 +87,7 @@ func (t *tables) stepsPlan(r *schema.Record, steps []mapping.Step) (plan []write
 			own = append(own, w.set...)
 			continue
 		case step.Deletes():
-			w.action, w.statement = deletes, t.Where(step.Rows, r).After("DELETE FROM "+w.table.Quoted+" WHERE ")
+			w.action, w.statement = deletes, deleteStatement(w.table, t.Where(step.Rows, r))
 		default:
 			w.action, w.statement = updates, updateStatement(w.table, w.set, t.Where(step.Rows, r))
 		}

@@ -37,7 +37,10 @@ var _ interface {
 	account.PasswordChecker
 	account.ChangeForcer
 	account.Creator
+	account.Remover
+	account.Revoker
 	account.Lister
+	directory.CreationChecker
 	directory.Checker
 	directory.Surveyor
 	directory.IdentifierParser

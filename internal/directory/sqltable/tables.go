@@ -2,10 +2,14 @@ package sqltable
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
+	"sync"
+	"sync/atomic"
 	"time"
 
+	"github.com/relatch/relatch/internal/directory/sqltable/discover"
 	"github.com/relatch/relatch/internal/directory/sqltable/mapping"
 	"github.com/relatch/relatch/internal/directory/sqltable/schema"
 	"github.com/relatch/relatch/internal/directory/sqltable/sqldb"
@@ -25,6 +29,12 @@ type tables struct {
 	// timeSamples show how the application spells a time in a column whose type leaves that open.
 	timeSamples map[*sqldb.Column]string
 	readAt      time.Time
+
+	// revoking returns the steps of a reset that revoking a password takes too.
+	revoking func() []mapping.Step
+	shared   sharedHashes
+	// canCreate is set once making an account has been seen to work.
+	canCreate atomic.Bool
 }
 
 func (d *Directory) learnTables(ctx context.Context) (*tables, error) {
@@ -53,7 +63,8 @@ func (d *Directory) fit(ctx context.Context, catalog *sqldb.Catalog) (*tables, e
 	if err != nil {
 		return nil, fmt.Errorf("%s does not fit the database: %w", d.mapping.Title(), err)
 	}
-	return &tables{Schema: s, db: d.db, formats: *d.formats.Load(), readAt: time.Now()}, nil
+	revoking := sync.OnceValue(func() []mapping.Step { return discover.RevokingSteps(s) })
+	return &tables{Schema: s, db: d.db, formats: *d.formats.Load(), readAt: time.Now(), revoking: revoking}, nil
 }
 
 func (t *tables) readSamples(ctx context.Context) (err error) {
@@ -126,6 +137,8 @@ func (t *tables) checkWritable(r *schema.Record) error {
 		t.unread(), len(t.newest), t.Password.Hash, t.Title(), t.formats.Writer.Name())
 }
 
+var errTooNarrow = errors.New("a column is too narrow")
+
 // newHash costs no less than the newest hashes, nor than the one that it replaces.
 func (t *tables) newHash(ctx context.Context, password string, replaces hashes.Stored) (hashes.Stored, error) {
 	if err := t.formats.Check(password); err != nil {
@@ -138,8 +151,8 @@ func (t *tables) newHash(ctx context.Context, password string, replaces hashes.S
 	// A MySQL server that is not strict would cut the value and say nothing.
 	for _, part := range t.passwordParts(stored) {
 		if c := part.column; c.Width > 0 && len(part.text) > c.Width {
-			return stored, fmt.Errorf("%s holds %d characters, and %s needs %d there",
-				c, c.Width, t.formats.Writer.Name(), len(part.text))
+			return stored, fmt.Errorf("%w: %s holds %d characters, and %s needs %d there",
+				errTooNarrow, c, c.Width, t.formats.Writer.Name(), len(part.text))
 		}
 	}
 	return stored, nil

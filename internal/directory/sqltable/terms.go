@@ -142,6 +142,10 @@ func updateStatement(table *sqldb.Table, set []term, where sqldb.Statement) sqld
 	return sqldb.Join(" WHERE ", sqldb.Join(", ", changes...), where).After("UPDATE " + table.Quoted + " SET ")
 }
 
+func deleteStatement(table *sqldb.Table, where sqldb.Statement) sqldb.Statement {
+	return where.After("DELETE FROM " + table.Quoted + " WHERE ")
+}
+
 // withoutOwnKey leaves the key to the database if that can make one.
 func withoutOwnKey(terms []term) []term {
 	return slices.DeleteFunc(terms, func(each term) bool {

@@ -16,12 +16,7 @@ import (
 // SetPassword implements [account.Directory]. It refuses an account that is barred or signs in elsewhere,
 // and fails rather than write a hash that the application may not verify.
 func (d *Directory) SetPassword(ctx context.Context, id account.ID, password string) error {
-	t, before, err := d.get(ctx, id)
-	if err == nil && before.HasHash() && !t.formats.Reads(before.Stored) {
-		// The application may have just changed its format.
-		d.known.Store(nil)
-		t, before, err = d.get(ctx, id)
-	}
+	t, before, err := d.getToRewrite(ctx, id)
 	if err != nil {
 		return err
 	}
@@ -35,17 +30,31 @@ func (d *Directory) SetPassword(ctx context.Context, id account.ID, password str
 	if err != nil {
 		return err
 	}
-	return d.change(ctx, t, before, func(c sqldb.Conn, r *schema.Record) error { return t.reset(ctx, c, r, stored) })
+	return d.change(ctx, t, before, func(c sqldb.Conn, r *schema.Record) error {
+		if err := refusalOf(r); err != nil {
+			return err
+		}
+		return t.storeHash(ctx, c, r, stored, t.resetPlan)
+	})
 }
 
-// reset reads the hash back, since a write can succeed and yet not reach the account.
-func (t *tables) reset(ctx context.Context, c sqldb.Conn, r *schema.Record, stored hashes.Stored) error {
-	if err := refusalOf(r); err != nil {
-		return err
+// getToRewrite reads the tables afresh for a hash of an unknown format, which the application may have just taken up.
+func (d *Directory) getToRewrite(ctx context.Context, id account.ID) (*tables, *schema.Record, error) {
+	t, r, err := d.get(ctx, id)
+	if err != nil || !r.HasHash() || t.formats.Reads(r.Stored) {
+		return t, r, err
 	}
+	d.known.Store(nil)
+	return d.get(ctx, id)
+}
+
+// storeHash runs a plan and reads the hash back, since a write can succeed and yet not reach the account.
+func (t *tables) storeHash(
+	ctx context.Context, c sqldb.Conn, r *schema.Record, stored hashes.Stored, plan func(*schema.Record) []write,
+) error {
 	old := r.Stored.Hash
 	r.Stored = stored
-	if err := runAll(ctx, c, t.resetPlan(r)); err != nil {
+	if err := runAll(ctx, c, plan(r)); err != nil {
 		return err
 	}
 	after, err := t.Peek(ctx, c, r.ID)
@@ -83,14 +92,17 @@ func (d *Directory) ForceChange(ctx context.Context, id account.ID) (account.Enf
 	if err != nil {
 		return account.Enforcement{}, err
 	}
+	flagged := false
 	err = d.change(ctx, t, before, func(c sqldb.Conn, r *schema.Record) error {
+		flag := t.Column(t.Accounts.MustChange)
+		flagged = flag != nil && r.HasPassword && r.RowsIn(flag.Table) > 0
 		return runAll(ctx, c, t.signOutPlan(r))
 	})
 	if err != nil {
 		return account.Enforcement{}, err
 	}
 	ended := !t.SessionsFollowHash && t.endsSessions()
-	return account.Enforcement{SessionsEnded: ended, Flagged: !t.Accounts.MustChange.IsZero()}, nil
+	return account.Enforcement{SessionsEnded: ended, Flagged: flagged}, nil
 }
 
 func (t *tables) endsSessions() bool {

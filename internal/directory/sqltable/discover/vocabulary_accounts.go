@@ -188,3 +188,12 @@ var (
 	passwordChangedColumns = about(`PASSWORD(last)?(changed?|updated?|modified|set) PASSWORD(date|time)
 		lastPASSWORD(changed?|updated?|modified|reset|set)`)
 )
+
+// What tells the steps of a reset apart, for revoking a password.
+var (
+	// standingWords speak of a lock, a ban or a demand for a new password.
+	standingWords = withWord(`(un)?lock(s|ed|outs?)? .*attempts? tries fail(s|ed|ures?)? throttl.* bans? banned must
+		forced? required`)
+	mailedSecretWords = withWord(`.*tokens? .*sessions? .*resets? recovery verifications? codes? links? otps?`)
+	secretWords       = exactly(`.*(key|code|otp|PASSWORD|pass|pw)(md5|sha\d*|old|legacy|\d)?`)
+)

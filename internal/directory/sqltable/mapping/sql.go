@@ -95,3 +95,8 @@ func spell(parameters []Parameter) string {
 	}
 	return strings.Join(names, ", ")
 }
+
+// UsesHash reports whether the statement takes the new hash or its salt.
+func (s SQL) UsesHash() bool {
+	return slices.Contains(s.Parameters, HashParameter) || slices.Contains(s.Parameters, SaltParameter)
+}

@@ -43,17 +43,22 @@ type IdentifierParser interface {
 //
 // State is the delegate's own record of one reset. The caller keeps it sealed,
 // and stores a returned non-nil state even when an error comes with it.
+//
+// Each method returns an [*OutageError] for a failure that any identifier would have met.
 type Delegate interface {
 	// SendCode begins a reset when state is nil, and resends otherwise. It
 	// returns [account.ErrNotFound] for an unknown identifier, and an
 	// [*account.RefusedError] for an account that cannot reset by mail.
-	SendCode(ctx context.Context, who account.Identifier, state []byte) (next []byte, err error)
+	SendCode(ctx context.Context, who account.Identifier, state []byte, admit Admit) (next []byte, err error)
 
 	// Redeem stores the password if the code is right, and leaves no session
 	// open. It can be called again after any error, and needs the right code
 	// each time. A [*ProvenError] wraps every failure met after the code proved
-	// right; the caller must make any other look like a wrong code.
-	Redeem(ctx context.Context, state []byte, a Attempt) (next []byte, who account.Account, err error)
+	// right; the caller must make any other but an outage look like a wrong code.
+	//
+	// A nil state stands for a reset without an account. It makes the same calls
+	// as a wrong code, so that it meets the same outages and rate limits.
+	Redeem(ctx context.Context, state []byte, a Attempt, admit Admit) (next []byte, who account.Account, err error)
 
 	// SignIn checks a password and leaves no session open. It returns
 	// [ErrWrongSecret] for a wrong password or an unknown identifier, and a
@@ -61,12 +66,18 @@ type Delegate interface {
 	SignIn(ctx context.Context, who account.Identifier, password string) (account.Account, error)
 }
 
+// Admit lets the caller stop a reset, by returning an error. A [Delegate] calls it with all the identifiers that it
+// knows the account by: before it sends a code, and after a right code but before it stores the password.
+type Admit func(ctx context.Context, names []account.Identifier) error
+
 // Attempt is what a person submits to a [Delegate].
 type Attempt struct {
 	Code     string
 	Password string
 	// SecondFactor is an authenticator, SMS or backup code, once one was asked for.
 	SecondFactor string
+	// CodeOnly asks only whether the code is right. Nothing is stored, and no account is returned.
+	CodeOnly bool
 }
 
 var (
@@ -76,8 +87,15 @@ var (
 	ErrSecondFactor = errors.New("the directory asks for a second factor")
 )
 
+// OutageError wraps a failure that may be shown, because it says nothing of the account or the secret: the directory
+// is down, or its rate limit for everyone is reached.
+type OutageError struct{ Err error }
+
+func (e *OutageError) Error() string { return e.Err.Error() }
+func (e *OutageError) Unwrap() error { return e.Err }
+
 // ProvenError wraps a failure that may be shown, because the person has proved
-// who they are: [ErrSecondFactor], an [*account.RefusedError], or an outage.
+// who they are: [ErrSecondFactor], an [*account.RefusedError], what [Admit] said, or any other.
 type ProvenError struct{ Err error }
 
 func (e *ProvenError) Error() string { return e.Err.Error() }

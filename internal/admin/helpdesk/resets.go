@@ -54,11 +54,15 @@ func NewResets(
 
 // Owners returns the active owners of a site's organization.
 func (r *Resets) Owners(ctx context.Context, actor audit.Actor, siteRef string) ([]accounts.View, error) {
-	site, err := r.access.Site(ctx, actor, site.Support, siteRef)
+	owned, err := r.access.Site(ctx, actor, site.Support, siteRef)
 	if err != nil {
 		return nil, err
 	}
-	owners, err := r.activeOwners(ctx, site)
+	records, err := r.store.Read(ctx).AccountsOf(owned.OrgID, site.Owner, "", maxOwners)
+	if err != nil {
+		return nil, err
+	}
+	owners, err := r.activeOwners(ctx, owned, records)
 	if err != nil {
 		return nil, err
 	}
@@ -72,13 +76,15 @@ func (r *Resets) Owners(ctx context.Context, actor audit.Actor, siteRef string) 
 	return views, nil
 }
 
-func (r *Resets) activeOwners(ctx context.Context, owned *tenant.Site) ([]members.Member, error) {
-	records, err := r.store.Read(ctx).AccountsOf(owned.OrgID, site.Owner, "", maxOwners)
-	if err != nil {
-		return nil, err
-	}
+// activeOwners returns those of the records that are active owners, as the directory has them now.
+func (r *Resets) activeOwners(
+	ctx context.Context, owned *tenant.Site, records []store.Account,
+) ([]members.Member, error) {
 	var owners []members.Member
 	for _, record := range records {
+		if record.Role != site.Owner {
+			continue
+		}
 		owner, err := r.members.Get(ctx, owned, record.ID)
 		if errors.Is(err, account.ErrNotFound) {
 			continue
@@ -100,11 +106,11 @@ func (r *Resets) SendToOwner(ctx context.Context, actor audit.Actor, siteRef, em
 	if err != nil {
 		return "", err
 	}
-	owners, err := r.activeOwners(ctx, site)
+	who, err := admin.ParseEmail(email)
 	if err != nil {
 		return "", err
 	}
-	who, err := admin.ParseEmail(email)
+	owners, err := r.ownersAt(ctx, site, who)
 	if err != nil {
 		return "", err
 	}
@@ -114,6 +120,21 @@ func (r *Resets) SendToOwner(ctx context.Context, actor audit.Actor, siteRef, em
 		}
 	}
 	return "", apperr.English(apperr.NotFound, "This site has no active owner with that address.").On("email")
+}
+
+// ownersAt returns the active owners who may have the address.
+func (r *Resets) ownersAt(ctx context.Context, owned *tenant.Site, who account.Identifier) ([]members.Member, error) {
+	if !owned.BuiltIn && !owned.HasDelegate() {
+		// Only the directory knows of an address that was changed there. Asking brings the record up to date.
+		if _, err := r.members.Find(ctx, owned, who); err != nil {
+			return nil, admin.DirectoryFailure(err)
+		}
+	}
+	records, err := r.members.RecordsNamed(ctx, owned, who)
+	if err != nil {
+		return nil, err
+	}
+	return r.activeOwners(ctx, owned, records)
 }
 
 // Send is like [Resets.SendToOwner] for any account.
@@ -139,6 +160,13 @@ func (r *Resets) send(
 	}
 	reset := r.challenges.NewFor(site, store.StaffReset, member, r.clock.Now())
 	reset.Delivery = withCode(site.Delivery)
+	link := site.URL.LinkWith(sitepath.OwnerSignIn, "reset_sid", reset.ID)
+	if site.HasDelegate() {
+		if err := r.sendAtDelegate(ctx, actor, site, member.Account, reset); err != nil {
+			return "", err
+		}
+		return link, nil
+	}
 	err := r.store.Write(ctx, func(tx *store.Tx) error {
 		if err := r.challenges.EnsureStaffCodeWorks(tx, actor, member.Account); err != nil {
 			return err
@@ -148,7 +176,7 @@ func (r *Resets) send(
 		}
 		return tx.Record(member.Tag(challenge.Event(site, actor, audit.ResetSent, reset)))
 	})
-	return site.URL.LinkWith(sitepath.OwnerSignIn, "reset_sid", reset.ID), err
+	return link, err
 }
 
 func withCode(usual site.Delivery) site.Delivery {

@@ -68,7 +68,7 @@ func open(c directory.Config, clk clock.Clock, transport http.RoundTripper) (acc
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}}
 	if !secret {
-		return &frontend{api: api, creates: lane{limit: 5}, attempts: lane{limit: 3}}, nil
+		return &frontend{api: api, creates: lane{limit: 5}, attempts: lane{limit: 3, patient: true}}, nil
 	}
 	b := &backend{api: api, key: key, calls: lane{limit: 1000}}
 	if development {

@@ -14,6 +14,8 @@ const (
 	lost
 	// codeLimit is a rate limit on one account's codes.
 	codeLimit
+	// badSetUp is an operatorError that every call meets, whichever account it is about.
+	badSetUp
 )
 
 type meaning struct {
@@ -306,7 +308,7 @@ var codes = map[string]meaning{
 		advice: "the call was taken for a browser's; enable the Native API in Clerk's dashboard, or use the secret key",
 	},
 	"native_api_disabled": {
-		kind:   operatorError,
+		kind:   badSetUp,
 		advice: "enable the Native API in Clerk's dashboard, or use the secret key",
 	},
 	"origin_authorization_headers_conflict": {
@@ -314,19 +316,19 @@ var codes = map[string]meaning{
 		advice: "a proxy is adding an Origin header; remove it",
 	},
 	"origin_invalid": {
-		kind:   operatorError,
+		kind:   badSetUp,
 		advice: "a proxy is adding a foreign Origin header; remove it",
 	},
 	"origin_missing": {
-		kind:   operatorError,
+		kind:   badSetUp,
 		advice: "the call was taken for a browser's; enable the Native API in Clerk's dashboard, or use the secret key",
 	},
 	"host_invalid": {
-		kind:   operatorError,
+		kind:   badSetUp,
 		advice: "no instance lives at this host; check the publishable key and the directory URL",
 	},
 	"api_version_invalid": {
-		kind:   operatorError,
+		kind:   badSetUp,
 		advice: "the API version is no longer served; upgrade Relatch",
 	},
 	"clerk_key_invalid": {

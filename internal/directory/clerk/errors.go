@@ -140,11 +140,33 @@ func aboutNewPassword(err error) error {
 	return err
 }
 
+// isOutage reports whether a call failed as it would have for any account, and without judging what it carried.
+func isOutage(err error) bool {
+	e := answerIn(err)
+	switch {
+	case err == nil:
+		return false
+	case e.status == http.StatusTooManyRequests:
+		return codes[e.code].kind != codeLimit
+	case e.status == http.StatusForbidden && e.code == "":
+		return true // a gateway's
+	}
+	return e.status/100 != 4 || e.status == http.StatusRequestTimeout || codes[e.code].kind == badSetUp
+}
+
+// markOutage wraps a call's error if it is an outage.
+func markOutage(err error) error {
+	if isOutage(err) {
+		return &directory.OutageError{Err: err}
+	}
+	return err
+}
+
 // unproven makes whatever would reveal an account a wrong secret, and keeps
 // the cause in the text for the operator.
 func unproven(err error) error {
-	if k := kindOf(err); k == operatorError || k == codeLimit {
-		return err
+	if k := kindOf(err); isOutage(err) || k == operatorError || k == codeLimit {
+		return markOutage(err)
 	}
 	return fmt.Errorf("%w: %w", directory.ErrWrongSecret, err)
 }

@@ -152,11 +152,13 @@ func (v visit) post(ctx context.Context, l *lane, below string, form url.Values)
 
 // read returns the sign-in as it is now. It asks for the client, which still
 // shows the session after a complete sign-in has been cleared away.
-func (v visit) read(ctx context.Context) (signIn, error) {
+func (v visit) read(ctx context.Context) (signIn, error) { return v.readIn(ctx, &v.others) }
+
+func (v visit) readIn(ctx context.Context, l *lane) (signIn, error) {
 	var answer struct {
 		Client clientObject `json:"response"`
 	}
-	err := v.call(ctx, &v.others, http.MethodGet, "/client", nil, &answer)
+	err := v.call(ctx, l, http.MethodGet, "/client", nil, &answer)
 	if err != nil && kindOf(err) != lost {
 		return signIn{}, err
 	}

@@ -1,16 +1,22 @@
 package clerk
 
 import (
+	"context"
 	"errors"
+	"fmt"
 	"net/http"
 	"net/http/httptest"
+	"slices"
 	"strings"
+	"sync"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"pgregory.net/rapid"
 
 	"github.com/relatch/relatch/account"
+	"github.com/relatch/relatch/internal/clock"
 	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/testkit/clerktest"
 	"github.com/relatch/relatch/internal/testkit/testenv"
@@ -47,6 +53,8 @@ func mailed(t *testing.T, u clerktest.User, check checked) *journey {
 	return j
 }
 
+func anyone(context.Context, []account.Identifier) error { return nil }
+
 func (j *journey) keep(next []byte) {
 	if next != nil {
 		j.state = next
@@ -54,7 +62,7 @@ func (j *journey) keep(next []byte) {
 }
 
 func (j *journey) send(typed string) error {
-	next, err := j.delegate.SendCode(j.t.Context(), who(typed), j.state)
+	next, err := j.delegate.SendCode(j.t.Context(), who(typed), j.state, anyone)
 	j.keep(next)
 	j.code = j.Code(ana)
 	return err
@@ -67,7 +75,7 @@ func (j *journey) redeem(code, password, secondFactor string) error {
 		Code:         code,
 		Password:     password,
 		SecondFactor: secondFactor,
-	})
+	}, anyone)
 	j.keep(next)
 	j.redeemed = redeemed
 	return err
@@ -217,7 +225,7 @@ func TestAResendWorksFromEveryStage(t *testing.T) {
 		"too soon": func(j *journey) {
 			j.expect(j.send(ana), "throttled")
 			j.Add(clerktest.User{Email: "bo@example.com", Password: oldPassword})
-			_, err := j.delegate.SendCode(j.t.Context(), who("bo@example.com"), nil)
+			_, err := j.delegate.SendCode(j.t.Context(), who("bo@example.com"), nil, anyone)
 			j.expect(err, "success")
 		},
 	} {
@@ -336,7 +344,7 @@ func TestNoErrorIsToldBeforeTheSecretProvedRight(t *testing.T) {
 	j := mailed(t, clerktest.User{}, false)
 	for code, m := range codes {
 		want := "wrong"
-		if m.kind == operatorError || m.kind == codeLimit {
+		if m.kind == operatorError || m.kind == codeLimit || m.kind == badSetUp {
 			want = "outage"
 		}
 		j.Fail(
@@ -380,23 +388,51 @@ func signsIn(t *testing.T, check checked) {
 
 func TestCallsStayInsideTheLimitsForOneAddress(t *testing.T) {
 	j := mailed(t, clerktest.User{}, false)
-	for _, want := range []string{"wrong", "wrong", "wrong", "throttled"} {
-		next, _, err := j.delegate.Redeem(t.Context(), j.state, directory.Attempt{Code: wrongCode})
-		j.keep(next)
-		j.expect(err, want)
-	}
 	for _, want := range []string{"wrong", "wrong", "wrong", "wrong", "throttled"} {
 		_, err := j.delegate.SignIn(t.Context(), who(ana), newPassword)
 		j.expect(err, want)
 	}
-	calls := strings.Join(j.Calls(), "\n") + "\n"
-	attempts, creates := strings.Count(calls, "/attempt_first_factor"), strings.Count(calls, "/sign_ins\n")
-	if attempts != 3 || creates != 5 {
-		t.Errorf("Clerk got %d attempts and %d creates", attempts, creates)
+	if refused := j.Throttled(); refused > 0 {
+		t.Errorf("%d calls were over Clerk's limit", refused)
 	}
 	j.clock.Advance(9 * time.Second)
 	_, err := j.delegate.SignIn(t.Context(), who(ana), oldPassword)
 	j.expect(err, "success")
+}
+
+// direct serves each request without a network.
+type direct struct{ http.Handler }
+
+func (d direct) RoundTrip(r *http.Request) (*http.Response, error) {
+	answer := httptest.NewRecorder()
+	d.ServeHTTP(answer, r.Clone(r.Context()))
+	return answer.Result(), nil
+}
+
+func TestOfCodesThatComeAtOnceThreeWaitAndTheRestAreToldHowLong(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		fake := clerktest.New(clock.System{})
+		d, err := open(directory.Config{Key: clerktest.PublishableKey, URL: "http://127.0.0.1"}, clock.System{}, direct{fake})
+		if err != nil {
+			t.Fatal(err)
+		}
+		began := time.Now()
+		answers := make([]string, 7)
+		var submitters sync.WaitGroup
+		for i := range answers {
+			submitters.Go(func() {
+				_, _, err := d.(directory.Delegate).Redeem(t.Context(), nil, directory.Attempt{Code: wrongCode}, anyone)
+				answers[i] = fmt.Sprint(outcome(err), " ", time.Since(began), " ", pauseOf(err))
+			})
+		}
+		submitters.Wait()
+		slices.Sort(answers)
+		const now, later = "wrong 0s 0s", "wrong 10.25s 0s"
+		want := []string{"throttled 0s 20.5s", now, now, now, later, later, later}
+		if !slices.Equal(answers, want) || fake.Throttled() > 0 {
+			t.Errorf("got %q, and Clerk refused %d calls", answers, fake.Throttled())
+		}
+	})
 }
 
 func TestTheFakeRefusesASignInWithoutItsClientToken(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/mail/outbox"
-	"github.com/relatch/relatch/internal/tenant/members"
+	"github.com/relatch/relatch/internal/recovery/challenge"
 )
 
 // askDelegate has a directory that runs resets itself mail its own code.
@@ -16,26 +16,12 @@ func (d *draft) askDelegate(ctx context.Context) error {
 	if err != nil || d.challenge.Closed {
 		return outbox.Skip(audit.Superseded)
 	}
-	known, err := d.composer.store.Read(ctx).AccountsNamed(who.Key(), maxAccountsPerAddress)
-	if err != nil {
-		return err
-	}
-	for _, record := range known {
-		if members.BelongsTo(d.site, record) && !record.Active {
-			return outbox.Skip(audit.Disabled)
-		}
-	}
-
-	earlier, err := d.composer.challenges.Unseal(d.challenge)
-	if err != nil {
-		return err
-	}
-	state, sendErr := d.site.Delegate().SendCode(ctx, who, earlier.State)
-	if err := d.composer.challenges.SaveState(ctx, d.challenge.ID, state); err != nil {
-		return err
-	}
-	if errors.Is(sendErr, account.ErrNotFound) {
+	err = d.composer.challenges.SendAtDelegate(ctx, d.site, d.challenge, who)
+	switch {
+	case errors.Is(err, account.ErrNotFound):
 		return outbox.Skip(audit.NoAccount)
+	case errors.Is(err, challenge.ErrDeactivated):
+		return outbox.Skip(audit.Disabled)
 	}
-	return sendErr
+	return err
 }

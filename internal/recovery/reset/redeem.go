@@ -2,13 +2,11 @@ package reset
 
 import (
 	"context"
-	"errors"
 	"log/slog"
 
 	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/clock"
-	"github.com/relatch/relatch/internal/mail/sender"
 	"github.com/relatch/relatch/internal/password"
 	"github.com/relatch/relatch/internal/recovery/challenge"
 	"github.com/relatch/relatch/internal/recovery/credential"
@@ -83,17 +81,19 @@ type Submission struct {
 	credential.NewPassword
 }
 
-// Redeem stores the password if the proof holds. Only then is the proof spent.
-func (s *Service) Redeem(ctx context.Context, site *tenant.Site, actor audit.Actor, in Submission) error {
+// Redeem stores the password if the proof holds. Only then is the proof spent. For a code that has proved right it
+// returns the [Holder], even with an error.
+func (s *Service) Redeem(ctx context.Context, site *tenant.Site, actor audit.Actor, in Submission) (Holder, error) {
 	switch {
 	case in.Token != "" && in.Password != "":
-		return credential.UpdateFailure(s.redeemLink(ctx, site, actor, in))
+		return Holder{}, credential.UpdateFailure(s.redeemLink(ctx, site, actor, in))
 	case in.Token != "" || in.SignInID == "" && in.Code == "":
-		return apperr.New(apperr.MissingFields, "error.missing_token")
+		return Holder{}, apperr.New(apperr.MissingFields, "error.missing_token")
 	case in.SignInID == "" || in.Code == "" || in.Password == "":
-		return apperr.New(apperr.MissingFields, "error.missing_code")
+		return Holder{}, apperr.New(apperr.MissingFields, "error.missing_code")
 	default:
-		return credential.UpdateFailure(s.redeemCode(ctx, site, actor, in))
+		holder, err := s.redeemCode(ctx, site, actor, in)
+		return holder, credential.UpdateFailure(err)
 	}
 }
 
@@ -123,71 +123,6 @@ func (s *Service) redeemLink(ctx context.Context, site *tenant.Site, actor audit
 		IfRevoked: invalidToken(),
 	}
 	return s.credentials.SetPassword(ctx, change, in.NewPassword)
-}
-
-func (s *Service) redeemCode(ctx context.Context, site *tenant.Site, actor audit.Actor, in Submission) error {
-	code, err := s.challenges.ParseCode(in.Code)
-	if err != nil {
-		return err
-	}
-	in.Code = code
-	if err := s.validator.CheckForAnyone(ctx, site, actor, store.Challenge{}, in.NewPassword); err != nil {
-		return err
-	}
-	if site.HasDelegate() {
-		return s.redeemAtDelegate(ctx, site, actor, in)
-	}
-
-	proof, err := s.checkCode(ctx, site, actor, in)
-	refused := challenge.Event(site, actor, audit.ResetRefused, proof)
-	if apperr.Is(err, apperr.CodeExpired) {
-		s.limiter.RecordRefusal(ctx, actor, refused.With(audit.Expired, ""))
-	}
-	if err != nil {
-		return err
-	}
-	member, outcome, lookUpErr := s.challenges.Owner(ctx, site, proof)
-	if outcome != audit.OK {
-		return s.limiter.Refuse(ctx, actor, refused.With(outcome, ""), challenge.WrongCode(), lookUpErr)
-	}
-
-	method := credential.ByCode
-	if proof.Channel == sender.SMS {
-		method = credential.BySMS
-	}
-	change := credential.Change{
-		Site:      site,
-		Actor:     actor,
-		Member:    member,
-		Method:    method,
-		Challenge: proof,
-		IfRevoked: challenge.WrongCode(),
-	}
-	return s.credentials.SetPassword(ctx, change, in.NewPassword)
-}
-
-// checkCode counts a try of the submission's code and compares it. The try is committed even if the code is refused.
-func (s *Service) checkCode(
-	ctx context.Context, site *tenant.Site, actor audit.Actor, in Submission,
-) (proof store.Challenge, err error) {
-	var refusal *apperr.Error
-	err = s.store.Write(ctx, func(tx *store.Tx) (err error) {
-		proof, err = s.challenges.LockReset(tx, site, in.SignInID)
-		if errors.Is(err, store.ErrNotFound) {
-			refusal = challenge.WrongCode()
-			return nil
-		}
-		if err != nil {
-			return err
-		}
-		ifWrong := challenge.Event(site, actor, audit.ResetRefused, proof)
-		refusal, err = s.challenges.CheckCode(tx, proof, in.Code, ifWrong)
-		return err
-	})
-	if err == nil && refusal != nil {
-		return proof, refusal
-	}
-	return proof, err
 }
 
 func invalidToken() *apperr.Error { return apperr.New(apperr.InvalidToken, "error.invalid_token") }

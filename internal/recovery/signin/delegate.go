@@ -7,6 +7,7 @@ import (
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/directory"
+	"github.com/relatch/relatch/internal/recovery/credential"
 	"github.com/relatch/relatch/internal/tenant"
 	"github.com/relatch/relatch/internal/tenant/members"
 )
@@ -18,6 +19,7 @@ func (v *Verifier) askDelegate(
 	live, err := site.Delegate().SignIn(ctx, who, password)
 	_, passwordWasRight := errors.AsType[*directory.ProvenError](err)
 	refused, isRefusal := errors.AsType[*account.RefusedError](err)
+	_, isOutage := errors.AsType[*directory.OutageError](err)
 	switch {
 	case errors.Is(err, directory.ErrWrongSecret):
 		return verdict{outcome: audit.WrongPassword}
@@ -25,13 +27,17 @@ func (v *Verifier) askDelegate(
 		return verdict{outcome: audit.SecondFactor, refusal: signInElsewhere()}
 	case passwordWasRight && isRefusal:
 		return refusedByDirectory(members.Member{}, refused)
+	case passwordWasRight, isOutage:
+		return verdict{outcome: audit.DirectoryFailed, detail: err.Error(), refusal: credential.TryLater(err)}
 	case err != nil:
+		// Only some accounts may meet this failure, so the person must get the usual refusal.
 		return verdict{outcome: audit.DirectoryFailed, detail: err.Error()}
 	}
 
 	member, err := v.members.Sync(ctx, site, live)
 	if err != nil {
-		return verdict{member: member, outcome: audit.DirectoryFailed, detail: err.Error()}
+		refusal := credential.TryLater(err)
+		return verdict{member: member, outcome: audit.DirectoryFailed, detail: err.Error(), refusal: refusal}
 	}
 	if !member.Enabled() {
 		return verdict{member: member, outcome: audit.Disabled}

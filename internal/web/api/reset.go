@@ -96,7 +96,7 @@ func (s server) ResetPassword(w http.ResponseWriter, r *http.Request) {
 	}
 	visit := web.VisitOf(r)
 	chosen := credential.NewPassword{Password: cmp.Or(in.NewPassword, in.Password), Confirmation: in.ConfirmPassword}
-	err = s.services.Resets.Redeem(r.Context(), visit.Site, visit.Actor, reset.Submission{
+	_, err = s.services.Resets.Redeem(r.Context(), visit.Site, visit.Actor, reset.Submission{
 		Token:        in.Token,
 		SignInID:     in.SignInID,
 		Code:         in.Code,

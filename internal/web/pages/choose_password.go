@@ -49,7 +49,7 @@ func (req request) submitLink() {
 		return
 	}
 	submission := reset.Submission{Token: req.token(), NewPassword: req.newPassword()}
-	if err := req.services.Resets.Redeem(req.ctx(), req.Site, req.Actor, submission); err != nil {
+	if _, err := req.services.Resets.Redeem(req.ctx(), req.Site, req.Actor, submission); err != nil {
 		req.renderLink(err)
 		return
 	}

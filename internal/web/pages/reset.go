@@ -127,7 +127,7 @@ func (req request) keptPassword(problemField string) string {
 
 func (req request) submitCode() {
 	id := req.query("reset_sid")
-	err := req.services.Resets.Redeem(req.ctx(), req.Site, req.Actor, reset.Submission{
+	_, err := req.services.Resets.Redeem(req.ctx(), req.Site, req.Actor, reset.Submission{
 		SignInID:     id,
 		Code:         req.form("code"),
 		SecondFactor: req.form("secondFactorCode"),

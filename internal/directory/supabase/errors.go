@@ -99,6 +99,14 @@ func codeOf(err error) string {
 	return ""
 }
 
+// statusOf is zero unless the error is an [*apiError].
+func statusOf(err error) int {
+	if e, ok := errors.AsType[*apiError](err); ok {
+		return e.status
+	}
+	return 0
+}
+
 // weakness gives the sentence for a weak_password answer.
 func (e *apiError) weakness() error {
 	least, _ := strconv.Atoi(regexp.MustCompile(`\b[0-9]{1,2}\b`).FindString(e.message))

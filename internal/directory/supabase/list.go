@@ -1,12 +1,9 @@
 package supabase
 
 import (
-	"cmp"
 	"context"
-	"encoding/base64"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
@@ -35,81 +32,57 @@ var (
 	errUnsteady = errors.New("the list of Supabase users keeps changing while it is read, so it could leave some out")
 )
 
-// place is a position in List's order.
-type place struct {
-	// moment is a created_at, in microseconds.
-	moment int64
-	// id is empty for the place before all users of that moment.
-	id account.ID
-}
-
-func (u user) place() place { return place{u.CreatedAt.UnixMicro(), u.ID} }
-
-func (p place) compare(other place) int {
-	return cmp.Or(cmp.Compare(other.moment, p.moment), cmp.Compare(p.id, other.id))
-}
-
-// cursor is the place of the next user to give out.
-type cursor struct {
-	place
-	// offset and ties are a guess: where the users of that moment begin in Supabase's list, and how many they are.
-	offset, ties int
-	// unordered is set once the server has been seen not to list the newest first. Each page then reads all users.
-	unordered bool
-}
-
-const cursorFormat = "%d %d %d %t %q"
-
-func (c cursor) String() string {
-	return base64.RawURLEncoding.EncodeToString(
-		fmt.Appendf(nil, cursorFormat, c.moment, c.offset, c.ties, c.unordered, c.id))
-}
-
-func parseCursor(text string) (c cursor, err error) {
-	if text == "" {
-		return cursor{place: place{moment: math.MaxInt64}}, nil
-	}
-	decoded, err := base64.RawURLEncoding.DecodeString(text)
-	if err != nil {
-		return cursor{}, account.ErrBadCursor
-	}
-	_, err = fmt.Sscanf(string(decoded), cursorFormat, &c.moment, &c.offset, &c.ties, &c.unordered, &c.id)
-	if err != nil || c.offset < 0 || c.offset > math.MaxInt32 || c.ties < 0 || c.ties > math.MaxInt32 {
-		return cursor{}, account.ErrBadCursor
-	}
-	return c, nil
-}
-
 // List implements [account.Lister].
 func (d *Directory) List(ctx context.Context, q account.Query) (account.Page, error) {
 	at, err := parseCursor(q.Cursor)
 	if err != nil {
 		return account.Page{}, err
 	}
-	wanted := max(q.Limit, minStretch)
+	search := selection{filter: filterFor(q.Prefix), keep: q.Matches, limit: q.Limit, wanted: max(q.Limit, minStretch)}
 	if q.Prefix != "" {
 		// The filter also matches the middle of addresses, so most of what it gives may be dropped.
-		wanted = account.MaxPageSize
+		search.wanted = account.MaxPageSize
 	}
-	s, at, err := d.seek(ctx, filterFor(q.Prefix), at, wanted)
+	found, next, err := d.scan(ctx, search, at)
 	if err != nil {
 		return account.Page{}, err
 	}
-
-	var page account.Page
-	next, settled := s.indexOf(at.place), s.settled()
-	for ; next < settled && len(page.Accounts) < q.Limit; next++ {
-		if u := s.users[next]; u.isAccount() && q.Matches(u.account()) {
-			page.Accounts = append(page.Accounts, u.account())
-		}
-	}
-	if next < len(s.users) {
-		page.Next = s.cursorAt(next, at.unordered).String()
+	page := account.Page{Accounts: found}
+	if next != nil {
+		page.Next = next.String()
 	}
 	if !q.Brief {
-		page.Accounts, err = d.withFactors(ctx, page.Accounts)
+		page.Accounts, err = d.withFactors(ctx, found)
 	}
 	return page, err
+}
+
+// selection says which accounts a scan takes.
+type selection struct {
+	// filter is for Supabase, and keep confirms each of its results.
+	filter string
+	keep   func(account.Account) bool
+	// limit is the most accounts to take, and wanted is how many users to read for them.
+	limit, wanted int
+}
+
+// scan returns the next accounts of a selection, without their factors. The cursor is nil at the end of the list.
+func (d *Directory) scan(ctx context.Context, search selection, at cursor) ([]account.Account, *cursor, error) {
+	s, at, err := d.seek(ctx, search.filter, at, search.wanted)
+	if err != nil {
+		return nil, nil, err
+	}
+	var found []account.Account
+	next, settled := s.indexOf(at.place), s.settled()
+	for ; next < settled && len(found) < search.limit; next++ {
+		if u := s.users[next]; u.isAccount() && search.keep(u.account()) {
+			found = append(found, u.account())
+		}
+	}
+	if next == len(s.users) {
+		return found, nil, nil
+	}
+	return found, new(s.cursorAt(next, at.unordered)), nil
 }
 
 // seek returns a sorted stretch that has a settled user at or after the cursor, or else reaches the end of the list.

@@ -224,3 +224,27 @@ func TestASearchTakesAnyTextAndMatchesNoName(t *testing.T) {
 		wantEachOnce(t, nil, got, err)
 	}
 }
+
+func TestOddMetadataDoesNotMakeAUserUnreadable(t *testing.T) {
+	d := serve(t, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("X-Total-Count", "2")
+		_, _ = w.Write([]byte(`{"users":[
+			{"id":"1","email":"a@example.com","app_metadata":null,"user_metadata":null,"banned_until":null},
+			{"id":"2","email":"b@example.com","user_metadata":{"city":["x"],"name":"\ud800","name":"B"}}]}`))
+	}))
+	got, err := walk(t, d, account.Query{Limit: 5, Brief: true}, nil)
+	wantEachOnce(t, []string{"a@example.com", "b@example.com"}, got, err)
+}
+
+func TestFindMissesNobodyAmongLookAlikesWhoShareTheirCreationTime(t *testing.T) {
+	project := supabasetest.NewProject(t)
+	d := serve(t, project)
+	// The addresses are numbers, so "1@example.com" is also the end of 699 others.
+	project.Import("", 7000, oldPassword)
+	for digit := range 10 {
+		email := fmt.Sprint(digit, "@example.com")
+		if found, err := d.Find(t.Context(), who(t, email)); len(found) != 1 || err != nil {
+			t.Errorf("Find(%s) = %+v, %v", email, found, err)
+		}
+	}
+}

@@ -136,6 +136,16 @@ func TestAnEndlessListIsAnErrorNotAnUnknownAddress(t *testing.T) {
 	d := serve(t, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		_, _ = w.Write([]byte(`{"users":[{"email":"bo@example.com"}]}`))
 	}))
+	if _, err := d.Find(t.Context(), who(t, ana)); !errors.Is(err, errUnsteady) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestASearchWithTooManyLookAlikesIsGivenUp(t *testing.T) {
+	fake, d, _ := fakeWith(t, supabasetest.User{Email: ana})
+	for i := range 2 * maxPages * pageSize {
+		fake.Add(supabasetest.User{Email: fmt.Sprint(i, ana)})
+	}
 	if _, err := d.Find(t.Context(), who(t, ana)); err == nil || !strings.Contains(err.Error(), "given up") {
 		t.Errorf("got %v", err)
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/directory"
 	"github.com/relatch/relatch/internal/directory/builtin"
 	"github.com/relatch/relatch/internal/recovery/challenge"
 	"github.com/relatch/relatch/internal/recovery/credential"
@@ -48,16 +49,11 @@ func (v *Verifier) identify(ctx context.Context, site *tenant.Site, who account.
 	}
 	found, err := v.members.Find(ctx, site, who)
 	if err != nil {
-		return verdict{outcome: audit.DirectoryFailed, detail: err.Error(), refusal: apperr.Unavailable(err)}
+		return unavailable(members.Member{}, err)
 	}
 	enabled := members.OnlyEnabled(found)
 	if len(enabled) == 0 {
-		// Under load a check takes longer than its padding, so the work must be alike too.
-		v.hasher.Waste(ctx, password)
-		if len(found) == 0 {
-			return verdict{outcome: audit.NoAccount}
-		}
-		return verdict{member: found[0], outcome: audit.Disabled}
+		return v.verifyDecoy(ctx, site, found, password)
 	}
 
 	var result verdict
@@ -67,6 +63,24 @@ func (v *Verifier) identify(ctx context.Context, site *tenant.Site, who account.
 			break
 		}
 	}
+	return result
+}
+
+// verifyDecoy does the work of a check for an identifier that names only disabled members, or nobody.
+func (v *Verifier) verifyDecoy(
+	ctx context.Context, site *tenant.Site, disabled []members.Member, password string,
+) verdict {
+	result := verdict{outcome: audit.NoAccount}
+	if len(disabled) > 0 {
+		result = verdict{member: disabled[0], outcome: audit.Disabled}
+	}
+	if decoy, ok := site.Directory.(directory.DecoyVerifier); ok {
+		if err := decoy.VerifyDecoy(ctx, password); err != nil {
+			return unavailable(result.member, err)
+		}
+	}
+	// Under load a check takes longer than its padding, so the work must be alike too.
+	v.hasher.Waste(ctx, password)
 	return result
 }
 
@@ -91,6 +105,9 @@ func (v *Verifier) verify(ctx context.Context, site *tenant.Site, member members
 	if refused, ok := errors.AsType[*account.RefusedError](err); ok {
 		return refusedByDirectory(member, refused)
 	}
+	if err != nil && failsForEveryone(site, err) {
+		return unavailable(member, err)
+	}
 	if err != nil {
 		// Only a known account gets this far, so the person must get the usual refusal.
 		return verdict{member: member, outcome: audit.DirectoryFailed, detail: err.Error()}
@@ -99,6 +116,21 @@ func (v *Verifier) verify(ctx context.Context, site *tenant.Site, member members
 		return verdict{member: member, outcome: audit.WrongPassword}
 	}
 	return verdict{member: member, outcome: audit.OK}
+}
+
+// failsForEveryone reports whether an unknown identifier would have met the same failure of a password check.
+func failsForEveryone(site *tenant.Site, err error) bool {
+	_, hasDecoy := site.Directory.(directory.DecoyVerifier)
+	return hasDecoy && !errors.Is(err, directory.ErrThisAccountOnly) && !errors.Is(err, account.ErrNotFound)
+}
+
+// unavailable is the verdict for a directory's failure that is the same for every identifier.
+func unavailable(member members.Member, err error) verdict {
+	refusal := apperr.Unavailable(err)
+	if throttled, ok := errors.AsType[*account.ThrottledError](err); ok {
+		refusal = apperr.Wait(apperr.Busy, "error.unavailable", throttled.RetryAfter).Because(err)
+	}
+	return verdict{member: member, outcome: audit.DirectoryFailed, detail: err.Error(), refusal: refusal}
 }
 
 // refusedByDirectory gives the directory's reason, since a directory refuses only after the password has proved right.

@@ -167,7 +167,7 @@ func (s *Server) create(c *apiCall) {
 	case s.find(func(u *row) bool { return u.Email == strings.ToLower(c.body.Email) }) != nil:
 		c.fail(http.StatusUnprocessableEntity, "email_exists")
 	case len(c.body.password()) > maxPasswordBytes:
-		c.fail(http.StatusBadRequest, "validation_failed")
+		c.fail(http.StatusInternalServerError, "unexpected_failure")
 	default:
 		wanted := User{
 			Email:        c.body.Email,

@@ -222,6 +222,17 @@ func fillEveryTable(r *apptest.App) upgradeNotes {
 		})
 	}))
 
+	// This forced reset has chosen its account, and not reset it yet.
+	job, err := r.Admin.ForceResets.Start(ctx, admin.CLI, forcereset.Request{Accounts: []string{"done"}})
+	r.Must(err)
+	r.Must(r.Store.Write(ctx, func(tx *store.Tx) error {
+		if err := tx.AddForceResetPart(store.ForceResetPart{JobID: job.ID}); err != nil {
+			return err
+		}
+		_, err := tx.ChooseForForceReset(store.ForceResetAccount{JobID: job.ID, AccountID: ids["done"]})
+		return err
+	}))
+
 	// A service with the real queue leaves its job in the database.
 	r.RestartWithJobQueue()
 	r.Client().Forgot("waiting").OK()

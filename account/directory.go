@@ -83,6 +83,8 @@ type Enforcement struct {
 	// FlagEnforced is set if the directory's own sign-in obeys that flag;
 	// otherwise the application has to read it.
 	FlagEnforced bool
+	// Shortfall is a sentence for staff on why no flag could be set, where the directory usually can. It may be empty.
+	Shortfall string
 }
 
 var (

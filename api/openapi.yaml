@@ -488,8 +488,8 @@ paths:
       tags: [admin]
       summary: Search for accounts
       description: >-
-        `q` is the start of an address, or a whole handle. An outside directory is asked for a whole address or handle;
-        otherwise only the accounts that were met before are found.
+        `q` is the start of an address, or a handle. An outside directory's own list is searched, if it has one.
+        A page may be short before the last, so follow `next` until it is absent.
       x-role: support
       security: [{token: []}, {staff: []}]
       parameters:
@@ -507,7 +507,8 @@ paths:
       tags: [admin]
       summary: Make an account
       description: >-
-        If an outside directory already has the address, that account gets the role instead.
+        If an outside directory already has the address, that account is added to the organization and gets the role.
+        With only Clerk's publishable key, this records the address and its role, and makes nothing in Clerk.
       x-role: admin
       security: [{token: []}, {staff: []}]
       requestBody:
@@ -702,6 +703,9 @@ paths:
       operationId: createFranchise
       tags: [admin]
       summary: Make an organization, its site, its owner and the invitation, together or not at all
+      description: >-
+        The organization shares the installation's outside directory if accounts can be made there. An address that
+        already has an account is linked, and keeps its password.
       x-role: admin
       security: [{token: []}, {staff: []}]
       requestBody:
@@ -1012,6 +1016,23 @@ paths:
         '200':
           description: Done
           content: {application/json: {schema: {$ref: '#/components/schemas/ForceResetJob'}}}
+        default: {$ref: '#/components/responses/Refused'}
+  /api/admin/force-reset/{id}/accounts:
+    get:
+      operationId: listForceResetAccounts
+      tags: [admin]
+      summary: List the accounts that a forced reset did not reset, each with the reason
+      x-role: support
+      security: [{token: []}, {staff: []}]
+      parameters:
+        - $ref: '#/components/parameters/id'
+        - {name: outcome, in: query, schema: {type: string}, description: "failed, which is the default, or skipped"}
+        - $ref: '#/components/parameters/cursor'
+        - $ref: '#/components/parameters/limit'
+      responses:
+        '200':
+          description: Done
+          content: {application/json: {schema: {$ref: '#/components/schemas/ForceResetAccountList'}}}
         default: {$ref: '#/components/responses/Refused'}
   /api/admin/staff:
     get:
@@ -1503,7 +1524,7 @@ components:
     Account:
       type: object
       required: [id, organizationId, site, email, phoneVerified, role, active, hasPassword, mustChangePassword,
-        createdAt]
+        createdAt, deactivated, secondFactor]
       properties:
         id: {type: string}
         organizationId: {type: string}
@@ -1516,8 +1537,15 @@ components:
         phoneVerified: {type: boolean}
         language: {type: string}
         role: {type: string, description: "owner or member; for staff, admin or support"}
-        active: {type: boolean}
-        hasPassword: {type: boolean, description: "Always true in an outside directory"}
+        active: {type: boolean,
+          description: "False if it is deactivated here, or if its outside directory has disabled or deleted it"}
+        deactivated: {type: boolean, description: "True if it is deactivated here, which a change of `active` undoes"}
+        directoryState: {type: string,
+          description: "What an outside directory says of it now: enabled, disabled, missing or unknown"}
+        directoryProblem: {type: string,
+          description: "What a directory that failed answered. The other fields then say what was last seen."}
+        hasPassword: {type: boolean, description: "True if the directory's state is unknown"}
+        secondFactor: {type: boolean, description: "Whether the application asks for more than a password"}
         mustChangePassword: {type: boolean}
         passwordChangedAt: {type: string, format: date-time}
         createdAt: {type: string, format: date-time}
@@ -1537,6 +1565,7 @@ components:
       required: [accounts]
       properties:
         accounts: {type: array, items: {$ref: '#/components/schemas/Account'}}
+        gaps: {type: array, items: {type: string}, description: "Sentences on the accounts that a search cannot see"}
         next: {type: string, description: "The cursor of the following page, unless this is the last"}
     NewAccount:
       type: object
@@ -1661,25 +1690,28 @@ components:
         owner_last_name: {type: string}
         owner_email: {type: string}
         owner_phone: {type: string}
+        organizationId: {type: string, description: "An existing organization to put the franchise in"}
         send_invite: {type: boolean, x-go-type-skip-optional-pointer: false, description: "True by default"}
         force_password_reset: {type: boolean, description: "Accepted; a temporary password always forces a change"}
     FranchiseOpened:
       type: object
-      required: [success, franchise, message, ownerId]
+      required: [success, franchise, message, ownerId, ownerLinked]
       properties:
         success: {type: boolean}
         franchise: {$ref: '#/components/schemas/Franchise'}
         message: {type: string}
         ownerId: {type: string}
+        ownerLinked: {type: boolean, description: "True if the address already had an account"}
     Franchise:
       type: object
-      required: [id, organizationId, city, subdomain, url]
+      required: [id, organizationId, city, subdomain, url, sharesDirectory]
       properties:
         id: {type: string, description: "The site's"}
         organizationId: {type: string}
         city: {type: string}
         subdomain: {type: string}
         url: {type: string}
+        sharesDirectory: {type: boolean, description: "True if its accounts are in the installation's directory"}
     SiteSettings:
       type: object
       description: "What is absent or empty is inherited."
@@ -1885,7 +1917,7 @@ components:
         history: {type: integer}
     Directory:
       type: object
-      description: "Empty for the built-in one, or for the one that the server's settings name."
+      description: "Empty for the built-in one, for a shared one, and for the one that the server's settings name."
       additionalProperties: false
       properties:
         preset: {type: string}
@@ -1895,7 +1927,7 @@ components:
         pepper: {type: string, description: "Shown as ********"}
     Organization:
       type: object
-      required: [id, name, settings, effectiveSettings, directory]
+      required: [id, name, settings, effectiveSettings, directory, sharesDirectory]
       properties:
         id: {type: string}
         name: {type: string}
@@ -1904,6 +1936,8 @@ components:
         effectiveSettings: {allOf: [{$ref: '#/components/schemas/OrganizationSettings'}],
           description: "What holds after inheritance"}
         directory: {$ref: '#/components/schemas/Directory'}
+        sharesDirectory: {type: boolean,
+          description: "True if it has those accounts of the default organization's directory that were added to it"}
     OrganizationList:
       type: object
       required: [organizations]
@@ -1919,6 +1953,8 @@ components:
           x-go-type-skip-optional-pointer: false, description: "Only the settings that are named change"}
         directory: {allOf: [{$ref: '#/components/schemas/Directory'}], x-go-type-skip-optional-pointer: false,
           description: "Replaces all of it; a secret sent back as it was shown is kept"}
+        sharesDirectory: {type: boolean, x-go-type-skip-optional-pointer: false,
+          description: "Starting or ending the sharing deletes the organization's records of outside accounts"}
     ForceResetRequest:
       type: object
       description: "Give site, role or accounts. Those that are given must all hold."
@@ -1933,7 +1969,8 @@ components:
         revokePassword: {type: boolean, description: "The old password stops working at once"}
     ForceResetJob:
       type: object
-      required: [state, dryRun, notify, revokePassword, actor, total, done, failed, enforcement]
+      required: [state, dryRun, notify, revokePassword, actor, total, done, failed, enforcement, succeeded, skipped,
+        onlyKnownAccounts]
       properties:
         id: {type: string, description: "Absent for a dry run"}
         state: {type: string, description: "dry_run, running or finished"}
@@ -1943,13 +1980,32 @@ components:
         notify: {type: boolean}
         revokePassword: {type: boolean}
         actor: {type: string}
-        total: {type: integer}
-        done: {type: integer}
+        total: {type: integer, description: "It may be corrected while the job reads a directory's list"}
+        onlyKnownAccounts: {type: boolean,
+          description: "True if a directory cannot list its accounts, so that only those met before are chosen"}
+        done: {type: integer, description: "Those that have been dealt with: succeeded, skipped and failed together"}
+        succeeded: {type: integer, description: "Those of done that were reset as asked"}
+        skipped: {type: integer, description: "Those of done that had no password to reset, or were gone"}
         failed: {type: integer, description: "Those of done for which an outside directory failed"}
         problem: {type: string, description: "The latest such failure"}
+        waiting: {type: string, description: "The answer of a directory that the job is waiting for"}
         enforcement: {type: string, description: "What the reset does and does not achieve"}
         createdAt: {type: string, format: date-time}
         finishedAt: {type: string, format: date-time}
+    ForceResetAccount:
+      type: object
+      required: [id, reason]
+      properties:
+        id: {type: string}
+        email: {type: string}
+        handle: {type: string}
+        reason: {type: string}
+    ForceResetAccountList:
+      type: object
+      required: [accounts]
+      properties:
+        accounts: {type: array, items: {$ref: '#/components/schemas/ForceResetAccount'}}
+        next: {type: string, description: "The cursor of the following page, unless this is the last"}
     ForceResetList:
       type: object
       required: [jobs]

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -83,24 +84,52 @@ func (c *forceResetCommand) Run(ctx context.Context, given *settings) error {
 				job.Done, job.Total)
 			return err
 		}
-		fmt.Printf("Reset %s.\n", words.Count(job.Done-job.Failed, "account"))
-		if job.Enforcement != plan.Enforcement {
-			fmt.Println(job.Enforcement)
-		}
-		if c.Notify {
-			fmt.Println(mailIsQueued)
-		}
-		if job.Failed > 0 {
-			return fmt.Errorf("the directory failed for %s, last with: %s",
-				words.Count(job.Failed, "account"), job.Problem)
-		}
-		return nil
+		return reportJob(ctx, instance, plan, job)
 	})
+}
+
+// reportJob says how a job ended, and fails if the job did for any account.
+func reportJob(ctx context.Context, instance *app.App, plan, job forcereset.Job) error {
+	fmt.Printf("Reset %s.\n", words.Count(job.Succeeded(), "account"))
+	if job.Enforcement != plan.Enforcement {
+		fmt.Println(job.Enforcement)
+	}
+	if job.Notify {
+		fmt.Println(mailIsQueued)
+	}
+	if err := printLeftovers(ctx, instance, job, forcereset.Skipped, job.Skipped); err != nil {
+		return err
+	}
+	if err := printLeftovers(ctx, instance, job, forcereset.Failed, job.Failed); err != nil {
+		return err
+	}
+	if job.Failed > 0 {
+		return fmt.Errorf("the directory failed for %s, last with: %s", words.Count(job.Failed, "account"), job.Problem)
+	}
+	return nil
+}
+
+func printLeftovers(
+	ctx context.Context, instance *app.App, job forcereset.Job, outcome forcereset.Outcome, count int,
+) error {
+	const maxShown = 20
+	page, err := instance.Admin.ForceResets.Leftovers(ctx, admin.CLI, job.ID, outcome, admin.Paging{Limit: maxShown})
+	if err != nil || count == 0 {
+		return err
+	}
+	fmt.Printf("%s %s:\n", words.Count(count, "account"), outcome)
+	for _, left := range page.Items {
+		fmt.Printf("  %q: %s\n", cmp.Or(left.Email, left.Handle, left.AccountID), left.Reason)
+	}
+	if page.Next != "" {
+		fmt.Println("  The console lists the rest, under Forced resets.")
+	}
+	return nil
 }
 
 // finish runs batches of the job until it is done. A server's worker may run some of them meanwhile.
 func finish(ctx context.Context, instance *app.App, job forcereset.Job) (forcereset.Job, error) {
-	lastReport := time.Now()
+	lastReport, waiting := time.Now(), ""
 	bar := newBar("Resetting", int64(job.Total), progressbar.OptionShowCount())
 	defer bar.Finish() //nolint:errcheck // it only clears the line
 	for job.FinishedAt.IsZero() {
@@ -113,10 +142,15 @@ func finish(ctx context.Context, instance *app.App, job forcereset.Job) (forcere
 		if err != nil {
 			return job, err
 		}
-		job = latest
+		job = latest.Job
 		if batchErr != nil {
 			return job, batchErr
 		}
+		if latest.Waiting != "" && latest.Waiting != waiting {
+			remark("Waiting for the directory, for up to an hour: %s", latest.Waiting)
+		}
+		waiting = latest.Waiting
+		bar.ChangeMax(max(job.Total, 1))
 		_ = bar.Set(job.Done)
 		if !isTerminal(os.Stderr) && time.Since(lastReport) > 5*time.Second {
 			remark("%d of %d", job.Done, job.Total)

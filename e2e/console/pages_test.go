@@ -108,10 +108,10 @@ func TestAccountPagesAreAccessible(t *testing.T) {
 	s.WaitText("Force 2 accounts")
 	s.Audit("console-forced-dry")
 	s.Click("Force reset")
-	s.WaitText("0 of 2 done")
+	s.WaitText("0 of 2 dealt with")
 	s.Audit("console-forced-running")
 	s.Advance(time.Second)
-	s.WaitText("2 of 2 done")
+	s.WaitText("2 of 2 dealt with")
 	s.ClickIn("main", "Forced resets")
 	s.Audit("console-forced")
 

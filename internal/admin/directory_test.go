@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/relatch/relatch/internal/testkit/apptest"
 )
@@ -74,7 +75,9 @@ func TestForcedResetSaysWhatAnOutsideDirectoryEnforces(t *testing.T) {
 
 	_, err = db.Exec("DROP TABLE users")
 	r.Must(err)
-	force(r, `"site":"default"`).Has("failed", "1").Contains("users")
+	job := startJob(r, `"site":"default"`)
+	r.Advance(2 * time.Hour)
+	wantEnd(r, job, 0, 0, 1).Contains("users")
 }
 
 // Nothing here uses the directories, so no call is made.

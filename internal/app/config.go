@@ -75,6 +75,7 @@ type Config struct {
 	ResendFor               time.Duration `group:"Links and codes" env:"RELATCH_RESEND_FOR" default:"1h" help:"How long resends can keep one request alive."`
 	RealHints               bool          `group:"Links and codes" env:"RELATCH_REAL_HINTS" help:"Show the masked address behind a handle. Only where handles are public."`
 	InviteLife              time.Duration `group:"Links and codes" env:"RELATCH_INVITE_LIFE" default:"168h" help:"How long an invitation and a temporary password last."`
+	ForcedResetLife         time.Duration `group:"Links and codes" env:"RELATCH_FORCED_RESET_LIFE" help:"How long the link of a forced reset lasts. By default 24h, or as long as a reset link if that is longer."`
 	InviteWithoutPassword   bool          `group:"Links and codes" env:"RELATCH_INVITE_WITHOUT_PASSWORD" help:"Leave the temporary password out of invitations."`
 	TemporaryPasswordLength int           `group:"Links and codes" env:"RELATCH_TEMPORARY_PASSWORD_LENGTH" default:"20" help:"Characters in a temporary password, from 16 to 64."`
 

@@ -103,6 +103,7 @@ func (c Config) checkLifetimes(p *problems) {
 	p.require(c.ResetTokenExpiryHours > 0 && c.ResetTokenExpiryHours <= 168,
 		"RESET_TOKEN_EXPIRY_HOURS must be above 0 and at most 168")
 	p.require(c.ResetTokenLength >= 32 && c.ResetTokenLength <= 128, "RESET_TOKEN_LENGTH must be from 32 to 128 bytes")
+	p.require(c.ForcedResetLife <= 168*time.Hour, "RELATCH_FORCED_RESET_LIFE must be 168h at most")
 	p.require(c.CodeLife <= time.Hour, "RELATCH_CODE_LIFE must be an hour at most")
 	p.require(c.CodeLength >= 6 && c.CodeLength <= 12, "RELATCH_CODE_LENGTH must be from 6 to 12")
 	p.require(c.TemporaryPasswordLength >= 16 && c.TemporaryPasswordLength <= 64,

@@ -97,6 +97,7 @@ func (c Config) challengeSettings() challenge.Settings {
 		TokenBytes:              c.ResetTokenLength,
 		LinkLife:                linkLife.Round(time.Millisecond),
 		CodeLife:                c.CodeLife,
+		ForcedResetLife:         c.ForcedResetLife,
 		InviteLife:              c.InviteLife,
 		CodeDigits:              c.CodeLength,
 		CodeTries:               c.CodeTries,

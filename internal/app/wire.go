@@ -120,22 +120,23 @@ func wireAdmin(r *Resources, s shared) Admin {
 	db := r.Store
 	access := admin.NewAccess(db, r.Sites, s.members)
 	invites := invite.New(s.challenges)
-	accountService := accounts.New(db, access, s.members, r.Clock)
+	accountService := accounts.New(db, access, r.Sites, s.members, r.Clock)
+	creator := accounts.NewCreator(db, access, accountService, invites, r.Hasher, s.gates, r.Clock)
 	siteService := sites.New(db, access, r.Sites, r.Languages, r.Clock)
 	return Admin{
 		Accounts:         accountService,
-		AccountCreator:   accounts.NewCreator(db, access, accountService, invites, r.Hasher, s.gates, r.Clock),
+		AccountCreator:   creator,
 		HelpDesk:         helpdesk.NewResets(db, access, accountService, s.members, s.challenges, s.backlog, r.Clock),
 		Invitations:      helpdesk.NewInvitations(db, access, accountService, invites),
 		Sites:            siteService,
 		Organizations:    sites.NewOrganizations(db, access, r.Sites),
-		Franchises:       sites.NewFranchises(db, r.Sites, siteService, invites, r.Clock),
+		Franchises:       sites.NewFranchises(db, r.Sites, siteService, creator, r.Clock),
 		Staff:            staff.New(db, access, accountService, s.challenges, r.Clock),
 		FirstAdmin:       staff.NewFirstAdmin(db, r.Sites, s.challenges, r.Hasher, r.Clock),
 		Tokens:           staff.NewTokens(db, r.Keys, r.Clock, r.Config.AdminToken),
 		Webhooks:         webhooks.New(db, access, r.Keys, s.dispatcher),
-		ForceResets:      forcereset.New(db, access, s.members),
-		ForceResetWorker: forcereset.NewWorker(db, access, s.members, s.challenges, s.backlog, r.Clock),
+		ForceResets:      forcereset.New(db, access, r.Sites, s.members),
+		ForceResetWorker: forcereset.NewWorker(db, access, r.Sites, s.members, s.challenges, s.backlog, r.Clock),
 		Reports:          reports.New(db, access, r.Sites, r.Clock),
 		Retention:        reports.NewRetention(db, r.Clock, r.Config.AuditRetentionDays),
 		Transfer:         transfer.New(db, access, invites, s.backlog, r.Clock),

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"slices"
 	"time"
 
 	"github.com/relatch/relatch/account"
@@ -23,6 +24,8 @@ type Account struct {
 	Language        string
 	Role            site.Role
 	Active          bool
+	// DisabledOutside is set if the outside directory had the account disabled when it was last asked.
+	DisabledOutside bool
 	MustChange      bool
 	// Withdrawn is set when an invitation was revoked before it was accepted.
 	Withdrawn    bool
@@ -52,6 +55,7 @@ var accountTable = newTable("accounts", func(a *Account) []column {
 		{"language", textField(&a.Language)},
 		{"role", textField(&a.Role)},
 		{"active", booleanField(&a.Active)},
+		{"disabled_outside", booleanField(&a.DisabledOutside)},
 		{"must_change", booleanField(&a.MustChange)},
 		{"withdrawn", booleanField(&a.Withdrawn)},
 		{"password_hash", textField(&a.PasswordHash)},
@@ -114,17 +118,57 @@ func (r Reader) OutsideAccount(org site.OrgID, id account.ID) (Account, error) {
 	return accountTable.get(r.batched(), where, text(org), text(id))
 }
 
-// AccountsOf returns a page of accounts by id. An empty organization stands for
-// all but the staff's, and an empty role for any.
-func (r Reader) AccountsOf(org site.OrgID, role site.Role, afterID string, limit int) ([]Account, error) {
-	clauses := "WHERE " + orgCondition(org) + " AND " + roleCondition(role) + " AND id > ? ORDER BY id LIMIT ?"
-	return accountTable.list(r, clauses, text(org), text(role), text(afterID), integer(limit))
+// AccountFilter selects accounts.
+type AccountFilter struct {
+	// OrgID is empty for all organizations but the staff's.
+	OrgID site.OrgID
+	// Except are organizations to leave out.
+	Except []site.OrgID
+	// Role is empty for any.
+	Role site.Role
 }
 
-// CountAccounts counts what [Reader.AccountsOf] lists.
-func (r Reader) CountAccounts(org site.OrgID, role site.Role) (int, error) {
-	query := "SELECT count(*) FROM accounts WHERE " + orgCondition(org) + " AND " + roleCondition(role)
-	return queryValue(r, integerField, query, text(org), text(role))
+// HasOrganization reports whether the filter selects accounts of the organization.
+func (f AccountFilter) HasOrganization(org site.OrgID) bool {
+	isNamed := org == f.OrgID || f.OrgID == "" && org != site.StaffOrg
+	return isNamed && !slices.Contains(f.Except, org)
+}
+
+func (f AccountFilter) condition() (string, []arg) {
+	condition := orgCondition(f.OrgID) + " AND " + roleCondition(f.Role)
+	args := []arg{text(f.OrgID), text(f.Role)}
+	if slices.Contains(f.Except, f.OrgID) {
+		return condition + " AND 1 = 0", args // spares the engine a look at each of the organization's rows
+	}
+	for _, org := range f.Except {
+		condition += " AND org_id <> ?"
+		args = append(args, text(org))
+	}
+	return condition, args
+}
+
+// Accounts returns a page of accounts by id.
+func (r Reader) Accounts(f AccountFilter, afterID string, limit int) ([]Account, error) {
+	condition, args := f.condition()
+	args = append(args, text(afterID), integer(limit))
+	return accountTable.list(r, "WHERE "+condition+" AND id > ? ORDER BY id LIMIT ?", args...)
+}
+
+// AccountsOf is [Reader.Accounts] for one organization and role.
+func (r Reader) AccountsOf(org site.OrgID, role site.Role, afterID string, limit int) ([]Account, error) {
+	return r.Accounts(AccountFilter{OrgID: org, Role: role}, afterID, limit)
+}
+
+// CountAccounts counts what [Reader.Accounts] lists.
+func (r Reader) CountAccounts(f AccountFilter) (int, error) {
+	condition, args := f.condition()
+	return queryValue(r, integerField, "SELECT count(*) FROM accounts WHERE "+condition, args...)
+}
+
+// OutsideAccountsAt returns an organization's records of the outside accounts that have an address, oldest first.
+func (r Reader) OutsideAccountsAt(org site.OrgID, emailKey string) ([]Account, error) {
+	const clauses = "WHERE email_key = ? AND org_id = ? AND external_id <> '' ORDER BY id"
+	return accountTable.list(r, clauses, text(emailKey), text(org))
 }
 
 // orgCondition matches one organization or, for "", all but the staff's. It takes org as its one argument.
@@ -160,4 +204,9 @@ func (tx *Tx) AddAccountIfNew(a Account) (bool, error) {
 // SaveAccount writes back a locked account. It returns [ErrTaken] for an address or handle in use.
 func (tx *Tx) SaveAccount(a Account) error {
 	return accountTable.update(tx, a.withKeys())
+}
+
+// DeleteAccount deletes a record, with its sessions and passkeys. [Tx.Erase] also deletes its history.
+func (tx *Tx) DeleteAccount(id string) error {
+	return tx.exec("DELETE FROM accounts WHERE id = ?", text(id))
 }

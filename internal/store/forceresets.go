@@ -19,15 +19,22 @@ type ForceReset struct {
 	Notify         bool
 	RevokePassword bool
 	Actor          string
-	// LastAccountID is how far the job has come. It moves in the transaction that changes that account.
-	LastAccountID       string
-	Total, Done, Failed int
-	// Problem is the latest failure of an outside directory.
+	// LastAccountID is how far the job has come in choosing among Relatch's own records. Chosen is set at their end.
+	LastAccountID string
+	Chosen        bool
+	// Done counts the accounts that have been dealt with, which includes the Skipped and the Failed.
+	Total, Done, Skipped, Failed int
+	// OnlyKnown is set if a directory cannot list its accounts, so that only those that Relatch has met are chosen.
+	OnlyKnown bool
+	// Problem is what an outside directory answered for the latest account that failed.
 	Problem string
 	// Enforcement says what the reset does and does not achieve.
 	Enforcement           string
 	CreatedAt, FinishedAt time.Time
 }
+
+// Succeeded returns the number of accounts that have been reset as was asked.
+func (f ForceReset) Succeeded() int { return f.Done - f.Skipped - f.Failed }
 
 var forceResetTable = newTable("force_resets", func(f *ForceReset) []column {
 	return []column{
@@ -40,9 +47,12 @@ var forceResetTable = newTable("force_resets", func(f *ForceReset) []column {
 		{"revoke_password", booleanField(&f.RevokePassword)},
 		{"actor", textField(&f.Actor)},
 		{"last_account_id", textField(&f.LastAccountID)},
+		{"chosen", booleanField(&f.Chosen)},
 		{"total", integerField(&f.Total)},
 		{"done", integerField(&f.Done)},
 		{"failed", integerField(&f.Failed)},
+		{"skipped", integerField(&f.Skipped)},
+		{"only_known", booleanField(&f.OnlyKnown)},
 		{"problem", textField(&f.Problem)},
 		{"enforcement", textField(&f.Enforcement)},
 		{"created_at", millisField(&f.CreatedAt)},
@@ -65,16 +75,39 @@ func (tx *Tx) AddForceReset(f ForceReset) error {
 	return forceResetTable.insert(tx, f)
 }
 
-// AdvanceForceReset stores a job's progress if it still stands at the account from, or returns [ErrNotFound].
-func (tx *Tx) AdvanceForceReset(f ForceReset, from string) error {
+// LockForceReset returns a job that no one else can change until the commit.
+func (tx *Tx) LockForceReset(id string) (ForceReset, error) {
+	return forceResetTable.lock(tx, "WHERE id = ?", text(id))
+}
+
+// SaveForceReset writes back a locked job.
+func (tx *Tx) SaveForceReset(f ForceReset) error {
+	return forceResetTable.update(tx, f)
+}
+
+// CountForceReset adds accounts with one outcome to a job's progress. The reason of a failure becomes its Problem.
+func (tx *Tx) CountForceReset(id string, outcome ForceResetOutcome, accounts int, reason string) error {
+	n := integer(accounts)
+	switch outcome {
+	case ResetSkipped:
+		return tx.exec("UPDATE force_resets SET done = done + ?, skipped = skipped + ? WHERE id = ?", n, n, text(id))
+	case ResetFailed:
+		const query = "UPDATE force_resets SET done = done + ?, failed = failed + ?, problem = ? WHERE id = ?"
+		return tx.exec(query, n, n, text(reason), text(id))
+	default:
+		return tx.exec("UPDATE force_resets SET done = done + ? WHERE id = ?", n, text(id))
+	}
+}
+
+// CorrectForceResetTotal adds a number, which may be negative, to a job's total.
+func (tx *Tx) CorrectForceResetTotal(id string, by int) error {
+	return tx.exec("UPDATE force_resets SET total = total + ? WHERE id = ?", integer(by), text(id))
+}
+
+// AddEnforcement appends a sentence to a job's Enforcement, unless that has it already.
+func (tx *Tx) AddEnforcement(id, sentence string) error {
 	const query = `
-		UPDATE force_resets
-		SET last_account_id = ?, done = ?, failed = ?,
-			problem = ?, enforcement = ?, finished_at = ?
-		WHERE id = ? AND last_account_id = ?`
-	return tx.execOne(query,
-		text(f.LastAccountID), integer(f.Done), integer(f.Failed),
-		text(f.Problem), text(f.Enforcement), millis(f.FinishedAt),
-		text(f.ID), text(from),
-	)
+		UPDATE force_resets SET enforcement = enforcement || ' ' || ?
+		WHERE id = ? AND replace(enforcement, ?, '') = enforcement`
+	return tx.exec(query, text(sentence), text(id), text(sentence))
 }

@@ -24,7 +24,9 @@ type Invitation struct {
 	SiteID    site.ID
 	State     InvitationState
 	// MessageID is empty in manual mode, where nothing is mailed.
-	MessageID            string
+	MessageID string
+	// Franchise is the name of the new franchise whose owner is invited, or empty.
+	Franchise            string
 	CreatedAt, ExpiresAt time.Time
 }
 
@@ -35,6 +37,7 @@ var invitationTable = newTable("invitations", func(i *Invitation) []column {
 		{"site_id", textField(&i.SiteID)},
 		{"state", textField(&i.State)},
 		{"message_id", textField(&i.MessageID)},
+		{"franchise", textField(&i.Franchise)},
 		{"created_at", millisField(&i.CreatedAt)},
 		{"expires_at", millisField(&i.ExpiresAt)},
 	}

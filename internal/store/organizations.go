@@ -14,7 +14,9 @@ type Organization struct {
 	Settings site.OrgSettings
 	// Directory is a sealed directory.Config, or empty.
 	Directory secret.Sealed
-	CreatedAt time.Time
+	// SharesDirectory is set if its accounts are some of those in the default organization's outside directory.
+	SharesDirectory bool
+	CreatedAt       time.Time
 }
 
 var organizationTable = newTable("organizations", func(o *Organization) []column {
@@ -23,6 +25,7 @@ var organizationTable = newTable("organizations", func(o *Organization) []column
 		{"name", textField(&o.Name)},
 		{"settings", jsonField(&o.Settings)},
 		{"directory", blobField(&o.Directory)},
+		{"shares_directory", booleanField(&o.SharesDirectory)},
 		{"created_at", millisField(&o.CreatedAt)},
 	}
 })
@@ -40,6 +43,11 @@ func (tx *Tx) LockOrganization(id site.OrgID) (Organization, error) {
 // Organizations returns a page of organizations by id, the staff's included.
 func (r Reader) Organizations(after site.OrgID, limit int) ([]Organization, error) {
 	return organizationTable.list(r, "WHERE id > ? ORDER BY id LIMIT ?", text(after), integer(limit))
+}
+
+// OrganizationsWithDirectory returns, by id, every organization that has directory settings of its own.
+func (r Reader) OrganizationsWithDirectory() ([]Organization, error) {
+	return organizationTable.list(r, "WHERE directory IS NOT NULL ORDER BY id")
 }
 
 // AddOrganization stores a new organization.

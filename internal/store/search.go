@@ -70,26 +70,30 @@ func (r Reader) Events(f EventFilter, limit int) ([]audit.Event, error) {
 	return events, nil
 }
 
-// SearchAccounts returns a page, by address, of the accounts whose address
-// begins with the lower-case prefix, in one organization or, for "", in all but the staff's.
-func (r Reader) SearchAccounts(org site.OrgID, prefix, afterID string, limit int) ([]Account, error) {
+// SearchAccounts returns a page, by address, of the accounts whose address begins with the lower-case prefix, in one
+// organization or, for "", in all but the staff's and the excepted ones.
+func (r Reader) SearchAccounts(
+	org site.OrgID, prefix, afterID string, limit int, except ...site.OrgID,
+) ([]Account, error) {
 	last, err := r.Account(afterID)
 	if err != nil && !errors.Is(err, ErrNotFound) {
 		return nil, err
 	}
-	const clauses = `
+	where := `
 		WHERE email_key >= ? AND email_key < ?
 			AND (email_key, org_id, external_id) > (?, ?, ?)
-			AND org_id <> 'staff' AND ? IN ('', org_id)
-		ORDER BY email_key, org_id, external_id
-		LIMIT ?`
-	start := max(prefix, last.emailKey)
-	return accountTable.list(r, clauses,
-		text(start), text(afterPrefix(prefix)),
+			AND org_id <> 'staff' AND ? IN ('', org_id)`
+	args := []arg{
+		text(max(prefix, last.emailKey)), text(afterPrefix(prefix)),
 		text(last.emailKey), text(last.OrgID), text(last.ExternalID),
 		text(org),
-		integer(limit),
-	)
+	}
+	for _, other := range except {
+		where += " AND org_id <> ?"
+		args = append(args, text(other))
+	}
+	args = append(args, integer(limit))
+	return accountTable.list(r, where+" ORDER BY email_key, org_id, external_id LIMIT ?", args...)
 }
 
 // AccountsNamed returns the accounts, staff included, whose address or handle has exactly this comparison form.

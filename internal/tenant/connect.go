@@ -2,6 +2,7 @@ package tenant
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"io"
 	"sync"
@@ -33,11 +34,19 @@ func (r *Registry) CheckDirectoryConfig(config directory.Config) error {
 	return nil
 }
 
-// connect gives a stored site its inherited settings, its directory and its senders.
-func (r *Registry) connect(org store.Organization, row store.Site) *Site {
+// Connect gives a site its inherited settings, its directory and its senders. The rows need not be stored yet.
+func (r *Registry) Connect(ctx context.Context, org store.Organization, row store.Site) (*Site, error) {
 	s := &Site{Site: r.Resolve(org, row)}
 	s.PasskeyRequired = s.IsConsole() && r.StaffNeedPasskey
-	s.Directory, s.BuiltIn = r.connectDirectory(org)
+	if org.SharesDirectory {
+		holder, err := r.store.Read(ctx).Organization(site.DefaultOrg)
+		if err != nil {
+			return nil, err
+		}
+		s.Directory, s.DirectoryID = r.sharedDirectory(holder), holder.ID
+	} else if s.Directory, s.BuiltIn = r.connectDirectory(org); !s.BuiltIn {
+		s.DirectoryID = org.ID
+	}
 	if s.HasDelegate() {
 		// Such a directory cannot be searched or written, which every other way in needs.
 		s.Delivery = site.CodeOnly
@@ -47,7 +56,19 @@ func (r *Registry) connect(org store.Organization, row store.Site) *Site {
 	own := r.connectOwnSenders(row)
 	s.mail = r.chainFor(sender.Email, own)
 	s.sms = r.chainFor(sender.SMS, own)
-	return s
+	return s, nil
+}
+
+// ErrNotShareable says that the installation's directory is of a kind in which organizations cannot be kept apart.
+var ErrNotShareable = errors.New("the default organization's accounts are not in an outside directory " +
+	"that can be searched, so no other organization can share it")
+
+func (r *Registry) sharedDirectory(holder store.Organization) account.Directory {
+	shared, isBuiltIn := r.connectDirectory(holder)
+	if _, isDelegate := shared.(directory.Delegate); isBuiltIn || isDelegate {
+		return unusable{ErrNotShareable}
+	}
+	return shared
 }
 
 func (r *Registry) connectDirectory(org store.Organization) (_ account.Directory, isBuiltIn bool) {

@@ -134,6 +134,32 @@ func (r *Registry) Home(ctx context.Context, org site.OrgID) (*Site, error) {
 	return r.Site(ctx, string(id))
 }
 
+// DirectoryHolders returns the first site of each organization that has an outside directory and does not merely
+// share one. They are ordered by organization.
+func (r *Registry) DirectoryHolders(ctx context.Context) ([]*Site, error) {
+	withSettings, err := r.store.Read(ctx).OrganizationsWithDirectory()
+	if err != nil {
+		return nil, err
+	}
+	orgs := []site.OrgID{site.DefaultOrg}
+	for _, org := range withSettings {
+		orgs = append(orgs, org.ID)
+	}
+	slices.Sort(orgs)
+
+	var holders []*Site
+	for _, org := range slices.Compact(orgs) {
+		home, err := r.Home(ctx, org)
+		if err != nil {
+			return nil, err
+		}
+		if !home.BuiltIn {
+			holders = append(holders, home)
+		}
+	}
+	return holders, nil
+}
+
 func optional(row store.Site, err error) ([]store.Site, error) {
 	if errors.Is(err, store.ErrNotFound) {
 		return nil, nil
@@ -164,7 +190,10 @@ func (r *Registry) lookUp(
 		if err != nil {
 			return nil, err
 		}
-		found[i] = r.connect(org, row)
+		found[i], err = r.Connect(ctx, org, row)
+		if err != nil {
+			return nil, err
+		}
 	}
 	slices.SortFunc(found, func(a, b *Site) int { return len(b.URL.Prefix()) - len(a.URL.Prefix()) })
 	r.mu.Lock()

@@ -61,23 +61,6 @@ func unseal[T sealedConfig](keys *secret.Ring, use secret.Use, owner string, sea
 
 const listPageSize = 500
 
-// WithOwnDirectory returns every organization that has directory settings of its own.
-func WithOwnDirectory(db store.Reader) (found []store.Organization, err error) {
-	var after site.OrgID
-	for {
-		page, err := db.Organizations(after, listPageSize)
-		if err != nil || len(page) == 0 {
-			return found, err
-		}
-		for _, org := range page {
-			after = org.ID
-			if len(org.Directory) > 0 {
-				found = append(found, org)
-			}
-		}
-	}
-}
-
 // WithOwnSenders returns every site that has sender settings of its own.
 func WithOwnSenders(db store.Reader) (found []store.Site, err error) {
 	afterSlug := ""

@@ -19,6 +19,8 @@ type Site struct {
 	Directory account.Directory
 	// BuiltIn is set when the accounts are in Relatch's own store.
 	BuiltIn bool
+	// DirectoryID is the organization whose outside directory it is, or empty for the built-in one.
+	DirectoryID site.OrgID
 	// PasskeyRequired is set where a password alone does not sign in. Only the console can require that.
 	PasskeyRequired bool
 
@@ -38,6 +40,24 @@ func (s *Site) Delegate() directory.Delegate {
 
 // HasDelegate reports whether the directory runs resets itself.
 func (s *Site) HasDelegate() bool { return s.Delegate() != nil }
+
+// SharesDirectory reports whether the directory is another organization's. Only the accounts that were added to this
+// site's organization then belong to it.
+func (s *Site) SharesDirectory() bool { return !s.BuiltIn && s.DirectoryID != s.OrgID }
+
+// Lister returns the directory if its list is that of the organization's accounts, or nil.
+func (s *Site) Lister() account.Lister {
+	if s.SharesDirectory() {
+		return nil
+	}
+	lister, _ := s.Directory.(account.Lister)
+	return lister
+}
+
+// HasUnknownAccounts reports whether the organization may have accounts that Relatch has not met, and cannot list.
+func (s *Site) HasUnknownAccounts() bool {
+	return !s.BuiltIn && !s.SharesDirectory() && s.Lister() == nil
+}
 
 // ParseIdentifier reads what a person typed, as widely as the site's directory may have stored it.
 func (s *Site) ParseIdentifier(typed string) (account.Identifier, error) {
@@ -81,3 +101,5 @@ func (u unusable) Get(context.Context, account.ID) (account.Account, error) {
 }
 
 func (u unusable) SetPassword(context.Context, account.ID, string) error { return u.err }
+
+func (u unusable) CanCreate(context.Context) (bool, error) { return false, u.err }

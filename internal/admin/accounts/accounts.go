@@ -10,6 +10,7 @@ import (
 	"github.com/relatch/relatch/internal/clock"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/tenant"
 	"github.com/relatch/relatch/internal/tenant/members"
 )
 
@@ -17,24 +18,16 @@ import (
 type Service struct {
 	store   *store.Store
 	access  *admin.Access
+	sites   *tenant.Registry
 	members *members.Finder
 	clock   clock.Clock
 }
 
 // New returns the service.
-func New(db *store.Store, access *admin.Access, members *members.Finder, clock clock.Clock) *Service {
-	return &Service{store: db, access: access, members: members, clock: clock}
-}
-
-// View is an account as staff see it. It holds no hash.
-type View struct {
-	store.Account
-	// Site is where its mail belongs by default.
-	Site *site.Site
-	// HasPassword is known only of a built-in account. An outside one counts as having a password.
-	HasPassword bool
-	// Invitation is nil for an account that was never invited.
-	Invitation *Invitation
+func New(
+	db *store.Store, access *admin.Access, sites *tenant.Registry, members *members.Finder, clock clock.Clock,
+) *Service {
+	return &Service{store: db, access: access, sites: sites, members: members, clock: clock}
 }
 
 // Invitation is an account's latest invitation, with what became of its mail.
@@ -61,7 +54,7 @@ const (
 	MailSkipped = store.Skipped
 )
 
-// Get returns one account, as Relatch last saw it.
+// Get returns one account, as its directory has it now.
 func (s *Service) Get(ctx context.Context, actor audit.Actor, id string) (View, error) {
 	_, record, err := s.access.Account(ctx, actor, site.Support, admin.Target{AccountID: id})
 	if err != nil {
@@ -70,20 +63,10 @@ func (s *Service) Get(ctx context.Context, actor audit.Actor, id string) (View, 
 	return s.ViewOf(ctx, record)
 }
 
-// ViewOf returns the view of a record that the caller has read after its own check of the actor's role.
+// ViewOf is [Service.ViewsOf] for one record.
 func (s *Service) ViewOf(ctx context.Context, record store.Account) (View, error) {
-	site, err := s.access.SiteOf(ctx, record, "")
-	if err != nil {
-		return View{}, err
-	}
-	invitation, err := s.invitationOf(ctx, record.ID)
-	if err != nil {
-		return View{}, err
-	}
-	hasPassword := record.PasswordHash != "" || record.ExternalID != ""
-	record.PasswordHash = ""
-	record.PasswordStamp = ""
-	return View{Account: record, Site: &site.Site, HasPassword: hasPassword, Invitation: invitation}, nil
+	views, err := s.ViewsOf(ctx, []store.Account{record})
+	return views[0], err
 }
 
 func (s *Service) invitationOf(ctx context.Context, accountID string) (*Invitation, error) {
@@ -101,10 +84,4 @@ func (s *Service) invitationOf(ctx context.Context, accountID string) (*Invitati
 	}
 	stored.State = stored.StateAt(s.clock.Now())
 	return &Invitation{Invitation: stored, Mail: mail.State, Problem: mail.Problem}, nil
-}
-
-// PageOf is like [Service.ViewOf] for the result of a query for [admin.Paging.Rows] records.
-func (s *Service) PageOf(ctx context.Context, paging admin.Paging, records []store.Account) (admin.Page[View], error) {
-	page := admin.PageOf(paging, records, func(record store.Account) string { return record.ID })
-	return admin.MapPage(page, func(record store.Account) (View, error) { return s.ViewOf(ctx, record) })
 }

@@ -83,7 +83,7 @@ func NewCreator(
 }
 
 // Create makes an account in a site's organization. If an outside directory already has the address, that account is
-// given the role instead.
+// added to the organization and given the role instead.
 func (c *Creator) Create(ctx context.Context, actor audit.Actor, in NewAccount) (View, error) {
 	site, err := c.access.Site(ctx, actor, site.Admin, in.Site)
 	if err != nil {
@@ -111,9 +111,12 @@ func (c *Creator) create(ctx context.Context, actor audit.Actor, site *tenant.Si
 			return View{}, err
 		}
 	}
-	if site.BuiltIn {
+	switch {
+	case site.BuiltIn:
 		err = c.createBuiltIn(ctx, actor, site, record, in)
-	} else {
+	case site.HasDelegate():
+		record, err = c.name(ctx, actor, site, record, in)
+	default:
 		record, err = c.createOutside(ctx, actor, site, record, in)
 	}
 	if err != nil {
@@ -174,6 +177,10 @@ func AddBuiltIn(tx *store.Tx, site *tenant.Site, actor audit.Actor, record store
 	if !added {
 		return checkUnique(tx, record)
 	}
+	return auditCreation(tx, site, actor, record)
+}
+
+func auditCreation(tx *store.Tx, site *tenant.Site, actor audit.Actor, record store.Account) error {
 	created := record.Tag(audit.New(&site.Site, actor, audit.AccountCreated))
 	return tx.Record(created.With(audit.OK, string(record.Role)))
 }

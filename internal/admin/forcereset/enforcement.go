@@ -1,12 +1,14 @@
 package forcereset
 
 import (
+	"strings"
+
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/tenant"
 )
 
-const onlyKnownAccounts = " Only accounts that have used this service, or that are listed by address, " +
-	"can be chosen in an outside directory."
+const listCutShort = "A directory's list broke off, so the number of failed accounts is an estimate, " +
+	"and not all of them can be named."
 
 // expectedEnforcement says, before the job starts, what it will achieve.
 func expectedEnforcement(site *tenant.Site, in Request) string {
@@ -24,18 +26,31 @@ func expectedEnforcement(site *tenant.Site, in Request) string {
 		return "This directory cannot be written, so only sessions opened here end. " +
 			"The application's own sign-in is not affected."
 	case in.RevokePassword:
-		return text + " The directory gets a password that nobody knows, " +
-			"which also ends the sessions that it can end." + onlyKnownAccounts
+		return text + " The directory gets a password that nobody knows, which also ends the sessions that it can end."
 	default:
 		return "On these pages, sessions end and the next sign-in must choose a new password. " +
-			"The application's own sign-in may go on taking the old password: revoke it to be sure." + onlyKnownAccounts
+			"The application's own sign-in may go on taking the old password: revoke it to be sure."
 	}
 }
 
+// onlyKnownAccounts warns that the directories of these sites' organizations cannot be listed.
+func onlyKnownAccounts(unlistable []*tenant.Site) string {
+	const maxNamed = 5
+	var names []string
+	for _, holder := range unlistable[:min(len(unlistable), maxNamed)] {
+		names = append(names, holder.Name)
+	}
+	if len(unlistable) > maxNamed {
+		names = append(names, "others")
+	}
+	return "The directory of " + strings.Join(names, " and of ") + " cannot list its accounts, " +
+		"so this is not everyone: only the accounts that Relatch has met are chosen."
+}
+
 // achievedEnforcement says what the job did achieve for one account in an outside directory.
-func achievedEnforcement(job Job, reported account.Enforcement) string {
+func achievedEnforcement(revoked bool, reported account.Enforcement) string {
 	sessions := "In the directory, the application's sessions were not ended"
-	if reported.SessionsEnded || job.RevokePassword {
+	if reported.SessionsEnded || revoked {
 		sessions = "In the directory, the sessions that it can end were ended"
 	}
 	switch {
@@ -43,6 +58,8 @@ func achievedEnforcement(job Job, reported account.Enforcement) string {
 		return sessions + ", and its own sign-in now demands a new password."
 	case reported.Flagged:
 		return sessions + ", and a flag was set that the application has to check."
+	case reported.Shortfall != "":
+		return sessions + ". " + reported.Shortfall
 	default:
 		return sessions + ", and there is no flag to demand a new password."
 	}

@@ -43,12 +43,13 @@ type Request struct {
 type Service struct {
 	store   *store.Store
 	access  *admin.Access
+	sites   *tenant.Registry
 	members *members.Finder
 }
 
 // New returns the service.
-func New(db *store.Store, access *admin.Access, members *members.Finder) *Service {
-	return &Service{store: db, access: access, members: members}
+func New(db *store.Store, access *admin.Access, sites *tenant.Registry, members *members.Finder) *Service {
+	return &Service{store: db, access: access, sites: sites, members: members}
 }
 
 // Start starts a job that ends the chosen accounts' sessions and makes them change their passwords. For a dry run it
@@ -58,7 +59,7 @@ func (s *Service) Start(ctx context.Context, actor audit.Actor, in Request) (Job
 	if err != nil {
 		return Job{}, err
 	}
-	job, err := s.plan(ctx, site, in)
+	job, parts, err := s.plan(ctx, site, in)
 	if err != nil {
 		return Job{}, err
 	}
@@ -74,7 +75,7 @@ func (s *Service) Start(ctx context.Context, actor audit.Actor, in Request) (Job
 	err = s.store.Write(ctx, func(tx *store.Tx) error {
 		job.ID = store.NewID(tx.Now)
 		job.CreatedAt = tx.Now
-		if job.Total == 0 {
+		if job.Total == 0 && len(parts) == 0 {
 			job.FinishedAt = tx.Now
 		} else {
 			tx.Schedule(store.Task{Kind: store.RunForceReset, Ref: job.ID})
@@ -82,13 +83,50 @@ func (s *Service) Start(ctx context.Context, actor audit.Actor, in Request) (Job
 		if err := tx.AddForceReset(job); err != nil {
 			return err
 		}
+		for _, part := range parts {
+			part.JobID = job.ID
+			if err := tx.AddForceResetPart(part); err != nil {
+				return err
+			}
+		}
 		return tx.Record(audit.New(&site.Site, actor, audit.ForceResetStarted).With(audit.OK, detail))
 	})
 	return job, err
 }
 
-// plan checks a request, and counts the accounts that it chooses.
-func (s *Service) plan(ctx context.Context, site *tenant.Site, in Request) (job Job, err error) {
+// plan checks a request, and counts the accounts that it chooses. It returns a part for each directory to be listed.
+func (s *Service) plan(ctx context.Context, site *tenant.Site, in Request) (Job, []store.ForceResetPart, error) {
+	job, err := newJob(site, in)
+	if err != nil {
+		return Job{}, nil, err
+	}
+	if len(in.Accounts) > 0 {
+		job.AccountIDs, err = s.resolveList(ctx, site, job, in.Accounts)
+		job.Total = len(job.AccountIDs)
+		return job, nil, err
+	}
+
+	within, err := scopeOf(ctx, s.sites, job)
+	if err != nil {
+		return Job{}, nil, err
+	}
+	if len(within.unlistable) > 0 {
+		job.OnlyKnown = true
+		job.Enforcement = onlyKnownAccounts(within.unlistable) + " " + job.Enforcement
+	}
+	counted, err := within.count(ctx, s.store.Read(ctx))
+	if err != nil {
+		return Job{}, nil, err
+	}
+	// A real job starts all the same. It waits for the directory, and corrects its total when it has the list.
+	if counted.failure != nil && in.DryRun {
+		return Job{}, nil, counted.failure
+	}
+	job.Total = counted.total
+	return job, counted.parts, nil
+}
+
+func newJob(site *tenant.Site, in Request) (Job, error) {
 	if in.Site == "" && in.Role == "" && len(in.Accounts) == 0 {
 		return Job{}, apperr.Invalid("site", "Choose the accounts by site, by role or by a list.")
 	}
@@ -97,7 +135,7 @@ func (s *Service) plan(ctx context.Context, site *tenant.Site, in Request) (job 
 			return Job{}, err
 		}
 	}
-	job = Job{
+	job := Job{
 		Role:           in.Role,
 		Notify:         in.Notify,
 		RevokePassword: in.RevokePassword,
@@ -107,13 +145,7 @@ func (s *Service) plan(ctx context.Context, site *tenant.Site, in Request) (job 
 		job.OrgID = site.OrgID
 		job.SiteID = site.ID
 	}
-	if len(in.Accounts) == 0 {
-		job.Total, err = s.store.Read(ctx).CountAccounts(job.OrgID, job.Role)
-		return job, err
-	}
-	job.AccountIDs, err = s.resolveList(ctx, site, job, in.Accounts)
-	job.Total = len(job.AccountIDs)
-	return job, err
+	return job, nil
 }
 
 // resolveList returns the sorted ids of the listed accounts. It refuses the whole list if one entry names nobody, so
@@ -157,8 +189,11 @@ func (s *Service) lookUp(ctx context.Context, site *tenant.Site, entry string) (
 		return nil, err
 	}
 	who, err := site.ParseIdentifier(entry)
-	if err != nil || site.HasDelegate() {
+	if err != nil {
 		return nil, nil
+	}
+	if site.HasDelegate() {
+		return s.store.Read(ctx).OutsideAccountsAt(site.OrgID, who.Key())
 	}
 	found, err := s.members.Find(ctx, site, who)
 	if err != nil {
@@ -169,22 +204,4 @@ func (s *Service) lookUp(ctx context.Context, site *tenant.Site, entry string) (
 		records[i] = member.Account
 	}
 	return records, nil
-}
-
-// Get returns a job's progress.
-func (s *Service) Get(ctx context.Context, actor audit.Actor, id string) (Job, error) {
-	if err := admin.Require(actor, site.Support); err != nil {
-		return Job{}, err
-	}
-	job, err := s.store.Read(ctx).ForceReset(id)
-	return job, admin.OrNotFound(err, "forced reset")
-}
-
-// List returns a page of jobs, newest first.
-func (s *Service) List(ctx context.Context, actor audit.Actor, paging admin.Paging) (admin.Page[Job], error) {
-	if err := admin.Require(actor, site.Support); err != nil {
-		return admin.Page[Job]{}, err
-	}
-	jobs, err := s.store.Read(ctx).ForceResets(paging.Cursor, paging.Rows())
-	return admin.PageOf(paging, jobs, func(job Job) string { return job.ID }), err
 }

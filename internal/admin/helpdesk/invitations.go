@@ -51,10 +51,14 @@ func (s *Invitations) List(
 	if err != nil {
 		return admin.Page[accounts.View]{}, err
 	}
-	page := admin.PageOf(paging, rows, func(row store.Invitation) string { return row.AccountID })
-	return admin.MapPage(page, func(row store.Invitation) (accounts.View, error) {
-		return s.accounts.Get(ctx, actor, row.AccountID)
-	})
+	records := make([]store.Account, len(rows))
+	for i, row := range rows {
+		records[i], err = s.store.Read(ctx).Account(row.AccountID)
+		if err != nil {
+			return admin.Page[accounts.View]{}, err
+		}
+	}
+	return s.accounts.PageOf(ctx, paging, records)
 }
 
 // Resend mails a new link and temporary password, and revokes the old ones.

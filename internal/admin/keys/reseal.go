@@ -65,7 +65,7 @@ func (s *Service) sealAgain(use secret.Use, owner string, sealed secret.Sealed) 
 }
 
 func (s *Service) resealDirectories(ctx context.Context, result *Resealed) error {
-	organizations, err := tenant.WithOwnDirectory(s.store.Read(ctx))
+	organizations, err := s.store.Read(ctx).OrganizationsWithDirectory()
 	if err != nil {
 		return err
 	}

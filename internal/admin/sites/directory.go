@@ -13,6 +13,7 @@ import (
 	"github.com/relatch/relatch/internal/mail/providers"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
+	"github.com/relatch/relatch/internal/tenant"
 )
 
 func (o *Organizations) applyDirectory(org *store.Organization, entered directory.Config) error {
@@ -35,7 +36,26 @@ func (o *Organizations) applyDirectory(org *store.Organization, entered director
 	}
 	sealed, err := o.registry.SealDirectory(org.ID, config)
 	org.Directory = sealed
+	org.SharesDirectory = false
 	return err
+}
+
+func (o *Organizations) checkCanShare(ctx context.Context, id site.OrgID, change OrgChange) error {
+	const field = "sharesDirectory"
+	if id == site.DefaultOrg {
+		return apperr.Invalid(field, "The default organization has all of its directory's accounts.")
+	}
+	if change.Directory != nil && !change.Directory.IsBuiltIn() {
+		return apperr.Invalid(field, "Share the default organization's directory, or give another, but not both.")
+	}
+	home, err := o.registry.Home(ctx, site.DefaultOrg)
+	if err != nil {
+		return err
+	}
+	if home.BuiltIn || home.HasDelegate() {
+		return admin.Conflict(admin.Sentence(tenant.ErrNotShareable)).On(field)
+	}
+	return nil
 }
 
 // keepSecrets puts the saved secrets back where the entered settings have masks. It does so only for the same server,

@@ -137,16 +137,16 @@ func (s *Service) checkSettings(settings site.Settings) error {
 }
 
 // checkAddressIsFree refuses a slug or a URL that would lead to another site.
-func (s *Service) checkAddressIsFree(tx *store.Tx, row store.Site) error {
+func (s *Service) checkAddressIsFree(db store.Reader, row store.Site) error {
 	if row.ID == site.Default {
 		return nil
 	}
 	// A slug that is another site's id is refused too, since either can name a site.
-	if other, err := tx.Site(row.Slug); err == nil && other.ID != row.ID {
+	if other, err := db.Site(row.Slug); err == nil && other.ID != row.ID {
 		return slugTaken()
 	}
 	url := s.registry.URLOf(row)
-	onSameHost, err := s.sitesOnHost(tx, url.Host())
+	onSameHost, err := s.sitesOnHost(db, url.Host())
 	if err != nil {
 		return err
 	}
@@ -166,8 +166,8 @@ func (s *Service) checkAddressIsFree(tx *store.Tx, row store.Site) error {
 }
 
 // sitesOnHost returns the sites whose own URL is on the host, and the one whose slug gives that host.
-func (s *Service) sitesOnHost(tx *store.Tx, host string) ([]store.Site, error) {
-	found, err := tx.SitesAt(host)
+func (s *Service) sitesOnHost(db store.Reader, host string) ([]store.Site, error) {
+	found, err := db.SitesAt(host)
 	if err != nil {
 		return nil, err
 	}
@@ -175,7 +175,7 @@ func (s *Service) sitesOnHost(tx *store.Tx, host string) ([]store.Site, error) {
 	if !isUnderSiteDomain {
 		return found, nil
 	}
-	if bySlug, err := tx.Site(slug); err == nil && bySlug.URL == "" && bySlug.Slug == slug {
+	if bySlug, err := db.Site(slug); err == nil && bySlug.URL == "" && bySlug.Slug == slug {
 		found = append(found, bySlug)
 	}
 	return found, nil

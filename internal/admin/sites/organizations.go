@@ -34,6 +34,8 @@ type OrgView struct {
 	Directory directory.Config
 	// HasOwnDirectory is set if it has directory settings of its own, even ones that no key decrypts.
 	HasOwnDirectory bool
+	// SharesDirectory is set if its accounts are those of the default organization's directory that were added to it.
+	SharesDirectory bool
 }
 
 func (o *Organizations) viewOf(org store.Organization) OrgView {
@@ -45,6 +47,7 @@ func (o *Organizations) viewOf(org store.Organization) OrgView {
 		Settings:        org.Settings.Over(o.registry.Org),
 		Directory:       masked(config),
 		HasOwnDirectory: len(org.Directory) > 0,
+		SharesDirectory: org.SharesDirectory,
 	}
 }
 
@@ -82,9 +85,12 @@ type OrgChange struct {
 	Settings *site.OrgSettings
 	// EditSettings is like [Change.EditSettings].
 	EditSettings func(site.OrgSettings) site.OrgSettings
-	// Directory replaces its own. A secret that comes back masked, as it was shown, is kept. The zero Config returns
-	// to the built-in directory.
+	// Directory replaces its own, and ends any sharing. A secret that comes back masked, as it was shown, is kept. The
+	// zero Config only removes its own.
 	Directory *directory.Config
+	// SharesDirectory starts or ends its sharing of the default organization's directory. Either way it loses its
+	// records of outside accounts, since their ids would mean other people from then on.
+	SharesDirectory *bool
 }
 
 // Update changes an organization. Every node sees the change within seconds.
@@ -94,11 +100,17 @@ func (o *Organizations) Update(
 	if _, err := o.access.Organization(ctx, actor, site.Admin, id); err != nil {
 		return OrgView{}, err
 	}
+	if change.SharesDirectory != nil && *change.SharesDirectory {
+		if err := o.checkCanShare(ctx, id, change); err != nil {
+			return OrgView{}, err
+		}
+	}
 	err := writeSites(ctx, o.store, o.registry, func(tx *store.Tx) error {
 		org, err := tx.LockOrganization(id)
 		if err != nil {
 			return err
 		}
+		wasSharing := org.SharesDirectory
 		if change.EditSettings != nil {
 			change.Settings = new(change.EditSettings(org.Settings))
 		}
@@ -107,6 +119,11 @@ func (o *Organizations) Update(
 		}
 		if err := tx.SaveOrganization(org); err != nil {
 			return err
+		}
+		if org.SharesDirectory != wasSharing {
+			if err := tx.ForgetOutsideAccounts(id); err != nil {
+				return err
+			}
 		}
 		home, err := tx.FirstSiteOf(id)
 		if err != nil {
@@ -136,7 +153,15 @@ func (o *Organizations) apply(org *store.Organization, change OrgChange) error {
 		org.Settings = *change.Settings
 	}
 	if change.Directory != nil {
-		return o.applyDirectory(org, *change.Directory)
+		if err := o.applyDirectory(org, *change.Directory); err != nil {
+			return err
+		}
+	}
+	if change.SharesDirectory != nil {
+		org.SharesDirectory = *change.SharesDirectory
+		if org.SharesDirectory {
+			org.Directory = nil
+		}
 	}
 	return nil
 }
@@ -145,6 +170,6 @@ func (c OrgChange) describe() string {
 	var detail admin.Detail
 	detail.AddIf(c.Name != nil, "name")
 	detail.AddIf(c.Settings != nil, "settings")
-	detail.AddIf(c.Directory != nil, "directory")
+	detail.AddIf(c.Directory != nil || c.SharesDirectory != nil, "directory")
 	return detail.String()
 }

@@ -155,7 +155,7 @@ func (s *Service) checkNew(ctx context.Context, actor audit.Actor, in NewSite) (
 
 func (s *Service) add(tx *store.Tx, actor audit.Actor, checked checkedSite) error {
 	row := checked.row
-	if err := s.checkAddressIsFree(tx, row); err != nil {
+	if err := s.checkAddressIsFree(tx.Reader, row); err != nil {
 		return err
 	}
 	added := &site.Site{ID: row.ID, OrgID: row.OrgID}
@@ -195,7 +195,7 @@ func (s *Service) Update(ctx context.Context, actor audit.Actor, ref string, cha
 		if err := s.apply(&row, change); err != nil {
 			return err
 		}
-		if err := s.checkAddressIsFree(tx, row); err != nil {
+		if err := s.checkAddressIsFree(tx.Reader, row); err != nil {
 			return err
 		}
 		if err := tx.SaveSite(row); err != nil {
@@ -217,7 +217,10 @@ func (s *Service) Update(ctx context.Context, actor audit.Actor, ref string, cha
 // writeSites commits a change to sites or organizations, and has this node see it at once.
 func writeSites(ctx context.Context, db *store.Store, registry *tenant.Registry, write func(*store.Tx) error) error {
 	defer registry.Forget()
-	err := db.Write(ctx, write)
+	return orSlugTaken(db.Write(ctx, write))
+}
+
+func orSlugTaken(err error) error {
 	if errors.Is(err, store.ErrTaken) {
 		return slugTaken()
 	}

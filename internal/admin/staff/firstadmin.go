@@ -17,6 +17,8 @@ import (
 	"github.com/relatch/relatch/internal/tenant/members"
 )
 
+var allAdmins = store.AccountFilter{OrgID: site.StaffOrg, Role: site.Admin}
+
 // FirstAdmin makes an installation's first admin, through a one-time link that the server prints when it starts.
 type FirstAdmin struct {
 	store      *store.Store
@@ -39,7 +41,7 @@ func (f *FirstAdmin) Link(ctx context.Context) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	admins, err := f.store.Read(ctx).CountAccounts(site.StaffOrg, site.Admin)
+	admins, err := f.store.Read(ctx).CountAccounts(allAdmins)
 	if admins > 0 || err != nil {
 		return "", err
 	}
@@ -71,7 +73,7 @@ func (f *FirstAdmin) openLink(ctx context.Context, token string) (console *tenan
 
 // checkNoAdminYet is what ends the links that earlier starts printed.
 func checkNoAdminYet(db store.Reader) error {
-	admins, err := db.CountAccounts(site.StaffOrg, site.Admin)
+	admins, err := db.CountAccounts(allAdmins)
 	if err != nil {
 		return err
 	}

@@ -138,7 +138,7 @@ type check func() (Section, error)
 // otherChecks covers the directories and senders that the default site does not use.
 func (d *Doctor) otherChecks(ctx context.Context, first *tenant.Site) (checks []check, err error) {
 	db := d.store.Read(ctx)
-	organizations, err := tenant.WithOwnDirectory(db)
+	organizations, err := db.OrganizationsWithDirectory()
 	if err != nil {
 		return nil, err
 	}

@@ -44,6 +44,12 @@ type Data struct {
 	Kind Kind
 	// Name is the person's, and UserName what they sign in with.
 	Name, UserName string
+	// Handle stands in for a missing name.
+	Handle string
+	// Franchise is the name of the new franchise whose owner is invited.
+	Franchise string
+	// KeepsPassword is set for an invitation to an account that has a working password.
+	KeepsPassword bool
 	// Labelled names the account, for an address that several share.
 	Labelled bool
 	// About fills {about}.
@@ -111,14 +117,16 @@ func RenderSMS(site *site.Site, p *locale.Printer, data Data) string {
 }
 
 func compose(site *site.Site, p *locale.Printer, data Data) layout {
-	name := oneLine(data.Name)
-	values := []string{"brand", site.Brand, "name", name, "about", oneLine(data.About)}
-	key, own := "mail."+string(data.Kind)+".", wordingFor(site, p, data.Kind)
+	name := data.addressee()
+	values := []string{
+		"brand", site.Brand, "name", name, "about", oneLine(data.About), "city", oneLine(data.Franchise),
+	}
+	own := wordingFor(site, p, data.Kind)
 	say := func(part, override string) string {
 		if override != "" {
 			return locale.Fill(override, values...)
 		}
-		return p.T(key+part, values...)
+		return p.T(data.keyOf(part, site.Brand), values...)
 	}
 	w := layout{
 		Site: site, Language: p.Language(), Direction: p.Direction(),
@@ -128,6 +136,9 @@ func compose(site *site.Site, p *locale.Printer, data Data) layout {
 	}
 	if name != "" {
 		w.Greeting = p.T("mail.greeting_named", values...)
+	}
+	if data.KeepsPassword {
+		w.Intro = append(w.Intro, p.T("mail.keeps_password"))
 	}
 	switch {
 	case data.Link != "":
@@ -153,6 +164,31 @@ func compose(site *site.Site, p *locale.Printer, data Data) layout {
 		w.Support = p.T("mail.support", "email", site.SupportEmail)
 	}
 	return w
+}
+
+// addressee returns what the greeting calls the person: the name, or else the handle, or nothing.
+func (d Data) addressee() string {
+	name, handle := oneLine(d.Name), oneLine(d.Handle)
+	// Some applications keep the address in the place of a handle.
+	if name != "" || handle == "" || strings.Contains(handle, "@") {
+		return name
+	}
+	return "@" + handle
+}
+
+// keyOf returns the catalogue's key for one part of the message.
+func (d Data) keyOf(part, brand string) string {
+	switch {
+	case d.Franchise != "" && part == "subject":
+		return "mail.franchise.subject"
+	case d.Franchise != "" && part == "intro" && d.Franchise == brand:
+		// A site without a brand goes by its own name, which would then stand twice.
+		return "mail.franchise.intro_without_brand"
+	case d.Franchise != "" && part == "intro":
+		return "mail.franchise.intro"
+	default:
+		return "mail." + string(d.Kind) + "." + part
+	}
 }
 
 func facts(site *site.Site, p *locale.Printer, data Data) []fact {

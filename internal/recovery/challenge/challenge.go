@@ -27,7 +27,9 @@ type Settings struct {
 	// TokenBytes is the randomness in a link.
 	TokenBytes                     int
 	LinkLife, CodeLife, InviteLife time.Duration
-	CodeDigits                     int
+	// ForcedResetLife is zero for the default.
+	ForcedResetLife time.Duration
+	CodeDigits      int
 	// CodeTries is the number of tries that one code gets.
 	CodeTries int
 	// WrongCodes is the number of wrong codes that one account gets between two resets.

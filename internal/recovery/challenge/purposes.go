@@ -1,6 +1,7 @@
 package challenge
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/relatch/relatch/internal/mail/message"
@@ -46,7 +47,7 @@ func (s *Service) RulesFor(purpose store.Purpose) Rules {
 		reset.requested = message.StaffReset
 		return reset
 	case store.ForcedReset:
-		return Rules{LinkLife: max(day, link), IsReset: true, retry: patient}
+		return Rules{LinkLife: cmp.Or(s.settings.ForcedResetLife, max(day, link)), IsReset: true, retry: patient}
 	case store.Invite:
 		return Rules{LinkLife: invite, CodeLife: invite, retry: patient, remembered: 90 * day}
 	case store.Temporary:

@@ -20,6 +20,24 @@ func wrongCodesCounter(org site.OrgID, accountID string, purpose store.Purpose) 
 	return store.Counter{Subject: store.OfAccount(org, accountID), Name: wrongCodesPrefix + string(purpose)}
 }
 
+// personCounter is the [wrongCodesCounter] of the oldest record of a person. Someone who belongs to several
+// organizations of one directory has one password, and so must have one limit. The read is the same for any id.
+func personCounter(db store.Reader, org site.OrgID, accountID string, purpose store.Purpose) (store.Counter, error) {
+	records, err := db.SamePerson(accountID)
+	if err != nil || len(records) == 0 {
+		return wrongCodesCounter(org, accountID, purpose), err
+	}
+	return wrongCodesCounter(records[0].OrgID, records[0].ID, purpose), nil
+}
+
+// counterOf is like [personCounter], and saves the read for a built-in account.
+func counterOf(db store.Reader, record store.Account, purpose store.Purpose) (store.Counter, error) {
+	if record.ExternalID == "" {
+		return wrongCodesCounter(record.OrgID, record.ID, purpose), nil
+	}
+	return personCounter(db, record.OrgID, record.ID, purpose)
+}
+
 // Try is one try of a code. It counts as a wrong code until it is refunded.
 type Try struct {
 	challengeID string
@@ -39,7 +57,10 @@ func (s *Service) CountTry(tx *store.Tx, challenge store.Challenge) (Try, *apper
 	if accountID == "" {
 		accountID, expires = "nobody:"+challenge.Identifier, tx.Now.Add(day)
 	}
-	counter := wrongCodesCounter(challenge.OrgID, accountID, challenge.Purpose)
+	counter, err := personCounter(tx.Reader, challenge.OrgID, accountID, challenge.Purpose)
+	if err != nil {
+		return Try{}, nil, err
+	}
 
 	if err := tx.AddTries(challenge.ID, 1); err != nil {
 		return Try{}, nil, err
@@ -69,21 +90,29 @@ func (s *Service) noMoreTries(challenge store.Challenge) *apperr.Error {
 }
 
 // CodeWouldWork reports whether a code is worth sending for the challenge of the given account.
-func (s *Service) CodeWouldWork(ctx context.Context, challenge store.Challenge, accountID string) (bool, error) {
+func (s *Service) CodeWouldWork(ctx context.Context, challenge store.Challenge, record store.Account) (bool, error) {
 	if challenge.Delivery == site.LinkOnly || challenge.Tries >= s.settings.CodeTries {
 		return false, nil
 	}
 	if !s.RulesFor(challenge.Purpose).Resendable {
 		return true, nil
 	}
-	wrong, err := s.store.Read(ctx).Hits(wrongCodesCounter(challenge.OrgID, accountID, challenge.Purpose))
+	db := s.store.Read(ctx)
+	counter, err := counterOf(db, record, challenge.Purpose)
+	if err != nil {
+		return false, err
+	}
+	wrong, err := db.Hits(counter)
 	return wrong < s.settings.WrongCodes, err
 }
 
 // EnsureStaffCodeWorks makes sure that the code which staff are about to send will work. An admin's sending clears
 // the account's count of wrong staff-sent codes. Support is refused once that count is at its limit.
 func (s *Service) EnsureStaffCodeWorks(tx *store.Tx, actor audit.Actor, record store.Account) error {
-	counter := wrongCodesCounter(record.OrgID, record.ID, store.StaffReset)
+	counter, err := counterOf(tx.Reader, record, store.StaffReset)
+	if err != nil {
+		return err
+	}
 	if actor.Role == site.Admin {
 		return tx.Clear(counter)
 	}

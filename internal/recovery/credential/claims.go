@@ -63,12 +63,19 @@ func (c *Claims) take(ctx context.Context, change Change) (store.Claim, error) {
 
 // tryClaim stores the claim, with the job that will reconcile it, unless another is held.
 func tryClaim(tx *store.Tx, change Change, claim *store.Claim) (taken bool, err error) {
-	if _, err := change.lockAccount(tx); err != nil {
+	others, err := tx.LockOtherRecords(change.Member.Account)
+	if err != nil {
 		return false, err
 	}
-	isHeld, err := tx.IsClaimed(claim.AccountID, tx.Now.Add(-claimLife))
-	if isHeld || err != nil {
+	own, err := change.lockAccount(tx)
+	if err != nil {
 		return false, err
+	}
+	for _, record := range append(others, own) {
+		isHeld, err := tx.IsClaimed(record.ID, tx.Now.Add(-claimLife))
+		if isHeld || err != nil {
+			return false, err
+		}
 	}
 	claim.ID = store.NewID(tx.Now)
 	claim.CreatedAt = tx.Now

@@ -7,20 +7,22 @@ import (
 	"github.com/relatch/relatch/internal/mail/message"
 	"github.com/relatch/relatch/internal/mail/outbox"
 	"github.com/relatch/relatch/internal/recovery/challenge"
+	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 )
 
 // finish records that a locked account has a new password, and revokes everything that came before it. Hash is
 // Relatch's own hash of that password, or "" if it has none.
 func (s *Service) finish(tx *store.Tx, change Change, record store.Account, hash string) error {
-	record.MustChange = false
-	record.PasswordChangedAt = tx.Now
-	change.Member.Account = record
-	if err := tx.SaveAccount(record); err != nil {
+	if err := saveAndRevoke(tx, &record, change.Method); err != nil {
 		return err
 	}
-	if err := s.revokeEarlierAccess(tx, change); err != nil {
-		return err
+	change.Member.Account = record
+	// Lasting challenges are left open, so a recovery code that was the proof has to be spent here.
+	if s.challenges.RulesFor(change.Challenge.Purpose).Lasting {
+		if err := tx.CloseChallenge(change.Challenge.ID); ignoreNotFound(err) != nil {
+			return err
+		}
 	}
 	if history := change.Site.Policy.History; history > 0 && hash != "" {
 		if err := tx.RememberHash(record, hash, history); err != nil {
@@ -30,33 +32,45 @@ func (s *Service) finish(tx *store.Tx, change Change, record store.Account, hash
 	if err := tx.Record(s.completedEvent(change, tx.Now)); err != nil {
 		return err
 	}
-	if err := acceptInvitation(tx, change); err != nil {
+	if err := acceptInvitation(tx, change.event(audit.InvitationAccepted)); err != nil {
 		return err
 	}
 	return s.queueNotice(tx, change)
 }
 
-func (s *Service) revokeEarlierAccess(tx *store.Tx, change Change) error {
-	record := change.Member.Account
-	if err := RevokeSessionsAndLinks(tx, record.ID); err != nil {
+// finishElsewhere is [Service.finish] for another organization's locked record of the same person. It mails nothing.
+func finishElsewhere(tx *store.Tx, change Change, record store.Account) error {
+	if err := saveAndRevoke(tx, &record, change.Method); err != nil {
 		return err
 	}
-	// That leaves lasting challenges open, so a recovery code that was the proof has to be spent here.
-	if s.challenges.RulesFor(change.Challenge.Purpose).Lasting {
-		if err := tx.CloseChallenge(change.Challenge.ID); ignoreNotFound(err) != nil {
-			return err
-		}
+	invitation, err := tx.Invitation(record.ID)
+	if err != nil {
+		return ignoreNotFound(err)
+	}
+	inviting := &site.Site{ID: invitation.SiteID, OrgID: record.OrgID}
+	return acceptInvitation(tx, record.Tag(audit.New(inviting, change.Actor, audit.InvitationAccepted)))
+}
+
+// saveAndRevoke saves that a record has a new password, and revokes what the old one opened.
+func saveAndRevoke(tx *store.Tx, record *store.Account, method Method) error {
+	record.MustChange = false
+	record.PasswordChangedAt = tx.Now
+	if err := tx.SaveAccount(*record); err != nil {
+		return err
+	}
+	if err := RevokeSessionsAndLinks(tx, record.ID); err != nil {
+		return err
 	}
 	if err := tx.DeleteClaims(record.ID); err != nil {
 		return err
 	}
-	if err := ClearLockout(tx, record); err != nil {
+	if err := ClearLockout(tx, *record); err != nil {
 		return err
 	}
-	if change.Method == BySession {
+	if method == BySession {
 		return nil
 	}
-	return challenge.ClearWrongCodes(tx, record)
+	return challenge.ClearWrongCodes(tx, *record)
 }
 
 func (s *Service) completedEvent(change Change, now time.Time) audit.Event {
@@ -70,13 +84,14 @@ func (s *Service) completedEvent(change Change, now time.Time) audit.Event {
 	return event
 }
 
-// acceptInvitation marks the account's pending invitation, if it has one, as accepted.
-func acceptInvitation(tx *store.Tx, change Change) error {
-	wasPending, err := tx.EndInvitation(change.Member.ID, store.Accepted)
+// acceptInvitation marks the pending invitation of the event's account as accepted, if there is one, and then records
+// the event.
+func acceptInvitation(tx *store.Tx, accepted audit.Event) error {
+	wasPending, err := tx.EndInvitation(accepted.AccountID, store.Accepted)
 	if err != nil || !wasPending {
 		return err
 	}
-	return tx.Record(change.event(audit.InvitationAccepted))
+	return tx.Record(accepted)
 }
 
 // queueNotice tells the account's owner of the new password, with a "this wasn't me" link.

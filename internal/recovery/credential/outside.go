@@ -73,12 +73,21 @@ func (s *Service) handleOutsideFailure(ctx context.Context, change Change, claim
 // finishClaim finishes a change once, whether its writer or the reconciler gets here first.
 func (s *Service) finishClaim(ctx context.Context, change Change, claim store.Claim, hash string) error {
 	return s.store.Write(ctx, func(tx *store.Tx) error {
+		others, err := tx.LockOtherRecords(change.Member.Account)
+		if err != nil {
+			return err
+		}
 		record, err := tx.LockAccount(claim.AccountID)
 		if err != nil {
 			return ignoreNotFound(err)
 		}
 		if _, err := tx.Claim(claim.ID); err != nil {
 			return ignoreNotFound(err)
+		}
+		for _, other := range others {
+			if err := finishElsewhere(tx, change, other); err != nil {
+				return err
+			}
 		}
 		return s.finish(tx, change, record, hash)
 	})
@@ -88,11 +97,11 @@ func (s *Service) finishClaim(ctx context.Context, change Change, claim store.Cl
 // only logs, since the password has changed and that is what the person must be told.
 func (s *Service) RecordDelegated(ctx context.Context, change Change, live account.Account) {
 	err := s.store.Write(ctx, func(tx *store.Tx) error {
-		record, err := members.SyncRecord(tx, change.Site.OrgID, live)
+		record, err := members.SyncDelegated(tx, change.Site.OrgID, live, change.Challenge.Identifier)
 		if err != nil {
 			return err
 		}
-		// The challenge never had an account, so finishing would not close it.
+		// The challenge may never have had an account, and then finishing would not close it.
 		if err := tx.CloseChallenge(change.Challenge.ID); err != nil {
 			return ignoreNotFound(err)
 		}

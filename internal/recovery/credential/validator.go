@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"slices"
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/apperr"
@@ -102,11 +103,25 @@ func (v *Validator) CheckForAnyone(
 // checkForMember applies the policy as it holds for the member's role, address and handle.
 func (v *Validator) checkForMember(ctx context.Context, change Change, chosen NewPassword) error {
 	member := change.Member
-	refusal := CheckPolicy(change.Site, chosen, member.Role.Privileged(), member.Email, member.Handle)
+	privileged, err := v.isPrivileged(ctx, member.Account)
+	if err != nil {
+		return err
+	}
+	refusal := CheckPolicy(change.Site, chosen, privileged, member.Email, member.Handle)
 	if refusal != nil {
 		return v.refuse(ctx, change.Actor, change.event(audit.ResetRefused), refusal)
 	}
 	return nil
+}
+
+// isPrivileged reports whether the password opens a privileged account, here or in an organization that shares the
+// directory.
+func (v *Validator) isPrivileged(ctx context.Context, record store.Account) (bool, error) {
+	if record.Role.Privileged() || record.ExternalID == "" {
+		return record.Role.Privileged(), nil
+	}
+	all, err := v.store.Read(ctx).SamePerson(record.ID)
+	return slices.ContainsFunc(all, func(other store.Account) bool { return other.Role.Privileged() }), err
 }
 
 // checkNotReusedOrBreached refuses a password that the member has or had, or that has leaked. It may hash many times.

@@ -5,6 +5,7 @@
 package invite
 
 import (
+	"errors"
 	"time"
 
 	"github.com/relatch/relatch/internal/audit"
@@ -38,6 +39,26 @@ func New(challenges *challenge.Service) *Service { return &Service{challenges: c
 
 // Invite starts or renews a member's invitation. Earlier invitations and temporary passwords stop working.
 func (s *Service) Invite(tx *store.Tx, site *tenant.Site, actor audit.Actor, member members.Member, how Sending) error {
+	earlier, err := tx.Invitation(member.ID)
+	if err != nil && !errors.Is(err, store.ErrNotFound) {
+		return err
+	}
+	if earlier.Franchise != "" && earlier.SiteID == site.ID && earlier.State != store.Accepted {
+		return s.InviteOwner(tx, site, actor, member, how)
+	}
+	return s.start(tx, site, actor, member, how, "")
+}
+
+// InviteOwner is like [Service.Invite] for the owner of a new franchise, whose mail names that franchise.
+func (s *Service) InviteOwner(
+	tx *store.Tx, site *tenant.Site, actor audit.Actor, member members.Member, how Sending,
+) error {
+	return s.start(tx, site, actor, member, how, site.Name)
+}
+
+func (s *Service) start(
+	tx *store.Tx, site *tenant.Site, actor audit.Actor, member members.Member, how Sending, franchise string,
+) error {
 	member.Withdrawn = false
 	if err := saveAndRevokeEarlier(tx, member.Account); err != nil {
 		return err
@@ -47,6 +68,7 @@ func (s *Service) Invite(tx *store.Tx, site *tenant.Site, actor audit.Actor, mem
 		OrgID:     site.OrgID,
 		SiteID:    site.ID,
 		State:     store.Pending,
+		Franchise: franchise,
 		CreatedAt: tx.Now,
 		ExpiresAt: tx.Now.Add(s.challenges.RulesFor(store.Invite).LinkLife),
 	}
@@ -63,7 +85,9 @@ func (s *Service) Invite(tx *store.Tx, site *tenant.Site, actor audit.Actor, mem
 	if how == InBulk {
 		priority = store.Bulk
 	}
-	messageID, err := tx.Queue(challenge.Message(link, message.Invitation), priority)
+	mail := challenge.Message(link, message.Invitation)
+	mail.About = franchise
+	messageID, err := tx.Queue(mail, priority)
 	if err != nil {
 		return err
 	}
@@ -83,13 +107,14 @@ func deliveryAt(inviting *tenant.Site) site.Delivery {
 }
 
 // Revoke withdraws a member's pending invitation, and reports whether there was one. An account that has no password
-// of its own yet can then not be reset either.
+// of its own yet can then not be reset either. In a shared directory a password can be had at another site, so
+// there the account is always kept out.
 func (s *Service) Revoke(tx *store.Tx, site *tenant.Site, actor audit.Actor, member members.Member) (bool, error) {
 	wasPending, err := tx.EndInvitation(member.ID, store.Revoked)
 	if err != nil || !wasPending {
 		return false, err
 	}
-	member.Withdrawn = member.MustChange || !member.Live.HasPassword
+	member.Withdrawn = member.MustChange || !member.Live.HasPassword || site.SharesDirectory()
 	if err := saveAndRevokeEarlier(tx, member.Account); err != nil {
 		return false, err
 	}

@@ -27,7 +27,7 @@ func (d *draft) challengeData(ctx context.Context) (message.Data, error) {
 	case d.secretsWereErased():
 		return message.Data{}, outbox.Skip(audit.Expired)
 	}
-	withCode, err := d.composer.challenges.CodeWouldWork(ctx, d.challenge, d.member.ID)
+	withCode, err := d.composer.challenges.CodeWouldWork(ctx, d.challenge, d.member.Account)
 	if err != nil {
 		return message.Data{}, err
 	}
@@ -78,7 +78,7 @@ func (d *draft) dataWith(secrets challenge.Secrets, withCode bool) message.Data 
 		LinkLife: d.challenge.LinkExpiresAt.Sub(d.issuedAt),
 		CodeLife: d.challenge.CodeExpiresAt.Sub(d.issuedAt),
 	}
-	if d.message.About != "" {
+	if d.message.About != "" && d.challenge.Purpose != store.Invite {
 		data.Labelled = true
 		data.UserName = d.message.About
 	}
@@ -86,6 +86,8 @@ func (d *draft) dataWith(secrets challenge.Secrets, withCode bool) message.Data 
 	case store.Invite:
 		data.Link = url.LinkWith(sitepath.SetPassword, "token", secrets.Token)
 		data.TemporaryPassword = secrets.Code
+		data.Franchise = d.message.About
+		data.KeepsPassword = d.member.Live.HasPassword && !d.member.MustChangePassword()
 		return data
 	case store.SignInLink:
 		data.Link = url.LinkWith(sitepath.MagicLink, "token", secrets.Token)

@@ -91,6 +91,7 @@ func (d *draft) Compose(ctx context.Context) (outbox.Content, error) {
 		return outbox.Content{}, err
 	}
 	data.Name = d.member.Name
+	data.Handle = d.member.Handle
 	data.UserName = cmp.Or(data.UserName, d.member.Email)
 	data.About = d.message.About
 

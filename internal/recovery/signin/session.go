@@ -180,7 +180,8 @@ func (s *Sessions) Open(
 	}
 	samePassword := locked.PasswordStamp == member.PasswordStamp &&
 		locked.PasswordChangedAt.Equal(member.PasswordChangedAt)
-	if !locked.Active || !samePassword {
+	isKeptOut := !locked.Active || locked.Withdrawn && site.SharesDirectory()
+	if isKeptOut || !samePassword {
 		return Session{}, invalidCredentials().Because(errAccountChanged)
 	}
 	member.Account = locked

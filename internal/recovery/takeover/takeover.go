@@ -104,6 +104,10 @@ func (s *Service) Report(ctx context.Context, site *tenant.Site, actor audit.Act
 // takeBack spends the link, secures the account, and queues the fresh reset unless the account ends up disabled.
 func (s *Service) takeBack(tx *store.Tx, change credential.Change, passwordRemains bool) (resetSent bool, err error) {
 	site, link, member := change.Site, change.Challenge, change.Member
+	others, err := tx.LockOtherRecords(member.Account)
+	if err != nil {
+		return false, err
+	}
 	member.Account, err = tx.LockAccount(member.ID)
 	if err != nil {
 		return false, err
@@ -127,6 +131,12 @@ func (s *Service) takeBack(tx *store.Tx, change credential.Change, passwordRemai
 	}
 	if err := revokeAccessSince(tx, site, &member.Account, link.CreatedAt); err != nil {
 		return false, err
+	}
+	for _, other := range others {
+		other.Active = other.Active && !passwordRemains
+		if err := revokeAccessSince(tx, site, &other, link.CreatedAt); err != nil {
+			return false, err
+		}
 	}
 
 	if member.Enabled() {

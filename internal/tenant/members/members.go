@@ -3,14 +3,12 @@
 package members
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/directory/builtin"
-	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
 )
@@ -24,6 +22,16 @@ type Member struct {
 
 // BuiltIn returns the member that a built-in account is.
 func BuiltIn(record store.Account) Member { return Member{record, builtin.View(record)} }
+
+// Stored returns the member that a record is, without asking an outside directory.
+func Stored(record store.Account) Member {
+	member := BuiltIn(record)
+	if record.ExternalID != "" {
+		member.Live.ID = record.ExternalID
+		member.Live.HasPassword = true
+	}
+	return member
+}
 
 // Enabled reports whether neither the directory nor Relatch has shut the account off.
 func (m Member) Enabled() bool { return m.Active && !m.Live.Disabled }
@@ -51,7 +59,7 @@ type Finder struct{ store *store.Store }
 func NewFinder(db *store.Store) *Finder { return &Finder{store: db} }
 
 // Find returns the members that the identifier names. There are several only in an outside directory that lets
-// accounts share an address.
+// accounts share an address. An organization that shares a directory has only the accounts that were added to it.
 func (f *Finder) Find(ctx context.Context, site *tenant.Site, who account.Identifier) ([]Member, error) {
 	if site.BuiltIn {
 		// The row is the account, so there is no need to go through the directory and read it twice.
@@ -65,15 +73,7 @@ func (f *Finder) Find(ctx context.Context, site *tenant.Site, who account.Identi
 	if err != nil {
 		return nil, err
 	}
-	var members []Member
-	for _, live := range found {
-		member, err := f.Sync(ctx, site, live)
-		if err != nil {
-			return nil, err
-		}
-		members = append(members, member)
-	}
-	return members, nil
+	return f.SyncAll(ctx, site, found)
 }
 
 // Get returns the member with Relatch's id as it is now, or [account.ErrNotFound].
@@ -102,78 +102,11 @@ func (f *Finder) GetStored(ctx context.Context, site *tenant.Site, id string) (M
 	if !BelongsTo(site, record) {
 		return Member{}, account.ErrNotFound
 	}
-	member := BuiltIn(record)
-	if !site.BuiltIn {
-		member.Live.ID = record.ExternalID
-		member.Live.HasPassword = true
-	}
-	return member, nil
+	return Stored(record), nil
 }
 
 // BelongsTo reports whether the record is of the site's organization, and of the kind of directory that it has now.
 func BelongsTo(site *tenant.Site, record store.Account) bool {
 	isBuiltIn := record.ExternalID == ""
 	return record.OrgID == site.OrgID && isBuiltIn == site.BuiltIn
-}
-
-// Sync returns an outside account as a member, making or refreshing Relatch's record of it.
-func (f *Finder) Sync(ctx context.Context, site *tenant.Site, live account.Account) (Member, error) {
-	if live.ID == "" {
-		return Member{}, errors.New("the directory returned an account without an ID")
-	}
-	record, err := f.store.Read(ctx).OutsideAccount(site.OrgID, live.ID)
-	if err != nil && !errors.Is(err, store.ErrNotFound) {
-		return Member{record, live}, err
-	}
-	if err == nil && refreshed(record, live) == record {
-		return Member{record, live}, nil
-	}
-	err = f.store.Write(ctx, func(tx *store.Tx) (err error) {
-		record, err = SyncRecord(tx, site.OrgID, live)
-		return err
-	})
-	return Member{record, live}, err
-}
-
-// SyncRecord is [Finder.Sync] within a transaction. The record that it returns is locked.
-func SyncRecord(tx *store.Tx, org site.OrgID, live account.Account) (store.Account, error) {
-	record := refreshed(store.Account{
-		ID:         store.NewID(tx.Now),
-		OrgID:      org,
-		ExternalID: live.ID,
-		Role:       site.Member,
-		Active:     true,
-		CreatedAt:  tx.Now,
-	}, live)
-	added, err := tx.AddAccountIfNew(record)
-	if added || err != nil {
-		return record, err
-	}
-
-	existing, err := tx.OutsideAccount(org, live.ID)
-	if err != nil {
-		return existing, err
-	}
-	record, err = tx.LockAccount(existing.ID)
-	if err != nil {
-		return record, err
-	}
-	// Only a session opened after the flag was set may choose a password without giving the present one.
-	if live.MustChangePassword && !record.MustChange {
-		if err := tx.EndSessions(record.ID, ""); err != nil {
-			return record, err
-		}
-	}
-	record = refreshed(record, live)
-	return record, tx.SaveAccount(record)
-}
-
-func refreshed(record store.Account, live account.Account) store.Account {
-	record.Email = live.Email
-	record.Handle = live.Handle
-	record.Name = cmp.Or(live.Name, record.Name)
-	record.Language = cmp.Or(live.Language, record.Language)
-	// A session does not ask the directory at each request, so the directory's flag has to be kept here.
-	record.MustChange = record.MustChange || live.MustChangePassword
-	return record
 }

@@ -22,7 +22,11 @@ func describeAccount(view accounts.View) Account {
 		PhoneVerified:      !view.PhoneVerifiedAt.IsZero(),
 		Language:           view.Language,
 		Role:               string(view.Role),
-		Active:             view.Active,
+		Active:             view.Enabled(),
+		Deactivated:        !view.Active,
+		DirectoryState:     string(view.Directory),
+		DirectoryProblem:   view.DirectoryProblem,
+		SecondFactor:       view.SecondFactor,
 		HasPassword:        view.HasPassword,
 		MustChangePassword: view.MustChange,
 		PasswordChangedAt:  view.PasswordChangedAt,
@@ -47,12 +51,14 @@ func describeAccounts(page admin.Page[accounts.View]) AccountList {
 func (s server) ListAccounts(w http.ResponseWriter, r *http.Request, params ListAccountsParams) {
 	query := accounts.Query{Text: params.Q, Site: params.Site}
 	paging := admin.Paging{Cursor: params.Cursor, Limit: params.Limit}
-	page, err := s.services.Accounts.Search(r.Context(), actorOf(r), query, paging)
+	found, err := s.services.Accounts.Search(r.Context(), actorOf(r), query, paging)
 	if err != nil {
 		web.WriteError(w, r, err)
 		return
 	}
-	web.WriteJSON(w, http.StatusOK, describeAccounts(page))
+	list := describeAccounts(found.Page)
+	list.Gaps = found.Gaps
+	web.WriteJSON(w, http.StatusOK, list)
 }
 
 func (s server) CreateAccount(w http.ResponseWriter, r *http.Request) {

@@ -1,6 +1,7 @@
 package adminapi
 
 import (
+	"cmp"
 	"net/http"
 
 	"github.com/relatch/relatch/internal/admin"
@@ -10,7 +11,7 @@ import (
 	"github.com/relatch/relatch/internal/web"
 )
 
-func describeJob(job forcereset.Job) ForceResetJob {
+func describeJob(job forcereset.Progress) ForceResetJob {
 	state := "finished"
 	if job.ID == "" {
 		state = "dry_run"
@@ -18,21 +19,25 @@ func describeJob(job forcereset.Job) ForceResetJob {
 		state = "running"
 	}
 	return ForceResetJob{
-		ID:             job.ID,
-		State:          state,
-		DryRun:         job.ID == "",
-		SiteID:         string(job.SiteID),
-		Role:           string(job.Role),
-		Notify:         job.Notify,
-		RevokePassword: job.RevokePassword,
-		Actor:          job.Actor,
-		Total:          job.Total,
-		Done:           job.Done,
-		Failed:         job.Failed,
-		Problem:        job.Problem,
-		Enforcement:    job.Enforcement,
-		CreatedAt:      job.CreatedAt,
-		FinishedAt:     job.FinishedAt,
+		ID:                job.ID,
+		State:             state,
+		DryRun:            job.ID == "",
+		SiteID:            string(job.SiteID),
+		Role:              string(job.Role),
+		Notify:            job.Notify,
+		RevokePassword:    job.RevokePassword,
+		Actor:             job.Actor,
+		Total:             job.Total,
+		Done:              job.Done,
+		Succeeded:         job.Succeeded(),
+		Skipped:           job.Skipped,
+		OnlyKnownAccounts: job.OnlyKnown,
+		Waiting:           job.Waiting,
+		Failed:            job.Failed,
+		Problem:           job.Problem,
+		Enforcement:       job.Enforcement,
+		CreatedAt:         job.CreatedAt,
+		FinishedAt:        job.FinishedAt,
 	}
 }
 
@@ -60,7 +65,7 @@ func (s server) ForceReset(w http.ResponseWriter, r *http.Request) {
 		web.WriteError(w, r, err)
 		return
 	}
-	web.WriteJSON(w, http.StatusOK, describeJob(job))
+	web.WriteJSON(w, http.StatusOK, describeJob(forcereset.Progress{Job: job}))
 }
 
 func (s server) GetForceReset(w http.ResponseWriter, r *http.Request, id ID) {
@@ -79,4 +84,22 @@ func (s server) ListForceResets(w http.ResponseWriter, r *http.Request, params L
 		return
 	}
 	web.WriteJSON(w, http.StatusOK, ForceResetList{Jobs: mapSlice(page.Items, describeJob), Next: page.Next})
+}
+
+func describeLeftover(left forcereset.Leftover) ForceResetAccount {
+	return ForceResetAccount{ID: left.AccountID, Email: left.Email, Handle: left.Handle, Reason: left.Reason}
+}
+
+func (s server) ListForceResetAccounts(
+	w http.ResponseWriter, r *http.Request, id ID, params ListForceResetAccountsParams,
+) {
+	outcome := cmp.Or(forcereset.Outcome(params.Outcome), forcereset.Failed)
+	paging := admin.Paging{Cursor: params.Cursor, Limit: params.Limit}
+	page, err := s.services.ForceResets.Leftovers(r.Context(), actorOf(r), id, outcome, paging)
+	if err != nil {
+		web.WriteError(w, r, err)
+		return
+	}
+	list := ForceResetAccountList{Accounts: mapSlice(page.Items, describeLeftover), Next: page.Next}
+	web.WriteJSON(w, http.StatusOK, list)
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"github.com/relatch/relatch/internal/admin/sites"
+	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/web"
 )
 
@@ -13,7 +14,7 @@ import (
 var notMetadata = []string{
 	"city_name", "subdomain", "timezone",
 	"owner_first_name", "owner_last_name", "owner_email", "owner_phone",
-	"send_invite", "force_password_reset",
+	"send_invite", "force_password_reset", "organizationId",
 }
 
 // franchiseMetadata returns all the other fields of the body, as one JSON object.
@@ -27,15 +28,17 @@ func franchiseMetadata(body rawBody) ([]byte, error) {
 
 func describeOpened(opened sites.Franchise) FranchiseOpened {
 	return FranchiseOpened{
-		Success: true,
-		Message: opened.Message,
-		OwnerID: opened.OwnerID,
+		Success:     true,
+		Message:     opened.Message,
+		OwnerID:     opened.OwnerID,
+		OwnerLinked: opened.OwnerLinked,
 		Franchise: Franchise{
-			ID:             string(opened.Site.ID),
-			OrganizationID: string(opened.Site.OrgID),
-			City:           opened.Site.Name,
-			Subdomain:      opened.Site.Slug,
-			URL:            opened.Site.URL.String(),
+			ID:              string(opened.Site.ID),
+			OrganizationID:  string(opened.Site.OrgID),
+			City:            opened.Site.Name,
+			Subdomain:       opened.Site.Slug,
+			URL:             opened.Site.URL.String(),
+			SharesDirectory: opened.SharesDirectory,
 		},
 	}
 }
@@ -59,6 +62,7 @@ func (s server) CreateFranchise(w http.ResponseWriter, r *http.Request) {
 		LastName:  in.OwnerLastName,
 		Email:     in.OwnerEmail,
 		Phone:     in.OwnerPhone,
+		Org:       site.OrgID(in.OrganizationID),
 		Manual:    in.SendInvite != nil && !*in.SendInvite,
 		Metadata:  metadata,
 	})

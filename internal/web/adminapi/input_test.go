@@ -141,6 +141,8 @@ func TestEveryListIsPagedWithoutGapOrRepeat(t *testing.T) {
 			a.Post("/api/admin/webhooks", apptest.Fields{"url": "http://127.0.0.1:1/"}).Want(http.StatusCreated)
 			a.Post("/api/admin/force-reset", apptest.Fields{"role": "owner"}).OK()
 		}
+		job := a.Post("/api/admin/force-reset", apptest.Fields{"role": "owner"}).OK().Field("id")
+		r.Exec("INSERT INTO force_reset_accounts SELECT id, '" + job + "', '', 'failed', 0, 0, '' FROM accounts")
 		ids := func(path string) (ids []string, next string) {
 			var page map[string]json.RawMessage
 			got := a.Get(path).OK()
@@ -157,7 +159,7 @@ func TestEveryListIsPagedWithoutGapOrRepeat(t *testing.T) {
 		lists := []string{"/api/admin/accounts?q=OLG", "/api/admin/locations?q=cit"}
 		for _, to := range adminRoutes(t) {
 			if to.Parameters.GetByInAndName("query", "cursor") != nil {
-				lists = append(lists, to.path+"?address=olga@example.com")
+				lists = append(lists, strings.Replace(to.path, "{id}", job, 1)+"?address=olga@example.com")
 			}
 		}
 		for _, list := range lists {

@@ -43,6 +43,7 @@ func describeOrganization(view sites.OrgView) Organization {
 		Name:              view.Name,
 		Settings:          describeOrgSettings(view.Own),
 		EffectiveSettings: describeOrgSettings(view.Settings),
+		SharesDirectory:   view.SharesDirectory,
 		Directory: Directory{
 			Preset:  view.Directory.Preset,
 			URL:     view.Directory.URL,
@@ -84,7 +85,7 @@ func (s server) UpdateOrganization(w http.ResponseWriter, r *http.Request, id ID
 		web.WriteError(w, r, err)
 		return
 	}
-	change := sites.OrgChange{Name: in.Name}
+	change := sites.OrgChange{Name: in.Name, SharesDirectory: in.SharesDirectory}
 	if in.Settings != nil {
 		change.EditSettings = func(current site.OrgSettings) site.OrgSettings {
 			return mergeSettings(body, describeOrgSettings(current)).parse()

@@ -38,15 +38,25 @@ type APITokenList struct {
 
 // Account defines model for Account.
 type Account struct {
+	// Active False if it is deactivated here, or if its outside directory has disabled or deleted it
 	Active    bool      `json:"active"`
 	CreatedAt time.Time `json:"createdAt"`
-	Email     string    `json:"email"`
+
+	// Deactivated True if it is deactivated here, which a change of `active` undoes
+	Deactivated bool `json:"deactivated"`
+
+	// DirectoryProblem What a directory that failed answered. The other fields then say what was last seen.
+	DirectoryProblem string `json:"directoryProblem,omitempty,omitzero"`
+
+	// DirectoryState What an outside directory says of it now: enabled, disabled, missing or unknown
+	DirectoryState string `json:"directoryState,omitempty,omitzero"`
+	Email          string `json:"email"`
 
 	// ExternalID The id in an outside directory
 	ExternalID string `json:"externalId,omitempty,omitzero"`
 	Handle     string `json:"handle,omitempty,omitzero"`
 
-	// HasPassword Always true in an outside directory
+	// HasPassword True if the directory's state is unknown
 	HasPassword        bool       `json:"hasPassword"`
 	ID                 string     `json:"id"`
 	Invitation         Invitation `json:"invitation,omitempty,omitzero"`
@@ -60,6 +70,9 @@ type Account struct {
 
 	// Role owner or member; for staff, admin or support
 	Role string `json:"role"`
+
+	// SecondFactor Whether the application asks for more than a password
+	SecondFactor bool `json:"secondFactor"`
 
 	// Site The slug of the site that its mail comes from
 	Site string `json:"site"`
@@ -81,11 +94,14 @@ type AccountChange struct {
 type AccountList struct {
 	Accounts []Account `json:"accounts"`
 
+	// Gaps Sentences on the accounts that a search cannot see
+	Gaps []string `json:"gaps,omitempty,omitzero"`
+
 	// Next The cursor of the following page, unless this is the last
 	Next string `json:"next,omitempty,omitzero"`
 }
 
-// Directory Empty for the built-in one, or for the one that the server's settings name.
+// Directory Empty for the built-in one, for a shared one, and for the one that the server's settings name.
 type Directory struct {
 	// Key Shown as ********
 	Key     string   `json:"key,omitempty,omitzero"`
@@ -190,12 +206,30 @@ type Figures struct {
 	Undelivered  int     `json:"undelivered"`
 }
 
+// ForceResetAccount defines model for ForceResetAccount.
+type ForceResetAccount struct {
+	Email  string `json:"email,omitempty,omitzero"`
+	Handle string `json:"handle,omitempty,omitzero"`
+	ID     string `json:"id"`
+	Reason string `json:"reason"`
+}
+
+// ForceResetAccountList defines model for ForceResetAccountList.
+type ForceResetAccountList struct {
+	Accounts []ForceResetAccount `json:"accounts"`
+
+	// Next The cursor of the following page, unless this is the last
+	Next string `json:"next,omitempty,omitzero"`
+}
+
 // ForceResetJob defines model for ForceResetJob.
 type ForceResetJob struct {
 	Actor     string    `json:"actor"`
 	CreatedAt time.Time `json:"createdAt,omitempty,omitzero"`
-	Done      int       `json:"done"`
-	DryRun    bool      `json:"dryRun"`
+
+	// Done Those that have been dealt with: succeeded, skipped and failed together
+	Done   int  `json:"done"`
+	DryRun bool `json:"dryRun"`
 
 	// Enforcement What the reset does and does not achieve
 	Enforcement string `json:"enforcement"`
@@ -208,15 +242,29 @@ type ForceResetJob struct {
 	ID     string `json:"id,omitempty,omitzero"`
 	Notify bool   `json:"notify"`
 
+	// OnlyKnownAccounts True if a directory cannot list its accounts, so that only those met before are chosen
+	OnlyKnownAccounts bool `json:"onlyKnownAccounts"`
+
 	// Problem The latest such failure
 	Problem        string `json:"problem,omitempty,omitzero"`
 	RevokePassword bool   `json:"revokePassword"`
 	Role           string `json:"role,omitempty,omitzero"`
 	SiteID         string `json:"siteId,omitempty,omitzero"`
 
+	// Skipped Those of done that had no password to reset, or were gone
+	Skipped int `json:"skipped"`
+
 	// State dry_run, running or finished
 	State string `json:"state"`
-	Total int    `json:"total"`
+
+	// Succeeded Those of done that were reset as asked
+	Succeeded int `json:"succeeded"`
+
+	// Total It may be corrected while the job reads a directory's list
+	Total int `json:"total"`
+
+	// Waiting The answer of a directory that the job is waiting for
+	Waiting string `json:"waiting,omitempty,omitzero"`
 }
 
 // ForceResetList defines model for ForceResetList.
@@ -251,8 +299,11 @@ type Franchise struct {
 	// ID The site's
 	ID             string `json:"id"`
 	OrganizationID string `json:"organizationId"`
-	Subdomain      string `json:"subdomain"`
-	URL            string `json:"url"`
+
+	// SharesDirectory True if its accounts are in the installation's directory
+	SharesDirectory bool   `json:"sharesDirectory"`
+	Subdomain       string `json:"subdomain"`
+	URL             string `json:"url"`
 }
 
 // FranchiseOpened defines model for FranchiseOpened.
@@ -260,7 +311,10 @@ type FranchiseOpened struct {
 	Franchise Franchise `json:"franchise"`
 	Message   string    `json:"message"`
 	OwnerID   string    `json:"ownerId"`
-	Success   bool      `json:"success"`
+
+	// OwnerLinked True if the address already had an account
+	OwnerLinked bool `json:"ownerLinked"`
+	Success     bool `json:"success"`
 }
 
 // ImportRemark defines model for ImportRemark.
@@ -401,11 +455,14 @@ type NewFranchise struct {
 	Country string `json:"country,omitempty,omitzero"`
 
 	// ForcePasswordReset Accepted; a temporary password always forces a change
-	ForcePasswordReset bool   `json:"force_password_reset,omitempty,omitzero"`
-	OwnerEmail         string `json:"owner_email"`
-	OwnerFirstName     string `json:"owner_first_name,omitempty,omitzero"`
-	OwnerLastName      string `json:"owner_last_name,omitempty,omitzero"`
-	OwnerPhone         string `json:"owner_phone,omitempty,omitzero"`
+	ForcePasswordReset bool `json:"force_password_reset,omitempty,omitzero"`
+
+	// OrganizationID An existing organization to put the franchise in
+	OrganizationID string `json:"organizationId,omitempty,omitzero"`
+	OwnerEmail     string `json:"owner_email"`
+	OwnerFirstName string `json:"owner_first_name,omitempty,omitzero"`
+	OwnerLastName  string `json:"owner_last_name,omitempty,omitzero"`
+	OwnerPhone     string `json:"owner_phone,omitempty,omitzero"`
 
 	// SendInvite True by default
 	SendInvite *bool  `json:"send_invite,omitempty"`
@@ -457,7 +514,7 @@ type NewWebhook struct {
 
 // Organization defines model for Organization.
 type Organization struct {
-	// Directory Empty for the built-in one, or for the one that the server's settings name.
+	// Directory Empty for the built-in one, for a shared one, and for the one that the server's settings name.
 	Directory Directory `json:"directory"`
 
 	// EffectiveSettings What holds after inheritance
@@ -467,6 +524,9 @@ type Organization struct {
 
 	// Settings What the organization itself has set
 	Settings OrganizationSettings `json:"settings"`
+
+	// SharesDirectory True if it has those accounts of the default organization's directory that were added to it
+	SharesDirectory bool `json:"sharesDirectory"`
 }
 
 // OrganizationChange defines model for OrganizationChange.
@@ -477,6 +537,9 @@ type OrganizationChange struct {
 
 	// Settings Only the settings that are named change
 	Settings *OrganizationSettings `json:"settings,omitempty"`
+
+	// SharesDirectory Starting or ending the sharing deletes the organization's records of outside accounts
+	SharesDirectory *bool `json:"sharesDirectory,omitempty"`
 }
 
 // OrganizationList defines model for OrganizationList.
@@ -911,6 +974,18 @@ type ListForceResetsParams struct {
 	Limit Limit `form:"limit,omitempty" json:"limit,omitempty,omitzero"`
 }
 
+// ListForceResetAccountsParams defines parameters for ListForceResetAccounts.
+type ListForceResetAccountsParams struct {
+	// Outcome failed, which is the default, or skipped
+	Outcome string `form:"outcome,omitempty" json:"outcome,omitempty,omitzero"`
+
+	// Cursor The previous page's next
+	Cursor Cursor `form:"cursor,omitempty" json:"cursor,omitempty,omitzero"`
+
+	// Limit 50 by default, and at most 200
+	Limit Limit `form:"limit,omitempty" json:"limit,omitempty,omitzero"`
+}
+
 // ListInvitationsParams defines parameters for ListInvitations.
 type ListInvitationsParams struct {
 	// Site A site's id or slug
@@ -1108,6 +1183,9 @@ type ServerInterface interface {
 	// GetForceReset Get a forced reset's progress
 	// (GET /api/admin/force-reset/{id})
 	GetForceReset(w http.ResponseWriter, r *http.Request, id ID)
+	// ListForceResetAccounts List the accounts that a forced reset did not reset, each with the reason
+	// (GET /api/admin/force-reset/{id}/accounts)
+	ListForceResetAccounts(w http.ResponseWriter, r *http.Request, id ID, params ListForceResetAccountsParams)
 	// ListInvitations List invited accounts, newest first
 	// (GET /api/admin/invitations)
 	ListInvitations(w http.ResponseWriter, r *http.Request, params ListInvitationsParams)
@@ -1921,6 +1999,74 @@ func (siw *ServerInterfaceWrapper) GetForceReset(w http.ResponseWriter, r *http.
 
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		siw.Handler.GetForceReset(w, r, id)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// ListForceResetAccounts operation middleware
+func (siw *ServerInterfaceWrapper) ListForceResetAccounts(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "id" -------------
+	var id ID
+
+	err = runtime.BindStyledParameterWithOptions("simple", "id", r.PathValue("id"), &id, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: true})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "id", Err: err})
+		return
+	}
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params ListForceResetAccountsParams
+
+	// ------------- Optional query parameter "outcome" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "outcome", r.URL.Query(), &params.Outcome, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "outcome"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "outcome", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "cursor" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "cursor", r.URL.Query(), &params.Cursor, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "cursor"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "cursor", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "limit" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "limit", r.URL.Query(), &params.Limit, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "limit"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "limit", Err: err})
+		}
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.ListForceResetAccounts(w, r, id, params)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -2991,6 +3137,7 @@ func HandlerWithOptions(si ServerInterface, options StdHTTPServerOptions) http.H
 	m.HandleFunc(http.MethodGet+" "+options.BaseURL+"/api/admin/force-reset", wrapper.ListForceResets)
 	m.HandleFunc(http.MethodPost+" "+options.BaseURL+"/api/admin/force-reset", wrapper.ForceReset)
 	m.HandleFunc(http.MethodGet+" "+options.BaseURL+"/api/admin/force-reset/{id}", wrapper.GetForceReset)
+	m.HandleFunc(http.MethodGet+" "+options.BaseURL+"/api/admin/force-reset/{id}/accounts", wrapper.ListForceResetAccounts)
 	m.HandleFunc(http.MethodGet+" "+options.BaseURL+"/api/admin/staff", wrapper.ListStaff)
 	m.HandleFunc(http.MethodPost+" "+options.BaseURL+"/api/admin/staff", wrapper.AddStaff)
 	m.HandleFunc(http.MethodGet+" "+options.BaseURL+"/api/admin/tokens", wrapper.ListTokens)

@@ -30,6 +30,10 @@ type accountDetails struct {
 	PasswordSet             time.Time
 	WasInvited              bool
 	Invited                 time.Time
+	// IsShutOutside is set if the outside directory has disabled or deleted the account.
+	IsShutOutside bool
+	// DirectoryProblem is what a directory answered that could not be asked.
+	DirectoryProblem string
 }
 
 func (req *request) showAccount() error {
@@ -38,10 +42,10 @@ func (req *request) showAccount() error {
 		return err
 	}
 	view := &accountView{Account: req.accountRow(account), Details: detailsOf(account)}
-	if account.Active {
+	if account.Enabled() {
 		view.CanReset = !account.Withdrawn
 	}
-	if account.Active && req.isAdmin() {
+	if account.Enabled() && req.isAdmin() {
 		view.CanInvite = account.Invitation == nil && !account.HasPassword
 		view.CanRevokeInvitation = isWaiting(account) && account.Invitation.State == accounts.InvitationPending
 		view.CanHelpByPhone = account.Site.PhonePasswords.IsOn()
@@ -58,13 +62,15 @@ func (req *request) showAccount() error {
 
 func detailsOf(account accounts.View) accountDetails {
 	details := accountDetails{
-		ID:            account.ID,
-		DirectoryID:   string(account.ExternalID),
-		Handle:        account.Handle,
-		Phone:         account.Phone,
-		Language:      account.Language,
-		PhoneVerified: !account.PhoneVerifiedAt.IsZero(),
-		PasswordSet:   account.PasswordChangedAt,
+		ID:               account.ID,
+		DirectoryID:      string(account.ExternalID),
+		Handle:           account.Handle,
+		Phone:            account.Phone,
+		Language:         account.Language,
+		PhoneVerified:    !account.PhoneVerifiedAt.IsZero(),
+		PasswordSet:      account.PasswordChangedAt,
+		IsShutOutside:    account.Active && !account.Enabled(),
+		DirectoryProblem: account.DirectoryProblem,
 	}
 	if account.Invitation != nil {
 		details.WasInvited = true

@@ -56,7 +56,7 @@ func identifierOf(account accounts.View) string {
 
 // resendPath returns the action that sends an invitation again and comes back here, or nothing if it is not offered.
 func (req *request) resendPath(account accounts.View, slug string) string {
-	if !isWaiting(account) || !account.Active {
+	if !isWaiting(account) || !account.Enabled() {
 		return ""
 	}
 	if account.Invitation.State == accounts.InvitationRevoked && !req.isAdmin() {
@@ -74,6 +74,8 @@ type accountsView struct {
 type accountSearchView struct {
 	accountsView
 	Search, Slug string
+	// Gaps say which accounts the search cannot see.
+	Gaps []string
 }
 
 func (req *request) listAccounts() error {
@@ -88,6 +90,7 @@ func (req *request) listAccounts() error {
 		return req.renderRefusal("accounts", view, err)
 	}
 	view.Accounts = req.accountRows(found.Items)
+	view.Gaps = found.Gaps
 	view.nextCursor = found.Next
 	return req.render("accounts", view)
 }

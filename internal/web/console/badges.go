@@ -34,19 +34,35 @@ func isWaiting(account accounts.View) bool {
 
 // accountBadge says whether the account can sign in.
 func accountBadge(account accounts.View) badge {
+	state := stateBadge(account)
+	if account.SecondFactor {
+		state.Note = "Has a second factor"
+	}
+	return state
+}
+
+func stateBadge(account accounts.View) badge {
+	// Someone who was invited with a password of their own can sign in, whatever becomes of the invitation.
+	needsInvitation := isWaiting(account) && (account.MustChange || !account.HasPassword)
 	switch {
+	case account.Directory == accounts.MissingThere:
+		return newBadge(neutral, "Not in the directory")
 	case !account.Active:
 		return newBadge(neutral, "Disabled")
+	case account.DisabledOutside:
+		return newBadge(neutral, "Disabled in the directory")
 	case account.Withdrawn:
 		return newBadge(neutral, "Invitation revoked")
-	case isWaiting(account) && account.Invitation.State == accounts.InvitationExpired:
+	case needsInvitation && account.Invitation.State == accounts.InvitationExpired:
 		return newBadge(bad, "Invitation expired")
-	case isWaiting(account) && account.Invitation.State == accounts.InvitationPending:
+	case needsInvitation && account.Invitation.State == accounts.InvitationPending:
 		return newBadge(warn, "Invited")
 	case account.MustChange:
 		return newBadge(warn, "Must change password")
 	case !account.HasPassword:
 		return newBadge(neutral, "No password")
+	case account.Directory == accounts.UnknownThere:
+		return newBadge(neutral, "State unknown")
 	default:
 		return newBadge(good, "Active")
 	}

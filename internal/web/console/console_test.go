@@ -33,6 +33,7 @@ var openToSupport = []string{
 	"GET /timeline",
 	"GET /forced-resets",
 	"GET /forced-resets/{id}",
+	"GET /forced-resets/{id}/accounts",
 	"GET /audit",
 	"POST /audit/export",
 }

@@ -16,19 +16,20 @@ type jobRow struct {
 	Notify, RevokePassword bool
 	Enforcement            string
 	// Actor is as the log has it, and ActorName as lists show it.
-	Actor, ActorName    string
-	Total, Done, Failed int
-	// Problem is the directory's latest answer to a failure.
-	Problem           string
-	Running           bool
+	Actor, ActorName string
+	// Done is the sum of Succeeded, Skipped and Failed.
+	Total, Done, Succeeded, Skipped, Failed int
+	// Problem is the directory's latest answer to a failure, and Waiting that of one which the job is waiting for.
+	Problem, Waiting  string
+	Running, Listing  bool
 	Started, Finished time.Time
 	Status            badge
 }
 
-func (req *request) jobRow(job forcereset.Job) jobRow {
+func (req *request) jobRow(job forcereset.Progress) jobRow {
 	return jobRow{
 		Path:           req.path("/forced-resets/" + job.ID),
-		Accounts:       req.chosenAccounts(job),
+		Accounts:       req.chosenAccounts(job.Job),
 		Notify:         job.Notify,
 		RevokePassword: job.RevokePassword,
 		Enforcement:    job.Enforcement,
@@ -36,29 +37,43 @@ func (req *request) jobRow(job forcereset.Job) jobRow {
 		ActorName:      actorName(job.Actor),
 		Total:          job.Total,
 		Done:           job.Done,
+		Succeeded:      job.Succeeded(),
+		Skipped:        job.Skipped,
 		Failed:         job.Failed,
 		Problem:        job.Problem,
+		Waiting:        job.Waiting,
 		Running:        job.FinishedAt.IsZero(),
+		Listing:        job.Listing,
 		Started:        job.CreatedAt,
 		Finished:       job.FinishedAt,
 		Status:         jobBadge(job),
 	}
 }
 
-func jobBadge(job forcereset.Job) badge {
+func jobBadge(job forcereset.Progress) badge {
 	switch {
+	case job.Waiting != "":
+		return newBadge(warn, "Waiting for the directory")
 	case job.FinishedAt.IsZero():
 		return newBadge(warn, "Running")
 	case job.Failed > 0:
 		return newBadge(bad, "Finished, "+count(job.Failed)+" failed")
+	case job.Skipped > 0:
+		return newBadge(warn, "Finished, "+count(job.Skipped)+" skipped")
+	case job.OnlyKnown:
+		return newBadge(warn, "Finished, for known accounts")
 	default:
 		return newBadge(good, "Finished")
 	}
 }
 
 func (req *request) chosenAccounts(job forcereset.Job) string {
-	chosen := "All " + cmp.Or(string(job.Role), "account") + "s"
-	if len(job.AccountIDs) > 0 || job.Total == 0 {
+	kind := cmp.Or(string(job.Role), "account") + "s"
+	chosen := "All " + kind
+	if job.OnlyKnown {
+		chosen = "Only the known " + kind
+	}
+	if len(job.AccountIDs) > 0 || job.Total == 0 && !job.FinishedAt.IsZero() {
 		chosen = plural(job.Total, "chosen account")
 	}
 	if job.SiteID == "" {
@@ -98,6 +113,34 @@ func (req *request) showForcedReset() error {
 	return req.render("forced-reset", &jobView{Job: req.jobRow(job)})
 }
 
+type leftoversView struct {
+	page
+	JobPath  string
+	Outcome  forcereset.Outcome
+	Accounts []leftoverRow
+}
+
+type leftoverRow struct{ Identifier, Path, Reason string }
+
+func (req *request) listLeftovers() error {
+	id := req.r.PathValue("id")
+	outcome := cmp.Or(forcereset.Outcome(req.query("outcome")), forcereset.Failed)
+	found, err := req.services.ForceResets.Leftovers(req.ctx, req.actor, id, outcome, req.paging())
+	if err != nil {
+		return err
+	}
+	view := &leftoversView{JobPath: req.path("/forced-resets/" + id), Outcome: outcome}
+	for _, left := range found.Items {
+		view.Accounts = append(view.Accounts, leftoverRow{
+			Identifier: cmp.Or(left.Email, left.Handle, left.AccountID),
+			Path:       req.path("/accounts/" + left.AccountID),
+			Reason:     left.Reason,
+		})
+	}
+	view.nextCursor = found.Next
+	return req.render("forced-reset-accounts", view)
+}
+
 // newForcedReset always makes a dry run first. Its result comes with the same
 // fields, hidden, and with "confirmed" set, so that sending it starts the job.
 func (req *request) newForcedReset() error {
@@ -125,8 +168,12 @@ func (req *request) newForcedReset() error {
 		}
 		if job.Total == 0 {
 			view.Problem = "No account matches this choice."
+			if job.OnlyKnown {
+				view.Problem += " " + job.Enforcement
+			}
 			return req.render("forced-reset-new", view)
 		}
-		return req.render("forced-reset-confirm", &jobView{page: *view, Job: req.jobRow(job)})
+		planned := req.jobRow(forcereset.Progress{Job: job})
+		return req.render("forced-reset-confirm", &jobView{page: *view, Job: planned})
 	})
 }

@@ -178,9 +178,9 @@ func TestForcedResetStartsOnlyFromItsDryRun(t *testing.T) {
 	d.Get("/forced-resets").Contains("No forced resets")
 
 	started := d.Submit("/forced-resets/new", shown(dry))
-	d.follow(started).Contains("0 of 2 done", "Running")
+	d.follow(started).Contains("0 of 2 dealt with", "Running")
 	app.Advance(time.Second)
-	d.follow(started).Contains("2 of 2 done", "Finished")
+	d.follow(started).Contains("2 of 2 dealt with", "Finished")
 	app.Client().Login("ben", apptest.OldPassword).Want(http.StatusUnauthorized)
 	app.Client().Login("cy", apptest.OldPassword).OK()
 	if mails := app.Mails(); len(mails) > 0 {

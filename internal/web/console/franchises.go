@@ -29,6 +29,7 @@ type franchiseMetadata struct {
 func (req *request) newFranchise() error {
 	var franchise sites.NewFranchise
 	var metadata franchiseMetadata
+	var sibling string
 	invite := true
 	view := &newSiteView{AddressPattern: req.addressPattern()}
 	view.Form = newForm(
@@ -36,6 +37,7 @@ func (req *request) newFranchise() error {
 		textField("subdomain", &franchise.Subdomain).required(),
 		textField("country", &metadata.Country),
 		textField("timezone", &franchise.TimeZone).offering(timeZoneOptions()),
+		req.siteField(&sibling),
 		textField("owner_first_name", &franchise.FirstName),
 		textField("owner_last_name", &franchise.LastName),
 		textField("owner_email", &franchise.Email).required(),
@@ -44,6 +46,10 @@ func (req *request) newFranchise() error {
 	)
 	return req.serveForm("franchise-new", view, func() error {
 		encoded, err := json.Marshal(metadata)
+		if err != nil {
+			return err
+		}
+		franchise.Org, err = req.orgOf(sibling)
 		if err != nil {
 			return err
 		}

@@ -47,6 +47,7 @@ func routes() []route {
 		{get, "/forced-resets", site.Support, (*request).listForcedResets},
 		{both, "/forced-resets/new", site.Admin, (*request).newForcedReset},
 		{get, "/forced-resets/{id}", site.Support, (*request).showForcedReset},
+		{get, "/forced-resets/{id}/accounts", site.Support, (*request).listLeftovers},
 
 		{get, "/audit", site.Support, (*request).listEvents},
 		{post, "/audit/export", site.Support, (*request).exportEvents},

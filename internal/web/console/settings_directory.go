@@ -8,10 +8,15 @@ import (
 	"github.com/relatch/relatch/internal/site"
 )
 
+// sharedPreset is the form's value for sharing the default organization's directory.
+const sharedPreset = "shared"
+
 type directorySection struct {
 	Organization string
 	// FromEnvironment is set if choosing no directory means the one in the environment, not the built-in one.
 	FromEnvironment bool
+	// CanShare is set if the default organization's directory is on offer.
+	CanShare bool
 	// Applications are those whose tables are known.
 	Applications []option
 	SavedPreset  string
@@ -27,16 +32,25 @@ func (e *editor) directory() error {
 	if err != nil {
 		return err
 	}
+	home, err := e.req.services.FindSite(e.req.ctx, string(site.Default))
+	if err != nil {
+		return err
+	}
+	isShareable := org.ID != site.DefaultOrg && !home.BuiltIn && !home.HasDelegate()
 	config := org.Directory
 	e.view.Directory = directorySection{
 		Organization:    org.Name,
 		FromEnvironment: org.ID == site.DefaultOrg && e.req.services.Defaults.HasDirectory,
+		CanShare:        isShareable || org.SharesDirectory,
 		Applications:    applicationOptions(),
 		SavedPreset:     config.Preset,
 	}
 	preset := textField("preset", &config.Preset)
 	if config.Preset == "" && config.URL != "" {
 		preset.Values = []string{"generic"}
+	}
+	if org.SharesDirectory {
+		preset.Values = []string{sharedPreset}
 	}
 	e.view.Form = newForm(
 		preset,
@@ -50,10 +64,11 @@ func (e *editor) directory() error {
 		if config.Preset == "" && wasBuiltIn && config.URL+config.Key != "" {
 			return apperr.Invalid("preset", "Choose what kind of directory this is.")
 		}
-		if config.Preset == "" {
+		shares := config.Preset == sharedPreset
+		if config.Preset == "" || shares {
 			config = directory.Config{}
 		}
-		return e.updateOrganization(sites.OrgChange{Directory: &config})
+		return e.updateOrganization(sites.OrgChange{Directory: &config, SharesDirectory: &shares})
 	}
 	return nil
 }

@@ -28,7 +28,7 @@ type siteView struct {
 
 type siteDetails struct {
 	Organization, OrgID string
-	BuiltIn             bool
+	BuiltIn, Shared     bool
 	// Preset is the kind of outside directory, if it is known.
 	Preset             string
 	Policy             string
@@ -105,6 +105,7 @@ func (req *request) siteDetails(shown sites.View) (siteDetails, error) {
 		Organization: shown.OrgName,
 		OrgID:        string(shown.OrgID),
 		BuiltIn:      resolved.BuiltIn,
+		Shared:       org.SharesDirectory,
 		Preset:       capital(org.Directory.Preset),
 		Policy:       capital(shown.Policy.Rules(false).Preset),
 		Delivery:     resolved.Delivery,

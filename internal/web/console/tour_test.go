@@ -14,6 +14,7 @@ import (
 	"github.com/relatch/relatch/internal/admin/sites"
 	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/testkit/apptest"
+	"github.com/relatch/relatch/internal/testkit/supabasetest"
 	"github.com/relatch/relatch/internal/testkit/testenv"
 	"github.com/relatch/relatch/internal/web/console"
 )
@@ -24,7 +25,7 @@ func TestEveryPageAndEachOfItsBranchesRenders(t *testing.T) {
 	unrendered := console.TraceTemplates(t)
 	for _, part := range []func(desk){
 		tourEmptyConsole, tourSites, tourSettings, tourDirectory, tourAccounts, tourTimeline, tourForcedResets,
-		tourImport, tourAdministration, tourOtherConfigurations,
+		tourImport, tourAdministration, tourOtherConfigurations, tourOutsideAccounts,
 	} {
 		part(signIn(apptest.New(t, ""), site.Admin))
 	}
@@ -210,6 +211,35 @@ func tourOtherConfigurations(d desk) {
 
 	demo := apptest.New(d.app.T, "", func(config *relatch.Config) { config.Demo = true })
 	signIn(demo, site.Admin).Get("/staff").OK().Contains("Open the inbox")
+}
+
+func tourOutsideAccounts(d desk) {
+	project := supabasetest.ProjectOn(d.app.T, supabasetest.New())
+	project.Add(supabasetest.User{Email: "banned@example.com", Password: apptest.OldPassword, Banned: true})
+	project.Add(supabasetest.User{Email: "google@example.com", SecondFactor: true})
+	d.app.Restart(func(config *relatch.Config) {
+		config.DirectoryPreset, config.DirectoryURL, config.DirectoryKey = "supabase", project.URL, supabasetest.Key
+	})
+	openCalgary(d.app, sites.NewFranchise{})
+	d.Get("/sites/calgary").OK().Contains("Shared with the default site")
+	d.Get(settings + "directory").OK().Contains(`value="shared" selected`)
+	d.accept(settings+"directory", apptest.Fields{"preset": "shared"})
+	d.Get("/accounts?site=calgary").OK().Contains("Invited")
+	d.Get("/accounts").OK().Contains("Disabled in the directory", "No password", "Has a second factor")
+	banned := "/accounts/" + between(d.app.T, d.Get("/accounts?q=banned"), `<div><a href="/console/accounts/`, `"`)
+	d.Get(banned).OK().Contains("The application has disabled")
+
+	project.Fail(supabasetest.Failure{Status: http.StatusServiceUnavailable, Lasting: true})
+	d.Get("/accounts").OK().Contains("could not be searched")
+	d.Get(banned).OK().Contains("what was last seen")
+	job := d.accept("/forced-resets/new", apptest.Fields{"site": "default", "confirmed": "true"})
+	d.app.Work()
+	d.Get(job).OK().Contains("waiting for a directory")
+	project.Recover()
+	d.app.Advance(time.Minute)
+	d.Get(job).OK().Contains("Finished, 1 skipped")
+	d.Get(job + "/accounts?outcome=skipped").OK().Contains("google@example.com")
+	d.Get(job + "/accounts").OK().Contains("No account to name")
 }
 
 func tourAdministration(d desk) {

@@ -151,6 +151,8 @@ func wireJobs(r *Resources, s shared, forceResets *forcereset.Worker) (*jobs.Que
 	reconciler := credential.NewReconciler(r.Store, r.Sites, s.members, s.claims, s.credentials, r.Clock, r.Log)
 	steps := jobs.Steps{
 		Deliver:     mail.Deliver,
+		DeliverBulk: mail.DeliverBulk,
+		DirectoryOf: mail.DirectoryOf,
 		Reconcile:   reconciler.Reconcile,
 		ForceReset:  forceResets.RunBatch,
 		CallWebhook: s.dispatcher.Call,

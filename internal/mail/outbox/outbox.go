@@ -12,6 +12,7 @@ import (
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/clock"
 	"github.com/relatch/relatch/internal/mail/sender"
+	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 	"github.com/relatch/relatch/internal/tenant"
 )
@@ -29,6 +30,8 @@ type Outbox struct {
 	updates  *store.Batcher[*update]
 	// unrecorded holds, by message id, the deliveries that were sent while the database was failing.
 	unrecorded sync.Map
+	// bulkTurns holds a semaphore by the id of each site with senders of its own, and under "" the installation's.
+	bulkTurns sync.Map
 }
 
 // New returns an outbox.
@@ -36,6 +39,15 @@ func New(db *store.Store, sites *tenant.Registry, composer Composer, clock clock
 	o := &Outbox{store: db, sites: sites, composer: composer, clock: clock, log: log}
 	o.updates = store.NewBatcher(db, o.saveUpdates)
 	return o
+}
+
+// DirectoryOf names the outside directory that a site's messages wait for, or returns "" for the built-in one.
+func (o *Outbox) DirectoryOf(ctx context.Context, id site.ID) (site.OrgID, error) {
+	from, err := o.sites.Site(ctx, string(id))
+	if err != nil || from.BuiltIn {
+		return "", err
+	}
+	return from.OrgID, nil
 }
 
 // delivery is one attempt at one message.
@@ -50,6 +62,17 @@ type delivery struct {
 // Deliver makes one attempt at a queued message. It returns how long to wait before the next attempt, or zero when
 // there is no more to do. It is safe to call again at any time, since a message that has been sent is left alone.
 func (o *Outbox) Deliver(ctx context.Context, messageID string) (retryIn time.Duration, err error) {
+	return o.deliver(ctx, messageID, sendAtOnce)
+}
+
+// handOver gives a message to a site's senders.
+type handOver func(context.Context, *tenant.Site, sender.Message) (sender.Receipt, error)
+
+func sendAtOnce(ctx context.Context, from *tenant.Site, m sender.Message) (sender.Receipt, error) {
+	return from.Send(ctx, m)
+}
+
+func (o *Outbox) deliver(ctx context.Context, messageID string, hand handOver) (retryIn time.Duration, err error) {
 	ctx, cancel := context.WithTimeout(ctx, SendTimeout)
 	defer cancel()
 	if sent, ok := o.unrecorded.LoadAndDelete(messageID); ok {
@@ -74,7 +97,7 @@ func (o *Outbox) Deliver(ctx context.Context, messageID string) (retryIn time.Du
 	if o.isTooOld(queued) {
 		return 0, o.recordFailed(ctx, d, audit.GivenUp, queued.Problem)
 	}
-	if err := o.send(ctx, d); err != nil {
+	if err := o.send(ctx, d, hand); err != nil {
 		return o.handleFailure(ctx, d, err)
 	}
 	return 0, o.recordSent(ctx, d)
@@ -94,14 +117,14 @@ func (o *Outbox) prepare(ctx context.Context, queued store.Message) (*delivery, 
 }
 
 // send composes the message and hands it to the site's senders.
-func (o *Outbox) send(ctx context.Context, d *delivery) error {
+func (o *Outbox) send(ctx context.Context, d *delivery, hand handOver) error {
 	content, err := d.draft.Compose(ctx)
 	if err != nil {
 		return err
 	}
 	receipt := sender.Receipt{Sender: content.SentBy}
 	if content.SentBy == "" {
-		receipt, err = d.site.Send(ctx, sender.Message{
+		receipt, err = hand(ctx, d.site, sender.Message{
 			ID:       d.message.ID,
 			Channel:  d.message.Channel,
 			To:       d.message.Recipient,

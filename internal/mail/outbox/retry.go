@@ -12,9 +12,10 @@ import (
 	"github.com/relatch/relatch/internal/store"
 )
 
-// This file decides whether and when a message is tried again. Two other places affect the real wait. The job queue
-// (store/jobs/workers.go) retries all of a job's messages after the shortest of their waits. A sender that has failed,
-// or whose provider sent Retry-After, is passed over for a while (mail/sender/gate.go).
+// This file decides whether and when a message is tried again. Other places affect the real wait. The job queue
+// (store/jobs) retries all of a job's messages after the shortest of their waits, and puts a job back while its site
+// holds its share of the workers. A sender that has failed, or whose provider sent Retry-After, is passed over for a
+// while (mail/sender/gate.go).
 
 // How long a message is retried before it is given up.
 const (

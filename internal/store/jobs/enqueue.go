@@ -51,7 +51,7 @@ func (q *Queue) taskJob(task store.Task) river.InsertManyParams {
 
 const (
 	urgentMessagesPerJob = 64
-	// bulkMessagesPerJob is small so that the two bulk workers leave most of a sender's connections to urgent mail.
+	// bulkMessagesPerJob is small because few of a site's bulk messages are under way at once.
 	bulkMessagesPerJob = 4
 )
 

@@ -6,7 +6,6 @@ import (
 	"context"
 	"database/sql"
 	"log/slog"
-	"sync"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -23,13 +22,27 @@ const (
 	webhookQueue = "webhooks"
 )
 
+// One site can have half of the workers for mail: see [pool].
+const (
+	urgentWorkers = 512
+	bulkWorkers   = 64
+)
+
+const (
+	// urgentSendingPerSite is enough to fill commits and keep the site's senders busy, without rendering every mail
+	// in the queue.
+	urgentSendingPerSite = 384
+	// bulkSendingPerSite leaves most of the machine, and of the site's directory, to people's own resets.
+	bulkSendingPerSite = 2 * bulkMessagesPerJob
+)
+
 const (
 	jobTimeout = 25 * time.Second
 	// rescueAfter is when a job that a crashed node was running is given to another.
 	rescueAfter = jobTimeout + 5*time.Second
-	// urgentFetchInterval is too short for a person to notice, and long
+	// fetchInterval is too short for a person to notice, and long
 	// enough that fetching jobs takes little of the time of SQLite's one writer.
-	urgentFetchInterval = 200 * time.Millisecond
+	fetchInterval = 200 * time.Millisecond
 	// stopTimeout is how long running jobs get to finish when the queue stops.
 	stopTimeout = 10 * time.Second
 )
@@ -37,15 +50,22 @@ const (
 // Queue inserts jobs, and works them while [Queue.Run] runs.
 type Queue struct {
 	client *river.Client[*sql.Tx]
+	store  *store.Store
 	steps  Steps
 	log    *slog.Logger
-	// siteSlots maps a site's id to the semaphore that limits how many of its messages are being sent.
-	siteSlots sync.Map
+
+	urgent, bulk *lane
 }
 
 // New returns the store's queue, and makes the store use it.
 func New(db *store.Store, steps Steps, log *slog.Logger) (*Queue, error) {
-	q := &Queue{steps: steps, log: log}
+	q := &Queue{
+		store:  db,
+		steps:  steps,
+		log:    log,
+		urgent: &lane{workers: newPool(urgentWorkers), deliver: steps.Deliver, sendingPerSite: urgentSendingPerSite},
+		bulk:   &lane{workers: newPool(bulkWorkers), deliver: steps.DeliverBulk, sendingPerSite: bulkSendingPerSite},
+	}
 	client, err := river.NewClient(db.JobDriver(), q.riverConfig())
 	if err != nil {
 		return nil, err
@@ -62,9 +82,9 @@ func (q *Queue) riverConfig() *river.Config {
 	return &river.Config{
 		Workers: workers,
 		Queues: map[string]river.QueueConfig{
-			urgentQueue:  {MaxWorkers: 256, FetchCooldown: urgentFetchInterval, FetchPollInterval: urgentFetchInterval},
-			bulkQueue:    {MaxWorkers: 2},
-			forceQueue:   {MaxWorkers: 1},
+			urgentQueue:  {MaxWorkers: urgentWorkers, FetchCooldown: fetchInterval, FetchPollInterval: fetchInterval},
+			bulkQueue:    {MaxWorkers: bulkWorkers, FetchCooldown: fetchInterval},
+			forceQueue:   {MaxWorkers: 8},
 			webhookQueue: {MaxWorkers: 8},
 		},
 		Logger: slog.New(warningsOnly{q.log.Handler()}),

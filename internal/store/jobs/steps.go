@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/relatch/relatch/internal/audit"
+	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 )
 
@@ -14,7 +15,9 @@ type Step func(ctx context.Context, ref string) (retryIn time.Duration, err erro
 
 // Steps say how each kind of work is done.
 type Steps struct {
-	Deliver, Reconcile, ForceReset, CallWebhook Step
+	Deliver, DeliverBulk, Reconcile, ForceReset, CallWebhook Step
+	// DirectoryOf names the outside directory that a site uses, or returns "" for the built-in one.
+	DirectoryOf func(context.Context, site.ID) (site.OrgID, error)
 	// Fanout returns the tasks that a commit's events call for. It must not use the database.
 	Fanout func([]audit.Event) []store.Task
 }

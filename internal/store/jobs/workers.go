@@ -9,53 +9,49 @@ import (
 	"time"
 
 	"github.com/riverqueue/river"
-	"golang.org/x/sync/semaphore"
 
-	"github.com/relatch/relatch/internal/site"
 	"github.com/relatch/relatch/internal/store"
 )
-
-// maxSendingPerSite is how many of a site's messages may be under way at once. It is enough to
-// fill commits and keep the site's senders busy, without rendering every mail in the queue.
-const maxSendingPerSite = 384
 
 const (
 	retryAfterError = 3 * time.Second
 	retryAfterPanic = time.Minute
 )
 
-// send attempts each of a job's messages, and has the job run again while any is left. It attempts
-// them all at once, because their rows are neighbours and so cost few pages in a shared commit.
 func (q *Queue) send(ctx context.Context, job *river.Job[sendArgs]) error {
-	ids := job.Args.Messages
-	slots := q.slotsOf(job.Args.Site)
+	l := q.urgent
+	if job.Queue == bulkQueue {
+		l = q.bulk
+	}
+	return q.runFor(ctx, l, job.JobRow, job.Args.Site, func() time.Duration { return q.sendAll(ctx, l, job.Args) })
+}
+
+// sendAll attempts each of a job's messages, and returns the shortest wait of those that are left. It attempts
+// them all at once, because their rows are neighbours and so cost few pages in a shared commit.
+func (q *Queue) sendAll(ctx context.Context, l *lane, job sendArgs) (retryIn time.Duration) {
+	slots := l.slotsOf(job.Site)
 	// An attempt that began later than this would have too little of the job's time left.
 	acquireCtx, cancel := context.WithTimeout(ctx, jobTimeout/2)
 	defer cancel()
-	if err := slots.Acquire(acquireCtx, int64(len(ids))); err != nil {
-		return river.JobSnooze(time.Second)
+	if err := slots.Acquire(acquireCtx, int64(len(job.Messages))); err != nil {
+		return time.Second
 	}
 
-	waits := make([]time.Duration, len(ids))
+	waits := make([]time.Duration, len(job.Messages))
 	var attempts sync.WaitGroup
-	for i, id := range ids {
+	for i, id := range job.Messages {
 		attempts.Go(func() {
 			defer slots.Release(1)
-			waits[i] = q.attempt(ctx, "send", q.steps.Deliver, id)
+			waits[i] = q.attempt(ctx, "send", l.deliver, id)
 		})
 	}
 	attempts.Wait()
 
 	unfinished := slices.DeleteFunc(waits, func(wait time.Duration) bool { return wait == 0 })
 	if len(unfinished) == 0 {
-		return nil
+		return 0
 	}
-	return river.JobSnooze(slices.Min(unfinished))
-}
-
-func (q *Queue) slotsOf(id site.ID) *semaphore.Weighted {
-	slots, _ := q.siteSlots.LoadOrStore(id, semaphore.NewWeighted(maxSendingPerSite))
-	return slots.(*semaphore.Weighted)
+	return slices.Min(unfinished)
 }
 
 func (q *Queue) runTask(ctx context.Context, job *river.Job[taskArgs]) error {
@@ -64,8 +60,14 @@ func (q *Queue) runTask(ctx context.Context, job *river.Job[taskArgs]) error {
 	if step == nil {
 		return fmt.Errorf("this version has no task %q", kind)
 	}
-	wait := q.attempt(ctx, string(kind), step, job.Args.Ref)
-	if wait > 0 {
+	work := func() time.Duration { return q.attempt(ctx, string(kind), step, job.Args.Ref) }
+	if kind == store.ReconcileClaim {
+		// Most claims are gone by now, and their step asks no directory.
+		if claim, err := q.store.Read(ctx).Claim(job.Args.Ref); err == nil {
+			return q.runFor(ctx, q.urgent, job.JobRow, claim.SiteID, work)
+		}
+	}
+	if wait := work(); wait > 0 {
 		return river.JobSnooze(wait)
 	}
 	return nil

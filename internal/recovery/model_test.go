@@ -2,6 +2,7 @@ package recovery_test
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 	"time"
 
@@ -42,6 +43,7 @@ type request struct {
 	address                  string
 	made, last               time.Time
 	linkExpires, codeExpires time.Time
+	codeMade                 time.Time
 	tries                    int
 	void, bound              bool
 }
@@ -147,6 +149,9 @@ func (m *model) receive(t *rapid.T, q *request) {
 	if got, want := mails[0].Code() != "", m.wrongCodes < modelWrongCodes && q.tries < modelTries; got != want {
 		t.Fatalf("the mail has a code: %v, want %v", got, want)
 	}
+	if !q.bound {
+		m.checkNewCode(t, q, mails[0].Code())
+	}
 	later := func(life time.Duration, was time.Time) time.Time {
 		if q.bound {
 			life = max(min(life, q.made.Add(time.Hour).Sub(m.now())), was.Sub(m.now()))
@@ -159,11 +164,32 @@ func (m *model) receive(t *rapid.T, q *request) {
 	}
 }
 
+// checkNewCode holds a request's first mail to the newest living code, if that is young enough, and else to a new one.
+func (m *model) checkNewCode(t *rapid.T, q *request, code string) {
+	var living *request
+	for _, earlier := range m.requests {
+		isAlive := earlier.bound && !earlier.void && earlier.tries < modelTries && m.now().Before(earlier.codeExpires)
+		isYoung := m.now().Sub(earlier.codeMade) < 50*time.Minute
+		if isAlive && isYoung && (living == nil || earlier.codeMade.After(living.codeMade)) {
+			living = earlier
+		}
+	}
+	q.codeMade = m.now()
+	if living != nil {
+		q.codeMade = living.codeMade
+	}
+	isRepeat := slices.ContainsFunc(m.requests, func(earlier *request) bool { return earlier.code == code })
+	if code != "" && (living == nil && isRepeat || living != nil && living.code != "" && code != living.code) {
+		t.Fatalf("the mail has the code %s, and the living request is %+v", code, living)
+	}
+}
+
 func (m *model) guess(t *rapid.T) { m.submitCode(t, m.pick(t), "000000000000") }
 
 func (m *model) useCode(t *rapid.T) {
-	if q := m.pick(t); q.code != "" {
-		m.submitCode(t, q, q.code)
+	page, mail := m.pick(t), m.pick(t)
+	if page.code != "" && mail.code != "" {
+		m.submitCode(t, page, mail.code)
 	}
 }
 

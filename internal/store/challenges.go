@@ -121,6 +121,29 @@ func (r Reader) OpenChallenges(siteID site.ID, accountID string, p Purpose) ([]C
 	return challengeTable.list(r, where, text(accountID), text(siteID), text(p))
 }
 
+// ChallengesLike returns, by account, open challenges whose code has not expired and has had fewer than maxTries. For
+// each given challenge it looks for the few latest that have the same account, site, purpose and channel.
+func (tx *Tx) ChallengesLike(challenges []Challenge, maxTries int) (map[string][]Challenge, error) {
+	const where = `
+		WHERE account_id = ? AND site_id = ? AND purpose = ? AND channel = ?
+			AND NOT closed AND code_expires_at > ? AND tries < ?
+		ORDER BY code_expires_at DESC LIMIT 8`
+	found := map[string][]Challenge{}
+	if len(challenges) == 0 {
+		return found, nil
+	}
+	var row Challenge
+	targets := scanTargets(challengeTable.columns(&row))
+	statements := make([]statement, len(challenges))
+	for i, c := range challenges {
+		statements[i] = tx.newStatement(challengeTable.selectSQL+where,
+			text(c.AccountID), text(c.SiteID), text(c.Purpose), text(c.Channel), millis(tx.Now), integer(maxTries))
+		statements[i].targets = targets
+		statements[i].keepRow = func(int) { found[row.AccountID] = append(found[row.AccountID], row) }
+	}
+	return found, tx.executeAll(statements)
+}
+
 // AddChallenge stores a new challenge.
 func (tx *Tx) AddChallenge(c Challenge) error {
 	return challengeTable.insert(tx, c)

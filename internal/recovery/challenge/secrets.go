@@ -18,6 +18,8 @@ import (
 type Secrets struct {
 	Token string `json:"token,omitzero"`
 	Code  string `json:"code,omitzero"`
+	// Origin is set for the code of a reset.
+	Origin CodeOrigin `json:"origin,omitzero"`
 	// State is a delegate directory's record of the reset, or a passkey ceremony's.
 	State []byte `json:"state,omitzero"`
 }
@@ -41,6 +43,10 @@ type Issued struct {
 	Secrets   Secrets
 	// At is when the lifetimes of the secrets started.
 	At time.Time
+	// HasNewResetCode is set if [Service.WithEarlierCodes] may still replace the code.
+	HasNewResetCode bool
+
+	member members.Member
 }
 
 // ErrResendExpired says that a resend came too late to give its link any time.
@@ -57,8 +63,13 @@ func (s *Service) Issue(
 		return Issued{}, err
 	}
 	challenge, isFirst := stored, stored.Sealed == nil
+	hasNewResetCode := false
 	if isFirst {
 		plain = s.newSecrets(challenge, site.Policy)
+		hasNewResetCode = rules.Resendable && plain.Code != ""
+		if hasNewResetCode {
+			plain.Origin = newCodeOrigin(challenge, member, now)
+		}
 		challenge.Sealed = s.seal(challenge.ID, plain)
 		challenge.AccountID = member.ID
 		if challenge.Binding == nil && !rules.Lasting {
@@ -77,7 +88,7 @@ func (s *Service) Issue(
 			return Issued{}, ErrResendExpired
 		}
 	}
-	return Issued{Challenge: challenge, Secrets: plain, At: now}, nil
+	return Issued{Challenge: challenge, Secrets: plain, At: now, HasNewResetCode: hasNewResetCode, member: member}, nil
 }
 
 // clamp returns t, but no later than latest and no earlier than earliest. If they conflict, earliest wins.

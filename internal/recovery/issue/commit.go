@@ -3,6 +3,7 @@ package issue
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/relatch/relatch/internal/audit"
@@ -23,7 +24,7 @@ func (d *draft) issueSecrets(ctx context.Context) (challenge.Secrets, error) {
 	if err != nil {
 		return challenge.Secrets{}, err
 	}
-	if err := d.commit(ctx, &store.Issuance{Challenge: issued.Challenge, Was: d.challenge.Sealed}); err != nil {
+	if err := d.commit(ctx, &issued); err != nil {
 		return challenge.Secrets{}, err
 	}
 	d.challenge = issued.Challenge
@@ -35,19 +36,26 @@ func (d *draft) issueSecrets(ctx context.Context) (challenge.Secrets, error) {
 type commit struct {
 	draft *draft
 	// secrets is nil for a message that has none.
-	secrets *store.Issuance
-	// limited is the result. It is set if the message is over a limit, and nothing else was stored.
+	secrets *challenge.Issued
+
+	// limited is set if the message is over a limit, and nothing else was stored.
 	limited bool
+	// stored is the secrets as they were stored, which may be with the code of an earlier request.
+	stored challenge.Issued
 }
 
 // commit counts a requested message against its account's limit, once, and stores its secrets if the limit allows it.
-func (d *draft) commit(ctx context.Context, secrets *store.Issuance) error {
+// It changes the secrets to those that were stored.
+func (d *draft) commit(ctx context.Context, secrets *challenge.Issued) error {
 	pending := &commit{draft: d, secrets: secrets}
 	if err := d.composer.commits.Write(ctx, pending); err != nil {
 		return err
 	}
 	if pending.limited {
 		return outbox.Skip(audit.Limited)
+	}
+	if secrets != nil {
+		*secrets = pending.stored
 	}
 	d.message.Requested = false
 	return nil
@@ -58,11 +66,15 @@ func (c *Composer) commitAll(tx *store.Tx, commits []*commit) error {
 	if err := c.applyLimits(tx, commits); err != nil {
 		return err
 	}
-	var secrets []store.Issuance
-	for _, pending := range commits {
-		if !pending.limited && pending.secrets != nil {
-			secrets = append(secrets, *pending.secrets)
-		}
+	issuing := slices.DeleteFunc(slices.Clone(commits), func(one *commit) bool {
+		return one.limited || one.secrets == nil
+	})
+	if err := c.settleCodes(tx, issuing); err != nil {
+		return err
+	}
+	secrets := make([]store.Issuance, len(issuing))
+	for i, pending := range issuing {
+		secrets[i] = store.Issuance{Challenge: pending.stored.Challenge, Was: pending.draft.challenge.Sealed}
 	}
 	if err := tx.IssueChallenges(secrets); err != nil {
 		return err
@@ -74,6 +86,29 @@ func (c *Composer) commitAll(tx *store.Tx, commits []*commit) error {
 		if err := tx.SetInvitationExpiry(stored.Challenge.AccountID, stored.Challenge.LinkExpiresAt); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// settleCodes decides which code each commit stores. Those of one account must take turns at that, on any node.
+// A requested message has locked its account's counter, and any other locks the account.
+func (c *Composer) settleCodes(tx *store.Tx, commits []*commit) error {
+	proposed := make([]challenge.Issued, len(commits))
+	for i, pending := range commits {
+		proposed[i] = *pending.secrets
+		if !pending.secrets.HasNewResetCode || pending.draft.message.Requested {
+			continue
+		}
+		if _, err := tx.LockAccount(pending.draft.member.ID); err != nil {
+			return err
+		}
+	}
+	settled, err := c.challenges.WithEarlierCodes(tx, proposed)
+	if err != nil {
+		return err
+	}
+	for i, pending := range commits {
+		pending.stored = settled[i]
 	}
 	return nil
 }

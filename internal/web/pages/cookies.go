@@ -14,6 +14,8 @@ const (
 	typedCookie = "typed"
 	// askedCookie holds the id of this browser's latest reset request, a space, and the identifier it was for.
 	askedCookie = "asked"
+	// doneCookie holds the name of the account whose password a code has just reset, until the next page has shown it.
+	doneCookie = "done"
 )
 
 // remember keeps text in a cookie for half an hour, unless it is too long. Empty text removes the cookie.

@@ -1,6 +1,8 @@
 package pages
 
 import (
+	"cmp"
+
 	"github.com/relatch/relatch/internal/password"
 )
 
@@ -39,6 +41,12 @@ func (f *frame) InputOf(form, name, labelKey, autocomplete, value string) input 
 // First gives the field the focus, unless another field has an error.
 func (in input) First() input {
 	in.Focus = in.Focus || in.problemField == ""
+	return in
+}
+
+// WithError shows a problem beside the field, unless it has one already.
+func (in input) WithError(problem string) input {
+	in.Error = cmp.Or(in.Error, problem)
 	return in
 }
 

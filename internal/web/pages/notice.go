@@ -12,6 +12,8 @@ type notice struct {
 	// Icon is "check", "mail", "warning" or "shield".
 	Icon string
 	Text []string
+	// Account, if it is set, is shown in a field where a password manager can find it.
+	Account string
 	// Button is the label of a link to URL. If Token is set, the button posts that to URL instead.
 	Button, URL, Token string
 	Danger             bool

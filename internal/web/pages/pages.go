@@ -23,10 +23,11 @@ import (
 
 // The paths that only these pages name.
 const (
-	codePath    = "/forgot-password/code"
-	resendPath  = "/forgot-password/resend"
-	donePath    = "/reset-password/done"
-	recoverPath = "/recover"
+	codePath     = "/forgot-password/code"
+	identifyPath = "/forgot-password/identify"
+	resendPath   = "/forgot-password/resend"
+	donePath     = "/reset-password/done"
+	recoverPath  = "/recover"
 	// SignOutPath takes a POST.
 	SignOutPath = "/sign-out"
 )
@@ -94,6 +95,7 @@ func (p *Pages) Register(mux *http.ServeMux) {
 	page(request.showSignIn, request.submitSignIn, sitepath.SignIn, sitepath.OwnerSignIn, "/login/wb")
 	page(request.showForgot, request.submitForgot, sitepath.Forgot, "/reset-password", "/login/forgotpw")
 	action(request.submitCode, codePath, sitepath.Forgot)
+	action(request.submitIdentify, identifyPath, sitepath.Forgot)
 	action(request.submitResend, resendPath, sitepath.Forgot)
 	page(request.showLink, request.submitLink, sitepath.Confirm, "/login/resetpw")
 	page(request.showSetPassword, request.submitSetPassword, sitepath.SetPassword)

@@ -1,8 +1,8 @@
 package pages
 
 import (
+	"cmp"
 	"net/url"
-	"strings"
 
 	"github.com/relatch/relatch/internal/apperr"
 	"github.com/relatch/relatch/internal/mail/sender"
@@ -64,8 +64,10 @@ type codeView struct {
 	reset.Receipt
 	Intro, Identifier, Code string
 	Rules                   password.Rules
-	// AskedHere is set if this browser made the request, so that Identifier is surely its account.
-	AskedHere bool
+	// Named is set if Identifier is surely the reset's account.
+	Named bool
+	// CodeProblem stands beside the code while the page's own refusal is about the password.
+	CodeProblem string
 	// Kept is the password as it was submitted, when the refusal was about something else.
 	Kept string
 	// AskSecondFactor is set once a delegate directory has asked for one.
@@ -77,21 +79,28 @@ func (v *codeView) HasCode() bool { return v.Delivery != site.LinkOnly }
 
 func (v *codeView) ByMail() bool { return v.Channel == sender.Email }
 
+// codeCheck is what a submission has shown of its code: the account's name if it is right, or else a refusal.
+type codeCheck struct {
+	name    string
+	refusal error
+}
+
 func (req request) renderCode(id string, refusal error) {
+	req.renderCheckedCode(id, refusal, codeCheck{})
+}
+
+func (req request) renderCheckedCode(id string, refusal error, checked codeCheck) {
 	receipt, err := req.services.Requests.Status(req.ctx(), req.Site, id)
 	if err != nil {
 		req.renderForgot(err)
 		return
 	}
-	identifier, askedHere := strings.CutPrefix(req.recall(askedCookie), id+" ")
-	if !askedHere {
-		identifier = req.form("identifier")
-	}
+	name := cmp.Or(req.askedName(id), checked.name)
 	page := codeView{
 		frame:           req.frame("code.title", refusal),
 		Receipt:         receipt,
-		Identifier:      identifier,
-		AskedHere:       askedHere,
+		Identifier:      cmp.Or(name, req.form("identifier")),
+		Named:           name != "",
 		Code:            req.form("code"),
 		Rules:           req.Site.Policy.Rules(req.Site.IsConsole()),
 		ResendSeconds:   web.Seconds(receipt.ResendIn),
@@ -99,6 +108,9 @@ func (req request) renderCode(id string, refusal error) {
 	}
 	page.Step = 2
 	page.Kept = req.keptPassword(page.problemField)
+	if checked.refusal != nil {
+		page.CodeProblem = web.Refusal(req.w, req.r, checked.refusal).Message(req.Words)
+	}
 
 	introKey := "code.sent_" + string(receipt.Delivery)
 	switch {
@@ -127,17 +139,23 @@ func (req request) keptPassword(problemField string) string {
 
 func (req request) submitCode() {
 	id := req.query("reset_sid")
-	_, err := req.services.Resets.Redeem(req.ctx(), req.Site, req.Actor, reset.Submission{
+	holder, err := req.services.Resets.Redeem(req.ctx(), req.Site, req.Actor, reset.Submission{
 		SignInID:     id,
 		Code:         req.form("code"),
 		SecondFactor: req.form("secondFactorCode"),
 		NewPassword:  req.newPassword(),
 	})
-	if err != nil {
-		req.renderCode(id, err)
+	checked := codeCheck{name: cmp.Or(req.askedName(id), req.nameOf(holder))}
+	if err == nil {
+		req.rememberTyped(checked.name)
+		req.remember(doneCookie, checked.name)
+		req.redirect(donePath, nil)
 		return
 	}
-	req.redirect(donePath, nil)
+	if checked.name == "" && isAboutPassword(err) {
+		checked.name, checked.refusal = req.identify(id)
+	}
+	req.renderCheckedCode(id, err, checked)
 }
 
 func (req request) submitResend() {
@@ -157,6 +175,10 @@ func (req request) showDone() {
 		Button: req.Words.T("done.action"),
 	}
 	page.Step = 3
+	page.Account = req.recall(doneCookie)
+	if page.Account != "" {
+		req.remember(doneCookie, "")
+	}
 	page.URL = withQuery(page.SignInPath(), url.Values{"reset": {"success"}})
 	req.w.Header().Set("Refresh", "3; url="+page.URL)
 	req.render("notice", &page)

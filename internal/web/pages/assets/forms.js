@@ -13,6 +13,10 @@
 		event.submitter?.setAttribute("aria-busy", "true");
 		// A password manager saves only what is in a password field.
 		form.querySelectorAll(".reveal[data-shown]").forEach((button) => button.click());
+		if (form.dataset.identify) {
+			event.preventDefault();
+			identifyAndSubmit(form, event.submitter);
+		}
 	});
 	addEventListener("pageshow", () => {
 		each("form[data-sent]", (form) => delete form.dataset.sent);
@@ -39,6 +43,29 @@
 		if (target.getAttribute("aria-invalid") === "true") showError(target, "");
 	};
 	document.addEventListener("input", clearError, { capture: true });
+
+	// A password manager saves the password under the name that is in the form as it is sent. The server gives that
+	// name only for the right code, so the code goes ahead. A refused one is not sent again, which would cost two tries.
+	const identifyAndSubmit = async (form, submitter) => {
+		const { identifier, code } = form.elements;
+		const body = new URLSearchParams({ identifier: identifier.value, code: code.value });
+		const answer = await fetch(form.dataset.identify, { method: "POST", body })
+			.then((response) => response.json())
+			.catch(() => ({})); // The form can do without the name.
+		delete form.dataset.sent;
+		if (answer.error) {
+			submitter?.removeAttribute("aria-busy");
+			showError(code, answer.message);
+			code.focus();
+			return;
+		}
+		if (answer.name) {
+			identifier.value = answer.name;
+			for (const type of ["input", "change"]) identifier.dispatchEvent(new Event(type, { bubbles: true }));
+		}
+		delete form.dataset.identify;
+		form.requestSubmit(submitter);
+	};
 
 	const classes = { upper: /\p{Lu}/u, lower: /\p{Ll}/u, digit: /\p{Nd}/u, symbol: /[\p{P}\p{S}]/u };
 	each("input[data-min]", (input) => {

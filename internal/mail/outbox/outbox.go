@@ -44,10 +44,10 @@ func New(db *store.Store, sites *tenant.Registry, composer Composer, clock clock
 // DirectoryOf names the outside directory that a site's messages wait for, or returns "" for the built-in one.
 func (o *Outbox) DirectoryOf(ctx context.Context, id site.ID) (site.OrgID, error) {
 	from, err := o.sites.Site(ctx, string(id))
-	if err != nil || from.BuiltIn {
+	if err != nil {
 		return "", err
 	}
-	return from.OrgID, nil
+	return from.DirectoryID, nil
 }
 
 // delivery is one attempt at one message.

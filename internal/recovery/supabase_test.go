@@ -163,6 +163,26 @@ func TestAForcedResetGivesAnOAuthOnlyUserNoFirstPassword(t *testing.T) {
 	})
 }
 
+func TestThisWasntMeEndsASupabasePasswordAndLetsTheOwnerBackIn(t *testing.T) {
+	eachWithSupabase(t, func(t *testing.T, r *apptest.App, project *supabasetest.Project) {
+		const intruders = "Third harbour lamp 3!"
+		project.Add(supabasetest.User{Email: ana, Password: apptest.OldPassword, OAuth: true})
+		c := r.Client()
+		c.Login(ana, apptest.OldPassword).OK()
+		change := apptest.Fields{"currentPassword": apptest.OldPassword, "newPassword": intruders}
+		c.Post("/api/auth/change-password", change).OK()
+
+		notMe(r, r.Mail()).OK()
+		if project.SignsIn(ana, intruders) {
+			t.Error("the intruder's password still works")
+		}
+		r.Client().UseLink(r.Mail().Token(), apptest.NewPassword).OK()
+		if !project.SignsIn(ana, apptest.NewPassword) {
+			t.Error("the owner's new password does not work")
+		}
+	})
+}
+
 func TestAResetByMailConfirmsTheAddressInSupabase(t *testing.T) {
 	eachWithSupabase(t, func(t *testing.T, r *apptest.App, project *supabasetest.Project) {
 		for _, email := range []string{"link@example.com", "code@example.com"} {

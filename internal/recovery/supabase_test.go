@@ -115,7 +115,8 @@ func meet(r *apptest.App, email string) string {
 
 func revokeEveryPassword(r *apptest.App) {
 	r.T.Helper()
-	r.AdminAPI().JSON(http.MethodPost, "/api/admin/force-reset", `{"site":"default","revokePassword":true,"notify":true}`)
+	const everyone = `{"site":"default","revokePassword":true,"notify":true}`
+	r.AdminAPI().JSON(http.MethodPost, "/api/admin/force-reset", everyone).OK()
 	r.Work()
 }
 

@@ -57,8 +57,8 @@ func (d *Directory) page(ctx context.Context, filter string, number, size int) (
 // filterFor returns a filter that selects at least the addresses that begin with the text. Supabase puts it into a
 // LIKE pattern, where % and _ only widen the choice. It ends before any character that could narrow or break it.
 func filterFor(text string) string {
-	end := strings.IndexFunc(text, func(r rune) bool { return r == '\\' || r == utf8.RuneError || unicode.IsControl(r) })
-	if end >= 0 {
+	isUnsafe := func(r rune) bool { return r == '\\' || r == utf8.RuneError || unicode.IsControl(r) }
+	if end := strings.IndexFunc(text, isUnsafe); end >= 0 {
 		text = text[:end]
 	}
 	return strings.ToLower(text)

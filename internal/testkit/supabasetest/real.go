@@ -20,8 +20,8 @@ const (
 	keyVariable      = "RELATCH_TEST_SUPABASE_KEY"
 	databaseVariable = "RELATCH_TEST_SUPABASE_DATABASE_URL"
 
-	// audience marks the users that tests make. Supabase lists and signs in one audience at a time, so the tests neither
-	// see nor delete anyone else.
+	// audience marks the users that tests make. Supabase lists and signs in one audience at a time, so the tests
+	// neither see nor delete anyone else.
 	audience = "relatch_test"
 	longBan  = "876000h"
 )

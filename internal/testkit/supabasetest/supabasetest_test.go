@@ -132,7 +132,10 @@ func TestEachCallIsAnsweredAsSupabaseAuthDoes(t *testing.T) {
 			"200 confirmed new@example.com " + byEmail + " " + verified,
 		},
 		{grant, login("new", "another"), "200 as new@example.com"},
-		{"PUT /admin/users/{goo}", `{"password":"secret"}`, "200 confirmed goo@example.com " + byGoogle + " " + verified},
+		{
+			"PUT /admin/users/{goo}", `{"password":"secret"}`,
+			"200 confirmed goo@example.com " + byGoogle + " " + verified,
+		},
 		{grant, login("goo", "secret"), "200 as goo@example.com"},
 
 		{"POST /admin/users", `{"email":"Mia@example.com","password":"x"}`, "200 mia@example.com " + byEmail + " {}"},

@@ -17,6 +17,11 @@ const (
 	maxSessions = 2000
 )
 
+// cannotEnforce is for staff, when Clerk will not mark a password.
+const cannotEnforce = "Clerk would not demand a new password, so the old one still signs in there unless it is " +
+	"revoked. An instance from before 18 December 2025 is too old for that until " +
+	`"Reset password session task" is turned on under Updates in Clerk's dashboard.`
+
 // RevokePassword stores a password that nobody knows. Removing the password instead would make the user pass for one
 // who signs in some other way.
 func (b *backend) RevokePassword(ctx context.Context, id account.ID) (revoked bool, err error) {
@@ -28,7 +33,8 @@ func (b *backend) RevokePassword(ctx context.Context, id account.ID) (revoked bo
 		_, err := b.endSessions(ctx, id)
 		return false, err
 	}
-	after, err := b.user(ctx, http.MethodPatch, id, &fields{Password: randomPassword(), SkipChecks: true, SignOut: true})
+	unknown := &fields{Password: randomPassword(), SkipChecks: true, SignOut: true}
+	after, err := b.user(ctx, http.MethodPatch, id, unknown)
 	if err != nil {
 		return false, err
 	}
@@ -65,8 +71,16 @@ func (b *backend) ForceChange(ctx context.Context, id account.ID) (account.Enfor
 	if marked {
 		return account.Enforcement{SessionsEnded: true, Flagged: true, FlagEnforced: true}, nil
 	}
-	ended, err := b.endSessions(ctx, id)
-	return account.Enforcement{SessionsEnded: ended}, err
+	u, err := b.user(ctx, http.MethodGet, id, nil)
+	if err != nil {
+		return account.Enforcement{}, err
+	}
+	var achieved account.Enforcement
+	if u.PasswordEnabled {
+		achieved.Shortfall = cannotEnforce
+	}
+	achieved.SessionsEnded, err = b.endSessions(ctx, id)
+	return achieved, err
 }
 
 // mark has Clerk demand a new password and end the sessions, and reports whether it did.
@@ -74,12 +88,8 @@ func (b *backend) mark(ctx context.Context, id account.ID) (bool, error) {
 	var u user
 	err := b.callUser(ctx, http.MethodPost, id, "/password/set_compromised", &fields{RevokeAll: true}, &u)
 	switch {
-	case errors.Is(err, account.ErrNotFound):
-		// It may be the route that is missing, and not the user.
-		_, err := b.user(ctx, http.MethodGet, id, nil)
-		return false, err
-	case isDeclined(err):
-		// Clerk does not document which code an old instance gives.
+	case isDeclined(err), errors.Is(err, account.ErrNotFound):
+		// Clerk does not document what an old instance answers. It may be the route that is missing, and not the user.
 		return false, nil
 	case err != nil:
 		return false, err

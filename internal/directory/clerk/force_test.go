@@ -44,7 +44,8 @@ func TestAnInstanceThatCannotDemandAPasswordStillEndsTheSessions(t *testing.T) {
 			anotherIsOpen := in.OpenSession(in.Add(clerktest.User{Email: "bo@example.com"}))
 			makeUnable(in)
 			got, err := as[account.ChangeForcer](t, in).ForceChange(t.Context(), account.ID(id))
-			if err != nil || got != (account.Enforcement{SessionsEnded: true}) || in.Sessions() != 1 || !anotherIsOpen() {
+			want := account.Enforcement{SessionsEnded: true, Shortfall: cannotEnforce}
+			if err != nil || got != want || in.Sessions() != 1 || !anotherIsOpen() {
 				t.Errorf("ForceChange = %+v, %v, with %d sessions left", got, err, in.Sessions())
 			}
 		})

@@ -412,7 +412,8 @@ func (d direct) RoundTrip(r *http.Request) (*http.Response, error) {
 func TestOfCodesThatComeAtOnceThreeWaitAndTheRestAreToldHowLong(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		fake := clerktest.New(clock.System{})
-		d, err := open(directory.Config{Key: clerktest.PublishableKey, URL: "http://127.0.0.1"}, clock.System{}, direct{fake})
+		config := directory.Config{Key: clerktest.PublishableKey, URL: "http://127.0.0.1"}
+		d, err := open(config, clock.System{}, direct{fake})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -102,7 +102,7 @@ func (f *frontend) feignAttempt(ctx context.Context, verdict error) error {
 // withoutProof explains a status that no right code is known to have led to.
 func (s status) withoutProof() error {
 	if (signIn{Status: s}).pastFirstFactor() || s == needsFirstFactor || s == needsIdentifier || s == abandoned {
-		return fmt.Errorf("%w: there is no sign-in at Clerk that takes this code (status %s)", directory.ErrWrongSecret, s)
+		return fmt.Errorf("%w: no sign-in at Clerk takes this code (status %s)", directory.ErrWrongSecret, s)
 	}
 	return s.stuck()
 }

@@ -33,7 +33,7 @@ func AsAccountRefusal(err error) *apperr.Error {
 // TryLater returns the answer to a directory's outage or rate limit. It names the wait that a rate limit asks for.
 func TryLater(cause error) *apperr.Error {
 	if throttled, ok := errors.AsType[*account.ThrottledError](cause); ok {
-		return apperr.Wait(apperr.Busy, "error.busy", throttled.RetryAfter).Because(cause)
+		return apperr.Wait(apperr.Busy, "error.unavailable", throttled.RetryAfter).Because(cause)
 	}
 	return apperr.Unavailable(cause)
 }

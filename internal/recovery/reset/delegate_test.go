@@ -241,7 +241,8 @@ func TestAnAccountThatIsDeactivatedHereCannotResetAtClerk(t *testing.T) {
 				if d.clerk.User(d.userID).Password != apptest.OldPassword || d.clerk.Code(mailbox) != code {
 					t.Fatal("the password changed, or another code was mailed")
 				}
-				if d.Count(audit.ResetRefused, audit.Disabled) != 1 || d.Count(audit.MessageSkipped, audit.Disabled) != 1 {
+				if d.Count(audit.ResetRefused, audit.Disabled) != 1 ||
+					d.Count(audit.MessageSkipped, audit.Disabled) != 1 {
 					t.Errorf("the audit log does not give the cause: %+v", d.Events())
 				}
 				d.setActive(accountID, true)

@@ -7,7 +7,6 @@ import (
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/directory"
-	"github.com/relatch/relatch/internal/recovery/credential"
 	"github.com/relatch/relatch/internal/tenant"
 	"github.com/relatch/relatch/internal/tenant/members"
 )
@@ -28,7 +27,7 @@ func (v *Verifier) askDelegate(
 	case passwordWasRight && isRefusal:
 		return refusedByDirectory(members.Member{}, refused)
 	case passwordWasRight, isOutage:
-		return verdict{outcome: audit.DirectoryFailed, detail: err.Error(), refusal: credential.TryLater(err)}
+		return unavailable(members.Member{}, err)
 	case err != nil:
 		// Only some accounts may meet this failure, so the person must get the usual refusal.
 		return verdict{outcome: audit.DirectoryFailed, detail: err.Error()}
@@ -36,8 +35,7 @@ func (v *Verifier) askDelegate(
 
 	member, err := v.members.Sync(ctx, site, live)
 	if err != nil {
-		refusal := credential.TryLater(err)
-		return verdict{member: member, outcome: audit.DirectoryFailed, detail: err.Error(), refusal: refusal}
+		return unavailable(member, err)
 	}
 	if !member.Enabled() {
 		return verdict{member: member, outcome: audit.Disabled}

@@ -45,7 +45,7 @@
 	document.addEventListener("input", clearError, { capture: true });
 
 	// A password manager saves the password under the name that is in the form as it is sent. The server gives that
-	// name only for the right code, so the code goes ahead. A refused one is not sent again, which would cost two tries.
+	// name only for the right code, so the code goes ahead. A wrong one stops here, so it costs one try.
 	const identifyAndSubmit = async (form, submitter) => {
 		const { identifier, code } = form.elements;
 		const body = new URLSearchParams({ identifier: identifier.value, code: code.value });

@@ -126,22 +126,33 @@ func (r Reader) OpenChallenges(siteID site.ID, accountID string, p Purpose) ([]C
 func (tx *Tx) ChallengesLike(challenges []Challenge, maxTries int) (map[string][]Challenge, error) {
 	const where = `
 		WHERE account_id = ? AND site_id = ? AND purpose = ? AND channel = ?
-			AND NOT closed AND code_expires_at > ? AND tries < ?
-		ORDER BY code_expires_at DESC LIMIT 8`
-	found := map[string][]Challenge{}
-	if len(challenges) == 0 {
-		return found, nil
+			AND NOT closed AND code_expires_at > ? AND tries < ? `
+	argsOf := func(c Challenge) []arg {
+		return []arg{
+			text(c.AccountID), text(c.SiteID), text(c.Purpose), text(c.Channel), millis(tx.Now), integer(maxTries),
+		}
 	}
-	var row Challenge
-	targets := scanTargets(challengeTable.columns(&row))
-	statements := make([]statement, len(challenges))
+	// Most accounts have none, and learning that costs much less than asking for whole rows in order.
+	probes := make([]statement, len(challenges))
 	for i, c := range challenges {
-		statements[i] = tx.newStatement(challengeTable.selectSQL+where,
-			text(c.AccountID), text(c.SiteID), text(c.Purpose), text(c.Channel), millis(tx.Now), integer(maxTries))
-		statements[i].targets = targets
-		statements[i].keepRow = func(int) { found[row.AccountID] = append(found[row.AccountID], row) }
+		probes[i] = tx.newStatement("SELECT 1 FROM challenges"+where+"LIMIT 1", argsOf(c)...)
+		probes[i].targets = []any{new(int)}
 	}
-	return found, tx.executeAll(statements)
+	if err := tx.executeAll(probes); err != nil {
+		return nil, err
+	}
+	found := map[string][]Challenge{}
+	for i, c := range challenges {
+		if probes[i].rows == 0 {
+			continue
+		}
+		like, err := challengeTable.list(tx.Reader, where+"ORDER BY code_expires_at DESC LIMIT 8", argsOf(c)...)
+		if err != nil {
+			return nil, err
+		}
+		found[c.AccountID] = append(found[c.AccountID], like...)
+	}
+	return found, nil
 }
 
 // AddChallenge stores a new challenge.

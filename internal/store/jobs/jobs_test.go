@@ -162,7 +162,7 @@ func TestClaimsOnAHangingDirectoryHoldUpNoOthersMail(t *testing.T) {
 				return err
 			}
 			for i := range 600 {
-				claim := store.Claim{ID: fmt.Sprint("stuck ", i), OrgID: "stuck", SiteID: "stuck/site", AccountID: "ana"}
+				claim := store.Claim{ID: fmt.Sprint("stuck ", i), SiteID: "stuck/site", AccountID: "ana"}
 				if err := tx.AddClaim(claim); err != nil {
 					return err
 				}

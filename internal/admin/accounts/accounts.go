@@ -60,11 +60,6 @@ func (s *Service) Get(ctx context.Context, actor audit.Actor, id string) (View, 
 	if err != nil {
 		return View{}, err
 	}
-	return s.ViewOf(ctx, record)
-}
-
-// ViewOf is [Service.ViewsOf] for one record.
-func (s *Service) ViewOf(ctx context.Context, record store.Account) (View, error) {
 	views, err := s.ViewsOf(ctx, []store.Account{record})
 	return views[0], err
 }

@@ -193,7 +193,7 @@ func (s *Service) lookUp(ctx context.Context, site *tenant.Site, entry string) (
 		return nil, nil
 	}
 	if site.HasDelegate() {
-		return s.store.Read(ctx).OutsideAccountsAt(site.OrgID, who.Key())
+		return s.members.RecordsNamed(ctx, site, who)
 	}
 	found, err := s.members.Find(ctx, site, who)
 	if err != nil {

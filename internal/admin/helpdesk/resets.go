@@ -68,7 +68,7 @@ func (r *Resets) Owners(ctx context.Context, actor audit.Actor, siteRef string) 
 	}
 	views := make([]accounts.View, len(owners))
 	for i, owner := range owners {
-		views[i], err = r.accounts.ViewOf(ctx, owner.Account)
+		views[i], err = r.accounts.MemberView(ctx, owner)
 		if err != nil {
 			return nil, err
 		}

@@ -10,7 +10,6 @@ import (
 	"net/url"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/relatch/relatch/account"
 )
@@ -143,21 +142,6 @@ func (b *backend) release(ctx context.Context, u user) error {
 		}
 	}
 	return b.unmark(ctx, u)
-}
-
-func (b *backend) VerifyPassword(ctx context.Context, id account.ID, password string) (bool, error) {
-	if password == "" || !utf8.ValidString(password) {
-		return false, nil
-	}
-	var answer struct {
-		Verified bool `json:"verified"`
-	}
-	err := b.callUser(ctx, http.MethodPost, id, "/verify_password", &fields{Password: password}, &answer)
-	if k := kindOf(err); k == wrongSecret || k == refused || answerIn(err).status == http.StatusUnprocessableEntity {
-		// An error that only some accounts can give would reveal them.
-		return false, nil
-	}
-	return err == nil && answer.Verified, err
 }
 
 // Create gives the account a random password, so that it does not pass for one

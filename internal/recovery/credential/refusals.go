@@ -5,11 +5,12 @@ import (
 
 	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/apperr"
+	"github.com/relatch/relatch/internal/locale"
 )
 
-// AsAccountRefusal returns what to tell the person if err is a directory's refusal that no other password would
-// overcome, and otherwise nil.
-func AsAccountRefusal(err error) *apperr.Error {
+// AsRefusal returns what to tell the person if err is a directory's refusal, and otherwise nil. A refusal that no other
+// password would overcome has a code of its own.
+func AsRefusal(err error) *apperr.Error {
 	refused, ok := errors.AsType[*account.RefusedError](err)
 	if !ok {
 		return nil
@@ -27,7 +28,12 @@ func AsAccountRefusal(err error) *apperr.Error {
 	case "clerk_sms_country", "clerk_sms_failed":
 		return apperr.Say(apperr.SecondFactorRequired, text).On("secondFactorCode")
 	}
-	return nil
+	return apperr.Say(apperr.WeakPassword, text).On(passwordField)
+}
+
+// RefusalText returns the sentence for a directory's refusal.
+func RefusalText(refused *account.RefusedError) locale.Text {
+	return locale.Text{Key: "refused." + refused.Reason, Count: refused.Limit, Fallback: refused.Message}
 }
 
 // TryLater returns the answer to a directory's outage or rate limit. It names the wait that a rate limit asks for.

@@ -2,7 +2,6 @@ package credential
 
 import (
 	"context"
-	"errors"
 	"log/slog"
 	"slices"
 
@@ -40,20 +39,6 @@ func CheckPolicy(site *tenant.Site, chosen NewPassword, privileged bool, own ...
 		return AsRefusal(checker.CheckPassword(chosen.Password))
 	}
 	return nil
-}
-
-// AsRefusal returns what to tell the person if err is a directory's refusal of a password, and otherwise nil.
-func AsRefusal(err error) *apperr.Error {
-	refused, ok := errors.AsType[*account.RefusedError](err)
-	if !ok {
-		return nil
-	}
-	return apperr.Say(apperr.WeakPassword, RefusalText(refused)).On(passwordField)
-}
-
-// RefusalText returns the sentence for a directory's refusal.
-func RefusalText(refused *account.RefusedError) locale.Text {
-	return locale.Text{Key: "refused." + refused.Reason, Count: refused.Limit, Fallback: refused.Message}
 }
 
 // BreachChecker says whether a password is known from a data breach.

@@ -2,7 +2,6 @@ package reset
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"errors"
 
@@ -122,7 +121,7 @@ func (s *Service) refuseAfterRightCode(
 	ctx context.Context, try challenge.Try, refused audit.Event, attempt directory.Attempt, failure error,
 ) error {
 	answer, outcome := failure, audit.DirectoryFailed
-	if refusal := cmp.Or(credential.AsAccountRefusal(failure), credential.AsRefusal(failure)); refusal != nil {
+	if refusal := credential.AsRefusal(failure); refusal != nil {
 		answer, outcome = refusal, audit.DirectoryRefused
 	} else if errors.Is(failure, directory.ErrSecondFactor) {
 		answer = apperr.New(apperr.SecondFactorRequired, "error.second_factor").On("secondFactorCode")

@@ -126,10 +126,7 @@ func failsForEveryone(site *tenant.Site, err error) bool {
 
 // unavailable is the verdict for a directory's failure that is the same for every identifier.
 func unavailable(member members.Member, err error) verdict {
-	refusal := apperr.Unavailable(err)
-	if throttled, ok := errors.AsType[*account.ThrottledError](err); ok {
-		refusal = apperr.Wait(apperr.Busy, "error.unavailable", throttled.RetryAfter).Because(err)
-	}
+	refusal := credential.TryLater(err)
 	return verdict{member: member, outcome: audit.DirectoryFailed, detail: err.Error(), refusal: refusal}
 }
 

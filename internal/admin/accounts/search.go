@@ -86,7 +86,7 @@ func (s *Service) Search(ctx context.Context, actor audit.Actor, query Query, pa
 }
 
 func cannotList(holder *tenant.Site) string {
-	gap := "The directory of " + holder.Name + " cannot list its accounts, " +
+	gap := "The directory of the site " + holder.Slug + " cannot list its accounts, " +
 		"so only those that Relatch has met are shown."
 	if holder.HasDelegate() {
 		return gap
@@ -174,7 +174,8 @@ func (r *search) failed(holder *tenant.Site, failure error) error {
 	if r.org != "" {
 		return admin.DirectoryFailure(failure)
 	}
-	gap := "The directory of " + holder.Name + " could not be searched, so some may be missing: " + failure.Error()
+	gap := "The directory of the site " + holder.Slug + " could not be searched, " +
+		"so some accounts may be missing: " + failure.Error()
 	r.found.Gaps = append(r.found.Gaps, gap)
 	return nil
 }

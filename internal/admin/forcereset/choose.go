@@ -140,7 +140,7 @@ func (w *Worker) chooseFromDirectory(ctx context.Context, job Job, part *store.F
 
 func listPage(ctx context.Context, holder *tenant.Site, cursor string) (account.Page, error) {
 	if holder.Lister() == nil {
-		return account.Page{}, fmt.Errorf("the directory of %s was changed to one that cannot be listed", holder.Name)
+		return account.Page{}, fmt.Errorf("the site %s now has a directory that cannot be listed", holder.Slug)
 	}
 	ctx, cancel := context.WithTimeout(ctx, maxDirectoryTime)
 	defer cancel()

@@ -38,7 +38,7 @@ func onlyKnownAccounts(unlistable []*tenant.Site) string {
 	const maxNamed = 5
 	var names []string
 	for _, holder := range unlistable[:min(len(unlistable), maxNamed)] {
-		names = append(names, holder.Name)
+		names = append(names, "the site "+holder.Slug)
 	}
 	if len(unlistable) > maxNamed {
 		names = append(names, "others")

@@ -44,7 +44,7 @@ type skip struct {
 
 var (
 	notInDirectory = skip{audit.NoAccount, "It is no longer in the directory."}
-	noPassword     = skip{audit.NoPassword, "It has no password, and signs in some other way."}
+	noPassword     = skip{audit.NoPassword, "Its directory shows no password for it."}
 	notWritable    = skip{audit.DirectoryRefused, "Its directory cannot be written, so only its sessions here ended."}
 )
 

@@ -70,7 +70,7 @@ func (s scope) count(ctx context.Context, db store.Reader) (counted tally, err e
 	for _, holder := range s.listed {
 		inDirectory, failure := countIn(ctx, holder)
 		if failure != nil {
-			failure = fmt.Errorf("the accounts of %s cannot be counted: %w", holder.Name, failure)
+			failure = fmt.Errorf("the accounts of the site %s cannot be counted: %w", holder.Slug, failure)
 			counted.failure = admin.DirectoryFailure(failure)
 		}
 		owners, err := s.ownersLeftOut(db, holder)

@@ -84,7 +84,8 @@ func listsTrueState(t *testing.T, f Fixture) {
 	}
 	ids := []account.ID{f.add(t, "ana")}
 	if !f.NoDisabled {
-		ids = append(ids, f.Add(t, Seed{Email: "lee@example.com", Handle: "lee", Password: oldPassword, Disabled: true}))
+		banned := Seed{Email: "lee@example.com", Handle: "lee", Password: oldPassword, Disabled: true}
+		ids = append(ids, f.Add(t, banned))
 	}
 	if !f.NoPasswordless {
 		ids = append(ids, f.Add(t, Seed{Email: "sam@example.com", Handle: "sam"}))

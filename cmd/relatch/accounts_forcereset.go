@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/alecthomas/kong"
@@ -61,7 +62,7 @@ func (c *forceResetCommand) Run(ctx context.Context, given *settings) error {
 		}
 		mail := "Nobody is mailed."
 		if c.Notify {
-			mail = "Each is mailed a link."
+			mail = "Each that is active and has a password is mailed a link."
 		}
 		fmt.Printf("This chooses %s. %s %s\n", words.Count(plan.Total, "account"), plan.Enforcement, mail)
 		if c.DryRun || plan.Total == 0 {
@@ -91,8 +92,8 @@ func (c *forceResetCommand) Run(ctx context.Context, given *settings) error {
 // reportJob says how a job ended, and fails if the job did for any account.
 func reportJob(ctx context.Context, instance *app.App, plan, job forcereset.Job) error {
 	fmt.Printf("Reset %s.\n", words.Count(job.Succeeded(), "account"))
-	if job.Enforcement != plan.Enforcement {
-		fmt.Println(job.Enforcement)
+	if achieved := strings.TrimPrefix(job.Enforcement, plan.Enforcement); achieved != "" {
+		fmt.Println(strings.TrimSpace(achieved))
 	}
 	if job.Notify {
 		fmt.Println(mailIsQueued)

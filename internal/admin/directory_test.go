@@ -77,7 +77,8 @@ func TestForcedResetSaysWhatAnOutsideDirectoryEnforces(t *testing.T) {
 	r.Must(err)
 	job := startJob(r, `"site":"default"`)
 	r.Advance(2 * time.Hour)
-	wantEnd(r, job, 0, 0, 1).Contains("users")
+	wantEnd(r, job, 0, 0, 2).Contains("users", "an estimate")
+	r.AdminAPI().Get(job+"/accounts").Has("accounts.0.email", ana)
 }
 
 // Nothing here uses the directories, so no call is made.

@@ -1,6 +1,8 @@
 package admin_test
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"sync"
@@ -8,6 +10,7 @@ import (
 	"time"
 
 	"github.com/relatch/relatch"
+	"github.com/relatch/relatch/account"
 	"github.com/relatch/relatch/internal/audit"
 	"github.com/relatch/relatch/internal/testkit/apptest"
 	"github.com/relatch/relatch/internal/testkit/clerktest"
@@ -148,7 +151,15 @@ func TestForcedResetRevokesAnOAuthUsersPasswordAndGivesNobodyAFirstOne(t *testin
 			if project.SignsIn(olga, apptest.OldPassword) == (fields == revokeAll) {
 				t.Error("the password must stop working if, and only if, it is revoked")
 			}
-			wantNoMail(t, r)
+			mails := r.Mails()
+			if (len(mails) == 2) != (fields == revokeAll) {
+				t.Errorf("%d mails were sent, and whoever may have lost a password must be told", len(mails))
+			}
+			for _, mail := range mails {
+				if mail.Token() != "" {
+					t.Errorf("a first password is offered:\n%s", mail.Text)
+				}
+			}
 			r.Client().Forgot(ana).OK()
 			if mail := r.Mail(); mail.Token() != "" || project.User(google).AppMetadata["force_password_reset"] != nil {
 				t.Errorf("a user without a password is asked for one:\n%s", mail.Text)
@@ -203,6 +214,25 @@ func TestForcedResetGivesADeadDirectoryUpAndDelaysNoOther(t *testing.T) {
 	r.AdminAPI().Get(job).Has("state", "running").Contains(`"waiting":"Supabase answered 503`)
 	r.Advance(2 * time.Hour)
 	wantEnd(r, job, 1, 0, 3).Contains("list broke off")
+}
+
+// brokenList is a directory of five accounts whose list always fails.
+type brokenList struct{ oneAccount }
+
+func (brokenList) Count(context.Context) (int, error) { return 5, nil }
+
+func (brokenList) List(context.Context, account.Query) (account.Page, error) {
+	return account.Page{}, errors.New("the pages come in no order")
+}
+
+func TestForcedResetWhoseListFailsStillTakesTheAccountsThatItKnows(t *testing.T) {
+	apptest.Each(t, func(t *testing.T, r *apptest.App) {
+		known := accounts + "/" + create(r, `"email":"ana@example.com"`)
+		job := startJob(r, `"site":"default"`)
+		r.Advance(time.Minute)
+		wantEnd(r, job, 1, 0, 4).Contains("the pages come in no order", "list broke off")
+		r.AdminAPI().Get(known).Has("mustChangePassword", "true")
+	}, func(c *relatch.Config) { c.Directory = brokenList{} })
 }
 
 func TestForcedResetReachesEveryClerkUserWithinTheRateLimitAndUnlocksNobody(t *testing.T) {

@@ -60,12 +60,17 @@ func TestAnOwnerWhoHasAnAccountIsLinkedAndKeepsThePassword(t *testing.T) {
 	})
 	owner := openCalgary(r, "").Has("ownerLinked", "true").Contains("keeps its password").Field("ownerId")
 	r.AdminAPI().Get(accounts+"/"+owner).Has("externalId", string(id))
-	if !project.SignsIn(olga, apptest.OldPassword) || !strings.Contains(r.Mail().Text, "It still works") {
+	if !project.SignsIn(olga, apptest.OldPassword) || !strings.Contains(r.Mail().Text, "it still works") {
 		t.Error("the password does not work, or the invitation does not say that it does")
 	}
 	wantMetadata(t, project.User(id).UserMetadata, apptest.Fields{"city": `"banff"`, "role": `"city_admin"`})
 	wantMetadata(t, project.User(id).AppMetadata, apptest.Fields{"force_password_reset": ""})
 	r.ClientOf(calgary).Login(olga, apptest.OldPassword).OK().Has("mustChangePassword", "false")
+
+	project.Add(supabasetest.User{Email: ana})
+	if message := openFranchise(r, "jasper", ana, "").OK().Field("message"); strings.Contains(message, "keeps its") {
+		t.Errorf("of an account without a password it says %q", message)
+	}
 
 	project.SetBanned(id, true)
 	openFranchise(r, "banff", olga, "").Refused(http.StatusConflict, "CONFLICT").Has("field", "owner_email")
@@ -155,7 +160,7 @@ func TestAFranchisesInvitationNamesTheFranchise(t *testing.T) {
 			!strings.Contains(mail.Text, sentence) || !strings.Contains(mail.HTML, sentence) {
 			t.Errorf("%s\n%s", mail.Subject, mail.Text)
 		}
-		if !strings.Contains(mail.Text, olga) || strings.Contains(mail.Text, "It still works") {
+		if !strings.Contains(mail.Text, olga) || strings.Contains(mail.Text, "it still works") {
 			t.Errorf("the user name is missing, or a password is promised:\n%s", mail.Text)
 		}
 		act(r, owner, "resend-invite").OK()

@@ -114,6 +114,30 @@ func TestAForcedResetTakesAPersonOnceAndHoldsInEveryOrganization(t *testing.T) {
 	})
 }
 
+func TestAForcedResetMailsAPersonWhereTheirAccountIsActive(t *testing.T) {
+	for _, choice := range []string{`"role":"owner"`, `"site":"default"`} {
+		t.Run(choice, func(t *testing.T) {
+			r := onSQLite(t)
+			_, browsers := ownerOfTwo(r)
+			for _, slug := range []string{"default", "calgary"} {
+				patch(r, accounts+"/"+idOf(r, slug, person(1)), `"active":false`).OK()
+			}
+			force(r, choice+`,"revokePassword":true,"notify":true`)
+			browsers[2].UseLink(r.Mail().Token(), ownerPassword).OK()
+		})
+	}
+}
+
+func TestAFranchisesMemberIsFoundByTheAddressThatTheDirectoryHasNow(t *testing.T) {
+	r := onSQLite(t)
+	users := useTable(r, 1)
+	owner := openFranchise(r, "calgary", person(1), noInvitation).OK().Field("ownerId")
+	users.exec("UPDATE users SET email = 'moved@example.com'")
+	if found := idOf(r, "calgary", "moved@example.com"); found != owner {
+		t.Errorf("found the account %s", found)
+	}
+}
+
 func TestThisWasntMeEndsWhatAnIntruderAddedInAnotherOrganization(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, r *apptest.App) {
 		_, browsers := ownerOfTwo(r)
@@ -158,7 +182,7 @@ func TestARevokedInvitationKeepsOutEvenSomeoneWhoGetsAPasswordElsewhere(t *testi
 	r.Client().Forgot(olga).OK()
 	r.Client().UseLink(r.Mail().Token(), ownerPassword).OK()
 	clientAt(r, "calgary").Login(olga, ownerPassword).Want(http.StatusUnauthorized)
-	act(r, owner, "resend-invite").OK()
+	create(r, `"site":"calgary","email":"olga@example.com"`)
 	clientAt(r, "calgary").Login(olga, ownerPassword).OK()
 }
 

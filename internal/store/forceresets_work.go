@@ -114,6 +114,19 @@ func (tx *Tx) ChooseForForceReset(a ForceResetAccount) (bool, error) {
 	return forceResetAccountTable.insertIfNew(tx, a)
 }
 
+// ChooseKnownForForceReset adds to a part all the outside accounts that its directory's own organization has a record
+// of, with one role or, for "", any. It returns how many the job did not have yet.
+func (tx *Tx) ChooseKnownForForceReset(p ForceResetPart, role site.Role) (int, error) {
+	query := `
+		INSERT INTO force_reset_accounts (account_id, job_id, directory_id, outcome, tries, due_at, reason)
+		SELECT id, ?, org_id, '', 0, 0, '' FROM accounts
+		WHERE org_id = ? AND external_id <> '' AND ` + roleCondition(role) + `
+		ON CONFLICT DO NOTHING`
+	st := tx.newStatement(query, text(p.JobID), text(p.DirectoryID), text(role))
+	err := tx.execute(&st)
+	return st.rows, err
+}
+
 // WaitingForForceReset returns the first of a part's accounts that have no outcome yet, in the order of their turns.
 func (r Reader) WaitingForForceReset(p ForceResetPart, limit int) ([]ForceResetAccount, error) {
 	const clauses = "WHERE job_id = ? AND directory_id = ? AND outcome = '' ORDER BY due_at, account_id LIMIT ?"

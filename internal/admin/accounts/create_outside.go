@@ -154,6 +154,7 @@ func (o *outsideAccount) record(
 		return members.Member{}, err
 	}
 	record.Role = cmp.Or(role, record.Role)
+	record.Withdrawn = false
 	fillIn(&record, wanted)
 	if !o.isNew {
 		return members.Member{Account: record, Live: o.live}, saveExisting(tx, site, actor, record)

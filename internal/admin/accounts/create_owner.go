@@ -28,8 +28,8 @@ type NewOwner struct {
 // AddedOwner is the result of [Creator.AddOwner].
 type AddedOwner struct {
 	store.Account
-	// Linked is set if the address already had an account, which keeps its password.
-	Linked bool
+	// Linked is set if the address already had an account, and KeepsPassword if that has a password in use.
+	Linked, KeepsPassword bool
 	// Undescribed is why the directory did not take a linked owner's details, or nil.
 	Undescribed error
 }
@@ -71,7 +71,7 @@ func (c *Creator) AddOwner(ctx context.Context, actor audit.Actor, site *tenant.
 		return AddedOwner{}, c.undo(ctx, site, found, err)
 	}
 
-	added := AddedOwner{Account: member.Account, Linked: !isNew}
+	added := AddedOwner{Account: member.Account, Linked: !isNew, KeepsPassword: member.HasPasswordInUse()}
 	// This comes last, since it could not be undone.
 	if keeper, ok := site.Directory.(directory.OwnerKeeper); ok && added.Linked {
 		added.Undescribed = keeper.DescribeOwner(ctx, member.ExternalID, in.Details)

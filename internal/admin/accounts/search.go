@@ -156,10 +156,10 @@ func (r *search) readRecords(ctx context.Context, afterID string) (next string, 
 	return r.addRecords(ctx, filter, afterID)
 }
 
-// meet looks a whole address or handle up in a directory that cannot list. That makes Relatch's record of the account.
+// meet looks a whole address or handle up in a directory that is not listed. That brings Relatch's record up to date.
 func (r *search) meet(ctx context.Context) error {
 	who, err := r.asked.ParseIdentifier(r.text)
-	if err != nil || !r.asked.HasUnknownAccounts() || r.asked.HasDelegate() {
+	if err != nil || r.asked.BuiltIn || r.asked.HasDelegate() || r.asked.Lister() != nil {
 		return nil
 	}
 	_, err = r.service.members.Find(ctx, r.asked, who)

@@ -123,7 +123,7 @@ func (w *Worker) chooseFromDirectory(ctx context.Context, job Job, part *store.F
 		return ctx.Err()
 	}
 	if failure != nil {
-		return w.handleListFailure(ctx, holder, part, failure)
+		return w.handleListFailure(ctx, job, holder, part, failure)
 	}
 	for some := range slices.Chunk(page.Accounts, chosenPerWrite) {
 		if err := w.chooseListed(ctx, job, part, some); err != nil {
@@ -135,7 +135,7 @@ func (w *Worker) chooseFromDirectory(ctx context.Context, job Job, part *store.F
 	if page.Next != "" {
 		return nil
 	}
-	return w.endListing(ctx, part, nil)
+	return w.endListing(ctx, part)
 }
 
 func listPage(ctx context.Context, holder *tenant.Site, cursor string) (account.Page, error) {
@@ -171,7 +171,7 @@ func (w *Worker) chooseListed(ctx context.Context, job Job, part *store.ForceRes
 }
 
 func (w *Worker) handleListFailure(
-	ctx context.Context, holder *tenant.Site, part *store.ForceResetPart, failure error,
+	ctx context.Context, job Job, holder *tenant.Site, part *store.ForceResetPart, failure error,
 ) error {
 	patience := maxListingTrouble
 	if isOutage(ctx, holder, failure) {
@@ -181,28 +181,38 @@ func (w *Worker) handleListFailure(
 		return nil
 	}
 	part.GivenUp = patience == maxOutage
-	return w.endListing(ctx, part, failure)
+	return w.abandonListing(ctx, job, part, failure)
 }
 
-// endListing puts the number of accounts that were listed in the place of the directory's count. After a failure, the
-// rest count as failed.
-func (w *Worker) endListing(ctx context.Context, part *store.ForceResetPart, failure error) error {
+// endListing puts the number of accounts that were listed in the place of the directory's count.
+func (w *Worker) endListing(ctx context.Context, part *store.ForceResetPart) error {
 	return w.updatePart(ctx, part, func(tx *store.Tx, part *store.ForceResetPart) error {
 		part.Listing = false
-		if failure == nil {
-			return tx.CorrectForceResetTotal(part.JobID, part.Listed-part.Expected)
-		}
+		return tx.CorrectForceResetTotal(part.JobID, part.Listed-part.Expected)
+	})
+}
+
+// abandonListing chooses the accounts that Relatch has met, and counts the rest of the directory's as failed.
+func (w *Worker) abandonListing(ctx context.Context, job Job, part *store.ForceResetPart, failure error) error {
+	return w.updatePart(ctx, part, func(tx *store.Tx, part *store.ForceResetPart) error {
+		part.Listing = false
 		if !part.GivenUp {
 			unstick(part)
 		}
+		known, err := tx.ChooseKnownForForceReset(*part, job.Role)
+		if err != nil {
+			return err
+		}
+		part.Listed += known
+		// Nobody knows that the list had no more, so the job must not end as a success.
 		unlisted := max(part.Expected-part.Listed, 1)
-		if err := tx.CorrectForceResetTotal(part.JobID, part.Listed+unlisted-part.Expected); err != nil {
+		if err := tx.CorrectForceResetTotal(job.ID, part.Listed+unlisted-part.Expected); err != nil {
 			return err
 		}
-		if err := tx.AddEnforcement(part.JobID, listCutShort); err != nil {
+		if err := tx.AddEnforcement(job.ID, listCutShort); err != nil {
 			return err
 		}
-		return tx.CountForceReset(part.JobID, store.ResetFailed, unlisted, failure.Error())
+		return tx.CountForceReset(job.ID, store.ResetFailed, unlisted, failure.Error())
 	})
 }
 

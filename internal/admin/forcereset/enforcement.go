@@ -26,7 +26,7 @@ func expectedEnforcement(site *tenant.Site, in Request) string {
 		return "This directory cannot be written, so only sessions opened here end. " +
 			"The application's own sign-in is not affected."
 	case in.RevokePassword:
-		return text + " The directory gets a password that nobody knows, which also ends the sessions that it can end."
+		return "Sessions here end, and the old password stops working at once, at the application's own sign-in too."
 	default:
 		return "On these pages, sessions end and the next sign-in must choose a new password. " +
 			"The application's own sign-in may go on taking the old password: revoke it to be sure."
@@ -49,9 +49,9 @@ func onlyKnownAccounts(unlistable []*tenant.Site) string {
 
 // achievedEnforcement says what the job did achieve for one account in an outside directory.
 func achievedEnforcement(revoked bool, reported account.Enforcement) string {
-	sessions := "In the directory, the application's sessions were not ended"
+	sessions := "The application's sessions were not ended"
 	if reported.SessionsEnded || revoked {
-		sessions = "In the directory, the sessions that it can end were ended"
+		sessions = "The application's sessions were ended as far as its directory allows"
 	}
 	switch {
 	case reported.FlagEnforced:

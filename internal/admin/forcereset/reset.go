@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -28,6 +29,11 @@ type attempt struct {
 	site   *tenant.Site
 	// member's Live is zero until its outside directory has been read.
 	member members.Member
+	// revoked is set once an outside directory has taken the password away, if there was one.
+	revoked bool
+	// mailAt and mailTo are the site and the record that the person is mailed under.
+	mailAt *tenant.Site
+	mailTo store.Account
 	// achieved says what was done in an outside directory.
 	achieved string
 	// skipped says why there was nothing to reset, if so.
@@ -54,8 +60,24 @@ func (w *Worker) prepare(ctx context.Context, job Job, chosen store.ForceResetAc
 		return attempt{}, err
 	}
 	site, err := w.access.SiteOf(ctx, record, string(job.SiteID))
-	return attempt{chosen: chosen, site: site, member: members.Member{Account: record}}, err
+	if err != nil {
+		return attempt{}, err
+	}
+	try := attempt{chosen: chosen, site: site, member: members.Member{Account: record}, mailAt: site, mailTo: record}
+	if !job.Notify || canBeMailed(record) {
+		return try, nil
+	}
+
+	// The person may still use this password in another organization, and must hear of it there.
+	all, err := w.store.Read(ctx).SamePerson(record.ID)
+	if i := slices.IndexFunc(all, canBeMailed); err == nil && i >= 0 {
+		try.mailTo = all[i]
+		try.mailAt, err = w.access.SiteOf(ctx, try.mailTo, "")
+	}
+	return try, err
 }
+
+func canBeMailed(record store.Account) bool { return record.Active && !record.Withdrawn }
 
 // resetInDirectory does the part that lies in an outside directory, and notes in the attempt how that went.
 func (w *Worker) resetInDirectory(ctx context.Context, job Job, try *attempt) {
@@ -87,10 +109,9 @@ func (w *Worker) callDirectory(ctx context.Context, job Job, try *attempt) (err 
 	}
 	try.member = member
 
-	revoked := false
 	if job.RevokePassword {
 		// This takes no claim, so a change of password that is under way at this moment can still land after it.
-		revoked, err = credential.RevokeInDirectory(ctx, try.site, member)
+		try.revoked, err = credential.RevokeInDirectory(ctx, try.site, member)
 		if err != nil {
 			return err
 		}
@@ -103,8 +124,8 @@ func (w *Worker) callDirectory(ctx context.Context, job Job, try *attempt) (err 
 		}
 	}
 	if member.Live.HasPassword {
-		try.achieved = achievedEnforcement(revoked, reported)
-	} else if !revoked {
+		try.achieved = achievedEnforcement(try.revoked, reported)
+	} else if !try.revoked {
 		try.skipped = noPassword
 	}
 	return nil
@@ -181,11 +202,12 @@ func resetRecord(tx *store.Tx, job Job, try attempt, record store.Account) error
 	return accounts.RevokeAccess(tx, record.ID)
 }
 
+// notify mails a link. An account that seems to have no password, and may yet have lost one, is told how it signs in.
 func (w *Worker) notify(tx *store.Tx, job Job, try attempt) error {
-	if !job.Notify || !try.canChange() {
+	if !job.Notify || !try.canChange() && !try.revoked {
 		return nil
 	}
-	link := w.challenges.NewFor(try.site, store.ForcedReset, try.member, tx.Now)
+	link := w.challenges.NewFor(try.mailAt, store.ForcedReset, members.Member{Account: try.mailTo}, tx.Now)
 	link.Binding = nil // the password may just have been replaced, so the link is bound to it when it is sent
 	return challenge.AddAndQueue(tx, link, message.ForcedReset, store.Bulk)
 }

@@ -55,7 +55,7 @@ type Franchise struct {
 	OwnerID string
 	// SharesDirectory is set if its accounts are in the default organization's outside directory.
 	SharesDirectory bool
-	// OwnerLinked is set if the owner's address already had an account, which keeps its password.
+	// OwnerLinked is set if the owner's address already had an account.
 	OwnerLinked bool
 	// Message says to whom the invitation went, or that credentials must be shared by hand.
 	Message string
@@ -164,8 +164,10 @@ func describeOpening(owner accounts.AddedOwner, sending invite.Sending) string {
 		message = "Franchise created. No invitation was sent, so credentials must be shared manually: " +
 			"issue a temporary password and give it to " + owner.Email + " by hand."
 	}
-	if owner.Linked {
+	if owner.KeepsPassword {
 		message += " That address already had an account, which keeps its password."
+	} else if owner.Linked {
+		message += " That address already had an account, which was linked."
 	}
 	if owner.Undescribed != nil {
 		message += " The owner's name, city and role could not be added to it: " + owner.Undescribed.Error()

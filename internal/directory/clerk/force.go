@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"net/url"
 	"strconv"
+	"time"
 
 	"github.com/relatch/relatch/account"
 )
@@ -38,12 +39,17 @@ func (b *backend) RevokePassword(ctx context.Context, id account.ID) (revoked bo
 	if err != nil {
 		return false, err
 	}
-	if err := b.restore(context.WithoutCancel(ctx), before, after); err != nil {
-		// Not wrapped: the errors that package account names say that nothing changed.
-		return true, errors.New("the password is revoked, " +
-			"but the account's lock or compromised mark could not be put back: " + err.Error())
+	// A later call would not know of the lock, so this one has to put it back, or else fail for good.
+	const tries = 4
+	ctx = context.WithoutCancel(ctx)
+	for range tries {
+		if err = b.restore(ctx, before, after); err == nil {
+			return true, nil
+		}
+		b.api.clock.Sleep(ctx, time.Second)
 	}
-	return true, nil
+	const message = "The password is revoked, but the user's lock or compromised mark could not be put back: "
+	return true, &account.RefusedError{Message: message + err.Error()}
 }
 
 // restore puts back a lock or a compromised mark that Clerk lifted along with the old password.

@@ -24,6 +24,19 @@ func TestRevokingKeepsALockAndACompromisedMark(t *testing.T) {
 	}
 }
 
+func TestALockThatCannotBePutBackAtOnceIsTriedAgainAndElseIsAFinalFailure(t *testing.T) {
+	for _, lasting := range []bool{false, true} {
+		in := start(t, clerktest.SecretKey, true)
+		in.Configure(clerktest.Settings{PasswordLiftsAll: true})
+		id := in.Add(clerktest.User{Email: ana, Password: oldPassword, Locked: true})
+		in.Fail(clerktest.Failure{Call: "/lock", Status: 503, Lasting: lasting})
+		_, err := as[account.Revoker](t, in).RevokePassword(t.Context(), account.ID(id))
+		if isFinal := errors.As(err, new(*account.RefusedError)); isFinal != lasting || in.User(id).Locked == lasting {
+			t.Errorf("RevokePassword = %v, and left %+v", err, in.User(id))
+		}
+	}
+}
+
 func TestAnInstanceThatCannotDemandAPasswordStillEndsTheSessions(t *testing.T) {
 	const call = "/set_compromised"
 	for name, makeUnable := range map[string]func(instance){

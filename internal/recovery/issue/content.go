@@ -87,7 +87,7 @@ func (d *draft) dataWith(secrets challenge.Secrets, withCode bool) message.Data 
 		data.Link = url.LinkWith(sitepath.SetPassword, "token", secrets.Token)
 		data.TemporaryPassword = secrets.Code
 		data.Franchise = d.message.About
-		data.KeepsPassword = d.member.Live.HasPassword && !d.member.MustChangePassword()
+		data.KeepsPassword = d.member.HasPasswordInUse()
 		return data
 	case store.SignInLink:
 		data.Link = url.LinkWith(sitepath.MagicLink, "token", secrets.Token)

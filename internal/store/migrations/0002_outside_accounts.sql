@@ -10,6 +10,8 @@ ALTER TABLE invitations ADD COLUMN franchise TEXT NOT NULL DEFAULT '';
 ALTER TABLE force_resets ADD COLUMN skipped BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE force_resets ADD COLUMN only_known BOOLEAN NOT NULL DEFAULT FALSE;
 ALTER TABLE force_resets ADD COLUMN chosen BOOLEAN NOT NULL DEFAULT FALSE;
+UPDATE force_resets SET only_known = TRUE
+    WHERE account_ids = 'null' AND role <> 'owner' AND enforcement LIKE '%Only accounts that have used this service%';
 
 CREATE TABLE force_reset_parts (
     id           {{KEY}} PRIMARY KEY,

@@ -39,6 +39,9 @@ func (m Member) Enabled() bool { return m.Active && !m.Live.Disabled }
 // MustChangePassword reports whether Relatch or the directory demands a new password.
 func (m Member) MustChangePassword() bool { return m.MustChange || m.Live.MustChangePassword }
 
+// HasPasswordInUse reports whether the member has a password that need not be changed.
+func (m Member) HasPasswordInUse() bool { return m.Live.HasPassword && !m.MustChangePassword() }
+
 // VerifiedPhone returns the number that texts may go to, or nothing.
 func (m Member) VerifiedPhone() string {
 	if !m.PhoneVerifiedAt.IsZero() {

@@ -98,9 +98,20 @@ func (s *Service) proveCode(
 	return proof, member, nil
 }
 
-// checkCode counts a try of a reset's code and compares it. The try is committed even if the code is refused.
+// checkCode counts a try of a reset's code and compares it.
 func (s *Service) checkCode(
 	ctx context.Context, site *tenant.Site, actor audit.Actor, id, code string,
+) (store.Challenge, error) {
+	return s.judge(ctx, site, id, func(tx *store.Tx, proof store.Challenge) (*apperr.Error, error) {
+		ifWrong := challenge.Event(site, actor, audit.ResetRefused, proof)
+		return s.challenges.CheckCode(tx, proof, code, ifWrong)
+	})
+}
+
+// judge locks a reset and has decide look at a try of its code. What decide writes is committed even if it refuses, or
+// the try would not count. An unknown id looks like a wrong code.
+func (s *Service) judge(
+	ctx context.Context, site *tenant.Site, id string, decide func(*store.Tx, store.Challenge) (*apperr.Error, error),
 ) (proof store.Challenge, err error) {
 	var refusal *apperr.Error
 	err = s.store.Write(ctx, func(tx *store.Tx) (err error) {
@@ -112,8 +123,7 @@ func (s *Service) checkCode(
 		if err != nil {
 			return err
 		}
-		ifWrong := challenge.Event(site, actor, audit.ResetRefused, proof)
-		refusal, err = s.challenges.CheckCode(tx, proof, code, ifWrong)
+		refusal, err = decide(tx, proof)
 		return err
 	})
 	if err == nil && refusal != nil {

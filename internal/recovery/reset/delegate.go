@@ -55,26 +55,13 @@ func (s *Service) tryAtDelegate(
 func (s *Service) countTry(
 	ctx context.Context, site *tenant.Site, id string,
 ) (proof store.Challenge, try challenge.Try, err error) {
-	var refusal *apperr.Error
-	err = s.store.Write(ctx, func(tx *store.Tx) (err error) {
-		proof, err = s.challenges.LockReset(tx, site, id)
-		if errors.Is(err, store.ErrNotFound) {
-			refusal = challenge.WrongCode()
-			return nil
+	proof, err = s.judge(ctx, site, id, func(tx *store.Tx, locked store.Challenge) (refusal *apperr.Error, err error) {
+		try, refusal, err = s.challenges.CountTry(tx, locked)
+		if err != nil || refusal != nil || !s.challenges.HasExpiredAtDelegate(locked, tx.Now) {
+			return refusal, err
 		}
-		if err != nil {
-			return err
-		}
-		try, refusal, err = s.challenges.CountTry(tx, proof)
-		if err != nil || refusal != nil || !s.challenges.HasExpiredAtDelegate(proof, tx.Now) {
-			return err
-		}
-		refusal = apperr.New(apperr.CodeExpired, "error.code_expired").On("code")
-		return try.Refund(tx)
+		return apperr.New(apperr.CodeExpired, "error.code_expired").On("code"), try.Refund(tx)
 	})
-	if err == nil && refusal != nil {
-		return proof, try, refusal
-	}
 	return proof, try, err
 }
 

@@ -77,6 +77,8 @@ func TestEmbedExampleResetsAPasswordInItsOwnTable(t *testing.T) {
 	p.Click("Sign out")
 	p.Go(localURL(address))
 	p.WaitURL("/account/sign-in")
+	// The browser asks for a page's icon after the page has loaded, and would find the server gone.
+	p.Go("about:blank")
 	club.stop()
 }
 

@@ -184,7 +184,8 @@ func enlarge(in installation, accounts, rows int) error {
 			model AS (SELECT * FROM accounts ORDER BY id DESC LIMIT 1)
 			INSERT INTO accounts SELECT substr(id, 1, 18) || (10000000 + i), org_id, '', %s, %[3]s,
 			'', NULL, '', '', 0, '', role, active, must_change, withdrawn,
-			password_hash, hash_imported, password_stamp, 0, created_at FROM n, model`, usualAccounts, accounts, nth),
+			password_hash, hash_imported, password_stamp, 0, created_at, disabled_outside
+			FROM n, model`, usualAccounts, accounts, nth),
 		numbers + `INSERT INTO challenges SELECT old.id || i || '000000000',
 			'default', 'default', 'reset', 'email', 'both', ` + address + `, 'k0****@example.com',
 			old.id || (i * 7919 % 2000000), ` + digest + `, ` + digest + `, ` + digest + `,

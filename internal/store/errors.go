@@ -40,3 +40,11 @@ func postgresCode(err error) string {
 	}
 	return ""
 }
+
+// IgnoreNotFound returns nil for [ErrNotFound], and any other error as it is.
+func IgnoreNotFound(err error) error {
+	if errors.Is(err, ErrNotFound) {
+		return nil
+	}
+	return err
+}

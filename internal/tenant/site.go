@@ -59,6 +59,13 @@ func (s *Site) HasUnknownAccounts() bool {
 	return !s.BuiltIn && !s.SharesDirectory() && s.Lister() == nil
 }
 
+// ProbeDirectory looks up an address that nobody has, and returns the directory's failure if it does not answer.
+func (s *Site) ProbeDirectory(ctx context.Context) error {
+	nobody, _ := account.ParseIdentifier("nobody@example.com")
+	_, err := s.Directory.Find(ctx, nobody)
+	return err
+}
+
 // ParseIdentifier reads what a person typed, as widely as the site's directory may have stored it.
 func (s *Site) ParseIdentifier(typed string) (account.Identifier, error) {
 	if parser, ok := s.Directory.(directory.IdentifierParser); ok {

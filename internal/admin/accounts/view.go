@@ -58,6 +58,10 @@ func (s *Service) MemberView(ctx context.Context, member members.Member) (View, 
 	if err != nil {
 		return View{}, err
 	}
+	return s.viewAt(ctx, site, member)
+}
+
+func (s *Service) viewAt(ctx context.Context, site *tenant.Site, member members.Member) (View, error) {
 	invitation, err := s.invitationOf(ctx, member.ID)
 	if err != nil {
 		return View{}, err
@@ -103,7 +107,7 @@ func (s *Service) ViewsOf(ctx context.Context, records []store.Account) ([]View,
 				return err
 			}
 			member, failure := s.lookUp(asking, site, record, &failures)
-			views[i], err = s.MemberView(ctx, member)
+			views[i], err = s.viewAt(ctx, site, member)
 			if errors.Is(failure, account.ErrNotFound) {
 				views[i].Directory = MissingThere
 			} else if failure != nil {

@@ -102,7 +102,7 @@ func nextListed(db store.Reader, job Job) (records []store.Account, last string,
 	}
 	for _, id := range ids {
 		record, err := db.Account(id)
-		if ignoreNotFound(err) != nil {
+		if store.IgnoreNotFound(err) != nil {
 			return nil, "", err
 		}
 		if err == nil {

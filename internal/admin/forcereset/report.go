@@ -93,6 +93,6 @@ func (s *Service) Leftovers(
 	return admin.MapPage(page, func(row store.ForceResetAccount) (Leftover, error) {
 		record, err := db.Account(row.AccountID)
 		return Leftover{AccountID: row.AccountID, Email: record.Email, Handle: record.Handle, Reason: row.Reason},
-			ignoreNotFound(err)
+			store.IgnoreNotFound(err)
 	})
 }

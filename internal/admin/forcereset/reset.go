@@ -183,7 +183,7 @@ func (w *Worker) settle(ctx context.Context, job Job, try attempt) error {
 		}
 		return count(tx, job, try, settled, others)
 	})
-	return ignoreNotFound(err)
+	return store.IgnoreNotFound(err)
 }
 
 // resetRecord ends what a locked record's password opened, and demands a new one.

@@ -28,16 +28,14 @@ const (
 // retryDelays are the pauses after each of an account's own failures.
 var retryDelays = []time.Duration{2 * time.Second, 4 * time.Second, 8 * time.Second, 8 * time.Second}
 
-// isOutage reports whether a failure is the whole directory's, by looking up an address that nobody has.
+// isOutage reports whether a failure is the whole directory's.
 func isOutage(ctx context.Context, site *tenant.Site, failure error) bool {
 	if _, isThrottled := errors.AsType[*account.ThrottledError](failure); isThrottled {
 		return true
 	}
 	ctx, cancel := context.WithTimeout(ctx, maxProbeTime)
 	defer cancel()
-	nobody, _ := account.ParseIdentifier("nobody@example.com")
-	_, err := site.Directory.Find(ctx, nobody)
-	return err != nil
+	return site.ProbeDirectory(ctx) != nil
 }
 
 // wait puts a part off because of a failure, and returns for how long it has been stuck.

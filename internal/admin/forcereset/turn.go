@@ -71,7 +71,7 @@ func (w *Worker) resetOne(
 ) error {
 	try, err := w.prepare(ctx, job, chosen)
 	if err != nil || !done.takeOn(try.member.ExternalID) {
-		return ignoreNotFound(err)
+		return store.IgnoreNotFound(err)
 	}
 	if part.GivenUp {
 		try.failure = errors.New(part.Problem)

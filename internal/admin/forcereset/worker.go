@@ -62,7 +62,7 @@ func (w *Worker) RunBatch(ctx context.Context, jobID string) (pause time.Duratio
 	for range maxBatchSteps {
 		job, err := w.store.Read(ctx).ForceReset(jobID)
 		if err != nil || !job.FinishedAt.IsZero() {
-			return 0, ignoreNotFound(err)
+			return 0, store.IgnoreNotFound(err)
 		}
 		pause, err := w.step(ctx, job, deadline)
 		if err != nil || pause > 0 {
@@ -105,7 +105,7 @@ func (w *Worker) takeTurn(ctx context.Context, job Job, partID string, deadline 
 		return err
 	})
 	if err != nil {
-		return ignoreNotFound(err)
+		return store.IgnoreNotFound(err)
 	}
 
 	part.DueAt = time.Time{} // unless the turn ends in a wait
@@ -127,7 +127,7 @@ func (w *Worker) endTurn(ctx context.Context, part store.ForceResetPart, isFinis
 		if stored.DueAt.IsZero() {
 			stored.DueAt = tx.Now // behind the job's other parts
 		}
-		return ignoreNotFound(tx.SaveForceResetPart(stored))
+		return store.IgnoreNotFound(tx.SaveForceResetPart(stored))
 	})
 }
 
@@ -144,11 +144,4 @@ func (w *Worker) finish(ctx context.Context, jobID string) error {
 		job.FinishedAt = tx.Now
 		return tx.SaveForceReset(job)
 	})
-}
-
-func ignoreNotFound(err error) error {
-	if errors.Is(err, store.ErrNotFound) {
-		return nil
-	}
-	return err
 }

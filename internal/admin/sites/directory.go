@@ -136,8 +136,7 @@ func (o *Organizations) CheckDirectory(
 	if site.BuiltIn {
 		return []directory.Finding{{Level: directory.OK, Text: "the accounts are in the built-in store"}}, nil
 	}
-	nobody, _ := admin.ParseEmail("nobody@example.com")
-	if _, err := site.Directory.Find(ctx, nobody); err != nil {
+	if err := site.ProbeDirectory(ctx); err != nil {
 		return []directory.Finding{{Level: directory.Failure, Text: err.Error()}}, nil
 	}
 	return []directory.Finding{{Level: directory.OK, Text: "the directory answers a look-up"}}, nil

@@ -4,7 +4,6 @@ package credential
 
 import (
 	"context"
-	"errors"
 	"log/slog"
 
 	"github.com/relatch/relatch/internal/apperr"
@@ -127,11 +126,4 @@ func UpdateFailure(err error) error {
 		return nil
 	}
 	return apperr.Or(err, apperr.UpdateFailed, "error.update_failed")
-}
-
-func ignoreNotFound(err error) error {
-	if errors.Is(err, store.ErrNotFound) {
-		return nil
-	}
-	return err
 }

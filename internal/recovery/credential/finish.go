@@ -20,7 +20,7 @@ func (s *Service) finish(tx *store.Tx, change Change, record store.Account, hash
 	change.Member.Account = record
 	// Lasting challenges are left open, so a recovery code that was the proof has to be spent here.
 	if s.challenges.RulesFor(change.Challenge.Purpose).Lasting {
-		if err := tx.CloseChallenge(change.Challenge.ID); ignoreNotFound(err) != nil {
+		if err := tx.CloseChallenge(change.Challenge.ID); store.IgnoreNotFound(err) != nil {
 			return err
 		}
 	}
@@ -45,7 +45,7 @@ func finishElsewhere(tx *store.Tx, change Change, record store.Account) error {
 	}
 	invitation, err := tx.Invitation(record.ID)
 	if err != nil {
-		return ignoreNotFound(err)
+		return store.IgnoreNotFound(err)
 	}
 	inviting := &site.Site{ID: invitation.SiteID, OrgID: record.OrgID}
 	return acceptInvitation(tx, record.Tag(audit.New(inviting, change.Actor, audit.InvitationAccepted)))

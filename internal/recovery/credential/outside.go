@@ -79,10 +79,10 @@ func (s *Service) finishClaim(ctx context.Context, change Change, claim store.Cl
 		}
 		record, err := tx.LockAccount(claim.AccountID)
 		if err != nil {
-			return ignoreNotFound(err)
+			return store.IgnoreNotFound(err)
 		}
 		if _, err := tx.Claim(claim.ID); err != nil {
-			return ignoreNotFound(err)
+			return store.IgnoreNotFound(err)
 		}
 		for _, other := range others {
 			if err := finishElsewhere(tx, change, other); err != nil {
@@ -103,7 +103,7 @@ func (s *Service) RecordDelegated(ctx context.Context, change Change, live accou
 		}
 		// The challenge may never have had an account, and then finishing would not close it.
 		if err := tx.CloseChallenge(change.Challenge.ID); err != nil {
-			return ignoreNotFound(err)
+			return store.IgnoreNotFound(err)
 		}
 		return s.finish(tx, change, record, "")
 	})

@@ -49,7 +49,7 @@ func (r *Reconciler) Reconcile(ctx context.Context, claimID string) (retryIn tim
 	db := r.store.Read(ctx)
 	claim, err := db.Claim(claimID)
 	if err != nil {
-		return 0, ignoreNotFound(err)
+		return 0, store.IgnoreNotFound(err)
 	}
 	site, err := r.sites.Site(ctx, string(claim.SiteID))
 	if err != nil {
@@ -70,7 +70,7 @@ func (r *Reconciler) Reconcile(ctx context.Context, claimID string) (retryIn tim
 	}
 
 	proof, err := db.Challenge(site.ID, claim.ChallengeID)
-	if ignoreNotFound(err) != nil {
+	if store.IgnoreNotFound(err) != nil {
 		return 0, err
 	}
 	address, _ := netip.ParseAddr(claim.IP) // it may be empty

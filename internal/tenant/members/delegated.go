@@ -78,11 +78,3 @@ func adopt(tx *store.Tx, org site.OrgID, id account.ID, address account.Identifi
 	}
 	return tx.DeleteAccount(named.ID)
 }
-
-func lockOutside(tx *store.Tx, org site.OrgID, id account.ID) (store.Account, error) {
-	record, err := tx.OutsideAccount(org, id)
-	if err != nil {
-		return store.Account{}, err
-	}
-	return tx.LockAccount(record.ID)
-}

@@ -118,11 +118,7 @@ func inheritForcedChange(tx *store.Tx, record store.Account) (store.Account, err
 
 // refreshRecord is like [SyncRecord], but returns [store.ErrNotFound] instead of making a record.
 func refreshRecord(tx *store.Tx, org site.OrgID, live account.Account) (store.Account, error) {
-	existing, err := tx.OutsideAccount(org, live.ID)
-	if err != nil {
-		return store.Account{}, err
-	}
-	record, err := tx.LockAccount(existing.ID)
+	record, err := lockOutside(tx, org, live.ID)
 	if err != nil {
 		return store.Account{}, err
 	}
@@ -134,6 +130,14 @@ func refreshRecord(tx *store.Tx, org site.OrgID, live account.Account) (store.Ac
 	}
 	record = refreshed(record, live)
 	return record, tx.SaveAccount(record)
+}
+
+func lockOutside(tx *store.Tx, org site.OrgID, id account.ID) (store.Account, error) {
+	record, err := tx.OutsideAccount(org, id)
+	if err != nil {
+		return store.Account{}, err
+	}
+	return tx.LockAccount(record.ID)
 }
 
 func refreshed(record store.Account, live account.Account) store.Account {
